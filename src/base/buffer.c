@@ -1,0 +1,83 @@
+#include "base/buffer.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+static void *or_exit(void *memory) {
+    if (!memory) {
+        fputs("lcdsim: out of memory\n", stderr);
+        exit(2);
+    }
+    return memory;
+}
+
+void *mem_zeroed(size_t size) {
+    return or_exit(calloc(1, size ? size : 1));
+}
+
+char *mem_string(const char *text, size_t length) {
+    return memcpy(mem_zeroed(length + 1), text, length);
+}
+
+char *buffer_room(Buffer *buffer, size_t extra) {
+    if (!buffer->data || buffer->capacity - buffer->length <= extra) {
+        buffer->capacity = MAX(buffer->capacity * 2, buffer->length + extra + 64);
+        buffer->data = or_exit(realloc(buffer->data, buffer->capacity));
+    }
+    return buffer->data + buffer->length;
+}
+
+void buffer_add(Buffer *buffer, const void *bytes, size_t length) {
+    char *end = buffer_room(buffer, length);
+    if (length)
+        memcpy(end, bytes, length);
+    end[length] = '\0';
+    buffer->length += length;
+}
+
+void buffer_add_byte(Buffer *buffer, unsigned byte) {
+    const unsigned char value = (unsigned char)byte;
+    buffer_add(buffer, &value, 1);
+}
+
+void buffer_vprintf(Buffer *buffer, const char *format, va_list arguments) {
+    va_list again;
+    va_copy(again, arguments);
+    const int length = vsnprintf(NULL, 0, format, again);
+    va_end(again);
+    if (length < 0)
+        return;
+    vsnprintf(buffer_room(buffer, (size_t)length), (size_t)length + 1, format, arguments);
+    buffer->length += (size_t)length;
+}
+
+void buffer_printf(Buffer *buffer, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    buffer_vprintf(buffer, format, arguments);
+    va_end(arguments);
+}
+
+const char *buffer_string(const Buffer *buffer) {
+    return buffer->data ? buffer->data : "";
+}
+
+void buffer_truncate(Buffer *buffer, size_t length) {
+    if (length < buffer->length) {
+        buffer->length = length;
+        buffer->data[length] = '\0';
+    }
+}
+
+void buffer_drop_front(Buffer *buffer, size_t length) {
+    if (!length)
+        return;
+    memmove(buffer->data, buffer->data + length, buffer->length - length);
+    buffer_truncate(buffer, buffer->length - length);
+}
+
+void buffer_free(Buffer *buffer) {
+    free(buffer->data);
+    *buffer = (Buffer){0};
+}

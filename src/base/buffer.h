@@ -1,0 +1,37 @@
+/* Memory that grows. Running out of it ends the program with status 2, so no caller checks. */
+#ifndef LCDSIM_BASE_BUFFER_H
+#define LCDSIM_BASE_BUFFER_H
+
+#include <stdarg.h>
+#include <stddef.h>
+
+#define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
+#define MIN(a, b) ((a) < (b) ? (a) : (b))
+#define MAX(a, b) ((a) > (b) ? (a) : (b))
+#define PRINTF_LIKE(string, first) __attribute__((format(printf, string, first)))
+
+void *mem_zeroed(size_t size) __attribute__((returns_nonnull, malloc));
+char *mem_string(const char *text, size_t length) __attribute__((returns_nonnull, malloc));
+
+/* Bytes, always followed by a NUL. All zero is an empty buffer. */
+typedef struct {
+    char *data;
+    size_t length, capacity;
+} Buffer;
+
+/* A buffer used as an array of `type`. */
+#define BUFFER_ITEMS(buffer, type) ((type *)(void *)(buffer)->data)
+#define BUFFER_COUNT(buffer, type) ((buffer)->length / sizeof(type))
+
+/* Makes room for `extra` bytes and returns where they go; the caller adds to `length`. */
+char *buffer_room(Buffer *buffer, size_t extra);
+void buffer_add(Buffer *buffer, const void *bytes, size_t length);
+void buffer_add_byte(Buffer *buffer, unsigned byte);
+void buffer_printf(Buffer *buffer, const char *format, ...) PRINTF_LIKE(2, 3);
+void buffer_vprintf(Buffer *buffer, const char *format, va_list arguments) PRINTF_LIKE(2, 0);
+const char *buffer_string(const Buffer *buffer);
+void buffer_truncate(Buffer *buffer, size_t length);
+void buffer_drop_front(Buffer *buffer, size_t length);
+void buffer_free(Buffer *buffer);
+
+#endif

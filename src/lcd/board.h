@@ -1,0 +1,85 @@
+/* A whole module on the bench: its controllers, its pins, its supply, and the simulated time. */
+#ifndef LCDSIM_LCD_BOARD_H
+#define LCDSIM_LCD_BOARD_H
+
+#include "lcd/controller.h"
+#include "lcd/module.h"
+#include "lcd/rom.h"
+
+/* All the input pins in one word. */
+typedef uint16_t Pins;
+enum {
+    PIN_DB = 0x0FF,
+    PIN_DB_HIGH = 0x0F0,
+    PIN_DB_LOW = 0x00F,
+    PIN_RS = 0x100,
+    PIN_RW = 0x200,
+    PIN_E1 = 0x400,
+    PIN_E2 = 0x800,
+    PIN_E = PIN_E1 | PIN_E2,
+    PIN_ALL = 0xFFF
+};
+
+enum { BOARD_GOOD_V0_MV = 500, BOARD_USUAL_VDD_MV = 5000 };
+/* Power that is off for less than this defeats the internal reset (Sharp, Table 11). */
+#define BOARD_POWER_OFF_NS MS
+
+/* What the user chose. */
+typedef struct {
+    Module module;
+    const Chip *chip; /* NULL: the module's own, or else the default */
+    const Rom *rom;
+    uint32_t fosc_hz; /* 0: the chip's own */
+    uint32_t vdd_mv;
+} Hardware;
+
+typedef enum { PART_MODULE, PART_CHIP, PART_ROM, PART_FOSC, PART_VDD, PART_COUNT } HardwarePart;
+#define HARDWARE_PART_NAMES "module|chip|rom|fosc|vdd"
+
+void hardware_take(Hardware *hardware, const Hardware *from, HardwarePart part);
+
+/* How a run finds the module. */
+typedef enum { START_POWER_ON, START_RESET, START_4BIT, START_8BIT } StartMode;
+#define START_NAMES "power-on|reset|4bit|8bit"
+
+typedef struct {
+    StartMode mode;
+    bool half[MODULE_MAX_UNITS]; /* in the middle of a byte */
+    bool ac_unknown;
+} Start;
+
+typedef struct {
+    Hardware hardware;
+    Chip chip; /* its figures at this clock and supply */
+    Controller units[MODULE_MAX_UNITS];
+    uint64_t now_ns;
+    uint64_t power_ns; /* when the power last changed */
+    uint64_t ready_ns; /* when the host's wait after power-on is over */
+    uint64_t rise_ns[MODULE_MAX_UNITS];
+    Pins pins;
+    int32_t v0_mv;
+    bool powered, backlight;
+} Board;
+
+/* One E pulse on one controller, and what came of it. */
+typedef struct {
+    Pulse pulse;
+    Effect effect;
+    int unit;
+} Strobe;
+
+/* Puts in new hardware, freshly powered. Time runs on. */
+void board_fit(Board *board, const Hardware *hardware);
+void board_start(Board *board, const Start *start);
+/* Returns whether the internal reset worked. */
+bool board_power_on(Board *board);
+void board_power_off(Board *board);
+void board_glitch(Board *board, uint32_t seed);
+/* Changes the pins at this instant. A falling E latches the other pins' old levels.
+ * Returns how many of `strobes` were filled in. */
+int board_set_pins(Board *board, Pins pins, Strobe strobes[MODULE_MAX_UNITS]);
+/* The pins as a probe sees them: during a read, DB is the controller's. */
+Pins board_probe(const Board *board);
+bool board_busy(const Board *board, int unit);
+
+#endif

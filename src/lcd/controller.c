@@ -1,0 +1,269 @@
+#include "lcd/controller.h"
+
+#include <string.h>
+
+int ddram_cell(bool n, unsigned address) {
+    if (!n)
+        return address < DDRAM_SIZE ? (int)address : -1;
+    const unsigned offset = address & 0x3F;
+    return offset < LINE_SIZE && address < 0x80 ? (int)(offset + (address & 0x40 ? LINE_SIZE : 0)) : -1;
+}
+
+uint8_t ddram_address(bool n, int cell) {
+    return (uint8_t)(n && cell >= LINE_SIZE ? cell - LINE_SIZE + 0x40 : cell);
+}
+
+int registers_shift(const Registers *reg) {
+    const int ring = reg->n ? LINE_SIZE : DDRAM_SIZE;
+    const int left = reg->shift % ring;
+    return left > ring / 2 ? left - ring : left;
+}
+
+uint8_t controller_fragile_address(bool n, int index) {
+    static const uint8_t addresses[2][4] = {{0x43, 0x47, 0x4B, 0x4F}, {0x23, 0x27, 0x63, 0x67}};
+    return addresses[n][index];
+}
+
+uint32_t controller_duration_ns(const Chip *chip, Instruction instruction) {
+    switch (instruction) {
+    case INSTRUCTION_NONE:
+    case INSTRUCTION_STATUS:
+        return 0;
+    case INSTRUCTION_CLEAR:
+    case INSTRUCTION_HOME:
+        return chip->clear_ns;
+    case INSTRUCTION_WRITE:
+    case INSTRUCTION_READ:
+        return chip->data_ns;
+    default:
+        return chip->instruction_ns;
+    }
+}
+
+/* Where AC comes to rest when it is given a DDRAM address. 30-37 and 70-77 hold, with no cell. */
+static uint8_t settle(bool n, unsigned address) {
+    if (ddram_cell(n, address) >= 0 || (n && (address & 0x38) == 0x30))
+        return (uint8_t)address;
+    return n && address < 0x40 ? 0x40 : 0x00;
+}
+
+static void move_ac(Registers *reg, bool up) {
+    if (reg->cgram)
+        reg->ac = (uint8_t)((reg->ac + (up ? 1 : -1)) & (CGRAM_SIZE - 1));
+    else if (!up && reg->ac == 0x00)
+        reg->ac = reg->n ? 0x67 : 0x4F;
+    else if (!up && reg->n && reg->ac == 0x40)
+        reg->ac = 0x27;
+    else
+        reg->ac = settle(reg->n, up ? reg->ac + 1U : reg->ac - 1U);
+}
+
+static void shift_display(Controller *controller, bool left) {
+    controller->reg.shift = (uint8_t)((controller->reg.shift + (left ? 1 : DDRAM_SIZE - 1)) % DDRAM_SIZE);
+    controller->shift_stuck = false;
+}
+
+static uint8_t *ram_at_ac(Controller *controller) {
+    const Registers *reg = &controller->reg;
+    if (reg->cgram)
+        return &controller->cgram[reg->ac];
+    const int cell = reg->ac_unknown ? -1 : ddram_cell(reg->n, reg->ac);
+    return cell < 0 ? NULL : &controller->ddram[cell];
+}
+
+static void load_dr(Controller *controller) {
+    const uint8_t *byte = ram_at_ac(controller);
+    controller->dr = byte ? *byte : ' ';
+}
+
+static void point_ac(Registers *reg, bool cgram, unsigned address) {
+    reg->cgram = cgram;
+    reg->ac = cgram ? (uint8_t)address : settle(reg->n, address);
+    reg->ac_unknown = false;
+}
+
+static void go_home(Controller *controller, const Chip *chip, Effect *effect) {
+    Registers *reg = &controller->reg;
+    const bool home = effect->instruction == INSTRUCTION_HOME;
+    point_ac(reg, false, 0);
+    if (chip->defects && registers_shift(reg) && !(home && controller->shift_stuck)) {
+        effect->quirk = QUIRK_SHIFT_STUCK;
+        controller->shift_stuck = true;
+    } else {
+        reg->shift = 0;
+        controller->shift_stuck = false;
+    }
+    for (int i = 0; i < 4 && chip->defects && home; i++) {
+        uint8_t *cell = &controller->ddram[ddram_cell(reg->n, controller_fragile_address(reg->n, i))];
+        if (*cell != ' ')
+            effect->destroyed |= (uint8_t)(1 << i);
+        *cell = ' ';
+    }
+}
+
+static void shift_cursor(Controller *controller, const Chip *chip, bool right, Effect *effect) {
+    Registers *reg = &controller->reg;
+    if (chip->cursor_stays_on_line_2 && right && reg->n && !reg->cgram && reg->ac == 0x67)
+        reg->ac = 0x40;
+    else
+        move_ac(reg, right);
+    if (reg->cgram)
+        effect->quirk = QUIRK_CGRAM_CURSOR;
+    else
+        load_dr(controller);
+}
+
+static void write_data(Controller *controller, uint8_t byte, Effect *effect) {
+    uint8_t *target = ram_at_ac(controller);
+    if (target)
+        *target = byte;
+    else
+        effect->quirk = QUIRK_DATA_LOST;
+    controller->dr = byte;
+    move_ac(&controller->reg, controller->reg.id);
+    if (controller->reg.s && !controller->reg.cgram)
+        shift_display(controller, controller->reg.id);
+}
+
+static void execute(Controller *controller, const Chip *chip, Effect *effect) {
+    Registers *reg = &controller->reg;
+    const uint8_t byte = effect->byte;
+    switch (effect->instruction) {
+    case INSTRUCTION_NONE:
+        effect->quirk = QUIRK_NO_INSTRUCTION;
+        break;
+    case INSTRUCTION_CLEAR:
+        memset(controller->ddram, ' ', DDRAM_SIZE);
+        reg->id = true;
+        go_home(controller, chip, effect);
+        break;
+    case INSTRUCTION_HOME:
+        go_home(controller, chip, effect);
+        break;
+    case INSTRUCTION_ENTRY:
+        reg->id = byte & 2;
+        reg->s = byte & 1;
+        break;
+    case INSTRUCTION_DISPLAY:
+        reg->d = byte & 4;
+        reg->c = byte & 2;
+        reg->b = byte & 1;
+        break;
+    case INSTRUCTION_SHIFT:
+        if (byte & 8)
+            shift_display(controller, !(byte & 4));
+        else
+            shift_cursor(controller, chip, byte & 4, effect);
+        break;
+    case INSTRUCTION_FUNCTION:
+        reg->dl = byte & 16;
+        reg->n = byte & 8;
+        reg->f = byte & 4;
+        if (!reg->cgram)
+            reg->ac = settle(reg->n, reg->ac);
+        break;
+    case INSTRUCTION_CGRAM:
+        point_ac(reg, true, byte & 0x3FU);
+        load_dr(controller);
+        break;
+    case INSTRUCTION_DDRAM:
+        if (ddram_cell(reg->n, byte & 0x7FU) < 0)
+            effect->quirk = QUIRK_BAD_ADDRESS;
+        point_ac(reg, false, byte & 0x7FU);
+        load_dr(controller);
+        break;
+    case INSTRUCTION_WRITE:
+        write_data(controller, byte, effect);
+        break;
+    case INSTRUCTION_READ:
+        move_ac(reg, reg->id);
+        load_dr(controller);
+        break;
+    default:
+        break;
+    }
+}
+
+uint8_t controller_output(const Controller *controller, bool rs, uint64_t rise_ns) {
+    const bool busy = rise_ns < controller->busy_until;
+    if (rs && busy)
+        return 0xFF; /* nothing drives the pull-ups */
+    const unsigned byte = rs ? controller->dr : (busy ? 0x80U : 0U) | controller->reg.ac;
+    if (controller->reg.dl)
+        return (uint8_t)byte;
+    return (uint8_t)((controller->half ? byte << 4 : byte) | 0x0F);
+}
+
+void controller_pulse(Controller *controller, const Chip *chip, const Pulse *pulse, Effect *effect) {
+    const uint8_t db = pulse->rw ? controller_output(controller, pulse->rs, pulse->rise_ns) : pulse->db;
+    *effect = (Effect){.before = controller->reg, .byte = db, .db = db, .second = controller->half};
+    /* A write is judged as it is latched; a read must be answered from E's rise. */
+    const bool busy = (pulse->rw ? pulse->rise_ns : pulse->fall_ns) < controller->busy_until;
+    if (busy && (pulse->rs || !pulse->rw)) {
+        effect->outcome = OUTCOME_DROPPED;
+        return;
+    }
+    if (controller->half) {
+        controller->half = false;
+        effect->byte = (uint8_t)(controller->half_db | db >> 4);
+        effect->slipped = pulse->rs != controller->half_rs || pulse->rw != controller->half_rw;
+    } else if (!controller->reg.dl) {
+        controller->half = true;
+        controller->half_db = db & 0xF0;
+        controller->half_rs = pulse->rs;
+        controller->half_rw = pulse->rw;
+        effect->outcome = OUTCOME_HALF;
+        return;
+    }
+    effect->instruction = instruction_decode(pulse->rs, pulse->rw, effect->byte);
+    if (!pulse->rs && !pulse->rw)
+        controller->ir = effect->byte;
+    execute(controller, chip, effect);
+    const uint32_t duration_ns = controller_duration_ns(chip, effect->instruction);
+    if (duration_ns)
+        controller->busy_until = pulse->fall_ns + duration_ns;
+}
+
+static uint8_t noise(uint64_t *state) {
+    /* Knuth's MMIX generator, whose high bits are the good ones. */
+    *state = *state * UINT64_C(6364136223846793005) + UINT64_C(1442695040888963407);
+    return (uint8_t)(*state >> 56);
+}
+
+void controller_scramble(Controller *controller, uint32_t seed) {
+    uint64_t state = seed;
+    *controller = (Controller){0};
+    for (int i = 0; i < CGRAM_SIZE; i++)
+        controller->cgram[i] = noise(&state);
+    for (int i = 0; i < DDRAM_SIZE; i++)
+        controller->ddram[i] = noise(&state);
+    Registers *reg = &controller->reg;
+    bool *const flags[] = {&reg->cgram,
+                           &reg->dl,
+                           &reg->n,
+                           &reg->f,
+                           &reg->d,
+                           &reg->c,
+                           &reg->b,
+                           &reg->id,
+                           &reg->s,
+                           &controller->half,
+                           &controller->half_rs,
+                           &controller->half_rw};
+    for (size_t i = 0; i < COUNT_OF(flags); i++)
+        *flags[i] = noise(&state) & 0x80;
+    controller->half = controller->half && !reg->dl;
+    controller->half_db = noise(&state) & 0xF0;
+    controller->ir = noise(&state);
+    controller->dr = noise(&state);
+    reg->shift = noise(&state) % DDRAM_SIZE;
+    reg->ac = reg->cgram ? noise(&state) % CGRAM_SIZE : ddram_address(reg->n, noise(&state) % DDRAM_SIZE);
+}
+
+void controller_reset(Controller *controller, uint64_t now_ns) {
+    uint64_t state = 0x44780;
+    *controller = (Controller){.reg = {.dl = true, .id = true}, .busy_until = now_ns + CONTROLLER_RESET_NS};
+    memset(controller->ddram, ' ', DDRAM_SIZE);
+    for (int i = 0; i < CGRAM_SIZE; i++)
+        controller->cgram[i] = noise(&state);
+}

@@ -1,0 +1,31 @@
+/* The eleven instructions, and telling them apart. */
+#ifndef LCDSIM_LCD_INSTRUCTION_H
+#define LCDSIM_LCD_INSTRUCTION_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+/* A written instruction's number is the place of its highest 1, counted from 1. */
+typedef enum {
+    INSTRUCTION_NONE,
+    INSTRUCTION_CLEAR,
+    INSTRUCTION_HOME,
+    INSTRUCTION_ENTRY,
+    INSTRUCTION_DISPLAY,
+    INSTRUCTION_SHIFT,
+    INSTRUCTION_FUNCTION,
+    INSTRUCTION_CGRAM,
+    INSTRUCTION_DDRAM,
+    INSTRUCTION_STATUS,
+    INSTRUCTION_WRITE,
+    INSTRUCTION_READ,
+    INSTRUCTION_COUNT
+} Instruction;
+
+/* The language's word for each, in that order. */
+#define INSTRUCTION_WORDS "nop|clear|home|entry|display|shift|function|cgram|ddram|status|data|read"
+
+Instruction instruction_decode(bool rs, bool rw, uint8_t byte);
+const char *instruction_name(Instruction instruction);
+
+#endif

@@ -1,0 +1,33 @@
+/* A character ROM: each code's dots, and the Unicode characters that it stands for. */
+#ifndef LCDSIM_LCD_ROM_H
+#define LCDSIM_LCD_ROM_H
+
+#include "base/label.h"
+
+enum { ROM_ROWS = 10, ROM_FIRST_CODE = 0x10, ROM_MAX_ALIASES = 512, ROM_MAX_SPELLING = 2 };
+
+/* Another character that one or two codes can show: ガ is ｶ and ﾞ. */
+typedef struct {
+    uint32_t character;
+    uint8_t codes[ROM_MAX_SPELLING], length;
+} RomAlias;
+
+typedef struct {
+    char name[32];
+    const char *path; /* NULL for a ROM that is compiled in */
+    uint8_t dots[256][ROM_ROWS];
+    uint32_t characters[256]; /* 0 where a code has none */
+    RomAlias aliases[ROM_MAX_ALIASES];
+    size_t alias_count;
+} Rom;
+
+/* The codes that show a character; returns how many, or 0 if the ROM lacks it. */
+size_t rom_spell(const Rom *rom, uint32_t character, uint8_t codes[ROM_MAX_SPELLING]);
+/* What stands for a code in text. CGRAM codes are the subscript digits ₀ to ₇. */
+uint32_t rom_character(const Rom *rom, uint8_t code);
+/* Whether the ROM has nothing at this code, not even a space. */
+bool rom_is_vacant(const Rom *rom, uint8_t code);
+/* 'H', or "code 03" where there is no character to show. */
+Label rom_label(const Rom *rom, uint8_t code);
+
+#endif
