@@ -1,0 +1,171 @@
+/* Pulses that come too soon, or nearly so, and captured reads. */
+#include "check/watch.h"
+
+static Label transfer_label(const Board *board, bool rs, bool rw, uint8_t byte) {
+    if (rw)
+        return label_printf("a data read");
+    if (rs)
+        return rom_label(board->hardware.rom, byte);
+    return label_printf("%s (%02X)", instruction_name(instruction_decode(false, false, byte)), byte);
+}
+
+static void report_loss(const Scene *scene, const char *what, const Pulse *pulse, const Place *place,
+                        bool slips) {
+    ProtocolWatch *watch = &scene->watch->protocol;
+    DiagLog *log = &scene->checker->log;
+    const Work *work = &watch->work;
+    const uint64_t gap_ns = (pulse->rw ? pulse->rise_ns : pulse->fall_ns) - work->place.time_ns;
+    const char *sequel = slips ? " Every later byte is now made of the wrong halves." : "";
+    watch->spoiled |= !pulse->rs;
+    if (watch->garble)
+        return;
+    if (work->instruction == INSTRUCTION_NONE)
+        DIAG_RAISE(
+            log, DIAG_BUSY_WRITE, work->instruction, place,
+            "%s was lost: it came %s after power-on, during the internal reset, which takes 10 ms.\nWait %s "
+            "after power-on before the first pulse.",
+            what, label_time(gap_ns).s, label_time(scene->board->chip.power_wait_ns).s);
+    else
+        DIAG_RAISE(
+            log, DIAG_BUSY_WRITE, work->instruction, place,
+            "%s was lost: it came %s after %s (%s), which takes %s.%s\nWait %s more, or %s to be safe at 190 "
+            "kHz, or poll the busy flag.",
+            what, label_time(gap_ns).s, instruction_name(work->instruction), place_label(&work->place).s,
+            label_time(work->duration_ns).s, sequel, label_time_up(work->duration_ns - gap_ns).s,
+            label_time_up(chip_slowest_ns(&scene->board->chip, work->duration_ns) - gap_ns).s);
+    if (slips)
+        garble(scene, GARBLE_SLIP, place);
+}
+
+static void report_lone_loss(const Scene *scene, const Pulse *pulse, const Place *place) {
+    const Label what =
+        pulse->rw ? label_printf("a read pulse") : label_printf("the nibble %X", pulse->db >> 4);
+    report_loss(scene, what.s, pulse, place, false);
+}
+
+void busy_settle(const Scene *scene) {
+    ProtocolWatch *watch = &scene->watch->protocol;
+    if (watch->lost_pending)
+        report_lone_loss(scene, &watch->lost, &watch->lost_place);
+    watch->lost_pending = false;
+}
+
+/* The pulse after a dropped first half shows what the byte was, and whether all of it was lost. */
+static bool resolve_lost_half(const Scene *scene, const Strobe *strobe, uint8_t *lost_byte) {
+    ProtocolWatch *watch = &scene->watch->protocol;
+    const Pulse *pulse = &strobe->pulse;
+    if (pulse->rs != watch->lost.rs || pulse->rw != watch->lost.rw) {
+        busy_settle(scene);
+        return false;
+    }
+    const bool both = strobe->effect.outcome == OUTCOME_DROPPED;
+    const uint8_t byte = (uint8_t)((watch->lost.db & 0xF0) | pulse->db >> 4);
+    const Label what = transfer_label(scene->board, pulse->rs, pulse->rw, byte);
+    report_loss(scene, label_printf("%s%s", both ? "" : "the first half of ", what.s).s, &watch->lost,
+                &watch->lost_place, !both);
+    watch->lost_pending = false;
+    if (both)
+        *lost_byte = byte;
+    return both;
+}
+
+static void dropped(const Scene *scene, const Strobe *strobe) {
+    ProtocolWatch *watch = &scene->watch->protocol;
+    const Checker *checker = scene->checker;
+    const Pulse *pulse = &strobe->pulse;
+    if (!scene->reg->dl && !strobe->effect.second) {
+        watch->lost_pending = true;
+        watch->lost = *pulse;
+        watch->lost_place = checker->here;
+    } else if (scene->reg->dl && (checker->intent.wires != 4 || checker->intent.whole)) {
+        const uint8_t byte = checker->intent.whole ? checker->intent.byte : pulse->db;
+        report_loss(scene, transfer_label(scene->board, pulse->rs, pulse->rw, byte).s, pulse, &checker->here,
+                    false);
+    } else {
+        report_lone_loss(scene, pulse, &checker->here);
+    }
+}
+
+static void judge_margin(const Scene *scene, const Pulse *pulse) {
+    const ProtocolWatch *watch = &scene->watch->protocol;
+    const Chip *chip = &scene->board->chip;
+    const Work *work = &watch->work;
+    const uint64_t gap_ns = pulse->fall_ns - work->place.time_ns + scene->checker->resolution_ns;
+    /* Cross-multiplied, as this runs for every transfer. */
+    if (gap_ns > SECOND || (gap_ns + 1) * CHIP_SLOWEST_HZ >= (uint64_t)work->duration_ns * chip->fosc_hz)
+        return;
+    RAISE(
+        scene->checker, DIAG_SLOW_CLOCK, work->duration_ns == chip->clear_ns,
+        "the %s after %s (%s) is enough at %s kHz, but %s too little on a module that runs at 190 kHz.\nWait "
+        "%s or more, or poll the busy flag.",
+        label_time(pulse->fall_ns - work->place.time_ns).s, instruction_name(work->instruction),
+        place_label(&work->place).s, label_milli(chip->fosc_hz).s,
+        label_time(chip_slowest_ns(chip, work->duration_ns) - gap_ns + scene->checker->resolution_ns).s,
+        label_time_up(chip_slowest_ns(chip, work->duration_ns)).s);
+}
+
+/* Whether the model has reason to know what a read should give. */
+static bool read_is_known(const Scene *scene, const Strobe *strobe) {
+    const Registers *before = &strobe->effect.before;
+    const UnitWatch *watch = scene->watch;
+    if (before->ac_unknown || watch->protocol.garble || watch->protocol.spoiled)
+        return false;
+    if (!strobe->pulse.rs)
+        return !scene->checker->past_unknown || watch->text.previous != INSTRUCTION_NONE;
+    if (before->cgram)
+        return !scene->checker->past_unknown && watch->glyphs.written >> before->ac & 1;
+    const int cell = ddram_cell(before->n, before->ac);
+    return watch->text.dr_loaded && cell >= 0 && (watch->text.written[cell] || watch->text.cleared.transfer);
+}
+
+static void compare_read(const Scene *scene, const Strobe *strobe) {
+    const Pulse *pulse = &strobe->pulse;
+    const Effect *effect = &strobe->effect;
+    const Work *work = &scene->watch->protocol.work;
+    const uint64_t since_ns = pulse->rise_ns - work->place.time_ns;
+    /* Until the slowest module is done and has moved AC, a status may be the old one. */
+    if (!pulse->rs && since_ns < chip_slowest_ns(&scene->board->chip, work->duration_ns) + 20 * US)
+        return;
+    const bool whole = effect->before.dl && scene->checker->intent.wires != 4;
+    const int shift = whole ? 0 : 4;
+    const int digits = whole ? 2 : 1;
+    if (pulse->db >> shift == effect->db >> shift || !read_is_known(scene, strobe))
+        return;
+    RAISE(scene->checker, DIAG_READ_MISMATCH, pulse->rs,
+          "%sa %s read gave %0*X in the capture, where the model gives %0*X.\nCheck the data lines, and that "
+          "the host "
+          "lets go of them while R/W is 1.",
+          whole            ? ""
+          : effect->second ? "the low half of "
+                           : "the high half of ",
+          pulse->rs ? "data" : "status", digits, pulse->db >> shift, digits, effect->db >> shift);
+}
+
+bool busy_pulse(const Scene *scene, const Strobe *strobe, uint8_t *lost_byte) {
+    ProtocolWatch *watch = &scene->watch->protocol;
+    const Checker *checker = scene->checker;
+    const Pulse *pulse = &strobe->pulse;
+    const Effect *effect = &strobe->effect;
+    if (watch->lost_pending && resolve_lost_half(scene, strobe, lost_byte))
+        return true;
+    if (effect->outcome == OUTCOME_DROPPED) {
+        watch->ready_seen = true;
+        dropped(scene, strobe);
+        return false;
+    }
+    if (pulse->rw && checker->intent.sensed)
+        compare_read(scene, strobe);
+    if (pulse->rw && !pulse->rs) {
+        watch->ready_seen |= !effect->second && !(effect->db & 0x80);
+        return false;
+    }
+    if (!watch->ready_seen && !checker->intent.paced && !watch->garble)
+        judge_margin(scene, pulse);
+    watch->ready_seen = true;
+    if (effect->outcome == OUTCOME_DONE && effect->instruction != INSTRUCTION_NONE) {
+        watch->work = (Work){effect->instruction, checker->here,
+                             controller_duration_ns(&scene->board->chip, effect->instruction)};
+        watch->ready_seen = false;
+    }
+    return false;
+}

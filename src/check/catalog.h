@@ -1,0 +1,67 @@
+/* Every diagnostic that lcdsim can raise. The names are released: add, but never rename. */
+#ifndef LCDSIM_CHECK_CATALOG_H
+#define LCDSIM_CHECK_CATALOG_H
+
+#include "base/label.h"
+
+typedef enum { LEVEL_NOTE, LEVEL_WARNING, LEVEL_ERROR } Level;
+
+typedef enum {
+    DIAG_BUSY_WRITE,
+    DIAG_NIBBLE_SLIP,
+    DIAG_BUS_WIDTH,
+    DIAG_NO_POWER,
+    DIAG_E_PULSE,
+    DIAG_E_CYCLE,
+    DIAG_DATA_SETUP,
+    DIAG_DATA_HOLD,
+    DIAG_ADDRESS_HOLD,
+    DIAG_ADDRESS_SETUP,
+    DIAG_INIT_WAIT,
+    DIAG_NO_INIT,
+    DIAG_LINE_MODE,
+    DIAG_DISPLAY_OFF,
+    DIAG_BAD_ADDRESS,
+    DIAG_STALE_READ,
+    DIAG_CGRAM_TEXT,
+    DIAG_PARTIAL_GLYPH,
+    DIAG_UNDEFINED_GLYPH,
+    DIAG_CONTROL_CHAR,
+    DIAG_UTF8_TEXT,
+    DIAG_OFF_SCREEN,
+    DIAG_CHIP_DEFECT,
+    DIAG_CONTRAST,
+    DIAG_NO_TRAFFIC,
+    DIAG_SLOW_CLOCK,
+    DIAG_ROW_OVERFLOW,
+    DIAG_ROW_OFFSET,
+    DIAG_LATE_FUNCTION_SET,
+    DIAG_CURSOR_IN_CGRAM,
+    DIAG_BLANK_CHAR,
+    DIAG_UNDEFINED_BEHAVIOUR,
+    DIAG_READ_MISMATCH,
+    DIAG_MODULE_SIZE,
+    DIAG_CAPTURE_PINS,
+    DIAG_CAPTURE_START,
+    DIAG_CAPTURE_RATE,
+    DIAG_CAPTURE_CUT,
+    DIAG_COUNT
+} DiagId;
+
+/* A bit for each DiagId. */
+typedef uint64_t DiagSet;
+#define DIAG_BIT(id) ((DiagSet)1 << (id))
+#define DIAG_ALL (DIAG_BIT(DIAG_COUNT) - 1)
+
+typedef struct {
+    const char *name;
+    Level level;
+    const char *summary;
+    const char *story; /* for `explain`: the cause, the datasheet's figures, the cure */
+} DiagInfo;
+
+const DiagInfo *diag_info(DiagId id);
+bool diag_find(const char *name, size_t length, DiagId *id, Error *error);
+const char *level_name(Level level);
+
+#endif

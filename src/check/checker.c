@@ -1,0 +1,48 @@
+#include "check/watch.h"
+
+static Scene scene_of(Checker *checker, const Board *board, int unit) {
+    return (Scene){checker, board, unit, &board->units[unit].reg, &checker->units[unit]};
+}
+
+void check_power(Checker *checker, Past past) {
+    checker->past_unknown = past == PAST_UNKNOWN;
+    checker->power_place = checker->here;
+    for (int unit = 0; unit < MODULE_MAX_UNITS; unit++)
+        checker->units[unit] = (UnitWatch){
+            .protocol = {.work = {INSTRUCTION_NONE, checker->here, CONTROLLER_RESET_NS},
+                         .ready_seen = true,
+                         .reset_failed = past == PAST_FAILED_RESET},
+            .text = {.previous_cell = -1, .scrolls = past != PAST_RESET, .dr_loaded = past == PAST_UNKNOWN},
+            .glyphs = {.written = past == PAST_UNKNOWN ? UINT64_MAX : 0},
+        };
+}
+
+Tally check_pulse(Checker *checker, const Board *board, const Strobe *strobe) {
+    const Scene scene = scene_of(checker, board, strobe->unit);
+    const Effect *effect = &strobe->effect;
+    const Tally tally = protocol_pulse(&scene, strobe);
+    if (effect->outcome != OUTCOME_DONE || effect->instruction == INSTRUCTION_STATUS)
+        return tally;
+    /* Half of a byte on four wires, run in 8-bit mode, means only what the pull-ups make of it. */
+    const bool floating = effect->before.dl && checker->intent.wires == 4;
+    const ProtocolWatch *protocol = &scene.watch->protocol;
+    const bool judge = !protocol->garble && !protocol->slip_pending && !protocol->reset_failed && !floating;
+    glyphs_transfer(&scene, effect, judge);
+    if (judge && effect->instruction != INSTRUCTION_WRITE)
+        instruction_judge(&scene, effect);
+    text_transfer(&scene, effect, judge);
+    if (judge && checker->guess_size)
+        size_transfer(&checker->size, effect);
+    return tally;
+}
+
+void check_settle(Checker *checker, const Board *board, DiagSet which) {
+    for (int unit = 0; unit < board->hardware.module.units; unit++) {
+        const Scene scene = scene_of(checker, board, unit);
+        protocol_settle(&scene, which);
+        glyphs_settle(&scene, which);
+        text_settle(&scene, which);
+    }
+    if (which & DIAG_BIT(DIAG_MODULE_SIZE) && checker->guess_size)
+        size_settle(checker, board);
+}

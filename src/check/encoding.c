@@ -1,0 +1,91 @@
+/* UTF-8 sent as text, told apart from katakana whose bytes happen to read as UTF-8.
+ *
+ * A run of bytes above 7F is judged as a whole. Real katakana words are seldom valid UTF-8 from end to
+ * end. One that is gets a warning only if it spells a character that people do send by mistake. */
+#include "check/watch.h"
+
+#include "base/utf8.h"
+
+static bool is_kana(const Rom *rom, uint8_t code) {
+    return (rom->characters[code] >= 0xFF61 && rom->characters[code] <= 0xFF9F) || code == 0xDF;
+}
+
+void encoding_report_vacant(const Scene *scene, uint8_t code, const Place *place) {
+    DIAG_RAISE(
+        &scene->checker->log, DIAG_BLANK_CHAR, 0, place,
+        "the %s ROM has no pattern for code %02X, so it shows as a blank.\nUse 20 for a space; `show font` "
+        "has the other codes.",
+        scene->board->hardware.rom->name, code);
+}
+
+static void report_utf8(const Scene *scene, const HighRun *run) {
+    const Rom *rom = scene->board->hardware.rom;
+    const Label character = utf8_encode(run->first);
+    Buffer bytes = {0};
+    for (const char *byte = character.s; *byte; byte++)
+        buffer_printf(&bytes, " %02X", *byte & 0xFF);
+    uint8_t codes[ROM_MAX_SPELLING];
+    const size_t length = rom_spell(rom, run->first, codes);
+    const Label cure =
+        length == 0   ? label_printf("The %s ROM lacks it: define it in CGRAM with `glyph`", rom->name)
+        : length == 1 ? label_printf("Send code %02X, \"\\x%02X\" in C, or use `print`", codes[0], codes[0])
+                      : label_printf("Send codes %02X %02X, or use `print`", codes[0], codes[1]);
+    DIAG_RAISE(&scene->checker->log, DIAG_UTF8_TEXT, run->first, &run->place,
+               "'%s' was sent as the UTF-8 bytes%s, and each byte shows as a character of its own.\n%s.",
+               character.s, buffer_string(&bytes), cure.s);
+    buffer_free(&bytes);
+}
+
+void encoding_settle(const Scene *scene) {
+    HighRun *run = &scene->watch->text.high;
+    if (!run->length)
+        return;
+    const bool likely = run->certain || !run->unfamiliar || (run->beside_ascii && !run->exotic);
+    if (!run->invalid && !run->missing && likely)
+        report_utf8(scene, run);
+    else if (run->has_vacant)
+        encoding_report_vacant(scene, run->vacant, &run->place);
+    *run = (HighRun){0};
+}
+
+static void weigh_character(const Rom *rom, HighRun *run) {
+    const uint32_t character = run->character;
+    uint8_t codes[ROM_MAX_SPELLING];
+    /* The bytes of · and ÷ spell the everyday words ﾂｷ and ﾃｷ. */
+    const bool everyday = character == 0xB7 || character == 0xF7;
+    const bool latin = character < 0x100 && !everyday;
+    const bool in_rom = !everyday && rom_spell(rom, character, codes);
+    if (!run->characters++)
+        run->first = character;
+    run->exotic |= !latin && !in_rom;
+    run->unfamiliar |= !in_rom || !(latin || character == 0x3A9);
+}
+
+void encoding_byte(const Scene *scene, uint8_t code) {
+    const Rom *rom = scene->board->hardware.rom;
+    HighRun *run = &scene->watch->text.high;
+    if (code < 0x80) {
+        run->beside_ascii |= code_is_letter_or_digit(code);
+        encoding_settle(scene);
+        return;
+    }
+    if (!run->length++) {
+        run->place = scene->checker->here;
+        run->beside_ascii = code_is_letter_or_digit(scene->watch->text.previous_code);
+    }
+    if (rom_is_vacant(rom, code)) {
+        run->has_vacant = true;
+        run->vacant = code;
+    }
+    run->certain |= !is_kana(rom, code);
+    if (scene->checker->intent.translated || (run->missing ? code >= 0xC0 : code < 0xC2 || code > 0xF4)) {
+        run->invalid = true;
+    } else if (!run->missing) {
+        run->missing = code >= 0xF0 ? 3 : code >= 0xE0 ? 2 : 1;
+        run->character = code & (0x3FU >> run->missing);
+    } else {
+        run->character = run->character << 6 | (code & 0x3FU);
+        if (!--run->missing)
+            weigh_character(rom, run);
+    }
+}

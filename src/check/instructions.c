@@ -1,0 +1,96 @@
+/* Single instructions that are legal on the bus, and probably not what was meant. */
+#include "check/watch.h"
+
+static void judge_address(const Scene *scene, unsigned address) {
+    Checker *checker = scene->checker;
+    const Registers *reg = scene->reg;
+    const Label result = reg->ac == address ? label_printf("what is written there is lost")
+                                            : label_printf("AC went to %02X", reg->ac);
+    if (!reg->n)
+        RAISE(checker, DIAG_BAD_ADDRESS, address,
+              "DDRAM has no address %02X in one-line mode, which has 00-4F; %s.\nFor a second line, set N=1 "
+              "with "
+              "function set %s.",
+              address, result.s, reg->dl ? "38" : "28");
+    else if (address == 40)
+        RAISE(checker, DIAG_BAD_ADDRESS, address,
+              "DDRAM has no address 28, which is decimal 40: hex 40 was probably meant. Here %s, but other "
+              "modules "
+              "differ.\nRow 2 starts at hex 40, decimal 64: send C0 and not A8.",
+              result.s);
+    else
+        RAISE(checker, DIAG_BAD_ADDRESS, address,
+              "DDRAM has no address %02X: its lines are 00-27 and 40-67. Here %s, but other modules "
+              "differ.\nUse the "
+              "column plus 00 for row 1, or plus hex 40 for row 2; `show map` has this module's addresses.",
+              address, result.s);
+    if (address >= (reg->n ? 0x68U : 0x50U))
+        RAISE(checker, DIAG_UNDEFINED_BEHAVIOUR, QUIRK_BAD_ADDRESS,
+              "no datasheet says where address %02X leads, so the result is lcdsim's choice.\nDo not rely on "
+              "it.",
+              address);
+}
+
+static void judge_defects(const Scene *scene, const Effect *effect) {
+    const TextWatch *text = &scene->watch->text;
+    /* `init` follows its Clear with the Home that cures this. */
+    if (effect->quirk == QUIRK_SHIFT_STUCK && !scene->checker->intent.deliberate)
+        RAISE(scene->checker, DIAG_CHIP_DEFECT, 0,
+              "%s left the display shifted (%s), as an HD44780A may.\nFollow it with a Return home.",
+              instruction_name(effect->instruction), place_label(&text->shifted).s);
+    for (int i = 0; effect->destroyed >> i; i++) {
+        const uint8_t address = controller_fragile_address(scene->reg->n, i);
+        const int cell = ddram_cell(scene->reg->n, address);
+        if (effect->destroyed >> i & 1 && text->written[cell])
+            RAISE(
+                scene->checker, DIAG_CHIP_DEFECT, 1,
+                "Return home destroyed the character at %02X (%s), as an HD44780A may.\nWrite %s again after "
+                "each Home, or set address 00 in its place.",
+                address, place_label(&text->origin[cell]).s,
+                scene->reg->n ? "23, 27, 63 and 67" : "43, 47, 4B and 4F");
+    }
+}
+
+static void judge_read(const Scene *scene, const Effect *effect) {
+    const TextWatch *text = &scene->watch->text;
+    if (text->dr_loaded)
+        return;
+    const Label after =
+        text->previous_place.transfer
+            ? label_printf("%s (%s)", instruction_name(text->previous), place_label(&text->previous_place).s)
+            : label_printf("power-on");
+    RAISE(scene->checker, DIAG_STALE_READ, 0,
+          "this read returned %02X, which was left in DR, and not the byte at %02X: it follows %s.\nSet the "
+          "address "
+          "just before reading.",
+          effect->byte, effect->before.ac, after.s);
+}
+
+void instruction_judge(const Scene *scene, const Effect *effect) {
+    Checker *checker = scene->checker;
+    const Registers *reg = scene->reg;
+    const Registers *before = &effect->before;
+    if (effect->quirk == QUIRK_BAD_ADDRESS && (reg->n || !scene->watch->protocol.spoiled))
+        judge_address(scene, effect->byte & 0x7FU);
+    else if (effect->quirk == QUIRK_NO_INSTRUCTION)
+        RAISE(checker, DIAG_UNDEFINED_BEHAVIOUR, effect->quirk,
+              "00 is not an instruction; lcdsim does nothing for it.\nLeave it out, or check that RS was "
+              "meant to be 0.");
+    else if (effect->quirk == QUIRK_CGRAM_CURSOR)
+        RAISE(checker, DIAG_UNDEFINED_BEHAVIOUR, effect->quirk,
+              "no datasheet says what a cursor shift does in CGRAM; lcdsim moved AC to %02X.\nSet the "
+              "address in "
+              "its place.",
+              reg->ac);
+    if (effect->quirk == QUIRK_SHIFT_STUCK || effect->destroyed)
+        judge_defects(scene, effect);
+    if (effect->instruction == INSTRUCTION_READ)
+        judge_read(scene, effect);
+    const bool format_changed = reg->n != before->n || registers_tall(reg) != registers_tall(before);
+    if (format_changed && scene->watch->text.in_use && !scene->watch->protocol.threes)
+        RAISE(checker, DIAG_LATE_FUNCTION_SET, 0,
+              "function set %02X changed N from %d to %d and F from %d to %d after data was written. It "
+              "works, but "
+              "the datasheets forbid it.\nSet N and F once, at the start.",
+              effect->byte, before->n, reg->n, before->f, reg->f);
+}

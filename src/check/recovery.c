@@ -1,0 +1,79 @@
+/* Initialisation: the wait after power-on, and the three function sets that recover from any state. */
+#include "check/watch.h"
+
+void recovery_settle(const Scene *scene) {
+    ProtocolWatch *watch = &scene->watch->protocol;
+    if (watch->threes < 3 || watch->waits_kept)
+        return;
+    const bool first = watch->short_wait.needed_ns == RECOVERY_FIRST_NS;
+    DIAG_RAISE(
+        &scene->checker->log, DIAG_INIT_WAIT, 1 + first, &watch->short_wait.place,
+        "only %s passed after the %s function set of the recovery sequence (%s), where the datasheet asks "
+        "for %s.\nWait 4.1 ms after the first, and 100 µs after the second.",
+        label_time(watch->short_wait.gap_ns).s, first ? "first" : "second",
+        place_label(&watch->short_wait.after).s, label_time(watch->short_wait.needed_ns).s);
+    watch->waits_kept = true;
+}
+
+/* A stray pulse may come before the three, so any three in a row with the right waits will do. */
+static void another_three(const Scene *scene) {
+    ProtocolWatch *watch = &scene->watch->protocol;
+    const Checker *checker = scene->checker;
+    const uint64_t gap_ns = checker->here.time_ns - watch->three_place.time_ns;
+    const uint64_t slack_ns = checker->resolution_ns;
+    const bool first_kept = watch->three_gap_ns + slack_ns >= RECOVERY_FIRST_NS;
+    watch->threes = MIN(watch->threes + 1, 4);
+    if (watch->threes == 2 || (watch->threes == 3 && first_kept)) {
+        watch->short_wait.place = checker->here;
+        watch->short_wait.after = watch->three_place;
+        watch->short_wait.gap_ns = gap_ns;
+        watch->short_wait.needed_ns = watch->threes == 2 ? RECOVERY_FIRST_NS : RECOVERY_SECOND_NS;
+    }
+    if (watch->threes >= 3) {
+        watch->waits_kept |= first_kept && gap_ns + slack_ns >= RECOVERY_SECOND_NS;
+        watch->garble = GARBLE_NONE;
+        watch->spoiled = watch->reset_failed = watch->slip_pending = false;
+        scene->watch->text.in_use = false;
+    }
+    watch->three_gap_ns = gap_ns;
+    watch->three_place = checker->here;
+}
+
+static void judge_first_pulse(const Scene *scene, const Pulse *pulse) {
+    const Board *board = scene->board;
+    if (pulse->fall_ns + scene->checker->resolution_ns < board->ready_ns)
+        RAISE(scene->checker, DIAG_INIT_WAIT, 0,
+              "the first pulse came %s after power-on; the %s needs %s at %s V.\nWait %s more before it.",
+              label_time(pulse->fall_ns - board->power_ns).s, board->chip.name,
+              label_time(board->chip.power_wait_ns).s, label_milli(board->hardware.vdd_mv).s,
+              label_time_up(board->ready_ns - pulse->fall_ns).s);
+}
+
+void recovery_pulse(const Scene *scene, const Strobe *strobe) {
+    ProtocolWatch *watch = &scene->watch->protocol;
+    const Pulse *pulse = &strobe->pulse;
+    const bool taken = strobe->effect.outcome != OUTCOME_DROPPED;
+    if (pulse->rw && !pulse->rs)
+        return;
+    /* A host that polled BF through the internal reset has no need of the fixed wait. */
+    if (!watch->used && taken && !watch->reset_polled)
+        judge_first_pulse(scene, pulse);
+    watch->used = true;
+    if (!pulse->rs && pulse->db >> 4 == 3 && taken) {
+        another_three(scene);
+        return;
+    }
+    if (watch->threes) {
+        recovery_settle(scene);
+        watch->threes = 0;
+        watch->waits_kept = false;
+    }
+    if (watch->reset_failed && !watch->garble && taken) {
+        RAISE(scene->checker, DIAG_NO_INIT, 0,
+              "the controller is used after a failed reset (%s), which left its bus width and every other "
+              "setting "
+              "to chance.\nStart with three function sets, 4.1 ms and 100 µs apart, as `init` does.",
+              place_label(&scene->checker->power_place).s);
+        garble(scene, GARBLE_NOISE, &scene->checker->here);
+    }
+}

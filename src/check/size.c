@@ -1,0 +1,40 @@
+/* The module that a capture's addresses suggest. */
+#include "check/watch.h"
+
+void size_transfer(SizeWatch *size, const Effect *effect) {
+    const Registers *reg = &effect->before;
+    if (effect->instruction == INSTRUCTION_DDRAM) {
+        size->row_at_10 |= (effect->byte & 0x3F) == 0x10;
+        size->row_at_14 |= (effect->byte & 0x3F) == 0x14;
+    }
+    size->scrolls |= reg->shift != 0;
+    if (effect->instruction != INSTRUCTION_WRITE || reg->cgram || effect->quirk || effect->byte == ' ')
+        return;
+    size->two_lines |= reg->n || reg->ac >= 0x40;
+    size->widest = MAX(size->widest, (reg->n ? reg->ac & 0x3F : reg->ac) + 1);
+}
+
+static Label fitting_size(const SizeWatch *size) {
+    const int widest = size->scrolls ? 0 : size->widest;
+    const int columns = widest <= 16 ? 16 : widest <= 20 ? 20 : widest <= 24 ? 24 : 40;
+    if (size->widest && !size->two_lines)
+        return label_printf("%dx1", columns);
+    if (columns == 16)
+        return (Label){""};
+    if (size->row_at_10 && !size->row_at_14 && widest <= 32)
+        return label_printf("16x4");
+    if (widest > 20 && size->row_at_14)
+        return label_printf("20x4");
+    return label_printf("%dx2%s", columns, widest > 20 ? " or -m 20x4" : "");
+}
+
+void size_settle(Checker *checker, const Board *board) {
+    const Label size = fitting_size(&checker->size);
+    if (size.s[0])
+        RAISE(checker, DIAG_MODULE_SIZE, 0,
+              "the capture writes %d characters to a line, in %s-line mode, which does not suit a %s.\nTry "
+              "-m %s.",
+              checker->size.widest, checker->size.two_lines ? "two" : "one", board->hardware.module.name,
+              size.s);
+    checker->guess_size = false;
+}

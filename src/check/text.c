@@ -1,0 +1,223 @@
+/* Text in DDRAM: who wrote each cell, and whether it can be seen. */
+#include "check/watch.h"
+
+#include "base/utf8.h"
+#include "lcd/glass.h"
+
+#include <string.h>
+
+static void judge_line_mode(const Scene *scene, int cell) {
+    const Module *module = &scene->board->hardware.module;
+    const Registers *reg = scene->reg;
+    const bool suits = reg->n ? module->lines == 2 || cell < LINE_SIZE : module->lines == 1;
+    if (suits || scene->watch->protocol.spoiled)
+        return;
+    const Place *set = &scene->watch->text.function_set;
+    const Label since = set->transfer ? place_label(set) : label_printf("since power-on");
+    if (reg->n)
+        RAISE(scene->checker, DIAG_LINE_MODE, 1,
+              "text goes to line 2 in two-line mode (%s), but a %s has one line, from 00.\nSet N=0 with "
+              "function set "
+              "%s. If the module shows addresses 40-47 on its right, it is a 16x1-split.",
+              since.s, module->name, reg->dl ? "30" : "20");
+    else
+        RAISE(scene->checker, DIAG_LINE_MODE, 0,
+              "text is written in one-line mode (%s), so %s of this %s cannot show.\nSet N=1 with function "
+              "set %s.",
+              since.s,
+              module->rows == 1   ? "the right half"
+              : module->rows == 2 ? "row 2"
+                                  : "rows 2 and 4",
+              module->name, reg->dl ? "38" : "28");
+}
+
+static void judge_row(const Scene *scene, Position at) {
+    const TextWatch *text = &scene->watch->text;
+    const Module *module = &scene->board->hardware.module;
+    Position from;
+    if (text->row_offset_armed)
+        RAISE(scene->checker, DIAG_ROW_OFFSET, 0,
+              "text starts in column 5 of row %d: its address (%s) is where that row starts on a 20x4.\nOn a "
+              "16x4, "
+              "rows 3 and 4 start at 10 and 50: send 90 and D0.",
+              at.row + 1, place_label(&text->previous_place).s);
+    if (at.column == 0 && scene->reg->id &&
+        glass_locate(scene->board, scene->unit, text->previous_cell, &from) &&
+        from.column == module->columns - 1 && at.row != from.row && at.row != from.row + 1)
+        RAISE(scene->checker, DIAG_ROW_OVERFLOW, 0,
+              "text ran off the end of row %d into row %d.\nSet the address at the start of each row: row %d "
+              "is at "
+              "%02X.",
+              from.row + 1, at.row + 1, (from.row + 1) % module->rows + 1,
+              module_address(module, (Position){(from.row + 1) % module->rows, 0}));
+}
+
+static void judge_code(const Scene *scene, uint8_t code) {
+    const Rom *rom = scene->board->hardware.rom;
+    if (code >= 0x80 || scene->watch->text.high.length)
+        encoding_byte(scene, code);
+    if (code >= ' ')
+        return;
+    if ((code == '\r' || code == '\n') && !check_glyph_defined(&scene->watch->glyphs, scene->reg, code))
+        RAISE(scene->checker, DIAG_CONTROL_CHAR, 0,
+              "%s (%02X) was written as text. The controller knows no line endings, and shows glyph %d, "
+              "which is "
+              "not defined.\nLeave it out (print, not println), and set the address to change rows.",
+              code == '\r' ? "CR" : "LF", code, code & 7);
+    else if (rom_is_vacant(rom, code))
+        encoding_report_vacant(scene, code, &scene->checker->here);
+}
+
+static void written(const Scene *scene, const Effect *effect, int cell, bool judge) {
+    TextWatch *text = &scene->watch->text;
+    const uint8_t code = effect->byte;
+    Position at;
+    const bool on_glass = glass_locate(scene->board, scene->unit, cell, &at);
+    text->written[cell] = judge;
+    text->origin[cell] = scene->checker->here;
+    text->unseen[cell] = judge && code != ' ' && !on_glass;
+    if (!judge)
+        return;
+    if (code != ' ' && !scene->reg->d && !text->dark_text) {
+        text->dark_text = true;
+        text->dark_place = scene->checker->here;
+    }
+    judge_line_mode(scene, cell);
+    judge_code(scene, code);
+    if (on_glass && !scene->reg->shift)
+        judge_row(scene, at);
+    if (on_glass && code < ROM_FIRST_CODE)
+        glyphs_shown(scene, cell);
+}
+
+/* The window on DDRAM has moved, or has been switched on. */
+static void review_glass(const Scene *scene) {
+    TextWatch *text = &scene->watch->text;
+    const uint8_t *ddram = scene->board->units[scene->unit].ddram;
+    Position at;
+    for (int cell = 0; cell < DDRAM_SIZE; cell++) {
+        const bool glyph = text->written[cell] && ddram[cell] < ROM_FIRST_CODE;
+        if (!(text->unseen[cell] || glyph) || !glass_locate(scene->board, scene->unit, cell, &at))
+            continue;
+        text->unseen[cell] = false;
+        if (glyph)
+            glyphs_shown(scene, cell);
+    }
+}
+
+static void follow_instruction(const Scene *scene, const Effect *effect, int cell) {
+    TextWatch *text = &scene->watch->text;
+    const Place *here = &scene->checker->here;
+    switch (effect->instruction) {
+    case INSTRUCTION_CLEAR:
+        memset(text->written, 0, sizeof text->written);
+        memset(text->unseen, 0, sizeof text->unseen);
+        memset(text->origin, 0, sizeof text->origin);
+        text->cleared = *here;
+        text->scrolls = text->dark_text = false;
+        break;
+    case INSTRUCTION_DISPLAY:
+        text->display_set = *here;
+        text->dark_text &= !scene->reg->d;
+        break;
+    case INSTRUCTION_FUNCTION:
+        text->function_set = *here;
+        break;
+    case INSTRUCTION_READ:
+        if (cell >= 0)
+            text->unseen[cell] = false;
+        break;
+    default:
+        break;
+    }
+}
+
+static bool loads_dr(const Effect *effect) {
+    const Instruction instruction = effect->instruction;
+    return instruction == INSTRUCTION_CGRAM || instruction == INSTRUCTION_DDRAM ||
+           instruction == INSTRUCTION_READ ||
+           (instruction == INSTRUCTION_SHIFT && !(effect->byte & 8) && !effect->before.cgram);
+}
+
+void text_transfer(const Scene *scene, const Effect *effect, bool judge) {
+    TextWatch *text = &scene->watch->text;
+    const Module *module = &scene->board->hardware.module;
+    const Registers *before = &effect->before;
+    const Registers *reg = scene->reg;
+    const int cell = before->cgram || before->ac_unknown ? -1 : ddram_cell(before->n, before->ac);
+    const bool writes = effect->instruction == INSTRUCTION_WRITE;
+    if (writes && cell >= 0) {
+        written(scene, effect, cell, judge);
+    } else {
+        encoding_settle(scene);
+        follow_instruction(scene, effect, cell);
+    }
+    if (reg->shift != before->shift && (writes || effect->instruction == INSTRUCTION_SHIFT)) {
+        text->shifted = scene->checker->here;
+        text->scrolls = true;
+    }
+    if (reg->shift != before->shift || reg->d != before->d || reg->n != before->n)
+        review_glass(scene);
+    text->row_offset_armed = effect->instruction == INSTRUCTION_DDRAM && (reg->ac & 0x3F) == 0x14 &&
+                             module->rows == 4 && module->columns == 16 && !scene->checker->intent.deliberate;
+    text->in_use |= writes;
+    text->dr_loaded = loads_dr(effect);
+    text->previous = effect->instruction;
+    text->previous_place = scene->checker->here;
+    text->previous_cell = writes ? cell : -1;
+    text->previous_code = writes ? effect->byte : 0;
+}
+
+static void report_off_screen(const Scene *scene) {
+    TextWatch *text = &scene->watch->text;
+    const Board *board = scene->board;
+    const Module *module = &board->hardware.module;
+    int first = 0, last = 0, count = 0;
+    for (int cell = 0; cell < DDRAM_SIZE; cell++) {
+        if (text->unseen[cell] && !count++)
+            first = cell;
+        /* The quotation runs on over the spaces between words. */
+        if (text->unseen[cell] && cell - MAX(last, first) <= 2 && cell - first < 20)
+            last = cell;
+    }
+    if (!count)
+        return;
+    Buffer quoted = {0};
+    for (int cell = first; cell <= last; cell++)
+        buffer_printf(
+            &quoted, "%s",
+            utf8_encode(rom_character(board->hardware.rom, board->units[scene->unit].ddram[cell])).s);
+    const char *cure = module->lines == 1 ? "Shorten it, or shift the display to bring it in"
+                       : module->rows == 1
+                           ? "The right half starts at 40: send C0 when the left half is full"
+                           : "Text does not wrap at the edge: set the address of the next row (C0 for "
+                             "row 2), or shift the display";
+    DIAG_RAISE(&scene->checker->log, DIAG_OFF_SCREEN, scene->unit, &text->origin[first],
+               "%d character%s never reached the glass: \"%s\" went to DDRAM %02X-%02X, and a %s shows "
+               "00-%02X%s.\n%s.",
+               count, plural((uint64_t)count), buffer_string(&quoted), ddram_address(scene->reg->n, first),
+               ddram_address(scene->reg->n, last), module->name, module->span - 1,
+               module->lines == 2 ? label_printf(" and 40-%02X", 0x3F + module->span).s : "", cure);
+    buffer_free(&quoted);
+    memset(text->unseen, 0, sizeof text->unseen);
+}
+
+void text_settle(const Scene *scene, DiagSet which) {
+    TextWatch *text = &scene->watch->text;
+    DiagLog *log = &scene->checker->log;
+    /* A character that is being typed byte by byte is not over yet. */
+    if (which & DIAG_BIT(DIAG_UTF8_TEXT) && (!text->high.missing || which == DIAG_ALL))
+        encoding_settle(scene);
+    if (scene->watch->protocol.spoiled)
+        return;
+    if (which & DIAG_BIT(DIAG_DISPLAY_OFF) && text->dark_text) {
+        DIAG_RAISE(
+            log, DIAG_DISPLAY_OFF, 0, &text->dark_place,
+            "text was written, but the display has been off since %s.\nSwitch it on with instruction 0C: "
+            "`display on`.",
+            text->display_set.transfer ? place_label(&text->display_set).s : "power-on");
+        text->dark_text = false;
+    }
+    if (which & DIAG_BIT(DIAG_OFF_SCREEN) && !text->scrolls && !(log->raised & DIAG_BIT(DIAG_LINE_MODE)))
+        report_off_screen(scene);
+}

@@ -1,0 +1,46 @@
+/* The checker's parts, for one another. Each takes a strobe that the part before it has let through. */
+#ifndef LCDSIM_CHECK_WATCH_H
+#define LCDSIM_CHECK_WATCH_H
+
+#include "check/checker.h"
+
+/* Raises a diagnostic at the present place. */
+#define RAISE(checker, id, cause, ...) DIAG_RAISE(&(checker)->log, id, cause, &(checker)->here, __VA_ARGS__)
+
+/* One controller, as the parts see it. */
+typedef struct {
+    Checker *checker;
+    const Board *board;
+    int unit;
+    const Registers *reg;
+    UnitWatch *watch;
+} Scene;
+
+static inline bool code_is_letter_or_digit(uint8_t code) {
+    return (code >= '0' && code <= '9') || ((code | 0x20) >= 'a' && (code | 0x20) <= 'z');
+}
+
+Tally protocol_pulse(const Scene *scene, const Strobe *strobe);
+void protocol_settle(const Scene *scene, DiagSet which);
+/* Returns true if the pulse is the second half of a byte whose first was dropped too. */
+bool busy_pulse(const Scene *scene, const Strobe *strobe, uint8_t *lost_byte);
+void busy_settle(const Scene *scene);
+void recovery_pulse(const Scene *scene, const Strobe *strobe);
+void recovery_settle(const Scene *scene);
+void garble(const Scene *scene, Garble why, const Place *place);
+
+/* `judge` is false for a garbled transfer: its effect is tracked, and nothing is raised. */
+void text_transfer(const Scene *scene, const Effect *effect, bool judge);
+void text_settle(const Scene *scene, DiagSet which);
+void instruction_judge(const Scene *scene, const Effect *effect);
+void glyphs_transfer(const Scene *scene, const Effect *effect, bool judge);
+/* A cell that the host wrote has come onto the glass. */
+void glyphs_shown(const Scene *scene, int cell);
+void glyphs_settle(const Scene *scene, DiagSet which);
+void encoding_byte(const Scene *scene, uint8_t code);
+void encoding_report_vacant(const Scene *scene, uint8_t code, const Place *place);
+void encoding_settle(const Scene *scene);
+void size_transfer(SizeWatch *size, const Effect *effect);
+void size_settle(Checker *checker, const Board *board);
+
+#endif
