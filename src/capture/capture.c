@@ -1,0 +1,195 @@
+#include "capture/capture.h"
+
+#include "base/words.h"
+
+#include <inttypes.h>
+
+/* Enough for several hundred transfers over I2C; a live stream is surveyed as soon as it pauses. */
+enum { OPENING_SAMPLES = 100000, FEWEST_LIVE_SAMPLES = 24 };
+
+void capture_open(Capture *capture, const WaveFormat *format, Reader *reader, const CaptureOptions *options,
+                  Compiler *compiler) {
+    *capture = (Capture){.options = *options, .compiler = compiler, .pins = PIN_DB};
+    waves_open(&capture->waves, format, reader);
+    compiler->program->is_capture = true;
+}
+
+void capture_close(Capture *capture) {
+    waves_close(&capture->waves);
+}
+
+static inline void add_edge(Capture *capture, int64_t ns, unsigned pins) {
+    capture->held_low &= pins;
+    pins &= ~capture->held_low;
+    if (pins == capture->pins)
+        return;
+    program_add_edge(capture->compiler->program, (uint64_t)(ns - capture->ns), pins);
+    capture->ns = ns;
+    capture->pins = pins;
+}
+
+static void wait_for_end(Capture *capture) {
+    if (capture->waves.end_ns > capture->ns)
+        program_add_edge(capture->compiler->program, (uint64_t)(capture->waves.end_ns - capture->ns),
+                         capture->pins);
+    capture->ns = MAX(capture->ns, capture->waves.end_ns);
+}
+
+static void add_i2c_sample(Capture *capture, const Sample *sample) {
+    uint8_t byte;
+    const I2cEvent event = i2c_sample(&capture->plan.bus, sample->levels, &byte);
+    if (capture->plan.bus.address != capture->plan.address)
+        return;
+    if (event == I2C_WRITE)
+        add_edge(capture, sample->ns, pin_map_apply(&capture->map, byte));
+    else if (event == I2C_READ && capture->pins & PIN_RW && capture->pins & PIN_E)
+        add_edge(capture, sample->ns,
+                 (capture->pins & ~(unsigned)PIN_DB) | (pin_map_apply(&capture->map, byte) & PIN_DB) |
+                     EDGE_SENSED);
+}
+
+static Opening samples_of(const Capture *capture) {
+    return (Opening){BUFFER_ITEMS(&capture->waves.samples, Sample),
+                     BUFFER_COUNT(&capture->waves.samples, Sample)};
+}
+
+static void add_samples(Capture *capture) {
+    const Opening held = samples_of(capture);
+    const unsigned sensed = capture->waves.exported ? 0 : EDGE_SENSED;
+    for (size_t i = 0; i < held.count; i++) {
+        if (capture->plan.over_i2c)
+            add_i2c_sample(capture, &held.samples[i]);
+        else
+            add_edge(capture, held.samples[i].ns,
+                     pin_map_apply(&capture->map, held.samples[i].levels) | sensed);
+    }
+    capture->waves.samples.length = 0;
+}
+
+static void state_facts(Capture *capture, Opening opening) {
+    const Waves *waves = &capture->waves;
+    const Plan *plan = &capture->plan;
+    const Module *module = &capture->compiler->dialect.hardware.module;
+    Program *program = capture->compiler->program;
+    const uint32_t period_ns = waves->sampled ? survey_period_ns(opening) : waves->period_ns;
+    /* An expander changes all its pins at one instant, however slowly its bus was sampled. */
+    const CaptureFacts facts = {.resolution_ns = plan->over_i2c ? 0 : period_ns,
+                                .wires = wiring_has_low_lines(&plan->wiring) ? 0 : 4,
+                                .guess_size =
+                                    !capture->options.module_given && !waves->exported && !plan->two_enables,
+                                .simulated = waves->exported};
+    program_add(program, &(Op){.kind = OP_CAPTURE, .data = (const uint8_t *)&facts, .size = sizeof facts});
+    program_add(program,
+                &(Op){.kind = OP_START, .data = (const uint8_t *)&plan->start, .size = sizeof plan->start});
+    if (facts.resolution_ns > 10)
+        program_remark(program, DIAG_CAPTURE_RATE,
+                       "the capture has a sample every %s, so bus limits finer than that are not judged.",
+                       label_time(period_ns).s);
+    if (plan->two_enables && module->units == 1 && !waves->exported)
+        program_remark(program, DIAG_MODULE_SIZE,
+                       "the capture has two enables, and a %s shows only what E1 gets.\nTry -m 40x4.",
+                       module->name);
+    if (opening.count && opening.samples[0].ns < 0) {
+        capture->ns = opening.samples[0].ns;
+        program_remark(program, DIAG_CAPTURE_START,
+                       "the capture starts at %s; lcdsim counts its times from there.",
+                       label_instant(capture->ns).s);
+    }
+    if (opening.count && !plan->over_i2c && !waves->exported)
+        capture->held_low = pin_map_apply(&capture->map, opening.samples[0].levels) & PIN_E;
+    if (capture->held_low)
+        program_remark(program, DIAG_CAPTURE_CUT,
+                       "E is already high when the capture starts, so that pulse was skipped.");
+}
+
+static ReadStatus survey_opening(Capture *capture, ReadStatus status, Error *error) {
+    Waves *waves = &capture->waves;
+    const Opening opening = samples_of(capture);
+    const bool paused = status == READ_WAIT && opening.count >= FEWEST_LIVE_SAMPLES;
+    if (status != READ_END && !paused && !waves->exported && opening.count < OPENING_SAMPLES)
+        return status;
+    const Survey survey = {waves,   &capture->options,  &capture->naming,
+                           opening, status == READ_END, capture->compiler->program,
+                           error};
+    const SurveyResult result = survey_run(&survey, &capture->plan);
+    if (result != SURVEY_DONE && paused && opening.count < OPENING_SAMPLES)
+        return status;
+    if (result == SURVEY_REFUSED) {
+        reader_blame(waves->reader, 0, error);
+        return READ_FAILED;
+    }
+    if (result == SURVEY_NOTHING_YET) {
+        /* Only other devices have spoken so far. A transaction that has just begun is kept. */
+        buffer_drop_front(&waves->samples, (opening.count - MIN(opening.count, 256)) * sizeof(Sample));
+        return status;
+    }
+    pin_map_make(&capture->map, &capture->plan.wiring);
+    const I2c *bus = &capture->plan.bus;
+    waves->wanted = capture->plan.over_i2c ? UINT64_C(1) << bus->scl_slot | UINT64_C(1) << bus->sda_slot
+                                           : wiring_mask(&capture->plan.wiring);
+    waves->needed = waves->wanted;
+    state_facts(capture, opening);
+    capture->stage = STAGE_RUNNING;
+    return status;
+}
+
+/* A capture is data: it may set up the bench, and do nothing else. */
+static bool add_directive(Capture *capture, Error *error) {
+    Buffer *directive = &capture->waves.directive;
+    const Span line = {directive->data, directive->data + directive->length};
+    Lexer lexer;
+    lexer_start(&lexer, line, error);
+    const bool allowed =
+        lexer_accept(&lexer, "module|chip|fosc|vdd|power|contrast|start|ready") >= 0 ||
+        (lexer_accept(&lexer, "rom") == 0 && lexer_accept(&lexer, "a00|a02") >= 0 && lexer_done(&lexer));
+    wait_for_end(capture);
+    const bool good = allowed ? compiler_line(capture->compiler, line, error)
+                              : FAIL(error, "this is not a bench command that lcdsim exports.");
+    buffer_truncate(directive, 0);
+    return good;
+}
+
+static void finish(Capture *capture) {
+    Program *program = capture->compiler->program;
+    wait_for_end(capture);
+    if (capture->waves.cut_line)
+        program_remark(program, DIAG_CAPTURE_CUT,
+                       "the file is cut off at line %" PRIu64 "; all that came before was read.",
+                       capture->waves.cut_line);
+    else if (capture->pins & PIN_E)
+        program_remark(program, DIAG_CAPTURE_CUT,
+                       "E is still high when the capture ends, so that last pulse was skipped.");
+}
+
+static ReadStatus read_header(Capture *capture, Error *error) {
+    Waves *waves = &capture->waves;
+    const ReadStatus status = waves->format->header(waves, error);
+    if (status != READ_OK)
+        return status;
+    if (!wiring_name(waves, capture->options.pins, &capture->naming, error)) {
+        reader_blame(waves->reader, 0, error);
+        return READ_FAILED;
+    }
+    waves->needed = wiring_mask(&capture->naming.named);
+    waves->format->bind(waves);
+    capture->stage = STAGE_OPENING;
+    return READ_OK;
+}
+
+ReadStatus capture_more(Capture *capture, Error *error) {
+    if (capture->stage == STAGE_HEADER)
+        return read_header(capture, error);
+    Waves *waves = &capture->waves;
+    ReadStatus status = waves->format->read(waves, error);
+    if (status != READ_FAILED && capture->stage == STAGE_OPENING)
+        status = survey_opening(capture, status, error);
+    if (status == READ_FAILED || capture->stage != STAGE_RUNNING)
+        return status;
+    add_samples(capture);
+    if (waves->directive.length && !add_directive(capture, error))
+        return waves_refuse(waves, error);
+    if (status == READ_END)
+        finish(capture);
+    capture->compiler->program->ready = program_end(capture->compiler->program);
+    return status;
+}

@@ -1,0 +1,31 @@
+/* Turning a capture into a program of pin changes, a part at a time.
+ *
+ * The opening is held back and surveyed; after that, nothing is kept. */
+#ifndef LCDSIM_CAPTURE_CAPTURE_H
+#define LCDSIM_CAPTURE_CAPTURE_H
+
+#include "capture/survey.h"
+#include "input/compile.h"
+
+typedef enum { STAGE_HEADER, STAGE_OPENING, STAGE_RUNNING } CaptureStage;
+
+typedef struct {
+    Waves waves;
+    CaptureOptions options;
+    Compiler *compiler; /* has the program and the module, and reads an exported file's bench commands */
+    CaptureStage stage;
+    Naming naming;
+    Plan plan;
+    PinMap map;
+    int64_t ns;        /* of the last edge */
+    unsigned pins;     /* the same */
+    unsigned held_low; /* enables that were already high when the capture began */
+} Capture;
+
+void capture_open(Capture *capture, const WaveFormat *format, Reader *reader, const CaptureOptions *options,
+                  Compiler *compiler);
+/* READ_OK if there may be more at once. */
+ReadStatus capture_more(Capture *capture, Error *error);
+void capture_close(Capture *capture);
+
+#endif

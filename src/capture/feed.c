@@ -1,0 +1,188 @@
+#include "capture/feed.h"
+
+#include "base/words.h"
+#include "capture/capture.h"
+#include "input/bundle.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+
+enum { LINES_AT_A_TIME = 4096 };
+#define LARGEST_SCRIPT ((size_t)256 << 20)
+#define LARGEST_EPROM ((size_t)1 << 20)
+
+typedef enum { KIND_UNKNOWN, KIND_SCRIPT, KIND_CAPTURE, KIND_ENDED } FeedKind;
+
+struct Feed {
+    FeedOptions options;
+    FeedKind kind;
+    char *path;
+    bool is_fifo;
+    Reader reader;
+    Compiler compiler;
+    Capture capture;
+};
+
+static void suggest_script(const char *name, Error *error) {
+    Nearest nearest = {.word = name, .length = strlen(name)};
+    for (const BundledFile *file = NULL; (file = bundle_next("scripts", "", file));)
+        nearest_offer(&nearest, file->name);
+    fail_with(error, "%s, nor a bundled script.%s", error->text, nearest_hint(&nearest).s);
+}
+
+Feed *feed_open(const char *name, const FeedOptions *options, Program *program, Error *error) {
+    Feed *feed = mem_zeroed(sizeof *feed);
+    struct stat info;
+    const bool exists = strcmp(name, "-") != 0 && stat(name, &info) == 0;
+    const bool missing = !exists && errno == ENOENT;
+    const BundledFile *bundled = exists && !S_ISDIR(info.st_mode) ? NULL : bundle_find("scripts", name);
+    if (bundled) {
+        reader_open_memory(&feed->reader, label_printf("%s.lcd", bundled->name).s, bundled->text,
+                           strlen(bundled->text));
+    } else if (!reader_open(&feed->reader, name, options->live, error)) {
+        if (missing && !strchr(name, '.'))
+            suggest_script(name, error);
+        free(feed);
+        return NULL;
+    }
+    feed->options = *options;
+    feed->path = exists && !bundled ? mem_string(name, strlen(name)) : NULL;
+    feed->options.dialect.path = feed->path;
+    feed->is_fifo = exists && S_ISFIFO(info.st_mode);
+    compiler_start(&feed->compiler, &feed->options.dialect, program);
+    return feed;
+}
+
+static ReadStatus blame_line(Feed *feed, uint32_t line, Error *error) {
+    if (feed->reader.legacy)
+        fail_with(error, "%s\nThe file is not UTF-8, and was read as Windows-1252.", error->text);
+    reader_blame(&feed->reader, line, error);
+    return READ_FAILED;
+}
+
+static ReadStatus more_script(Feed *feed, Error *error) {
+    Compiler *compiler = &feed->compiler;
+    Program *program = compiler->program;
+    for (int count = 0; count < LINES_AT_A_TIME; count++) {
+        Span line;
+        uint32_t open_line;
+        const uint64_t start = program_end(program);
+        const ReadStatus status = reader_line(&feed->reader, &line, error);
+        if (status == READ_END && !compiler_finish(compiler, &open_line, error)) {
+            feed->kind = KIND_ENDED;
+            return blame_line(feed, open_line, error);
+        }
+        if (status == READ_FAILED)
+            feed->kind = KIND_ENDED;
+        if (status != READ_OK)
+            return status;
+        if (!compiler_line(compiler, line, error))
+            return blame_line(feed, compiler->line, error);
+        if (feed->options.follows && program->steers) {
+            program->steers = false;
+            program_truncate(program, start, compiler->line);
+            fail_with(error, "a stream that is followed cannot step, load or quit.");
+            return blame_line(feed, compiler->line, error);
+        }
+        /* Reading on could block, and what has come should run first. */
+        if (feed->options.follows && feed->reader.taken == feed->reader.text.length)
+            break;
+    }
+    const size_t held =
+        feed->options.follows ? (size_t)(program_end(program) - program->ready) : program_bytes(program);
+    if (held <= LARGEST_SCRIPT)
+        return READ_OK;
+    fail_with(error, "the script is larger than the limit of 256 MiB. --follow runs one of any length.");
+    feed->kind = KIND_ENDED;
+    return blame_line(feed, compiler->line, error);
+}
+
+/* Each byte is a nibble: 30-3F for data, and 40-4F for an instruction. */
+static ReadStatus read_eprom(Feed *feed, Error *error) {
+    Buffer bytes = {0};
+    bool good = reader_rest(&feed->reader, &bytes, LARGEST_EPROM, error);
+    for (size_t i = 0; i < bytes.length && good; i++) {
+        const unsigned byte = (unsigned char)bytes.data[i];
+        const Label line = label_printf("%d 0 %s", byte >> 4 == 3, label_bits(byte, 4).s);
+        if (byte >> 4 == 3 || byte >> 4 == 4) {
+            good = compiler_line(&feed->compiler, (Span){line.s, line.s + strlen(line.s)}, error);
+        } else if (byte != 0xFF && byte != '\n' && byte != '\r' && byte != ' ') {
+            fail_with(error,
+                      "byte %zu is %02X. The EPROM coding has 30-3F for data, 40-4F for instructions, and FF "
+                      "where erased.",
+                      i, byte);
+            good = reader_blame(&feed->reader, 0, error);
+        }
+    }
+    buffer_free(&bytes);
+    return good ? READ_END : READ_FAILED;
+}
+
+static ReadStatus identify(Feed *feed, Error *error) {
+    Span start;
+    ReadStatus status = reader_peek_raw(&feed->reader, &start, error);
+    const WaveFormat *format =
+        status == READ_OK && !feed->reader.sniffed && sigrok_recognise(start) ? &sigrok_format : NULL;
+    if (status == READ_OK && !format && (status = reader_peek(&feed->reader, &start, error)) == READ_OK)
+        format = vcd_recognise(start) ? &vcd_format : csv_recognise(start) ? &csv_format : NULL;
+    if (status != READ_OK)
+        return status;
+    feed->kind = format ? KIND_CAPTURE : KIND_SCRIPT;
+    if (format)
+        capture_open(&feed->capture, format, &feed->reader, &feed->options.capture, &feed->compiler);
+    return READ_OK;
+}
+
+static ReadStatus come_to_end(Feed *feed, Error *error) {
+    Program *program = feed->compiler.program;
+    if (feed->options.finishes && program_end(program) > program->base)
+        program_add(program, &(Op){.kind = OP_FINISH, .arg = 1});
+    program->ready = program_end(program);
+    capture_close(&feed->capture);
+    feed->kind = KIND_ENDED;
+    if (!feed->is_fifo || !feed->options.live)
+        return READ_OK;
+    /* The FIFO is opened again before it is closed, so that the next writer never finds it without a reader.
+     */
+    Reader again;
+    if (!reader_open(&again, feed->path, true, error))
+        return READ_FAILED;
+    reader_close(&feed->reader);
+    feed->reader = again;
+    feed->kind = KIND_UNKNOWN;
+    return READ_OK;
+}
+
+ReadStatus feed_more(Feed *feed, Error *error) {
+    if (feed->kind == KIND_ENDED)
+        return READ_END;
+    const uint64_t ready = feed->compiler.program->ready;
+    const ReadStatus status = feed->options.eprom          ? read_eprom(feed, error)
+                              : feed->kind == KIND_SCRIPT  ? more_script(feed, error)
+                              : feed->kind == KIND_CAPTURE ? capture_more(&feed->capture, error)
+                                                           : identify(feed, error);
+    if (status == READ_FAILED && feed->kind != KIND_SCRIPT)
+        feed->kind = KIND_ENDED;
+    if (status == READ_END)
+        return come_to_end(feed, error);
+    return status == READ_WAIT && feed->compiler.program->ready > ready ? READ_OK : status;
+}
+
+bool feed_ended(const Feed *feed) {
+    return feed->kind == KIND_ENDED;
+}
+
+const Reader *feed_reader(const Feed *feed) {
+    return &feed->reader;
+}
+
+void feed_close(Feed *feed) {
+    if (!feed)
+        return;
+    capture_close(&feed->capture);
+    compiler_free(&feed->compiler);
+    reader_close(&feed->reader);
+    free(feed->path);
+    free(feed);
+}

@@ -1,0 +1,48 @@
+/* Deciding, from a capture's opening, how to read it. What was not given is announced, never guessed
+ * silently. */
+#ifndef LCDSIM_CAPTURE_SURVEY_H
+#define LCDSIM_CAPTURE_SURVEY_H
+
+#include "capture/i2c.h"
+#include "capture/traffic.h"
+#include "input/program.h"
+
+enum { NOT_GIVEN = -1 };
+
+/* What the user said. */
+typedef struct {
+    const char *pins;                 /* or NULL */
+    int backpack, i2c_address, start; /* or NOT_GIVEN */
+    bool module_given;
+} CaptureOptions;
+
+typedef struct {
+    bool over_i2c;
+    I2c bus;
+    int address;
+    Wiring wiring; /* of the channels, or of the expander's port */
+    Start start;
+    bool two_enables;
+} Plan;
+
+typedef struct {
+    const Waves *waves;
+    const CaptureOptions *options;
+    const Naming *naming;
+    Opening opening;
+    bool whole;       /* no more samples will come */
+    Program *program; /* for remarks */
+    Error *error;
+} Survey;
+
+typedef enum { SURVEY_DONE, SURVEY_REFUSED, SURVEY_NOTHING_YET } SurveyResult;
+
+SurveyResult survey_run(const Survey *survey, Plan *plan);
+/* The period that all the opening's intervals are multiples of, for a file that does not give its rate. */
+uint32_t survey_period_ns(Opening opening);
+
+/* For survey.c, from expander.c: whether two channels carry I2C, and the plan if they do. */
+bool expander_find_bus(const Survey *survey, I2c *bus);
+SurveyResult expander_survey(const Survey *survey, Plan *plan, Buffer *port_samples);
+
+#endif

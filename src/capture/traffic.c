@@ -1,0 +1,198 @@
+#include "capture/traffic.h"
+
+#include <string.h>
+
+enum { SLIP_PENALTY = 16 };
+
+void traffic_beats(Opening opening, int slot, Beats *beats) {
+    bool risen = false;
+    beats->count = 0;
+    for (size_t i = 1; i < opening.count && beats->count < TRAFFIC_MOST_BEATS && slot != NO_SLOT; i++) {
+        const bool was = opening.samples[i - 1].levels >> slot & 1,
+                   is = opening.samples[i].levels >> slot & 1;
+        risen |= is && !was;
+        if (was && !is && risen) {
+            beats->levels[beats->count] = opening.samples[i - 1].levels;
+            beats->ns[beats->count++] = opening.samples[i].ns;
+        }
+    }
+}
+
+/* Roughly the logarithm of how much likelier a byte is from a driver than by chance. */
+static int instruction_merit(uint8_t byte) {
+    if (byte & 0x80) {
+        const int offset = byte & 0x3F;
+        return offset == 0                        ? 5
+               : offset == 0x14 || offset == 0x10 ? 3
+               : offset < 0x14                    ? 1
+               : offset < LINE_SIZE               ? 0
+                                                  : -4;
+    }
+    if (byte & 0x40)
+        return byte % 8 ? -3 : 2;
+    if (byte & 0x20)
+        return byte % 8 ? -3 : byte & 8 ? 5 : 3;
+    if (byte & 0x10)
+        return byte % 4 ? -3 : 2;
+    static const int merits[16] = {-4, 5, 3, -1, 0, -1, 5, 0, 3, -3, -2, -3, 5, 1, 3, 2};
+    return merits[byte];
+}
+
+static int character_merit(uint8_t code) {
+    if (code >= 'a' && code <= 'z')
+        return strchr("etaoinsrl", code) ? 4 : strchr("jqxz", code) ? 1 : 3;
+    if (code >= 'A' && code <= 'Z')
+        return strchr("JQXZ", code) ? 1 : 2;
+    if (code == ' ' || (code >= '0' && code <= '9'))
+        return code == ' ' ? 4 : 3;
+    if (code > ' ' && code < 0x7F)
+        return strchr(".:,-!%/=", code) ? 1 : -1;
+    return code < 8 || code == 0xDF || code == 0xFF ? -1 : -4;
+}
+
+typedef struct {
+    size_t count;
+    Pins pins[TRAFFIC_MOST_BEATS];
+    bool low_lines;
+} Decoded;
+
+static void decode(const Beats *beats, const Wiring *wiring, Decoded *decoded) {
+    decoded->count = beats->count;
+    decoded->low_lines = wiring_has_low_lines(wiring);
+    for (size_t i = 0; i < beats->count; i++)
+        decoded->pins[i] = 0;
+    for (Role role = 0; role < ROLE_LIGHT; role++) {
+        const int slot = wiring->slots[role];
+        const unsigned pin = role == ROLE_RS   ? PIN_RS
+                             : role == ROLE_RW ? PIN_RW
+                             : role >= ROLE_D0 ? 1U << (role - ROLE_D0)
+                                               : 0;
+        for (size_t i = 0; i < beats->count && pin; i++)
+            decoded->pins[i] |= (Pins)(slot == NO_SLOT ? pin & PIN_DB : (beats->levels[i] >> slot & 1) * pin);
+    }
+}
+
+/* One guess at the controller's state when the pulses begin. Each transfer counts once for each pulse. */
+static int score_from(const Decoded *decoded, bool dl, bool half, bool stays_8bit) {
+    int score = 0;
+    bool cgram = false;
+    for (size_t i = half; i < decoded->count; i++) {
+        unsigned pins = decoded->pins[i];
+        if (!dl) {
+            if (++i == decoded->count)
+                break;
+            score -= (pins ^ decoded->pins[i]) & (PIN_RS | PIN_RW) ? SLIP_PENALTY : 0;
+            pins = (decoded->pins[i] & (PIN_RS | PIN_RW)) | (pins & PIN_DB_HIGH) |
+                   (decoded->pins[i] & PIN_DB_HIGH) >> 4;
+        }
+        const uint8_t byte = (uint8_t)pins;
+        const int weight = dl ? 1 : 2;
+        if (pins & PIN_RW) {
+            score -= pins & PIN_RS ? weight : 0;
+        } else if (dl && !decoded->low_lines) {
+            /* On four wires, only an initialisation makes sense in 8-bit mode. */
+            score += pins & PIN_RS ? -4 : byte >> 5 == 1 ? 6 : byte >> 4 ? -4 : 0;
+        } else if (pins & PIN_RS) {
+            score += weight * (cgram ? (byte < 0x20 ? 2 : -3) : character_merit(byte));
+        } else {
+            score += weight * (byte == 0x33 || byte == 0x32   ? 5
+                               : stays_8bit && byte >> 4 == 2 ? -4
+                                                              : instruction_merit(byte));
+            cgram = byte >= 0x40 ? byte < 0x80 : cgram && byte > 3;
+        }
+        if (!(pins & (PIN_RS | PIN_RW)) && byte >> 5 == 1 && !stays_8bit)
+            dl = byte & 0x10;
+    }
+    return score;
+}
+
+static int count_writes(const Decoded *decoded) {
+    int writes = 0;
+    for (size_t i = 0; i < decoded->count; i++)
+        writes += !(decoded->pins[i] & PIN_RW);
+    return writes;
+}
+
+int traffic_score(const Beats *beats, const Wiring *wiring, bool stays_8bit, int *writes) {
+    Decoded decoded;
+    decode(beats, wiring, &decoded);
+    *writes = count_writes(&decoded);
+    const int bytes = score_from(&decoded, true, false, stays_8bit);
+    if (stays_8bit)
+        return bytes;
+    const int even = score_from(&decoded, false, false, false),
+              odd = score_from(&decoded, false, true, false);
+    return MAX(bytes, MAX(even, odd));
+}
+
+/* The high nibbles of the first writes as hex digits, with '.' for data. */
+static Label first_nibbles(const Decoded *decoded) {
+    Label text = {""};
+    for (size_t i = 0, length = 0; i < decoded->count && length < 12; i++)
+        if (!(decoded->pins[i] & PIN_RW))
+            text.s[length++] =
+                decoded->pins[i] & PIN_RS ? '.' : "0123456789ABCDEF"[decoded->pins[i] >> 4 & 15];
+    return text;
+}
+
+/* A processor's own reset may make a stray pulse or two before the initialisation. */
+static bool starts_with_init(const Decoded *decoded, bool eight_bit) {
+    static const char *const openings[] = {"33", "322", "0303", "220", "228", "22C", "224"};
+    const Label nibbles = first_nibbles(decoded);
+    for (size_t stray = 0; stray < 4; stray++) {
+        const char *at = nibbles.s + stray;
+        if (eight_bit && (*at == '3' || *at == '2'))
+            return true;
+        for (size_t i = 0; i < COUNT_OF(openings); i++)
+            if (strncmp(at, openings[i], strlen(openings[i])) == 0)
+                return true;
+    }
+    /* A function set that is not led in by a lone nibble: wrong, but an initialisation all the same. */
+    return nibbles.s[0] == '2' && strchr("08C", nibbles.s[1]) && nibbles.s[2] == '0';
+}
+
+/* The halves of a byte are usually nearer to each other than to their neighbours. */
+static bool timing_says_half(const Beats *beats) {
+    int votes = 0;
+    for (size_t i = 0; i + 2 < beats->count; i += 2)
+        votes += beats->ns[i + 1] - beats->ns[i] > beats->ns[i + 2] - beats->ns[i + 1] ? 1 : -1;
+    return votes > 0;
+}
+
+/* Whether text comes before any instruction that sets AC, and such an instruction does come. */
+static bool address_comes_late(const Decoded *decoded, bool dl, bool half) {
+    for (size_t i = half; i + !dl < decoded->count; i += 1U + !dl) {
+        const unsigned pins =
+            dl ? decoded->pins[i] : (decoded->pins[i] & ~15U) | (decoded->pins[i + 1] & PIN_DB_HIGH) >> 4;
+        if (pins <= PIN_DB && (pins >= 0x40 || (pins >= 1 && pins <= 3)))
+            return true;
+    }
+    return false;
+}
+
+Fit traffic_fit(Opening opening, const Wiring *wiring, Role enable) {
+    Beats beats;
+    Decoded decoded;
+    traffic_beats(opening, wiring->slots[enable], &beats);
+    decode(&beats, wiring, &decoded);
+    const int bytes = score_from(&decoded, true, false, false);
+    const int even = score_from(&decoded, false, false, false),
+              odd = score_from(&decoded, false, true, false);
+    bool low_lines_move = false;
+    for (size_t i = 1; i < decoded.count; i++)
+        low_lines_move |= (decoded.pins[i] ^ decoded.pins[0]) & PIN_DB_LOW && !(decoded.pins[i] & PIN_RW);
+    const bool dl = low_lines_move && bytes >= MAX(even, odd);
+    const bool half = !dl && (even == odd ? timing_says_half(&beats) : odd > even);
+    Fit fit = {MAX(bytes, MAX(even, odd)),
+               count_writes(&decoded),
+               starts_with_init(&decoded, low_lines_move),
+               {.mode = START_RESET}};
+    if (!fit.opens && beats.count)
+        fit.start =
+            (Start){dl ? START_8BIT : START_4BIT, {half, false}, address_comes_late(&decoded, dl, half)};
+    return fit;
+}
+
+bool fit_is_good(const Fit *fit) {
+    return fit->writes > 0 && 2 * fit->score >= 3 * fit->writes;
+}

@@ -1,0 +1,42 @@
+/* How much a run of pulses looks like a driver talking to an HD44780.
+ *
+ * One measure answers three questions about a capture's opening: which wiring, which backpack, and what
+ * state the controller was in when it began. */
+#ifndef LCDSIM_CAPTURE_TRAFFIC_H
+#define LCDSIM_CAPTURE_TRAFFIC_H
+
+#include "capture/wiring.h"
+
+enum { TRAFFIC_MOST_BEATS = 600 };
+
+/* The levels at each fall of one channel. */
+typedef struct {
+    size_t count;
+    uint64_t levels[TRAFFIC_MOST_BEATS];
+    int64_t ns[TRAFFIC_MOST_BEATS];
+} Beats;
+
+typedef struct {
+    const Sample *samples;
+    size_t count;
+} Opening;
+
+typedef struct {
+    int score;
+    int writes;  /* pulses with R/W low */
+    bool opens;  /* they start with an initialisation */
+    Start start; /* the likeliest; `half` is given for unit 0 */
+} Fit;
+
+void traffic_beats(Opening opening, int slot, Beats *beats);
+Fit traffic_fit(Opening opening, const Wiring *wiring, Role enable);
+/* Whether it reads as sensible instructions and text. */
+bool fit_is_good(const Fit *fit);
+/* The score alone, of beats already gathered. `stays_8bit` rules out a change to 4-bit mode. */
+int traffic_score(const Beats *beats, const Wiring *wiring, bool stays_8bit, int *writes);
+
+/* Works out the roles that `fixed` lacks, among the slots in `usable`. False unless one wiring clearly wins.
+ */
+bool traffic_infer(Opening opening, uint64_t usable, const Wiring *fixed, Wiring *wiring);
+
+#endif

@@ -1,0 +1,383 @@
+/* Value change dumps (IEEE 1364, clause 18): the declarations a line at a time, the changes in blocks. */
+#include "capture/waves.h"
+
+#include "base/words.h"
+#include "input/values.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+enum { WIDEST_VECTOR = 32, HASH_SIZE = 256, LONGEST_SECTION = 4096 };
+
+/* An identifier code that has a followed channel. */
+typedef struct {
+    const char *id;
+    size_t length;
+    uint64_t bits[WIDEST_VECTOR]; /* the slots of each bit, from the right */
+} Signal;
+
+typedef struct {
+    Span rest; /* of the lines at hand */
+    Buffer section, scope;
+    size_t scope_name;
+    bool in_section;
+    uint64_t multiply, divide; /* ticks to ns */
+    uint64_t most_ticks;
+
+    Signal signals[WAVES_SLOTS];
+    size_t signal_count;
+    const Signal *by_char[256], *by_hash[HASH_SIZE];
+
+    uint64_t ticks, levels;
+    int64_t ns;
+    bool valued;
+    Buffer value; /* a vector's value, when its identifier is on the next line */
+} Vcd;
+
+static inline bool is_blank(char c) {
+    return (unsigned char)c <= ' ';
+}
+
+static Span next_token(Span *text) {
+    while (text->at < text->end && (is_blank(*text->at) || lexer_space(text->at, text->end)))
+        text->at += MAX(lexer_space(text->at, text->end), 1);
+    Span token = {text->at, text->at};
+    while (token.end < text->end && !is_blank(*token.end) && !lexer_space(token.end, text->end))
+        token.end++;
+    text->at = token.end;
+    return token;
+}
+
+static bool token_is(Span token, const char *word) {
+    return word_equals(token.at, span_length(token), word);
+}
+
+bool vcd_recognise(Span lines) {
+    Span token = next_token(&lines);
+    /* sigrok-cli puts this before a VCD on its standard output. */
+    if (token_is(token, "META"))
+        while (token.at < token.end && *token.at != '$')
+            token = next_token(&lines);
+    return word_index(token.at, span_length(token),
+                      "$date|$version|$timescale|$comment|$scope|$var|$attrbegin") >= 0;
+}
+
+static bool parse_timescale(Waves *waves, Span text, Error *error) {
+    static const uint64_t femtoseconds[] = {1, 1000, 1000000, 1000000000, 1000000000000, 1000000000000000};
+    Vcd *vcd = waves->state;
+    uint64_t count = 0;
+    text = span_trim(text);
+    const Span whole = text;
+    parse_decimal(&text, 1, &count);
+    text = span_trim(text);
+    const int unit = time_unit_ns(text.at, span_length(text)) == US
+                         ? 3
+                         : word_index(text.at, span_length(text), "fs|ps|ns|us|ms|s");
+    if (unit < 0 || !count || count > 1000000000 || count > 1000000000000000000 / femtoseconds[unit])
+        return FAIL(error, "'%.*s' is not a timescale: one is such as 10 ns.",
+                    (int)MIN(span_length(whole), 40), whole.at);
+    vcd->multiply = count * femtoseconds[unit];
+    for (vcd->divide = 1000000; vcd->divide > 1 && vcd->multiply % 10 == 0; vcd->divide /= 10)
+        vcd->multiply /= 10;
+    return true;
+}
+
+/* "$var wire 8 ! data [7:0] $end": the name may hold spaces, and the range may be joined to it. */
+static bool parse_var(Waves *waves, Span text, Error *error) {
+    const Vcd *vcd = waves->state;
+    const Span type = next_token(&text);
+    Span size = next_token(&text);
+    const Span id = next_token(&text);
+    Span name = span_trim(text);
+    uint64_t width;
+    if (!parse_decimal(&size, 1, &width) || name.at == name.end)
+        return FAIL(error, "a $var needs a type, a size, an identifier and a name.");
+    if (width > WIDEST_VECTOR ||
+        word_index(type.at, span_length(type), "real|realtime|integer|event|string|parameter|time") >= 0)
+        return true;
+    long left = (long)width - 1, right = 0;
+    const char *bracket = name.end[-1] == ']' ? name.end - 1 : NULL;
+    while (bracket && *bracket != '[')
+        bracket = bracket > name.at ? bracket - 1 : NULL;
+    if (bracket) {
+        char *end;
+        left = strtol(bracket + 1, &end, 10) % 1000;
+        right = *end == ':' ? strtol(end + 1, NULL, 10) % 1000 : width > 1 ? 0 : left;
+        name = span_trim((Span){name.at, bracket});
+    }
+    Channel channel = {
+        .name = waves_intern(waves, name), .scope = vcd->scope_name, .key = waves_intern(waves, id)};
+    for (; channel.position < (int)width; channel.position++) {
+        channel.index =
+            !bracket && width == 1 ? -1 : (int)right + (left >= right ? channel.position : -channel.position);
+        if (!waves_add_channel(waves, &channel, error))
+            return false;
+    }
+    return true;
+}
+
+static bool change_scope(Waves *waves, Span name, Error *error) {
+    Vcd *vcd = waves->state;
+    const char *dot = strrchr(buffer_string(&vcd->scope), '.');
+    if (name.at < name.end)
+        buffer_printf(&vcd->scope, "%s%.*s", vcd->scope.length ? "." : "", (int)MIN(span_length(name), 80),
+                      name.at);
+    else
+        buffer_truncate(&vcd->scope, dot ? (size_t)(dot - vcd->scope.data) : 0);
+    const char *path = buffer_string(&vcd->scope);
+    vcd->scope_name = waves_intern(waves, (Span){path, path + vcd->scope.length});
+    return (vcd->scope.length < LONGEST_SECTION && waves->pool.length < 8 << 20) ||
+           FAIL(error, "there are more scopes than lcdsim can hold.");
+}
+
+static bool parse_section(Waves *waves, Span text, Error *error) {
+    const Span keyword = next_token(&text);
+    const char *rate = span_find(text, "channels at ");
+    if (token_is(keyword, "$timescale"))
+        return parse_timescale(waves, text, error);
+    if (token_is(keyword, "$var"))
+        return parse_var(waves, text, error);
+    if (token_is(keyword, "$scope") || token_is(keyword, "$upscope")) {
+        next_token(&text);
+        return change_scope(waves, next_token(&text), error);
+    }
+    if (token_is(keyword, "$version"))
+        waves->exported = token_is(next_token(&text), "lcdsim");
+    if (rate && waves_parse_rate((Span){rate, text.end}))
+        waves_set_rate(waves, waves_parse_rate((Span){rate, text.end}));
+    waves->sampled |= span_find(text, "saleae") != NULL;
+    return true;
+}
+
+/* Gathers a section's words; true once its $end has come. */
+static bool section_word(Vcd *vcd, Span token) {
+    if (!vcd->in_section)
+        buffer_truncate(&vcd->section, 0);
+    vcd->in_section = !token_is(token, "$end");
+    if (vcd->in_section && vcd->section.length < LONGEST_SECTION)
+        buffer_printf(&vcd->section, "%.*s ", (int)MIN(span_length(token), LONGEST_SECTION), token.at);
+    return !vcd->in_section;
+}
+
+static Span section_text(const Vcd *vcd) {
+    const char *text = buffer_string(&vcd->section);
+    return (Span){text, text + vcd->section.length};
+}
+
+static ReadStatus finish_header(Waves *waves, Error *error) {
+    Vcd *vcd = waves->state;
+    if (!vcd->multiply) {
+        fail_with(error,
+                  "there is no $timescale, so the times have no unit. Add one such as: $timescale 1 ns $end");
+        return waves_refuse(waves, error);
+    }
+    const uint64_t tick_ns = MIN(vcd->multiply / vcd->divide, SECOND);
+    waves->period_ns = waves->exported ? 0 : MAX(waves->period_ns, (uint32_t)tick_ns);
+    const double most = (double)MAX_TIME_NS * (double)vcd->divide / (double)vcd->multiply;
+    vcd->most_ticks = most < 9e18 ? (uint64_t)most : 9000000000000000000U;
+    /* The rest of this line is read as changes, with its line ending. */
+    vcd->rest.end++;
+    waves->reader->line--;
+    return READ_OK;
+}
+
+static ReadStatus vcd_header(Waves *waves, Error *error) {
+    Vcd *vcd = waves->state;
+    ReadStatus status;
+    while ((status = reader_line(waves->reader, &vcd->rest, error)) == READ_OK)
+        for (Span token = next_token(&vcd->rest); token.at < token.end; token = next_token(&vcd->rest)) {
+            if ((!vcd->in_section && *token.at != '$') || !section_word(vcd, token))
+                continue;
+            Span text = section_text(vcd);
+            if (token_is(next_token(&text), "$enddefinitions"))
+                return finish_header(waves, error);
+            if (!parse_section(waves, section_text(vcd), error))
+                return waves_refuse(waves, error);
+        }
+    if (status != READ_END)
+        return status;
+    fail_with(error, "the file ends before $enddefinitions: it is cut off, and has no samples.");
+    return waves_refuse(waves, error);
+}
+
+static inline size_t hash_id(const char *id, size_t length) {
+    size_t hash = 0;
+    for (size_t i = 0; i < length; i++)
+        hash = hash * 97 + (unsigned char)id[i];
+    return hash % HASH_SIZE;
+}
+
+static inline const Signal *find_signal(const Vcd *vcd, const char *id, size_t length) {
+    if (length == 1)
+        return vcd->by_char[(unsigned char)*id];
+    for (size_t at = hash_id(id, length); vcd->by_hash[at]; at = (at + 1) % HASH_SIZE)
+        if (vcd->by_hash[at]->length == length && memcmp(vcd->by_hash[at]->id, id, length) == 0)
+            return vcd->by_hash[at];
+    return NULL;
+}
+
+static void vcd_bind(Waves *waves) {
+    Vcd *vcd = waves->state;
+    for (size_t i = 0; i < waves_count(waves); i++) {
+        const Channel *channel = waves_channel(waves, i);
+        if (channel->slot == NO_SLOT)
+            continue;
+        const char *id = waves_string(waves, channel->key);
+        const size_t length = strlen(id);
+        const Signal *known = find_signal(vcd, id, length);
+        Signal *signal = &vcd->signals[known ? (size_t)(known - vcd->signals) : vcd->signal_count++];
+        signal->id = id;
+        signal->length = length;
+        signal->bits[channel->position] |= UINT64_C(1) << channel->slot;
+        size_t at = hash_id(id, length);
+        while (vcd->by_hash[at] && vcd->by_hash[at] != signal)
+            at = (at + 1) % HASH_SIZE;
+        *(length == 1 ? &vcd->by_char[(unsigned char)*id] : &vcd->by_hash[at]) = signal;
+    }
+    vcd->levels = ~waves->floats_low;
+}
+
+/* VHDL simulators also write L and H for weak levels, and U, W and - for unknown ones. */
+static inline uint64_t level_of(const Waves *waves, char c) {
+    return c == '0' || lower(c) == 'l' ? 0 : c == '1' || lower(c) == 'h' ? UINT64_MAX : ~waves->floats_low;
+}
+
+static void set_vector(Waves *waves, Span value, Span id) {
+    Vcd *vcd = waves->state;
+    const Signal *signal = find_signal(vcd, id.at, span_length(id));
+    if (!signal || lower(*value.at) != 'b' || ++value.at == value.end)
+        return;
+    /* A short value is filled out on the left with 0, or with its own x or z. */
+    const char fill = *value.at == '1' ? '0' : *value.at;
+    for (size_t bit = 0; bit < WIDEST_VECTOR; bit++) {
+        const uint64_t level = level_of(waves, bit < span_length(value) ? *(value.end - 1 - bit) : fill);
+        vcd->levels = (vcd->levels & ~signal->bits[bit]) | (level & signal->bits[bit]);
+    }
+    vcd->valued = true;
+}
+
+static inline void flush(Waves *waves) {
+    const Vcd *vcd = waves->state;
+    if (vcd->valued)
+        waves_emit(waves, vcd->ns, vcd->levels);
+}
+
+static inline bool set_time(Waves *waves, uint64_t ticks, Error *error) {
+    Vcd *vcd = waves->state;
+    if (ticks < vcd->ticks)
+        return FAIL(error, "time goes back, from #%" PRIu64 " to #%" PRIu64 ".", vcd->ticks, ticks);
+    if (ticks > vcd->most_ticks)
+        return FAIL(error, "this time is past the limit of 1000 days.");
+    /* lcdsim repeats a time to keep the order of changes that took none. */
+    if (ticks > vcd->ticks || waves->exported)
+        flush(waves);
+    vcd->ticks = ticks;
+    const uint64_t fraction = vcd->divide == 1 ? 0 : ticks % vcd->divide * vcd->multiply / vcd->divide;
+    vcd->ns = (int64_t)((vcd->divide == 1 ? ticks : ticks / vcd->divide) * vcd->multiply + fraction);
+    return true;
+}
+
+static void take_directive(Waves *waves) {
+    Vcd *vcd = waves->state;
+    Span text = section_text(vcd);
+    if (!waves->exported || !token_is(next_token(&text), "$comment") ||
+        !token_is(next_token(&text), "lcdsim:"))
+        return;
+    flush(waves);
+    waves->end_ns = vcd->ns;
+    buffer_add(&waves->directive, text.at, span_length(text));
+}
+
+/* Anything but a time or a 0 or 1 on a wire. */
+static bool parse_other(Waves *waves, Span token, Error *error) {
+    Vcd *vcd = waves->state;
+    const char kind = lower(*token.at);
+    if (vcd->value.length) {
+        set_vector(waves, (Span){vcd->value.data, vcd->value.data + vcd->value.length}, token);
+        buffer_truncate(&vcd->value, 0);
+    } else if (vcd->in_section ||
+               (kind == '$' && !token_is(token, "$end") && !word_starts("$dump", 5, token.at))) {
+        if (section_word(vcd, token))
+            take_directive(waves);
+    } else if (kind == 'b' || kind == 'r' || kind == 's') {
+        buffer_add(&vcd->value, token.at, span_length(token));
+    } else if (strchr("01xzuwlh-", kind) && span_length(token) > 1) {
+        const char value[] = {'b', kind};
+        set_vector(waves, (Span){value, value + 2}, (Span){token.at + 1, token.end});
+    } else if (kind != '$') {
+        return FAIL(error, "'%.*s' is not a time or a value change.", (int)MIN(span_length(token), 40),
+                    token.at);
+    }
+    return true;
+}
+
+/* The lines end in '\n', so no scan within a word needs to look for their end. */
+static bool parse_changes(Waves *waves, Error *error) {
+    Vcd *vcd = waves->state;
+    const char *at = vcd->rest.at, *end = vcd->rest.end;
+    uint64_t lines = 0;
+    bool good = true, plain = !vcd->in_section && !vcd->value.length;
+    while (at < end && good) {
+        const char first = *at;
+        if (is_blank(first)) {
+            lines += *at++ == '\n';
+        } else if (plain && (first | 1) == '1' && !is_blank(at[1]) && is_blank(at[2])) {
+            const Signal *signal = vcd->by_char[(unsigned char)at[1]];
+            const uint64_t slots = signal ? signal->bits[0] : 0;
+            vcd->levels = (vcd->levels & ~slots) | (slots & (0 - (uint64_t)(first & 1)));
+            vcd->valued = true;
+            lines += at[2] == '\n';
+            at += 3;
+        } else if (plain && first == '#' && is_digit(at[1])) {
+            uint64_t ticks = 0;
+            const char *start = ++at;
+            for (; is_digit(*at); at++)
+                ticks = ticks * 10 + (uint64_t)(*at - '0');
+            good = set_time(waves, at - start > 19 ? UINT64_MAX : ticks, error);
+            if (good && is_blank(*at))
+                lines += *at++ == '\n';
+        } else {
+            Span rest = {at, end};
+            const size_t space = lexer_space(at, end);
+            good = space || parse_other(waves, next_token(&rest), error);
+            at = space ? at + space : rest.at;
+            plain = !vcd->in_section && !vcd->value.length;
+            if (waves->directive.length)
+                break;
+        }
+    }
+    vcd->rest.at = at;
+    waves->reader->line += lines + !good;
+    return good;
+}
+
+static ReadStatus vcd_read(Waves *waves, Error *error) {
+    Vcd *vcd = waves->state;
+    Reader *reader = waves->reader;
+    if (vcd->rest.at == vcd->rest.end) {
+        const ReadStatus status = reader_block(reader, &vcd->rest, error);
+        if (status != READ_OK) {
+            flush(waves);
+            if (status == READ_END && (vcd->value.length || vcd->in_section || reader->unterminated))
+                waves->cut_line = reader->line;
+            return status;
+        }
+    }
+    if (parse_changes(waves, error))
+        return READ_OK;
+    /* Half of a last line is no error: the end of the file reports it. */
+    if (!reader_line_is_cut(reader) ||
+        memchr(vcd->rest.at, '\n', span_length(vcd->rest)) != vcd->rest.end - 1)
+        return waves_refuse(waves, error);
+    vcd->rest.at = vcd->rest.end;
+    return READ_OK;
+}
+
+static void vcd_close(Waves *waves) {
+    Vcd *vcd = waves->state;
+    buffer_free(&vcd->section);
+    buffer_free(&vcd->scope);
+    buffer_free(&vcd->value);
+}
+
+const WaveFormat vcd_format = {sizeof(Vcd), vcd_header, vcd_bind, vcd_read, vcd_close};

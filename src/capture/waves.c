@@ -1,0 +1,119 @@
+#include "capture/waves.h"
+
+#include "base/words.h"
+#include "input/values.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { LONGEST_NAME = 80 };
+
+void waves_open(Waves *waves, const WaveFormat *format, Reader *reader) {
+    *waves = (Waves){
+        .format = format, .state = mem_zeroed(format->state_size), .reader = reader, .wanted = UINT64_MAX};
+    buffer_add_byte(&waves->pool, '\0');
+}
+
+void waves_close(Waves *waves) {
+    if (waves->format && waves->format->close)
+        waves->format->close(waves);
+    free(waves->state);
+    buffer_free(&waves->channels);
+    buffer_free(&waves->pool);
+    buffer_free(&waves->samples);
+    buffer_free(&waves->directive);
+    *waves = (Waves){0};
+}
+
+size_t waves_count(const Waves *waves) {
+    return BUFFER_COUNT(&waves->channels, Channel);
+}
+
+Channel *waves_channel(const Waves *waves, size_t index) {
+    return &BUFFER_ITEMS(&waves->channels, Channel)[index];
+}
+
+const char *waves_string(const Waves *waves, size_t offset) {
+    return waves->pool.data + offset;
+}
+
+Label waves_label(const Waves *waves, size_t index) {
+    const Channel *channel = waves_channel(waves, index);
+    const char *name = waves_string(waves, channel->name);
+    bool shared = false;
+    for (size_t i = 0; i < index; i++)
+        shared |= waves_channel(waves, i)->index == channel->index &&
+                  strcmp(waves_string(waves, waves_channel(waves, i)->name), name) == 0;
+    const Label bit = channel->index < 0 ? (Label){""} : label_printf("[%d]", channel->index);
+    shared &= channel->scope != 0;
+    return label_printf("%s%s%s%s", shared ? waves_string(waves, channel->scope) : "", shared ? "." : "",
+                        name, bit.s);
+}
+
+size_t waves_intern(Waves *waves, Span text) {
+    const size_t offset = waves->pool.length;
+    /* It is the end of a long name that tells a pin. */
+    const size_t length = MIN(span_length(text), LONGEST_NAME);
+    buffer_add(&waves->pool, text.end - length, length);
+    buffer_add_byte(&waves->pool, '\0');
+    return offset;
+}
+
+bool waves_add_channel(Waves *waves, const Channel *channel, Error *error) {
+    if (waves_count(waves) == WAVES_MAX_CHANNELS)
+        return FAIL(error, "there are more channels than the limit of %d. Record only the display's.",
+                    WAVES_MAX_CHANNELS);
+    buffer_add(&waves->channels, channel, sizeof *channel);
+    waves_channel(waves, waves_count(waves) - 1)->slot = NO_SLOT;
+    return true;
+}
+
+Span span_trim(Span text) {
+    while (text.at < text.end) {
+        const size_t space = *text.at == '"' ? 1 : lexer_space(text.at, text.end);
+        if (space)
+            text.at += space;
+        else if (text.end[-1] == ' ' || text.end[-1] == '\t' || text.end[-1] == '"')
+            text.end--;
+        else if (span_length(text) > 2 && lexer_space(text.end - 2, text.end) == 2)
+            text.end -= 2;
+        else
+            break;
+    }
+    return text;
+}
+
+const char *span_find(Span text, const char *word) {
+    const size_t length = strlen(word);
+    for (; span_length(text) >= length; text.at++)
+        if (word_starts(text.at, length, word))
+            return text.at + length;
+    return NULL;
+}
+
+uint64_t waves_parse_rate(Span text) {
+    uint64_t micro;
+    text = span_trim(text);
+    if (!parse_decimal(&text, 1000000, &micro))
+        return 0;
+    text = span_trim(text);
+    const char prefix = text.at < text.end ? lower(*text.at) : ' ';
+    const double hz = (double)micro * (prefix == 'g' ? 1e3 : prefix == 'm' ? 1 : prefix == 'k' ? 1e-3 : 1e-6);
+    return hz > 1e10 ? 0 : (uint64_t)(hz + 0.5);
+}
+
+void waves_set_rate(Waves *waves, uint64_t rate_hz) {
+    waves->period_ns = (uint32_t)((SECOND + rate_hz - 1) / rate_hz);
+}
+
+bool waves_sample_time(uint64_t number, uint64_t rate_hz, int64_t *ns, Error *error) {
+    if (number / rate_hz >= MAX_TIME_NS / SECOND)
+        return FAIL(error, "the capture runs past the limit of 1000 days.");
+    *ns = (int64_t)(number / rate_hz * SECOND + number % rate_hz * SECOND / rate_hz);
+    return true;
+}
+
+ReadStatus waves_refuse(const Waves *waves, Error *error) {
+    reader_blame(waves->reader, waves->reader->line, error);
+    return READ_FAILED;
+}

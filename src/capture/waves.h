@@ -1,0 +1,99 @@
+/* What every capture format is read as: named channels, and their levels each time one changes. */
+#ifndef LCDSIM_CAPTURE_WAVES_H
+#define LCDSIM_CAPTURE_WAVES_H
+
+#include "input/reader.h"
+
+enum { WAVES_MAX_CHANNELS = 65536, WAVES_SLOTS = 64, NO_SLOT = -1 };
+
+/* One wire, or one bit of a vector. */
+typedef struct {
+    size_t name, scope; /* in the string pool */
+    size_t key;         /* the format's own handle on it */
+    int position;       /* the same: which bit of what `key` names */
+    int index;          /* its number in a vector, or -1 */
+    int slot;           /* its bit in Sample.levels, if it is being followed */
+} Channel;
+
+typedef struct {
+    int64_t ns;
+    uint64_t levels;
+} Sample;
+
+typedef struct Waves Waves;
+
+typedef struct {
+    size_t state_size;
+    /* Reads up to the first sample. It may be called again after READ_WAIT. */
+    ReadStatus (*header)(Waves *waves, Error *error);
+    /* Takes note of the channels' slots. */
+    void (*bind)(Waves *waves);
+    /* Adds some samples; perhaps none. */
+    ReadStatus (*read)(Waves *waves, Error *error);
+    void (*close)(Waves *waves);
+} WaveFormat;
+
+struct Waves {
+    const WaveFormat *format;
+    void *state;
+    Reader *reader;
+    Buffer channels, pool;
+    Buffer samples;      /* read, and not yet taken by the caller */
+    uint64_t wanted;     /* the slots whose changes make a sample */
+    uint64_t needed;     /* those known to be pins, where a value that is no level is an error */
+    uint64_t floats_low; /* the slots where x and z read 0; the rest are pulled up */
+    bool started;
+    uint64_t last;
+    int64_t end_ns;
+    uint32_t period_ns; /* between samples, as far as the file says */
+    bool sampled;       /* an analyser made it, at a rate that the file does not give */
+    uint64_t cut_line;  /* where the file breaks off, or 0 */
+    bool exported;      /* lcdsim wrote it */
+    Buffer directive;   /* a bench command in such a file, which follows the samples at end_ns */
+};
+
+extern const WaveFormat vcd_format, csv_format, sigrok_format;
+bool vcd_recognise(Span lines);
+bool csv_recognise(Span lines);
+bool sigrok_recognise(Span bytes);
+/* Fills in the channels and `layout` from the `metadata` member of a .sr file. */
+typedef struct {
+    Label capture_file;
+    size_t unit_size;
+    uint64_t rate_hz;
+} SigrokLayout;
+bool sigrok_metadata(Waves *waves, Reader *metadata, SigrokLayout *layout, Error *error);
+
+void waves_open(Waves *waves, const WaveFormat *format, Reader *reader);
+void waves_close(Waves *waves);
+size_t waves_count(const Waves *waves);
+Channel *waves_channel(const Waves *waves, size_t index);
+const char *waves_string(const Waves *waves, size_t offset);
+/* Its name, with its bit if it is part of a vector, and its scope if the name alone would not do. */
+Label waves_label(const Waves *waves, size_t index);
+
+/* For the formats. */
+size_t waves_intern(Waves *waves, Span text);
+bool waves_add_channel(Waves *waves, const Channel *channel, Error *error);
+/* "500 kHz" in Hz, or 0. */
+uint64_t waves_parse_rate(Span text);
+void waves_set_rate(Waves *waves, uint64_t rate_hz);
+/* The time of a sample's number; false if that is past the limit on simulated time. */
+bool waves_sample_time(uint64_t number, uint64_t rate_hz, int64_t *ns, Error *error);
+/* Blames the reader's present line, and returns READ_FAILED. */
+ReadStatus waves_refuse(const Waves *waves, Error *error);
+Span span_trim(Span text);
+/* Just past the first place that holds `word`, in any letter case; or NULL. */
+const char *span_find(Span text, const char *word);
+
+static inline void waves_emit(Waves *waves, int64_t ns, uint64_t levels) {
+    waves->end_ns = ns;
+    if (!((levels ^ waves->last) & waves->wanted) && waves->started)
+        return;
+    waves->started = true;
+    waves->last = levels;
+    *(Sample *)(void *)buffer_room(&waves->samples, sizeof(Sample)) = (Sample){ns, levels};
+    waves->samples.length += sizeof(Sample);
+}
+
+#endif

@@ -1,0 +1,91 @@
+#include "capture/wiring.h"
+
+#include "base/words.h"
+#include "input/program.h"
+
+Wiring wiring_empty(void) {
+    Wiring wiring = {.light_when_low = false};
+    for (Role role = 0; role < ROLE_COUNT; role++)
+        wiring.slots[role] = NO_SLOT;
+    return wiring;
+}
+
+Wiring wiring_of_backpack(const Backpack *backpack) {
+    Wiring wiring = wiring_empty();
+    wiring.slots[ROLE_RS] = backpack->rs;
+    wiring.slots[ROLE_RW] = backpack->rw;
+    wiring.slots[ROLE_E] = backpack->e;
+    for (int i = 0; i < 4; i++)
+        wiring.slots[ROLE_D4 + i] = backpack->data[i];
+    wiring.slots[ROLE_LIGHT] = backpack->light == BACKPACK_UNUSED ? NO_SLOT : backpack->light;
+    wiring.light_when_low = backpack->light_when_low;
+    return wiring;
+}
+
+bool wiring_has(const Wiring *wiring, Role role) {
+    return wiring->slots[role] != NO_SLOT;
+}
+
+static int count_roles(const Wiring *wiring, Role first) {
+    int count = 0;
+    for (Role role = first; role < first + 4; role++)
+        count += wiring_has(wiring, role);
+    return count;
+}
+
+bool wiring_is_complete(const Wiring *wiring) {
+    return wiring_has(wiring, ROLE_RS) && wiring_has(wiring, ROLE_E) && count_roles(wiring, ROLE_D4) == 4;
+}
+
+bool wiring_has_low_lines(const Wiring *wiring) {
+    return count_roles(wiring, ROLE_D0) > 0;
+}
+
+uint64_t wiring_mask(const Wiring *wiring) {
+    uint64_t mask = 0;
+    for (Role role = 0; role < ROLE_COUNT; role++)
+        mask |= wiring_has(wiring, role) ? UINT64_C(1) << wiring->slots[role] : 0;
+    return mask;
+}
+
+void pin_map_make(PinMap *map, const Wiring *wiring) {
+    static const uint16_t pins[] = {PIN_RS, PIN_RW, PIN_E1, PIN_E2, 1, 2, 4, 8, 16, 32, 64, 128, EDGE_DARK};
+    *map = (PinMap){0};
+    for (Role role = 0; role <= ROLE_LIGHT; role++) {
+        const int slot = wiring->slots[role];
+        if (slot == NO_SLOT) {
+            map->idle |= pins[role] & PIN_DB;
+            continue;
+        }
+        if (role == ROLE_LIGHT && !wiring->light_when_low)
+            map->idle |= EDGE_DARK;
+        map->bytes = MAX(map->bytes, slot / 8 + 1);
+        for (unsigned value = 0; value < 256; value++)
+            map->by_byte[slot / 8][value] |= value >> slot % 8 & 1 ? pins[role] : 0;
+    }
+}
+
+void wiring_describe(const Wiring *wiring, const Waves *waves, Buffer *text) {
+    const size_t start = text->length;
+    for (Role role = 0; role < ROLE_COUNT; role++) {
+        if (!wiring_has(wiring, role))
+            continue;
+        Label name = label_printf("P%d", wiring->slots[role]);
+        for (size_t i = 0; waves && i < waves_count(waves); i++)
+            if (waves_channel(waves, i)->slot == wiring->slots[role])
+                name = waves_label(waves, i);
+        const char *quote = strpbrk(name.s, " ()[]*?$&;<>|#") ? "'" : "";
+        buffer_printf(text, "%s%s=%s%s%s", text->length > start ? "," : "", word_at(ROLE_NAMES, (int)role).s,
+                      quote, name.s, quote);
+    }
+}
+
+void wiring_list_channels(const Waves *waves, Buffer *text) {
+    enum { MOST = 32 };
+    for (size_t i = 0; i < MIN(waves_count(waves), MOST); i++)
+        buffer_printf(text, "%s%.40s", i ? ", " : "", waves_label(waves, i).s);
+    if (waves_count(waves) > MOST)
+        buffer_printf(text, " and %zu more", waves_count(waves) - MOST);
+    if (!waves_count(waves))
+        buffer_printf(text, "none");
+}

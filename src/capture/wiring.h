@@ -1,0 +1,65 @@
+/* Which bit of a sample is which pin. The samples are an analyser's channels, or an expander's port. */
+#ifndef LCDSIM_CAPTURE_WIRING_H
+#define LCDSIM_CAPTURE_WIRING_H
+
+#include "capture/waves.h"
+#include "input/backpack.h"
+
+typedef enum {
+    ROLE_RS,
+    ROLE_RW,
+    ROLE_E,
+    ROLE_E2,
+    ROLE_D0,
+    ROLE_D4 = ROLE_D0 + 4,
+    ROLE_LIGHT = ROLE_D0 + 8,
+    ROLE_SCL,
+    ROLE_SDA,
+    ROLE_COUNT
+} Role;
+#define ROLE_NAMES "rs|rw|e|e2|d0|d1|d2|d3|d4|d5|d6|d7|bl|scl|sda"
+
+typedef struct {
+    int slots[ROLE_COUNT]; /* or NO_SLOT */
+    bool light_when_low;
+} Wiring;
+
+Wiring wiring_empty(void);
+Wiring wiring_of_backpack(const Backpack *backpack);
+bool wiring_has(const Wiring *wiring, Role role);
+/* Whether it has RS, E and DB4-7. */
+bool wiring_is_complete(const Wiring *wiring);
+bool wiring_has_low_lines(const Wiring *wiring);
+uint64_t wiring_mask(const Wiring *wiring);
+
+/* A wiring made quick to apply. R/W is low if it has no slot, and DB0-3 float high. */
+typedef struct {
+    int bytes;
+    uint16_t idle, by_byte[8][256];
+} PinMap;
+
+void pin_map_make(PinMap *map, const Wiring *wiring);
+
+/* The pins, with EDGE_DARK for the backlight. */
+static inline unsigned pin_map_apply(const PinMap *map, uint64_t levels) {
+    unsigned pins = map->idle;
+    for (int byte = 0; byte < map->bytes; byte++, levels >>= 8)
+        pins ^= map->by_byte[byte][levels & 0xFF];
+    return pins;
+}
+
+/* What the user and the channels' names say of the wiring. */
+typedef struct {
+    Wiring named; /* by name, with --pins laid over it */
+    Wiring given; /* by --pins alone */
+    Wiring port;  /* by --pins, as an expander's bits */
+    bool rw_tied_low;
+} Naming;
+
+/* Matches names, reads `pins` (which may be NULL), and gives slots to the channels worth following. */
+bool wiring_name(Waves *waves, const char *pins, Naming *naming, Error *error);
+/* Adds "rs=D3,e=D0,...". With no `waves`, the slots are an expander's bits. */
+void wiring_describe(const Wiring *wiring, const Waves *waves, Buffer *text);
+void wiring_list_channels(const Waves *waves, Buffer *text);
+
+#endif

@@ -1,0 +1,21 @@
+/* I2C backpacks: which bit of a PCF8574's port drives which pin of the module. */
+#ifndef LCDSIM_INPUT_BACKPACK_H
+#define LCDSIM_INPUT_BACKPACK_H
+
+#include "lcd/board.h"
+
+#define BACKPACK_NAMES "common|mjkdz|lcdxio"
+enum { BACKPACK_COUNT = 3, BACKPACK_UNUSED = 8 };
+
+/* Port bits, or BACKPACK_UNUSED. */
+typedef struct {
+    uint8_t rs, rw, e, data[4], light;
+    bool light_when_low;
+} Backpack;
+
+/* By its place in BACKPACK_NAMES. */
+const Backpack *backpack_at(int index);
+Pins backpack_pins(const Backpack *backpack, unsigned port);
+bool backpack_light(const Backpack *backpack, unsigned port);
+
+#endif

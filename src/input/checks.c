@@ -1,0 +1,181 @@
+/* Commands that shape a script: loops, narration, checks, and a lesson's tasks. */
+#include "input/verbs.h"
+
+bool compile_repeat(Compiler *compiler) {
+    Repeat repeat = {0};
+    if (!lexer_count(&compiler->lexer, "a count", 0, MAX_REPEAT_COUNT, &repeat.count) ||
+        !lexer_finish(&compiler->lexer))
+        return false;
+    if (compiler->depth == MAX_REPEAT_DEPTH)
+        return FAIL(compiler->lexer.error, "loops nest at most %d deep.", MAX_REPEAT_DEPTH);
+    if (compiler->passes * (double)repeat.count + compiler->steps > (double)MAX_SCRIPT_STEPS)
+        return FAIL(compiler->lexer.error, "the loops come to more than the limit of 1,000,000,000 steps.");
+    const uint64_t offset = program_end(compiler->program);
+    emit_data(compiler, OP_REPEAT, 0, &repeat, sizeof repeat);
+    compiler->loops[compiler->depth++] = (OpenLoop){offset, repeat.count, compiler->passes, compiler->line};
+    compiler->passes *= (double)repeat.count;
+    return true;
+}
+
+bool compile_end(Compiler *compiler) {
+    if (!compiler->depth || compiler->loops[compiler->depth - 1].line < compiler->task_line)
+        return FAIL(compiler->lexer.error, "this `end` has no `repeat`.");
+    if (!lexer_finish(&compiler->lexer))
+        return false;
+    const OpenLoop *loop = &compiler->loops[--compiler->depth];
+    emit(compiler, OP_END, 0);
+    compiler->passes = loop->passes_outside;
+    program_patch(compiler->program, loop->offset, &(Repeat){loop->count, program_end(compiler->program)},
+                  sizeof(Repeat));
+    return true;
+}
+
+/* Several strings on a line are joined. */
+static bool compile_text(Compiler *compiler, OpKind kind) {
+    do {
+        if (!lexer_string(&compiler->lexer, &compiler->data))
+            return false;
+    } while (compiler->lexer.token.kind == TOKEN_STRING);
+    buffer_add_byte(&compiler->data, '\0');
+    return emit(compiler, kind, 0);
+}
+
+bool compile_say(Compiler *compiler) {
+    return compile_text(compiler, OP_SAY);
+}
+
+static bool take_address(Compiler *compiler, const char *what, unsigned most) {
+    uint8_t byte = 0;
+    if (!lexer_address(&compiler->lexer, what, most, &byte))
+        return false;
+    buffer_add_byte(&compiler->data, byte);
+    return true;
+}
+
+static bool take_state(Compiler *compiler) {
+    Lexer *lexer = &compiler->lexer;
+    do {
+        int key;
+        uint64_t places;
+        if (!lexer_key(lexer, STATE_KEY_NAMES, &key))
+            return false;
+        buffer_add_byte(&compiler->data, (unsigned)key);
+        if (key != KEY_SHIFT) {
+            if (!take_address(compiler, "the value", key < KEY_AC ? 1 : 0xFF))
+                return false;
+        } else if (lexer_count(lexer, "the places shifted left", 0, DDRAM_SIZE - 1, &places)) {
+            buffer_add_byte(&compiler->data, (unsigned)places);
+        } else {
+            return false;
+        }
+    } while (!lexer_done(lexer));
+    return true;
+}
+
+static bool take_expectation(Compiler *compiler, Expectation what) {
+    Lexer *lexer = &compiler->lexer;
+    const Hardware *hardware = &compiler->dialect.hardware;
+    uint64_t row;
+    Position position;
+    DiagId id;
+    Token word;
+    switch (what) {
+    case EXPECT_ROW:
+        if (!lexer_count(lexer, "the row", 1, (uint64_t)hardware->module.rows, &row))
+            return false;
+        buffer_add_byte(&compiler->data, (unsigned)row - 1);
+        return lexer_codes(lexer, hardware->rom, &compiler->data);
+    case EXPECT_AC:
+        return take_address(compiler, "an address", 0x7F);
+    case EXPECT_DDRAM:
+        return take_address(compiler, "a DDRAM address", 0x7F) && take_bytes_and_text(compiler, true);
+    case EXPECT_CGRAM:
+        return take_address(compiler, "a CGRAM address", 0x3F) && take_bytes(compiler);
+    case EXPECT_READ:
+        return take_address(compiler, "a byte", 0xFF);
+    case EXPECT_CURSOR:
+        if (!lexer_position(lexer, &hardware->module, &position))
+            return false;
+        buffer_add(&compiler->data, (uint8_t[]){(uint8_t)position.row, (uint8_t)position.column}, 2);
+        return true;
+    case EXPECT_DIAG:
+        if (lexer_done(lexer))
+            return lexer_expected(lexer, "a diagnostic's id");
+        word = lexer_take(lexer);
+        if (!diag_find(word.text, word.length, &id, lexer->error))
+            return false;
+        buffer_add_byte(&compiler->data, id);
+        return true;
+    case EXPECT_TEXT:
+        return lexer_codes(lexer, hardware->rom, &compiler->data);
+    case EXPECT_GLYPH:
+        return take_address(compiler, "a slot", 7);
+    case EXPECT_CLEAN:
+        return true;
+    default:
+        return take_state(compiler);
+    }
+}
+
+bool compile_expect(Compiler *compiler) {
+    int what;
+    if (!lexer_choice(&compiler->lexer, EXPECTATION_NAMES, &what) ||
+        !take_expectation(compiler, (Expectation)what))
+        return false;
+    compiler->task_checks |= !(compiler->flags & OP_IS_CONDITION);
+    return emit(compiler, OP_EXPECT, (unsigned)what);
+}
+
+static bool in_lesson(Compiler *compiler, bool in_task) {
+    if (compiler->dialect.typed)
+        return FAIL(compiler->lexer.error, "this belongs in a lesson's file. `tutorial` starts the lessons.");
+    if (compiler->depth || compiler->flags & OP_IS_SOLUTION)
+        return FAIL(compiler->lexer.error, "this cannot be inside a `repeat` or a `solution`.");
+    if (in_task == (compiler->task_line != 0))
+        return true;
+    return FAIL(compiler->lexer.error,
+                in_task ? "this belongs between `task` and `done`." : "the task above has no `done`.");
+}
+
+bool compile_lesson(Compiler *compiler) {
+    return in_lesson(compiler, false) && compile_text(compiler, OP_LESSON);
+}
+
+bool compile_task(Compiler *compiler) {
+    if (!in_lesson(compiler, false) || !compile_text(compiler, OP_TASK) || !lexer_finish(&compiler->lexer))
+        return false;
+    compiler->program->is_lesson = true;
+    compiler->task_line = compiler->line;
+    compiler->task_checks = compiler->task_solved = false;
+    return true;
+}
+
+bool compile_hint(Compiler *compiler) {
+    return in_lesson(compiler, true) && compile_text(compiler, OP_HINT);
+}
+
+bool compile_solution(Compiler *compiler) {
+    if (!compiler->task_line || compiler->flags & OP_IS_SOLUTION)
+        return in_lesson(compiler, true);
+    compiler->flags |= OP_IS_SOLUTION;
+    compiler->task_solved = true;
+    return compile_command(compiler);
+}
+
+bool compile_wrong(Compiler *compiler) {
+    if (!in_lesson(compiler, true) || !compile_text(compiler, OP_WRONG))
+        return false;
+    compiler->flags |= OP_IS_CONDITION;
+    return compile_expect(compiler);
+}
+
+bool compile_done(Compiler *compiler) {
+    if (!in_lesson(compiler, true))
+        return false;
+    if (!compiler->task_checks || !compiler->task_solved)
+        return FAIL(compiler->lexer.error, "a task needs a `solution` and an `expect` before its `done`.");
+    if (!compile_text(compiler, OP_DONE) || !lexer_finish(&compiler->lexer))
+        return false;
+    compiler->task_line = 0;
+    return true;
+}

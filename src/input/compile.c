@@ -1,0 +1,168 @@
+#include "input/verbs.h"
+
+#include "base/words.h"
+
+static const Command *find_shortened(const Command *commands, Token word, Buffer *candidates) {
+    const Command *found = NULL;
+    size_t count = 0;
+    for (const Command *command = commands; command->name; command++) {
+        if (command->alias && word_equals(word.text, word.length, command->alias))
+            return command;
+        if (word_starts(word.text, word.length, command->name)) {
+            buffer_printf(candidates, "%s%s", count++ ? ", " : "", command->name);
+            found = command;
+        }
+    }
+    return count == 1 ? found : NULL;
+}
+
+static void explain_unknown(const Command *commands, Token word, Error *error) {
+    Nearest nearest = {.word = word.text, .length = word.length};
+    for (const Command *command = commands; command->name; command++)
+        nearest_offer(&nearest, command->name);
+    const Label hint = nearest_hint(&nearest);
+    if (word.kind != TOKEN_WORD)
+        fail_with(error, "a line starts with a command. To write text: print \"%.*s\"", TOKEN_SHOWN(word));
+    else if (word_index(word.text, word.length, "byte|uint8_t|const|static|unsigned") >= 0)
+        fail_with(error, "a C array needs `glyph` and a slot before it, as in: glyph 0 {0x0A, 0x1F, ...}");
+    else if (word.length == 2 && hex_digit(word.text[0]) >= 0 && hex_digit(word.text[1]) >= 0)
+        fail_with(error,
+                  "a byte needs RS and R/W before it: `0 0 %.2s` is an instruction, and `1 0 %.2s` is data.",
+                  word.text, word.text);
+    else
+        fail_with(error, "there is no command '%.*s'.%s", TOKEN_SHOWN(word),
+                  hint.s[0] ? hint.s : " `help` lists them; `print \"text\"` writes text.");
+}
+
+const Command *command_find(const Command *commands, Token word, bool shortened, Error *error) {
+    for (const Command *command = commands; command->name && word.kind == TOKEN_WORD; command++)
+        if (command->name[0] == lower(word.text[0]) && word_equals(word.text, word.length, command->name))
+            return command;
+    Buffer candidates = {0};
+    const Command *found = word.kind == TOKEN_WORD ? find_shortened(commands, word, &candidates) : NULL;
+    if (found && !shortened)
+        fail_with(error, "scripts spell commands out: write '%s' for '%.*s'.", found->name,
+                  TOKEN_SHOWN(word));
+    else if (!found && candidates.length)
+        fail_with(error, "'%.*s' could be %s.", TOKEN_SHOWN(word), candidates.data);
+    else if (!found)
+        explain_unknown(commands, word, error);
+    buffer_free(&candidates);
+    return shortened ? found : NULL;
+}
+
+bool emit_data(Compiler *compiler, OpKind kind, unsigned arg, const void *data, size_t size) {
+    const unsigned flags = compiler->flags | (compiler->after_blank ? OP_STARTS_PARAGRAPH : 0);
+    program_add(
+        compiler->program,
+        &(Op){.kind = kind, .flags = flags, .arg = arg, .line = compiler->line, .data = data, .size = size});
+    compiler->after_blank = false;
+    compiler->steps += compiler->passes * (double)(kind <= OP_SEND || kind == OP_I2C ? MAX(size, 1) : 1);
+    return true;
+}
+
+bool emit(Compiler *compiler, OpKind kind, unsigned arg) {
+    emit_data(compiler, kind, arg, compiler->data.data, compiler->data.length);
+    compiler->data.length = 0;
+    return true;
+}
+
+bool emit_instruction(Compiler *compiler, unsigned byte) {
+    buffer_add_byte(&compiler->data, byte);
+    return emit(compiler, OP_SEND, 0);
+}
+
+/* A command for the console is kept as text, with its name spelled out. */
+static bool defer(Compiler *compiler, const Command *command) {
+    Lexer *lexer = &compiler->lexer;
+    const char *arguments = lexer->start;
+    int ignored;
+    if (command->flags & COMMAND_STEERS && (compiler->depth || compiler->task_line))
+        return FAIL(lexer->error, "`%s` cannot be inside a `repeat` or a task.", command->name);
+    if (command->flags & COMMAND_STRICT && !lexer_done(lexer) &&
+        !lexer_choice(lexer, command->words, &ignored))
+        return false;
+    for (; !lexer_done(lexer); lexer_take(lexer))
+        if (lexer->token.kind == TOKEN_UNCLOSED)
+            return lexer_finish(lexer);
+    compiler->program->steers |= command->flags & COMMAND_STEERS;
+    buffer_printf(&compiler->data, "%s %.*s", command->name, (int)(lexer->end - arguments), arguments);
+    return emit_data(compiler, OP_COMMAND, command->flags, compiler->data.data, compiler->data.length + 1);
+}
+
+bool compile_command(Compiler *compiler) {
+    Lexer *lexer = &compiler->lexer;
+    if (is_raw_pulse(lexer->token))
+        return compile_raw_pulse(compiler) && lexer_finish(lexer);
+    if (lexer->token.kind == TOKEN_UNCLOSED)
+        return lexer_finish(lexer);
+    const Command *command =
+        command_find(compiler->dialect.commands, lexer_take(lexer), compiler->dialect.typed, lexer->error);
+    if (!command)
+        return false;
+    /* With no arguments, a command that has both forms is the console's: `ddram`, `hint`. */
+    const bool deferred = !command->compile || (command->run && lexer_done(lexer));
+    if ((deferred ? defer(compiler, command) : command->compile(compiler)) && lexer_finish(lexer))
+        return true;
+    if (lexer->misused && !strchr(lexer->error->text, '\n'))
+        fail_with(lexer->error, "%s\nUsage: %s %s", lexer->error->text, command->name, command->usage);
+    return false;
+}
+
+void compiler_start(Compiler *compiler, const Dialect *dialect, Program *program) {
+    *compiler = (Compiler){.dialect = *dialect, .program = program, .passes = 1};
+}
+
+static bool within_limits(const Compiler *compiler, Error *error) {
+    if (compiler->steps > (double)MAX_SCRIPT_STEPS && compiler->passes > 1)
+        return FAIL(error, "the loops come to more than the limit of 1,000,000,000 steps.");
+    return compiler->time_ns <= (double)MAX_TIME_NS ||
+           FAIL(error, "the waits come to more than the limit of 1000 days of simulated time.");
+}
+
+bool compiler_line(Compiler *compiler, Span line, Error *error) {
+    Program *program = compiler->program;
+    Lexer *lexer = &compiler->lexer;
+    const uint64_t start = program_end(program);
+    const double steps = compiler->steps, time_ns = compiler->time_ns;
+    compiler->line = program_add_line(program, line);
+    compiler->flags = 0;
+    compiler->data.length = 0;
+    lexer_start(lexer, line, error);
+    bool good = true;
+    if (compiler->array.line)
+        good = compile_array_line(compiler, line);
+    else if (!lexer_done(lexer))
+        good = compile_command(compiler);
+    else
+        compiler->after_blank |= lexer->start == line.end;
+    if (!good || !within_limits(compiler, error)) {
+        program_truncate(program, start, compiler->line);
+        compiler->steps = steps;
+        compiler->time_ns = time_ns;
+        compiler->array.line = 0;
+        return false;
+    }
+    if (!compiler_is_open(compiler))
+        program->ready = program_end(program);
+    return true;
+}
+
+bool compiler_is_open(const Compiler *compiler) {
+    return compiler->depth || compiler->task_line || compiler->array.line;
+}
+
+bool compiler_finish(const Compiler *compiler, uint32_t *line, Error *error) {
+    *line = compiler->array.line ? compiler->array.line
+            : compiler->depth    ? compiler->loops[compiler->depth - 1].line
+                                 : compiler->task_line;
+    if (compiler->array.line)
+        return FAIL(error, "this array has no closing '}'.");
+    if (compiler->depth)
+        return FAIL(error, "this `repeat` has no `end`.");
+    return !compiler->task_line || FAIL(error, "this `task` has no `done`.");
+}
+
+void compiler_free(Compiler *compiler) {
+    buffer_free(&compiler->data);
+}

@@ -1,0 +1,113 @@
+/* The `glyph` command: rows as bytes, bits or drawings, or a C array that may run over several lines. */
+#include "input/verbs.h"
+
+#include "base/words.h"
+
+#include <stdlib.h>
+
+static bool add_row(Compiler *compiler, unsigned long row) {
+    const size_t most = (size_t)compiler->dialect.hardware.module.cell_height;
+    if (row > 0x1F)
+        return FAIL(compiler->lexer.error, "a row has five dots, so it is from 00 to 1F; %02lX is too large.",
+                    row);
+    if (compiler->array.count == most)
+        return FAIL(compiler->lexer.error, "a glyph on this module has at most %zu rows.", most);
+    compiler->array.rows[compiler->array.count++] = (uint8_t)row;
+    return true;
+}
+
+static bool emit_glyph(Compiler *compiler) {
+    compiler->array.line = 0;
+    if (!compiler->array.count)
+        return FAIL(compiler->lexer.error, "the glyph's rows are missing.");
+    return emit_data(compiler, OP_GLYPH, compiler->array.slot, compiler->array.rows, compiler->array.count);
+}
+
+/* A number as C writes it, or as Arduino's B00100. */
+static bool add_c_number(Compiler *compiler, Span text) {
+    const Label word = label_printf("%.*s", (int)MIN(span_length(text), 40), text.at);
+    const size_t binary = word.s[0] == 'B' ? 1 : word_starts("0b", 2, word.s) ? 2 : 0;
+    char *end;
+    const unsigned long row = strtoul(word.s + binary, &end, binary ? 2 : 0);
+    if (end == word.s + binary || end[strspn(end, "uU")])
+        return FAIL(compiler->lexer.error, "'%s' is not a number as C writes it.", word.s);
+    return add_row(compiler, row);
+}
+
+static bool at_text(Span line, const char *text) {
+    return span_length(line) >= 2 && line.at[0] == text[0] && line.at[1] == text[1];
+}
+
+bool compile_array_line(Compiler *compiler, Span line) {
+    for (bool comment = false; line.at < line.end && (comment || !at_text(line, "//"));) {
+        const char *start = line.at;
+        if (at_text(line, comment ? "*/" : "/*")) {
+            comment = !comment;
+            line.at += 2;
+        } else if (comment || compiler->array.awaits_brace) {
+            compiler->array.awaits_brace &= comment || *line.at != '{';
+            line.at++;
+        } else if (*line.at == '}') {
+            lexer_start(&compiler->lexer, (Span){line.at + 1, line.end}, compiler->lexer.error);
+            return lexer_finish(&compiler->lexer) && emit_glyph(compiler);
+        } else if (*line.at == ',' || lexer_space(line.at, line.end)) {
+            line.at += MAX(lexer_space(line.at, line.end), 1);
+        } else {
+            do
+                line.at++;
+            while (line.at < line.end && !strchr(",}/", *line.at) && !lexer_space(line.at, line.end));
+            if (!add_c_number(compiler, (Span){start, line.at}))
+                return false;
+        }
+    }
+    if (compiler->array.awaits_brace && compiler->line != compiler->array.line)
+        return FAIL(compiler->lexer.error, "the array's '{' is missing.");
+    return true;
+}
+
+/* Five characters, each a dot: 01110, .XXX. or ".###." */
+static bool parse_drawing(Token token, unsigned *row) {
+    *row = 0;
+    for (size_t i = 0; i < token.length; i++) {
+        const bool lit = strchr("1#Xx*@", token.text[i]);
+        if (!lit && !strchr("0._- ", token.text[i]))
+            return false;
+        *row = *row << 1 | lit;
+    }
+    return token.length == 5;
+}
+
+static bool starts_array(Lexer lexer) {
+    for (; !lexer_done(&lexer); lexer_take(&lexer))
+        if (lexer.token.kind == TOKEN_WORD && (memchr(lexer.token.text, '{', lexer.token.length) ||
+                                               memchr(lexer.token.text, '=', lexer.token.length)))
+            return true;
+    return false;
+}
+
+bool compile_glyph(Compiler *compiler) {
+    Lexer *lexer = &compiler->lexer;
+    compiler->array.count = 0;
+    if (!lexer_address(lexer, "a slot", 7, &compiler->array.slot))
+        return false;
+    if (starts_array(*lexer)) {
+        const Span rest = {lexer->start, lexer->end};
+        lexer_start(lexer, (Span){rest.end, rest.end}, lexer->error);
+        compiler->array.line = compiler->line;
+        compiler->array.awaits_brace = true;
+        return compile_array_line(compiler, rest);
+    }
+    while (!lexer_done(lexer)) {
+        unsigned row;
+        uint8_t byte;
+        if (parse_drawing(lexer->token, &row))
+            lexer_take(lexer);
+        else if (lexer_byte(lexer, &byte))
+            row = byte;
+        else
+            return false;
+        if (!add_row(compiler, row))
+            return false;
+    }
+    return emit_glyph(compiler);
+}

@@ -1,0 +1,165 @@
+/* A program: what a script, typed lines or a capture become, and the only thing that the bench runs.
+ *
+ * It is a tape of operations. Offsets on the tape never change, even when its start has been dropped to
+ * save memory. A captured change of the pins takes three to six bytes. */
+#ifndef LCDSIM_INPUT_PROGRAM_H
+#define LCDSIM_INPUT_PROGRAM_H
+
+#include "check/catalog.h"
+#include "input/reader.h"
+#include "lcd/board.h"
+
+#include <string.h>
+
+typedef enum {
+    /* These drive the bus. */
+    OP_EDGE,   /* a captured change: `arg` is the pins and EDGE_ bits, after `delay_ns` */
+    OP_PULSES, /* one pulse for each byte of data; `arg` is PIN_RS, PIN_RW, PULSES_BYTE and the wires in use
+                */
+    OP_SEND,   /* one transfer for each byte; `arg` is PIN_RS, PIN_RW and SEND_TRANSLATED */
+    OP_GOTO,   /* data: Position */
+    OP_GLYPH,  /* `arg` is the slot; data: the rows */
+    OP_INIT,   /* `arg` is 4, 8, or 0 for the host's width */
+    OP_PIN,    /* `arg` is the pins to set; data: their levels, as Pins */
+    OP_I2C,    /* data: port bytes */
+    /* These change the module some other way. */
+    OP_WAIT,     /* data: uint64_t ns */
+    OP_HARDWARE, /* `arg` is a HardwarePart; data: Hardware */
+    OP_START,    /* data: Start */
+    OP_POWER,    /* `arg` is a PowerAction; data: uint32_t seed */
+    OP_CONTRAST, /* data: int32_t mV */
+    OP_BACKLIGHT,
+    OP_READY,
+    /* These set up the host; `arg` is the setting. */
+    OP_PACE,
+    OP_BUS,
+    OP_SELECT,
+    OP_BACKPACK,
+    /* These leave the module and the host as they are. */
+    OP_REPEAT, /* data: Repeat */
+    OP_END,
+    OP_CAPTURE, /* data: CaptureFacts */
+    OP_REMARK,  /* `arg` is a DiagId; data: its message */
+    OP_EXPECT,  /* `arg` is an Expectation; data: as listed there */
+    OP_FINISH,  /* gives the checker's waiting verdicts: all of them if `arg` is 1 */
+    OP_SKIP,    /* a task is solved; data: the uint64_t offset at which the lesson goes on */
+    /* The bench only passes these on. Their data is a string. */
+    OP_COMMAND,
+    OP_SAY,
+    OP_LESSON,
+    OP_TASK,
+    OP_HINT,
+    OP_WRONG, /* its condition is the OP_EXPECT after it */
+    OP_DONE,
+} OpKind;
+
+enum {
+    EDGE_DARK = 0x1000,
+    EDGE_SENSED = 0x2000,
+    SEND_TRANSLATED = 1,
+    PULSES_WIRES = 0x0F,
+    PULSES_BYTE = 0x10
+};
+enum { OP_STARTS_PARAGRAPH = 1, OP_IS_SOLUTION = 2, OP_IS_CONDITION = 4 };
+enum { MAX_REPEAT_DEPTH = 16 };
+
+typedef enum { POWER_ON, POWER_OFF, POWER_GLITCH } PowerAction;
+
+typedef enum {
+    EXPECT_ROW,    /* the row, then codes */
+    EXPECT_AC,     /* a byte */
+    EXPECT_DDRAM,  /* an address, then bytes */
+    EXPECT_CGRAM,  /* the same */
+    EXPECT_READ,   /* a byte */
+    EXPECT_CURSOR, /* the row and the column */
+    EXPECT_DIAG,   /* a DiagId */
+    EXPECT_TEXT,   /* codes */
+    EXPECT_GLYPH,  /* a slot */
+    EXPECT_CLEAN,  /* nothing */
+    EXPECT_STATE,  /* pairs of a StateKey and its value */
+} Expectation;
+#define EXPECTATION_NAMES "row|ac|ddram|cgram|read|cursor|diag|text|glyph|clean|state"
+
+typedef enum {
+    KEY_DL,
+    KEY_N,
+    KEY_F,
+    KEY_D,
+    KEY_C,
+    KEY_B,
+    KEY_ID,
+    KEY_S,
+    KEY_CGRAM,
+    KEY_HALF,
+    KEY_BF,
+    KEY_NOISE,
+    KEY_INIT,
+    KEY_AC,
+    KEY_IR,
+    KEY_SHIFT
+} StateKey;
+#define STATE_KEY_NAMES "dl|n|f|d|c|b|id|s|cgram|half|bf|noise|init|ac|ir|shift"
+
+typedef struct {
+    uint64_t count;
+    uint64_t after; /* the offset past its OP_END */
+} Repeat;
+
+typedef struct {
+    uint32_t resolution_ns;
+    uint8_t wires;
+    bool guess_size;
+    bool simulated; /* lcdsim exported it */
+} CaptureFacts;
+
+typedef struct {
+    OpKind kind;
+    unsigned flags, arg;
+    uint32_t line;
+    uint64_t delay_ns;
+    const uint8_t *data; /* valid until the program next changes */
+    size_t size;
+    uint64_t next; /* the offset of the operation after it */
+} Op;
+
+typedef struct {
+    Buffer code;
+    uint64_t base;  /* the offset of code.data[0] */
+    uint64_t ready; /* operations before this offset may run */
+    Buffer text, line_starts;
+    uint32_t lines_dropped;
+    bool is_capture, is_lesson;
+    bool steers; /* it has debugging commands that move through time, so its lines must be run as if typed */
+} Program;
+
+static inline uint64_t program_end(const Program *program) {
+    return program->base + program->code.length;
+}
+
+/* Returns the new operation's offset. */
+uint64_t program_add(Program *program, const Op *op);
+void program_add_edge(Program *program, uint64_t delay_ns, unsigned pins);
+/* Adds an OP_REMARK. */
+void program_remark(Program *program, DiagId id, const char *format, ...) PRINTF_LIKE(3, 4);
+/* Replaces the data of the operation at `offset`. */
+void program_patch(Program *program, uint64_t offset, const void *data, size_t size);
+void program_read(const Program *program, uint64_t offset, Op *op);
+/* Copies an operation's data out, as it need not be aligned. */
+#define OP_DATA(op, variable) memcpy(&(variable), (op)->data, sizeof(variable))
+
+/* Returns the new line's number. */
+uint32_t program_add_line(Program *program, Span line);
+uint32_t program_line_count(const Program *program);
+/* Empty for a line that does not exist or was dropped. */
+Span program_line(const Program *program, uint32_t line);
+/* The first line from `line` on that has an operation, or 0. */
+uint32_t program_code_line(const Program *program, uint32_t line);
+
+/* Takes back all from this offset on, and all after this many lines. */
+void program_truncate(Program *program, uint64_t offset, uint32_t lines);
+/* Drops all before an operation's offset, and the lines before its line. */
+void program_drop_before(Program *program, uint64_t offset);
+size_t program_bytes(const Program *program);
+void program_free(Program *program);
+
+#endif

@@ -1,0 +1,143 @@
+/* Commands that send whole transfers. */
+#include "input/verbs.h"
+
+enum { MAX_READ_COUNT = 65536 };
+
+bool take_bytes(Compiler *compiler) {
+    do {
+        uint8_t byte;
+        if (!lexer_byte(&compiler->lexer, &byte))
+            return false;
+        buffer_add_byte(&compiler->data, byte);
+    } while (!lexer_done(&compiler->lexer));
+    return true;
+}
+
+bool take_bytes_and_text(Compiler *compiler, bool through_rom) {
+    Lexer *lexer = &compiler->lexer;
+    do {
+        uint8_t byte;
+        if (lexer->token.kind == TOKEN_STRING) {
+            if (through_rom ? !lexer_codes(lexer, compiler->dialect.hardware.rom, &compiler->data)
+                            : !lexer_string(lexer, &compiler->data))
+                return false;
+        } else if (lexer_byte(lexer, &byte)) {
+            buffer_add_byte(&compiler->data, byte);
+        } else {
+            return false;
+        }
+    } while (!lexer_done(lexer));
+    return true;
+}
+
+bool compile_cmd(Compiler *compiler) {
+    return take_bytes(compiler) && emit(compiler, OP_SEND, 0);
+}
+
+bool compile_data(Compiler *compiler) {
+    return take_bytes_and_text(compiler, false) && emit(compiler, OP_SEND, PIN_RS);
+}
+
+bool compile_print(Compiler *compiler) {
+    if (compiler->lexer.token.kind != TOKEN_STRING)
+        return lexer_expected(&compiler->lexer, "text in quotes");
+    return take_bytes_and_text(compiler, true) && emit(compiler, OP_SEND, PIN_RS | SEND_TRANSLATED);
+}
+
+bool compile_status(Compiler *compiler) {
+    buffer_add_byte(&compiler->data, 0xFF);
+    return emit(compiler, OP_SEND, PIN_RW);
+}
+
+bool compile_read(Compiler *compiler) {
+    uint64_t count;
+    if (!lexer_optional_count(&compiler->lexer, MAX_READ_COUNT, &count))
+        return false;
+    while (count--)
+        buffer_add_byte(&compiler->data, 0xFF);
+    return emit(compiler, OP_SEND, PIN_RS | PIN_RW);
+}
+
+bool compile_clear(Compiler *compiler) {
+    return emit_instruction(compiler, 0x01);
+}
+
+bool compile_home(Compiler *compiler) {
+    return emit_instruction(compiler, 0x02);
+}
+
+/* Takes one of two words, and sets `bit` for the second. */
+static bool take_bit(Compiler *compiler, const char *pair, unsigned bit, unsigned *byte) {
+    int index;
+    if (!lexer_choice(&compiler->lexer, pair, &index))
+        return false;
+    *byte |= index ? bit : 0;
+    return true;
+}
+
+/* Takes any of the words in any order; the first sets bit 0, the second bit 1. */
+static bool take_options(Compiler *compiler, const char *words, unsigned *byte) {
+    for (int index; !lexer_done(&compiler->lexer); *byte |= 1U << index)
+        if (!lexer_choice(&compiler->lexer, words, &index))
+            return false;
+    return true;
+}
+
+bool compile_entry(Compiler *compiler) {
+    unsigned byte = 0x04;
+    return take_bit(compiler, "dec|inc", 2, &byte) && take_options(compiler, "shift", &byte) &&
+           emit_instruction(compiler, byte);
+}
+
+bool compile_display(Compiler *compiler) {
+    unsigned byte = 0x08;
+    return take_bit(compiler, "off|on", 4, &byte) && take_options(compiler, "blink|cursor", &byte) &&
+           emit_instruction(compiler, byte);
+}
+
+bool compile_shift(Compiler *compiler) {
+    unsigned byte = 0x10;
+    return take_bit(compiler, "cursor|display", 8, &byte) && take_bit(compiler, "left|right", 4, &byte) &&
+           emit_instruction(compiler, byte);
+}
+
+bool compile_function(Compiler *compiler) {
+    unsigned byte = 0x20;
+    if (!take_bit(compiler, "4bit|8bit", 16, &byte) || !take_bit(compiler, "1line|2line", 8, &byte))
+        return false;
+    const bool font_done = lexer_done(&compiler->lexer) || lexer_accept(&compiler->lexer, "5x8|5×7|5×8") >= 0;
+    if (lexer_accept(&compiler->lexer, "5×10") == 0)
+        return emit_instruction(compiler, byte | 4);
+    return (font_done || take_bit(compiler, "5x7|5x10", 4, &byte)) && emit_instruction(compiler, byte);
+}
+
+static bool compile_address(Compiler *compiler, const char *what, unsigned opcode) {
+    uint8_t address = 0;
+    if (lexer_address(&compiler->lexer, what, opcode - 1, &address))
+        return emit_instruction(compiler, opcode | address);
+    if (address >= opcode && address < 2 * opcode)
+        fail_with(compiler->lexer.error,
+                  "%s It is the whole instruction for address %02X, which `cmd %02X` sends.",
+                  compiler->lexer.error->text, address - opcode, address);
+    return false;
+}
+
+bool compile_ddram(Compiler *compiler) {
+    return compile_address(compiler, "a DDRAM address", 0x80);
+}
+
+bool compile_cgram(Compiler *compiler) {
+    return compile_address(compiler, "a CGRAM address", 0x40);
+}
+
+bool compile_goto(Compiler *compiler) {
+    Position position;
+    return lexer_position(&compiler->lexer, &compiler->dialect.hardware.module, &position) &&
+           emit_data(compiler, OP_GOTO, 0, &position, sizeof position);
+}
+
+bool compile_init(Compiler *compiler) {
+    int index = -1;
+    return (lexer_done(&compiler->lexer) || lexer_choice(&compiler->lexer, "4bit|8bit", &index)) &&
+           emit(compiler, OP_INIT, (unsigned)(index + 1) * 4);
+}

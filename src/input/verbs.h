@@ -1,0 +1,74 @@
+/* The `compile` functions of the command table, and what they share. */
+#ifndef LCDSIM_INPUT_VERBS_H
+#define LCDSIM_INPUT_VERBS_H
+
+#include "input/compile.h"
+
+/* Adds an operation whose data is compiler->data, and empties that. Returns true. */
+bool emit(Compiler *compiler, OpKind kind, unsigned arg);
+bool emit_data(Compiler *compiler, OpKind kind, unsigned arg, const void *data, size_t size);
+bool emit_instruction(Compiler *compiler, unsigned byte);
+/* Compiles the rest of the line as a command of its own. */
+bool compile_command(Compiler *compiler);
+
+/* pulses.c */
+bool is_raw_pulse(Token first);
+bool compile_raw_pulse(Compiler *compiler);
+bool compile_nibble(Compiler *compiler);
+bool compile_pin(Compiler *compiler);
+bool compile_i2c(Compiler *compiler);
+
+/* transfers.c */
+/* These add the rest of the line to compiler->data. */
+bool take_bytes(Compiler *compiler);
+bool take_bytes_and_text(Compiler *compiler, bool through_rom);
+bool compile_cmd(Compiler *compiler);
+bool compile_data(Compiler *compiler);
+bool compile_print(Compiler *compiler);
+bool compile_status(Compiler *compiler);
+bool compile_read(Compiler *compiler);
+bool compile_clear(Compiler *compiler);
+bool compile_home(Compiler *compiler);
+bool compile_entry(Compiler *compiler);
+bool compile_display(Compiler *compiler);
+bool compile_shift(Compiler *compiler);
+bool compile_function(Compiler *compiler);
+bool compile_ddram(Compiler *compiler);
+bool compile_cgram(Compiler *compiler);
+bool compile_goto(Compiler *compiler);
+bool compile_init(Compiler *compiler);
+
+/* glyph.c */
+bool compile_glyph(Compiler *compiler);
+bool compile_array_line(Compiler *compiler, Span line);
+
+/* bench.c */
+bool compile_module(Compiler *compiler);
+bool compile_chip(Compiler *compiler);
+bool compile_rom(Compiler *compiler);
+bool compile_fosc(Compiler *compiler);
+bool compile_vdd(Compiler *compiler);
+bool compile_pace(Compiler *compiler);
+bool compile_wait(Compiler *compiler);
+bool compile_bus(Compiler *compiler);
+bool compile_select(Compiler *compiler);
+bool compile_backpack(Compiler *compiler);
+bool compile_power(Compiler *compiler);
+bool compile_start(Compiler *compiler);
+bool compile_ready(Compiler *compiler);
+bool compile_contrast(Compiler *compiler);
+bool compile_backlight(Compiler *compiler);
+
+/* checks.c */
+bool compile_repeat(Compiler *compiler);
+bool compile_end(Compiler *compiler);
+bool compile_say(Compiler *compiler);
+bool compile_expect(Compiler *compiler);
+bool compile_lesson(Compiler *compiler);
+bool compile_task(Compiler *compiler);
+bool compile_hint(Compiler *compiler);
+bool compile_solution(Compiler *compiler);
+bool compile_wrong(Compiler *compiler);
+bool compile_done(Compiler *compiler);
+
+#endif
