@@ -1,0 +1,157 @@
+#include "debug/breakpoints.h"
+
+#include "lcd/glass.h"
+
+size_t breakpoints_count(const Breakpoints *all) {
+    return BUFFER_COUNT(&all->items, Breakpoint);
+}
+
+Breakpoint *breakpoints_at(const Breakpoints *all, size_t index) {
+    return &BUFFER_ITEMS(&all->items, Breakpoint)[index];
+}
+
+unsigned breakpoints_add(Breakpoints *all, const Breakpoint *breakpoint) {
+    buffer_add(&all->items, breakpoint, sizeof *breakpoint);
+    return breakpoints_at(all, breakpoints_count(all) - 1)->number = ++all->last_number;
+}
+
+bool breakpoints_delete(Breakpoints *all, unsigned number) {
+    const size_t count = breakpoints_count(all);
+    for (size_t i = 0; i < count; i++)
+        if (breakpoints_at(all, i)->number == number) {
+            memmove(breakpoints_at(all, i), breakpoints_at(all, i + 1), (count - i - 1) * sizeof(Breakpoint));
+            buffer_truncate(&all->items, (count - 1) * sizeof(Breakpoint));
+            return true;
+        }
+    return false;
+}
+
+Breakpoint *breakpoints_on_line(const Breakpoints *all, uint32_t line) {
+    for (size_t i = 0; i < breakpoints_count(all); i++)
+        if (breakpoints_at(all, i)->kind == BREAK_LINE && breakpoints_at(all, i)->line == line)
+            return breakpoints_at(all, i);
+    return NULL;
+}
+
+static int watched_value(const Breakpoint *point, const Board *board, int unit, unsigned address) {
+    const Controller *controller = &board->units[unit];
+    const Module *module = &board->hardware.module;
+    const int cell = ddram_cell(controller->reg.n, address);
+    switch (point->kind) {
+    case BREAK_TEXT:
+        return glass_shows(board, point->codes, point->length);
+    case BREAK_TIME:
+        return board->now_ns >= point->time_ns;
+    case WATCH_AC:
+        return controller->reg.ac;
+    case WATCH_DDRAM:
+        return cell < 0 ? GLASS_NO_CODE : controller->ddram[cell];
+    case WATCH_CGRAM:
+        return controller->cgram[address];
+    default:
+        return point->position.row < module->rows && point->position.column < module->columns
+                   ? glass_code(board, point->position)
+                   : GLASS_NO_CODE;
+    }
+}
+
+static Label code_label(const Breakpoint *point, const Board *board, int value) {
+    if (value == GLASS_NO_CODE)
+        return label_printf("nothing");
+    const bool is_character =
+        (point->kind == WATCH_DDRAM || point->kind == WATCH_CELL) && board->hardware.rom->characters[value];
+    return is_character ? label_printf("%02X %s", value, rom_label(board->hardware.rom, (uint8_t)value).s)
+                        : label_printf("%02X", value);
+}
+
+static Label change_label(const Breakpoint *point, const Board *board, unsigned address, int old, int now) {
+    if (point->kind == BREAK_TEXT)
+        return label_printf("the glass shows it");
+    if (point->kind == BREAK_TIME)
+        return label_printf("the time is %s", label_instant((int64_t)board->now_ns).s);
+    const Label what = point->kind == WATCH_AC ? label_printf("AC")
+                       : point->kind == WATCH_CELL
+                           ? label_printf("the cell")
+                           : label_printf("%s %02X", point->kind == WATCH_DDRAM ? "DDRAM" : "CGRAM", address);
+    return label_printf("%s was %s, and is now %s", what.s, code_label(point, board, old).s,
+                        code_label(point, board, now).s);
+}
+
+/* Brings `seen` up to date, and says whether a change in it is a reason to stop. */
+static bool look(Breakpoint *point, const Board *board, Label *detail) {
+    bool stop = false;
+    for (int unit = 0; unit < board->hardware.module.units; unit++)
+        for (unsigned address = point->from; address <= point->to; address++) {
+            int *seen = &point->seen.values[unit][address];
+            const int old = *seen;
+            *seen = watched_value(point, board, unit, address);
+            /* An address that comes or goes with N has not been written to. */
+            const bool remapped = point->kind == WATCH_DDRAM && (old < 0 || *seen < 0);
+            if (stop || *seen == old || remapped || (point->kind < WATCH_AC && !*seen))
+                continue;
+            stop = true;
+            *detail = change_label(point, board, address, old, *seen);
+        }
+    return stop;
+}
+
+void breakpoints_arm(Breakpoints *all, const Machine *machine) {
+    Label ignored;
+    for (size_t i = 0; i < breakpoints_count(all); i++)
+        if (breakpoints_at(all, i)->kind >= BREAK_TEXT)
+            look(breakpoints_at(all, i), &machine->board, &ignored);
+}
+
+/* A transfer that was lost counts too: that is the one being hunted. */
+static bool transfer_matches(const Breakpoint *point, const Record *record, Label *detail) {
+    const Pulse *pulse = &record->strobe.pulse;
+    const Instruction instruction = instruction_decode(pulse->rs, pulse->rw, record->tally.byte);
+    const bool kind_fits = point->instruction != BREAK_ANY ? (int)instruction == point->instruction
+                                                           : instruction < INSTRUCTION_STATUS;
+    if (!kind_fits || (point->byte != BREAK_ANY && point->byte != record->tally.byte))
+        return false;
+    *detail = label_printf("%s %02X", instruction_name(instruction), record->tally.byte);
+    return true;
+}
+
+static bool diag_matches(const Breakpoint *point, const DiagLog *log, Label *detail) {
+    for (DiagId id = 0; id < DIAG_COUNT; id++)
+        if (log->fresh & point->diags & DIAG_BIT(id)) {
+            *detail = label_printf("%s was raised", diag_info(id)->name);
+            return true;
+        }
+    return false;
+}
+
+static bool matches(Breakpoint *point, const Machine *machine, const Tick *tick, uint32_t next_line,
+                    Label *detail) {
+    switch (point->kind) {
+    case BREAK_LINE:
+        if (point->line == next_line)
+            *detail = label_printf("that line is next");
+        return point->line == next_line;
+    case BREAK_CMD:
+    case BREAK_DATA:
+        return tick->happened & TICK_TRANSFER && transfer_matches(point, &machine->last, detail);
+    case BREAK_DIAG:
+        return tick->happened & TICK_DIAG && diag_matches(point, &machine->checker.log, detail);
+    default:
+        return (point->kind == BREAK_TIME || tick->happened & (TICK_TRANSFER | TICK_NOTICE)) &&
+               look(point, &machine->board, detail);
+    }
+}
+
+bool breakpoints_test(Breakpoints *all, const Machine *machine, const Tick *tick, uint32_t next_line,
+                      Hit *hit) {
+    bool any = false;
+    /* Every one is looked at, so that none is left with an old value. The lowest number is reported. */
+    for (size_t i = breakpoints_count(all); i--;) {
+        Breakpoint *point = breakpoints_at(all, i);
+        if (matches(point, machine, tick, next_line, &hit->detail)) {
+            hit->number = point->number;
+            hit->title = point->title;
+            any = true;
+        }
+    }
+    return any;
+}

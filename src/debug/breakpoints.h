@@ -1,0 +1,65 @@
+/* Breakpoints and watchpoints. Each is tested after a tick, so they work the same in both directions. */
+#ifndef LCDSIM_DEBUG_BREAKPOINTS_H
+#define LCDSIM_DEBUG_BREAKPOINTS_H
+
+#include "sim/machine.h"
+
+typedef enum {
+    BREAK_LINE,
+    BREAK_CMD,
+    BREAK_DATA,
+    BREAK_DIAG,
+    BREAK_TEXT,
+    BREAK_TIME,
+    WATCH_AC,
+    WATCH_DDRAM,
+    WATCH_CGRAM,
+    WATCH_CELL
+} BreakKind;
+
+enum { BREAK_ANY = -1 };
+
+typedef struct {
+    int values[MODULE_MAX_UNITS][0x80];
+} Watched;
+
+typedef struct {
+    unsigned number;
+    BreakKind kind;
+    Label title; /* as the user would type it */
+    uint64_t hits;
+    uint32_t line;
+    int byte, instruction; /* or BREAK_ANY */
+    DiagSet diags;
+    uint8_t codes[MODULE_MAX_COLUMNS];
+    size_t length;
+    uint64_t time_ns;
+    uint8_t from, to;
+    Position position;
+    Watched seen;
+} Breakpoint;
+
+typedef struct {
+    Buffer items;
+    unsigned last_number;
+} Breakpoints;
+
+typedef struct {
+    unsigned number;
+    Label title, detail;
+} Hit;
+
+size_t breakpoints_count(const Breakpoints *all);
+Breakpoint *breakpoints_at(const Breakpoints *all, size_t index);
+/* Returns its number. */
+unsigned breakpoints_add(Breakpoints *all, const Breakpoint *breakpoint);
+bool breakpoints_delete(Breakpoints *all, unsigned number);
+Breakpoint *breakpoints_on_line(const Breakpoints *all, uint32_t line);
+
+/* Notes the values that watchpoints compare with. Call it whenever the machine was changed unwatched. */
+void breakpoints_arm(Breakpoints *all, const Machine *machine);
+/* `next_line` is the script line that the tick has brought to its start, or 0. */
+bool breakpoints_test(Breakpoints *all, const Machine *machine, const Tick *tick, uint32_t next_line,
+                      Hit *hit);
+
+#endif

@@ -1,0 +1,197 @@
+#include "debug/timeline.h"
+
+#include <stdlib.h>
+
+static size_t checkpoint_count(const Timeline *timeline) {
+    return BUFFER_COUNT(&timeline->checkpoints, Player *);
+}
+
+static Player *checkpoint(const Timeline *timeline, size_t index) {
+    return BUFFER_ITEMS(&timeline->checkpoints, Player *)[index];
+}
+
+static size_t insert_count(const Timeline *timeline) {
+    return BUFFER_COUNT(&timeline->inserts, Insert);
+}
+
+static Insert *insert_at(const Timeline *timeline, size_t index) {
+    return &BUFFER_ITEMS(&timeline->inserts, Insert)[index];
+}
+
+static void keep_checkpoints(Timeline *timeline, size_t count) {
+    for (size_t i = count; i < checkpoint_count(timeline); i++)
+        free(checkpoint(timeline, i));
+    buffer_truncate(&timeline->checkpoints, count * sizeof(Player *));
+}
+
+static void add_checkpoint(Timeline *timeline) {
+    Player *copy = mem_zeroed(sizeof *copy);
+    *copy = timeline->now;
+    buffer_add(&timeline->checkpoints, &copy, sizeof(Player *));
+}
+
+void timeline_reset(Timeline *timeline, const Hardware *hardware, DiagSet ignored) {
+    keep_checkpoints(timeline, 0);
+    buffer_truncate(&timeline->inserts, 0);
+    program_free(&timeline->programs[TRACK_TYPED]);
+    machine_start(&timeline->now.machine, hardware, ignored);
+    timeline->now.insert = 0;
+    timeline->end_tick = timeline->end_transfers = 0;
+    add_checkpoint(timeline);
+}
+
+void timeline_free(Timeline *timeline) {
+    keep_checkpoints(timeline, 0);
+    buffer_free(&timeline->checkpoints);
+    buffer_free(&timeline->inserts);
+    for (int track = 0; track < TRACK_COUNT; track++)
+        program_free(&timeline->programs[track]);
+}
+
+const Machine *timeline_first(const Timeline *timeline) {
+    return &checkpoint(timeline, 0)->machine;
+}
+
+/* The earliest operation of the loaded program that a machine may still run. */
+static uint64_t needed_offset(const Machine *machine) {
+    const Cursor *cursor = &machine->cursors[TRACK_LOADED];
+    return cursor->depth ? cursor->loops[0].body : cursor->offset;
+}
+
+size_t timeline_bytes(const Timeline *timeline) {
+    const Program *loaded = &timeline->programs[TRACK_LOADED];
+    const uint64_t run = needed_offset(&timeline->now.machine) - loaded->base;
+    const size_t stream = timeline->streamed ? (size_t)run + program_bytes(loaded) - loaded->code.length : 0;
+    return checkpoint_count(timeline) * sizeof(Player) + timeline->inserts.length + stream;
+}
+
+/* A quarter goes at a time, so that what stays is seldom moved. */
+static void forget_oldest(Timeline *timeline) {
+    const size_t count = MIN((checkpoint_count(timeline) + 3) / 4, checkpoint_count(timeline) - 1);
+    for (size_t i = 0; i < count; i++)
+        free(checkpoint(timeline, i));
+    buffer_drop_front(&timeline->checkpoints, count * sizeof(Player *));
+    if (timeline->streamed)
+        program_drop_before(&timeline->programs[TRACK_LOADED], needed_offset(timeline_first(timeline)));
+    timeline->forgot = true;
+}
+
+const Insert *timeline_insert(const Timeline *timeline, const Player *player) {
+    for (size_t index = player->insert; index < insert_count(timeline); index++) {
+        const Insert *insert = insert_at(timeline, index);
+        if (player->machine.ticks < insert->end_tick)
+            return player->machine.ticks >= insert->start_tick ? insert : NULL;
+    }
+    return NULL;
+}
+
+bool timeline_next(const Timeline *timeline, const Player *player, Tick *tick) {
+    const Insert *insert = timeline_insert(timeline, player);
+    tick->track = insert ? TRACK_TYPED : TRACK_LOADED;
+    const Program *program = &timeline->programs[tick->track];
+    const bool entering = insert && player->machine.ticks == insert->start_tick;
+    const uint64_t offset = entering ? insert->offset : player->machine.cursors[tick->track].offset;
+    if (offset >= program->ready)
+        return false;
+    program_read(program, offset, &tick->op);
+    return true;
+}
+
+void timeline_replay(const Timeline *timeline, Player *player, Tick *tick) {
+    Machine *machine = &player->machine;
+    Place *here = &machine->checker.here;
+    here->line = tick->op.line;
+    here->source = SOURCE_LOADED;
+    if (tick->track == TRACK_TYPED) {
+        const Insert *insert = timeline_insert(timeline, player);
+        if (machine->ticks == insert->start_tick)
+            machine->cursors[TRACK_TYPED] = (Cursor){.offset = insert->offset};
+        player->insert = (size_t)(insert - insert_at(timeline, 0));
+        here->line += insert->line_bias;
+        here->source = insert->source;
+    }
+    machine_tick(machine, tick);
+}
+
+void timeline_advance(Timeline *timeline, Tick *tick) {
+    const Machine *machine = &timeline->now.machine;
+    timeline_replay(timeline, &timeline->now, tick);
+    if (machine->ticks <= timeline->end_tick)
+        return;
+    timeline->end_tick = machine->ticks;
+    timeline->end_transfers = machine->transfers;
+    if (machine->ticks % CHECKPOINT_TICKS)
+        return;
+    add_checkpoint(timeline);
+    if (timeline_bytes(timeline) > timeline->limit_bytes)
+        forget_oldest(timeline);
+}
+
+void timeline_end_insert(Timeline *timeline) {
+    const Machine *machine = &timeline->now.machine;
+    Insert *last = insert_at(timeline, insert_count(timeline) - 1);
+    last->end_tick = machine->ticks;
+    last->end_transfers = machine->transfers;
+}
+
+void timeline_forget_future(Timeline *timeline) {
+    const Machine *machine = &timeline->now.machine;
+    size_t count = checkpoint_count(timeline);
+    while (checkpoint(timeline, count - 1)->machine.ticks > machine->ticks)
+        count--;
+    keep_checkpoints(timeline, count);
+    count = insert_count(timeline);
+    while (count && insert_at(timeline, count - 1)->start_tick >= machine->ticks)
+        count--;
+    buffer_truncate(&timeline->inserts, count * sizeof(Insert));
+    if (count && insert_at(timeline, count - 1)->end_tick > machine->ticks)
+        timeline_end_insert(timeline);
+    timeline->end_tick = machine->ticks;
+    timeline->end_transfers = machine->transfers;
+}
+
+void timeline_begin_insert(Timeline *timeline, const Insert *insert) {
+    const Machine *machine = &timeline->now.machine;
+    timeline_forget_future(timeline);
+    Insert fresh = *insert;
+    fresh.start_tick = machine->ticks;
+    fresh.start_transfers = machine->transfers;
+    fresh.end_tick = UINT64_MAX;
+    buffer_add(&timeline->inserts, &fresh, sizeof fresh);
+}
+
+uint64_t clock_value(const Machine *machine, Clock clock) {
+    const uint64_t values[] = {machine->ticks, machine->pulses, machine->transfers, machine->board.now_ns};
+    return values[clock];
+}
+
+void timeline_place(const Timeline *timeline, Player *player, Clock clock, uint64_t value) {
+    size_t low = 0, high = checkpoint_count(timeline);
+    while (high - low > 1) {
+        const size_t middle = low + (high - low) / 2;
+        /* Only the count of ticks is sure not to have had the same value a moment earlier. */
+        if (clock_value(&checkpoint(timeline, middle)->machine, clock) < value + (clock == CLOCK_TICKS))
+            low = middle;
+        else
+            high = middle;
+    }
+    *player = *checkpoint(timeline, low);
+    Tick tick = {0};
+    while (clock_value(&player->machine, clock) < value && player->machine.ticks < timeline->end_tick &&
+           timeline_next(timeline, player, &tick))
+        timeline_replay(timeline, player, &tick);
+}
+
+void timeline_walk(const Timeline *timeline, Clock clock, uint64_t value, Visitor *visit, const Probe *probe,
+                   void *context) {
+    Player player;
+    timeline_place(timeline, &player, clock, value);
+    if (probe)
+        probe->edge(probe->context, &player.machine);
+    Tick tick = {.probe = probe};
+    while (player.machine.ticks < timeline->now.machine.ticks && timeline_next(timeline, &player, &tick)) {
+        timeline_replay(timeline, &player, &tick);
+        if (visit)
+            visit(context, &player.machine, &tick);
+    }
+}

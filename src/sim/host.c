@@ -1,0 +1,289 @@
+#include "sim/host.h"
+
+#include "input/backpack.h"
+
+/* Nine clocks at 100 kHz. */
+#define I2C_BYTE_NS (90 * US)
+
+static bool is_three(unsigned pins) {
+    return (pins & (PIN_RS | PIN_RW | PIN_DB_HIGH)) == 0x30;
+}
+
+static bool is_status_read(unsigned pins) {
+    return (pins & (PIN_RS | PIN_RW)) == PIN_RW;
+}
+
+static void follow_pulse(Host *host, const Strobe *strobe, Pins pins, unsigned wires) {
+    if (pins & PIN_RW) {
+        const uint8_t db = host->sensed ? strobe->pulse.db : strobe->effect.db;
+        host->last_read =
+            strobe->effect.before.dl && wires != 4 ? db : (uint8_t)(host->last_read << 4 | db >> 4);
+        host->has_read = true;
+    }
+    if (is_status_read(pins))
+        return;
+    host->threes = is_three(pins) ? MIN(host->threes + 1, 3) : 0;
+    host->blind &= is_three(pins);
+    host->fall_ns = strobe->pulse.fall_ns;
+}
+
+static void record_pulse(Machine *machine, Tick *tick, const Strobe *strobes, int count, Pins pins) {
+    Checker *checker = &machine->checker;
+    Record *record = &machine->last;
+    checker->here.transfer = machine->transfers + 1;
+    record->units = 0;
+    /* Last to first, so that the record is of the first controller. */
+    for (const Strobe *strobe = strobes + count; strobe-- > strobes;) {
+        record->tally = check_pulse(checker, &machine->board, strobe);
+        if (machine->board.hardware.module.units > 1)
+            record->units |= (uint8_t)(1 << strobe->unit);
+    }
+    record->number = checker->here.transfer;
+    record->strobe = strobes[0];
+    record->after = machine->board.units[strobes[0].unit].reg;
+    record->wires = checker->intent.wires;
+    record->rom = machine->board.hardware.rom;
+    follow_pulse(&machine->host, &strobes[0], pins, record->wires);
+    machine->pulses++;
+    machine->transfers += record->tally.completes;
+    tick->happened |= record->tally.completes ? TICK_PULSE | TICK_TRANSFER : TICK_PULSE;
+}
+
+/* Every pin change, from any source, goes through here. */
+static inline void drive(Machine *machine, Tick *tick, unsigned pins) {
+    Board *board = &machine->board;
+    const Pins old = board->pins;
+    if (pins == old)
+        return;
+    Strobe strobes[MODULE_MAX_UNITS];
+    machine->checker.here.time_ns = board->now_ns;
+    check_edge(&machine->checker, board, (Pins)pins);
+    const int count = board_set_pins(board, (Pins)pins, strobes);
+    if (count)
+        record_pulse(machine, tick, strobes, count, old);
+    if (tick->probe)
+        tick->probe->edge(tick->probe->context, machine);
+}
+
+/* A captured BF=0, or a pulse within one sample of the end of the busy time, ends that time. */
+static void trust_capture(Machine *machine, Tick *tick, int unit) {
+    Board *board = &machine->board;
+    Controller *controller = &board->units[unit];
+    const uint64_t at_ns = board->pins & PIN_RW ? board->rise_ns[unit] : board->now_ns;
+    if (at_ns >= controller->busy_until)
+        return;
+    const bool ready = is_status_read(board->pins)
+                           ? machine->host.sensed && !controller->half && !(board->pins & 0x80)
+                           : controller->busy_until - at_ns < machine->checker.resolution_ns;
+    if (ready) {
+        controller->busy_until = at_ns;
+        tick->happened |= TICK_READY;
+    }
+}
+
+bool host_edge(Machine *machine, Tick *tick) {
+    Board *board = &machine->board;
+    const unsigned pins = tick->op.arg;
+    const unsigned falling = board->pins & ~pins & PIN_E;
+    board->now_ns += tick->op.delay_ns;
+    board->backlight = !(pins & EDGE_DARK);
+    for (int unit = 0; falling && unit < MODULE_MAX_UNITS; unit++)
+        if (falling & (unsigned)PIN_E1 << unit)
+            trust_capture(machine, tick, unit);
+    machine->checker.intent =
+        (Intent){.wires = (uint8_t)machine->host.capture_wires, .sensed = machine->host.sensed};
+    drive(machine, tick, pins & PIN_ALL);
+    machine->host.sensed = pins & EDGE_SENSED;
+    return true;
+}
+
+bool host_pin(Machine *machine, Tick *tick) {
+    Pins levels;
+    OP_DATA(&tick->op, levels);
+    machine->checker.intent = (Intent){.wires = machine->host.bus == 4 ? 4 : 0};
+    drive(machine, tick, (machine->board.pins & ~tick->op.arg) | levels);
+    return true;
+}
+
+static void wait_until(Board *board, uint64_t ns) {
+    board->now_ns = MAX(board->now_ns, ns);
+}
+
+/* Waits as long as the datasheet asks before a pulse with these pins, E included. */
+static void pace(Machine *machine, unsigned pins) {
+    Board *board = &machine->board;
+    const Host *host = &machine->host;
+    if (is_status_read(pins) || !board->powered)
+        return;
+    wait_until(board, board->ready_ns);
+    if (pins & PIN_E1)
+        wait_until(board, board->units[0].busy_until);
+    if (pins & PIN_E2)
+        wait_until(board, board->units[1].busy_until);
+    if (is_three(pins) && (host->threes == 1 || host->threes == 2))
+        wait_until(board, host->fall_ns + (host->threes == 1 ? RECOVERY_FIRST_NS : RECOVERY_SECOND_NS));
+}
+
+bool host_i2c(Machine *machine, Tick *tick) {
+    Board *board = &machine->board;
+    Cursor *cursor = &machine->cursors[tick->track];
+    const Backpack *backpack = backpack_at(machine->host.backpack);
+    const uint8_t port = tick->op.data[cursor->item];
+    const Pins pins = backpack_pins(backpack, port);
+    /* The first byte of a line has the address before it. */
+    board->now_ns += cursor->item ? I2C_BYTE_NS : 2 * I2C_BYTE_NS;
+    machine->checker.intent = (Intent){.wires = 4, .paced = !machine->host.manual};
+    if (!machine->host.manual && pins & ~board->pins & PIN_E)
+        pace(machine, pins);
+    board->backlight = backpack_light(backpack, port);
+    drive(machine, tick, pins);
+    return ++cursor->item == tick->op.size;
+}
+
+/* One pulse, as checker.intent describes it. */
+static void pulse(Machine *machine, Tick *tick, unsigned pins, unsigned select) {
+    Board *board = &machine->board;
+    const unsigned e = select * PIN_E1;
+    if (pins & PIN_RW)
+        pins |= PIN_DB;
+    /* `pin` may have left E high. */
+    drive(machine, tick, board->pins & ~(unsigned)PIN_E);
+    if (machine->checker.intent.paced)
+        pace(machine, pins | e);
+    drive(machine, tick, pins);
+    board->now_ns += HOST_RISE_NS;
+    drive(machine, tick, pins | e);
+    board->now_ns += HOST_FALL_NS - HOST_RISE_NS;
+    drive(machine, tick, pins);
+    board->now_ns += HOST_PULSE_NS - HOST_FALL_NS;
+}
+
+/* One pulse of a whole transfer, on `wires` data lines; 0 asks the controller. True if it is complete. */
+static bool transfer(Machine *machine, Tick *tick, unsigned pins, unsigned select, unsigned wires) {
+    Cursor *cursor = &machine->cursors[tick->track];
+    Intent *intent = &machine->checker.intent;
+    const bool lone = machine->board.units[select == 2].reg.dl || (machine->host.blind && is_three(pins));
+    const bool halves = cursor->second || (wires ? wires == 4 : !lone);
+    intent->wires = halves ? 4 : 8;
+    intent->whole = true;
+    intent->byte = (uint8_t)pins;
+    if (halves)
+        pins =
+            (pins & ~(unsigned)PIN_DB) | (cursor->second ? pins << 4 & PIN_DB : pins & PIN_DB) | PIN_DB_LOW;
+    pulse(machine, tick, pins, select);
+    cursor->second = halves && !cursor->second;
+    return !cursor->second;
+}
+
+bool host_pulses(Machine *machine, Tick *tick) {
+    Cursor *cursor = &machine->cursors[tick->track];
+    const Host *host = &machine->host;
+    const Op *op = &tick->op;
+    const unsigned pins = (op->arg & (PIN_RS | PIN_RW)) | op->data[cursor->item];
+    /* `init 4bit` has put the host on four wires, where `0 0 C0` can only mean both halves. */
+    const bool four_wires =
+        host->used_init && host->bus != 8 && !machine->board.units[machine_unit(machine)].reg.dl;
+    machine->checker.intent = (Intent){.wires = op->arg & PULSES_WIRES, .paced = !host->manual};
+    if (cursor->second || (op->arg & PULSES_BYTE && four_wires))
+        return transfer(machine, tick, pins, host->select, 4);
+    pulse(machine, tick, pins, host->select);
+    return ++cursor->item == op->size;
+}
+
+bool host_send(Machine *machine, Tick *tick) {
+    Cursor *cursor = &machine->cursors[tick->track];
+    const Host *host = &machine->host;
+    const Op *op = &tick->op;
+    if (!op->size)
+        return true;
+    machine->checker.intent = (Intent){.paced = !host->manual, .translated = op->arg & SEND_TRANSLATED};
+    const unsigned pins = (op->arg & (PIN_RS | PIN_RW)) | op->data[cursor->item];
+    return transfer(machine, tick, pins, host->select, host->bus) && ++cursor->item == op->size;
+}
+
+static unsigned every_unit(const Machine *machine) {
+    return machine->board.hardware.module.units == 2 ? 3 : 1;
+}
+
+bool host_goto(Machine *machine, Tick *tick) {
+    const Module *module = &machine->board.hardware.module;
+    Host *host = &machine->host;
+    Position position;
+    OP_DATA(&tick->op, position);
+    /* A smaller module may have been typed in since the script was read. */
+    position = (Position){MIN(position.row, module->rows - 1), MIN(position.column, module->columns - 1)};
+    host->select = 1U << module_spot(module, position).unit;
+    host->selected = false;
+    machine->checker.intent = (Intent){.paced = !host->manual, .deliberate = true};
+    return transfer(machine, tick, 0x80U | module_address(module, position), host->select, host->bus);
+}
+
+bool host_glyph(Machine *machine, Tick *tick) {
+    Cursor *cursor = &machine->cursors[tick->track];
+    const Host *host = &machine->host;
+    const Op *op = &tick->op;
+    for (int unit = 0; unit < MODULE_MAX_UNITS && !cursor->item && !cursor->second; unit++)
+        cursor->saved[unit] = machine->board.units[unit].reg;
+    unsigned select = host->selected ? host->select : every_unit(machine);
+    const Registers *reg = &cursor->saved[machine_unit(machine)];
+    const uint32_t rows = (uint32_t)cgram_glyph_rows(reg);
+    const uint32_t last_item = rows + (select == 3 ? 2 : 1);
+    unsigned pins;
+    if (cursor->item == 0) {
+        pins = 0x40U + cgram_glyph_address(reg, op->arg) + (reg->id ? 0 : rows - 1);
+    } else if (cursor->item <= rows) {
+        const uint32_t row = reg->id ? cursor->item - 1 : rows - cursor->item;
+        pins = PIN_RS | (row < op->size ? op->data[row] : 0U);
+    } else {
+        select = select == 3 ? 1U + (cursor->item > rows + 1) : select;
+        reg = &cursor->saved[select == 2];
+        pins = (reg->cgram ? 0x40U : 0x80U) | reg->ac;
+    }
+    machine->checker.intent = (Intent){.paced = !host->manual, .deliberate = true};
+    return transfer(machine, tick, pins, select, host->bus) && ++cursor->item > last_item;
+}
+
+/* Sharp's Figures 3 and 4, and then the display on. */
+typedef enum {
+    INIT_FIRST,
+    INIT_SECOND,
+    INIT_THIRD,
+    INIT_FOUR_BIT,
+    INIT_FUNCTION,
+    INIT_OFF,
+    INIT_CLEAR,
+    INIT_HOME,
+    INIT_ENTRY,
+    INIT_ON
+} InitStep;
+
+bool host_init(Machine *machine, Tick *tick) {
+    static const uint8_t bytes[] = {0x30, 0x30, 0x30, 0x20, 0x20, 0x08, 0x01, 0x02, 0x06, 0x0C};
+    Board *board = &machine->board;
+    Host *host = &machine->host;
+    Cursor *cursor = &machine->cursors[tick->track];
+    const Module *module = &board->hardware.module;
+    const unsigned wires = tick->op.arg ? tick->op.arg : host->bus == 4 ? 4 : 8;
+    cursor->item += cursor->item == INIT_FOUR_BIT && wires == 8;
+    cursor->item += cursor->item == INIT_HOME && !cursor->second && !board->units[0].shift_stuck &&
+                    !board->units[1].shift_stuck;
+    const uint32_t step = cursor->item;
+    unsigned byte = bytes[step];
+    if (step == INIT_FUNCTION)
+        byte |= (wires == 8 ? 0x10U : 0) | (module->lines == 2 ? 8U : 0) | (module->cell_height > 8 ? 4U : 0);
+    if (step == INIT_FIRST)
+        host->threes = 0;
+    host->select = 1;
+    host->selected = false;
+    host->used_init = true;
+    machine->checker.intent = (Intent){.wires = (uint8_t)wires, .paced = true, .deliberate = true};
+    if (step <= INIT_FOUR_BIT)
+        pulse(machine, tick, wires == 4 ? byte | PIN_DB_LOW : byte, every_unit(machine));
+    else if (!transfer(machine, tick, byte, every_unit(machine), wires))
+        return false;
+    if (cursor->item++ < INIT_ON)
+        return false;
+    /* The last wait is part of it too, whatever pace comes next. */
+    wait_until(board, host->fall_ns + chip_slowest_ns(&board->chip, board->chip.instruction_ns));
+    return true;
+}

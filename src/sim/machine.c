@@ -1,0 +1,224 @@
+#include "sim/machine.h"
+
+#include "sim/expect.h"
+#include "sim/host.h"
+
+static void powered(Machine *machine, Past past) {
+    Host *host = &machine->host;
+    host->blind = past == PAST_FAILED_RESET;
+    host->used_init = host->has_read = false;
+    host->threes = 0;
+    check_power(&machine->checker, past);
+}
+
+void machine_start(Machine *machine, const Hardware *hardware, DiagSet ignored) {
+    memset(machine, 0, sizeof *machine);
+    machine->host.select = 1;
+    machine->checker.log.ignored = ignored;
+    board_fit(&machine->board, hardware);
+    powered(machine, PAST_RESET);
+}
+
+int machine_unit(const Machine *machine) {
+    return machine->host.select == 2;
+}
+
+bool op_is_passive(const Op *op) {
+    return op->kind >= OP_PACE;
+}
+
+static void change_hardware(Machine *machine, const Op *op) {
+    Hardware hardware = machine->board.hardware, chosen;
+    OP_DATA(op, chosen);
+    hardware_take(&hardware, &chosen, (HardwarePart)op->arg);
+    board_fit(&machine->board, &hardware);
+    machine->host.select = 1;
+    machine->host.selected = false;
+    powered(machine, PAST_RESET);
+}
+
+static void change_power(Machine *machine, const Op *op) {
+    Board *board = &machine->board;
+    uint32_t seed;
+    OP_DATA(op, seed);
+    if (op->arg == POWER_OFF) {
+        board_power_off(board);
+    } else if (op->arg == POWER_GLITCH) {
+        board_glitch(board, seed);
+        powered(machine, PAST_FAILED_RESET);
+    } else if (!board->powered) {
+        powered(machine, board_power_on(board) ? PAST_RESET : PAST_FAILED_RESET);
+    }
+}
+
+static void change_bench(Machine *machine, const Op *op) {
+    Board *board = &machine->board;
+    Start start;
+    /* Verdicts that were waiting would be forgotten with the controller's state. */
+    if (op->kind <= OP_POWER)
+        check_settle(&machine->checker, board, DIAG_ALL & ~DIAGS_OF_THE_RUN);
+    switch (op->kind) {
+    case OP_HARDWARE:
+        change_hardware(machine, op);
+        break;
+    case OP_START:
+        OP_DATA(op, start);
+        board_start(board, &start);
+        powered(machine, start.mode >= START_4BIT ? PAST_UNKNOWN : PAST_RESET);
+        break;
+    case OP_POWER:
+        change_power(machine, op);
+        break;
+    case OP_CONTRAST:
+        OP_DATA(op, board->v0_mv);
+        check_contrast(&machine->checker, board);
+        break;
+    case OP_BACKLIGHT:
+        board->backlight = op->arg;
+        break;
+    default:
+        for (int unit = 0; unit < MODULE_MAX_UNITS; unit++)
+            board->units[unit].busy_until = MIN(board->units[unit].busy_until, board->now_ns);
+        break;
+    }
+}
+
+static void change_host(Machine *machine, const Op *op) {
+    Host *host = &machine->host;
+    if (op->kind == OP_PACE) {
+        host->manual = op->arg;
+    } else if (op->kind == OP_BUS) {
+        host->bus = op->arg;
+    } else if (op->kind == OP_SELECT) {
+        host->select = machine->board.hardware.module.units == 2 ? op->arg : 1;
+        host->selected = true;
+    } else {
+        host->backpack = (int)op->arg;
+        host->bus = 4;
+    }
+}
+
+/* Returns where to go on. */
+static uint64_t loop(Cursor *cursor, const Op *op) {
+    if (op->kind == OP_REPEAT) {
+        Repeat repeat;
+        OP_DATA(op, repeat);
+        if (!repeat.count)
+            return repeat.after;
+        cursor->loops[cursor->depth].body = op->next;
+        cursor->loops[cursor->depth++].left = repeat.count;
+    } else if (--cursor->loops[cursor->depth - 1].left) {
+        return cursor->loops[cursor->depth - 1].body;
+    } else {
+        cursor->depth--;
+    }
+    return op->next;
+}
+
+static void expect(Machine *machine, Tick *tick) {
+    const Op *op = &tick->op;
+    if (op->flags & OP_IS_CONDITION)
+        return;
+    if (op->arg == EXPECT_DIAG) {
+        check_settle(&machine->checker, &machine->board, DIAG_BIT(op->data[0]));
+        machine->checker.log.excused |= machine->checker.log.raised & DIAG_BIT(op->data[0]);
+    }
+    if (expect_holds(machine, op, NULL)) {
+        machine->passed++;
+    } else {
+        machine->failed++;
+        tick->happened |= TICK_NOTICE;
+    }
+}
+
+static void capture_facts(Machine *machine, const Op *op) {
+    CaptureFacts facts;
+    OP_DATA(op, facts);
+    machine->checker.captured = !facts.simulated;
+    machine->checker.guess_size = facts.guess_size;
+    machine->checker.resolution_ns = facts.resolution_ns;
+    machine->host.capture_wires = facts.wires;
+}
+
+static void run_passive(Machine *machine, Tick *tick) {
+    const Op *op = &tick->op;
+    Checker *checker = &machine->checker;
+    switch (op->kind) {
+    case OP_REPEAT:
+    case OP_END:
+        tick->op.next = loop(&machine->cursors[tick->track], op);
+        break;
+    case OP_CAPTURE:
+        capture_facts(machine, op);
+        break;
+    case OP_REMARK:
+        DIAG_RAISE(&checker->log, (DiagId)op->arg, op->size, &checker->here, "%s", (const char *)op->data);
+        break;
+    case OP_EXPECT:
+        expect(machine, tick);
+        break;
+    case OP_FINISH:
+        check_settle(checker, &machine->board, op->arg ? DIAG_ALL : DIAG_ALL & ~DIAGS_AT_END);
+        break;
+    case OP_SKIP:
+        OP_DATA(op, machine->cursors[TRACK_LOADED].offset);
+        machine->task = 0;
+        break;
+    default:
+        if (op->kind == OP_TASK || op->kind == OP_DONE) {
+            machine->task = op->kind == OP_TASK ? op->next : 0;
+            machine->task_tick = machine->ticks + 1;
+        }
+        tick->happened |= TICK_NOTICE;
+        break;
+    }
+}
+
+static void run_off_bus(Machine *machine, Tick *tick) {
+    const Op *op = &tick->op;
+    uint64_t ns;
+    machine->checker.here.time_ns = machine->board.now_ns;
+    if (op->kind == OP_WAIT) {
+        OP_DATA(op, ns);
+        machine->board.now_ns += ns;
+    } else if (op->kind <= OP_READY) {
+        change_bench(machine, op);
+        tick->happened |= TICK_NOTICE;
+    } else if (op->kind <= OP_BACKPACK) {
+        change_host(machine, op);
+    } else {
+        run_passive(machine, tick);
+    }
+}
+
+static bool run(Machine *machine, Tick *tick) {
+    static bool (*const on_bus[])(Machine *, Tick *) = {
+        [OP_PULSES] = host_pulses, [OP_SEND] = host_send, [OP_GOTO] = host_goto, [OP_GLYPH] = host_glyph,
+        [OP_INIT] = host_init,     [OP_PIN] = host_pin,   [OP_I2C] = host_i2c};
+    if (tick->op.kind == OP_EDGE)
+        return host_edge(machine, tick);
+    machine->host.sensed = false;
+    if (tick->op.kind <= OP_I2C)
+        return on_bus[tick->op.kind](machine, tick);
+    run_off_bus(machine, tick);
+    return true;
+}
+
+void machine_tick(Machine *machine, Tick *tick) {
+    DiagLog *log = &machine->checker.log;
+    Cursor *cursor = &machine->cursors[tick->track];
+    log->fresh = 0;
+    tick->happened = 0;
+    tick->diags_before = log->count;
+    machine->checker.here.transfer = 0;
+    tick->item = cursor->item;
+    tick->second = cursor->second;
+    if (run(machine, tick)) {
+        cursor->offset = tick->op.next;
+        cursor->item = 0;
+        tick->happened |= TICK_OP_DONE;
+    }
+    if (log->fresh)
+        tick->happened |= TICK_DIAG;
+    machine->ticks++;
+}

@@ -1,0 +1,101 @@
+/* The machine: everything that changes as a program runs, in one plain struct.
+ *
+ * It is the module, the checker that watches it, the host that drives it, and the place in each program.
+ * machine_tick() is the only thing that changes it, and is deterministic. So a copy is a checkpoint, and
+ * running the same ticks again is a replay. A tick is one operation, or one pulse of a longer one. */
+#ifndef LCDSIM_SIM_MACHINE_H
+#define LCDSIM_SIM_MACHINE_H
+
+#include "check/checker.h"
+#include "input/program.h"
+
+/* The loaded script or capture, and the lines that were typed. */
+typedef enum { TRACK_LOADED, TRACK_TYPED, TRACK_COUNT } Track;
+
+typedef struct {
+    uint64_t offset;
+    uint32_t item; /* how far into that operation */
+    bool second;   /* between the halves of that item */
+    int depth;
+    struct {
+        uint64_t body, left;
+    } loops[MAX_REPEAT_DEPTH];
+    Registers saved[MODULE_MAX_UNITS]; /* for `glyph`, which puts AC back */
+} Cursor;
+
+/* The host's own pulse, which is legal on every chip. */
+enum { HOST_RISE_NS = 200, HOST_FALL_NS = 700, HOST_PULSE_NS = 1000 };
+
+typedef struct {
+    bool manual;     /* pace */
+    unsigned bus;    /* 4, 8, or 0 for auto */
+    unsigned select; /* a bit for each controller */
+    bool selected;   /* by the user, and not by init or goto */
+    int backpack;
+    bool blind;     /* the reset failed, so the host cannot know the bus width */
+    bool used_init; /* since power-on */
+    unsigned threes;
+    uint64_t fall_ns;
+    unsigned capture_wires;
+    bool sensed;
+    uint8_t last_read;
+    bool has_read;
+} Host;
+
+/* The latest pulse, with all that the log needs. */
+typedef struct {
+    uint64_t number; /* of the transfer that it is, or is part of */
+    Strobe strobe;
+    Registers after;
+    Tally tally;
+    uint8_t units; /* a bit for each controller that got it; 0 on a module with one */
+    uint8_t wires;
+    const Rom *rom;
+} Record;
+
+typedef struct {
+    Board board;
+    Host host;
+    Cursor cursors[TRACK_COUNT];
+    uint64_t ticks, pulses, transfers;
+    uint64_t passed, failed;  /* `expect` lines */
+    uint64_t task, task_tick; /* where the open task's lines start, and when it was set; 0 if none is */
+    Record last;
+    Checker checker;
+} Machine;
+
+enum {
+    TICK_PULSE = 1,
+    TICK_TRANSFER = 2, /* the pulse completed one, or lost one */
+    TICK_DIAG = 4,     /* see checker.log.fresh */
+    TICK_NOTICE = 8,   /* the operation is for the user to hear of: text, a failed check, the bench */
+    TICK_OP_DONE = 16,
+    TICK_READY = 32, /* a capture showed the module ready sooner than the model was */
+};
+
+/* Who wants to see every change of the pins. */
+typedef struct {
+    void (*edge)(void *context, const Machine *machine);
+    void *context;
+} Probe;
+
+typedef struct {
+    Op op;
+    Track track;
+    uint32_t item; /* where in the operation the cursor was */
+    bool second;
+    unsigned happened;
+    size_t diags_before; /* entries after these are new */
+    const Probe *probe;  /* or NULL */
+} Tick;
+
+void machine_start(Machine *machine, const Hardware *hardware, DiagSet ignored);
+/* Runs tick->op, which must be the one at the track's cursor. The caller sets checker.here's line and source.
+ */
+void machine_tick(Machine *machine, Tick *tick);
+/* The controller that reads, checks and views go to. */
+int machine_unit(const Machine *machine);
+/* Whether an operation leaves the module and the time as they are. */
+bool op_is_passive(const Op *op);
+
+#endif
