@@ -1,0 +1,66 @@
+AC_PREREQ([2.69])
+AC_INIT([lcdsim], [1.0.0])
+AC_CONFIG_SRCDIR([src/main.c])
+AC_CONFIG_AUX_DIR([build-aux])
+AC_REQUIRE_AUX_FILE([tap-driver.sh])
+AM_INIT_AUTOMAKE([1.14 foreign subdir-objects -Wall -Werror])
+AM_SILENT_RULES([yes])
+
+AC_PROG_CC
+AM_PROG_AR
+AC_PROG_RANLIB
+AC_PROG_AWK
+AC_SYS_LARGEFILE
+PKG_PROG_PKG_CONFIG
+AC_DEFINE([_XOPEN_SOURCE], [700], [POSIX 2008, and the wide ncurses.])
+AC_DEFINE([_DARWIN_C_SOURCE], [1], [SIGWINCH on macOS.])
+
+dnl LCDSIM_TRY_FLAG(VARIABLE, FLAG) adds the flag if a program builds with it.
+AC_DEFUN([LCDSIM_TRY_FLAG], [
+  saved_CFLAGS=$CFLAGS
+  CFLAGS="$CFLAGS -Werror $2"
+  AC_LINK_IFELSE([AC_LANG_SOURCE([int main(void) { return 0; }])], [$1="$$1 $2"])
+  CFLAGS=$saved_CFLAGS])
+
+AC_MSG_CHECKING([for compiler flags])
+PROJECT_CFLAGS=-std=c11
+for flag in -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wformat=2 -Wcast-qual -Wvla -Wundef \
+            -Wwrite-strings -Wstrict-prototypes -Wmissing-prototypes -Wold-style-definition; do
+  LCDSIM_TRY_FLAG([PROJECT_CFLAGS], [$flag])
+done
+AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat warnings as errors])])
+AS_IF([test "x$enable_werror" = xyes], [PROJECT_CFLAGS="$PROJECT_CFLAGS -Werror"])
+dnl A pin change passes through six files, and inlining across them is worth a third of the run time.
+AC_ARG_ENABLE([lto], [AS_HELP_STRING([--disable-lto], [do not optimise across files])])
+AS_IF([test "x$enable_lto" != xno], [LCDSIM_TRY_FLAG([LTO_CFLAGS], [-flto=auto])])
+AC_MSG_RESULT([$PROJECT_CFLAGS$LTO_CFLAGS])
+AC_SUBST([PROJECT_CFLAGS])
+AC_SUBST([LTO_CFLAGS])
+
+AC_SEARCH_LIBS([iconv_open], [iconv], [], [AC_MSG_ERROR([iconv is required])])
+
+saved_LIBS=$LIBS
+AC_SEARCH_LIBS([wadd_wch], [ncursesw ncurses], [], [AC_MSG_ERROR([ncurses with wide characters is required (Debian: libncurses-dev)])])
+AC_SEARCH_LIBS([tigetstr], [tinfow tinfo], [], [AC_MSG_ERROR([the terminfo library is required])])
+dnl libedit's imitation of readline lacks this function.
+AC_SEARCH_LIBS([rl_callback_sigcleanup], [readline], [], [AC_MSG_ERROR([GNU readline 7 or later is required (Debian: libreadline-dev)])])
+AC_CHECK_HEADERS([curses.h readline/readline.h], [], [AC_MSG_ERROR([the headers of ncurses and readline are required])], [#include <stdio.h>])
+AC_SUBST([TERMINAL_LIBS], [$LIBS])
+LIBS=$saved_LIBS
+
+dnl LCDSIM_OPTIONAL(VARIABLE, PACKAGE, PURPOSE): used if found, unless --without-PACKAGE.
+AC_DEFUN([LCDSIM_OPTIONAL], [
+  AC_ARG_WITH([$2], [AS_HELP_STRING([--without-$2], [do without $3])])
+  have_$2=no
+  AS_IF([test "x$with_$2" != xno], [PKG_CHECK_MODULES([$1], [$2], [have_$2=yes], [:])])
+  AS_IF([test "$have_$2" = yes], [AC_DEFINE([HAVE_$1], [1], [For $3.])],
+        [test "x$with_$2" = xyes], [AC_MSG_ERROR([$2 was asked for, and not found])])
+  AC_SUBST([have_$2])])
+LCDSIM_OPTIONAL([LIBZIP], [libzip], [sigrok .sr files])
+LCDSIM_OPTIONAL([LIBPNG], [libpng], [PNG pictures])
+LCDSIM_OPTIONAL([CMOCKA], [cmocka], [the unit tests])
+AM_CONDITIONAL([HAVE_CMOCKA], [test "$have_cmocka" = yes])
+
+AC_CONFIG_FILES([Makefile])
+AC_OUTPUT
+AC_MSG_NOTICE([.sr files (libzip): $have_libzip; PNG (libpng): $have_libpng; unit tests (cmocka): $have_cmocka])

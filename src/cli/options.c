@@ -1,0 +1,252 @@
+#include "cli/options.h"
+
+#include "base/words.h"
+#include "input/backpack.h"
+
+#include <getopt.h>
+
+static const char usage[] = "Usage: lcdsim [OPTION]... [FILE]\n"
+                            "Simulate and debug an HD44780 character LCD. FILE is a script, a capture (VCD,\n"
+                            "CSV or sigrok .sr), the name of a bundled script, or - for standard input.\n"
+                            "\n"
+                            "Hardware; these override a script's own lines:\n"
+                            "  -m, --module NAME      16x2 (default), 20x4, 16x1-split, lm162, ...\n"
+                            "      --chip NAME        hd44780u (default), hd44780, hd44780a or ks0066\n"
+                            "      --rom NAME|FILE    a00 (default), a02, or a font of your own\n"
+                            "      --fosc KHZ         the controller's clock\n"
+                            "      --vdd VOLTS        the supply\n"
+                            "Running:\n"
+                            "  -b, --batch            no screen: run to the end and print the glass\n"
+                            "  -e, --execute COMMAND  run a command, after FILE in batch mode; repeatable\n"
+                            "      --json             batch mode, with a JSON report\n"
+                            "      --trace            print each transfer, decoded\n"
+                            "      --strict           warnings fail the run too\n"
+                            "      --ignore ID        silence one diagnostic; repeatable\n"
+                            "      --follow FILE      run commands or VCD as another program writes them\n"
+                            "      --eprom            FILE is in the RS sheet's 4-bit EPROM coding\n"
+                            "      --tutorial[=N]     start the next lesson, or another\n"
+                            "      --mark CHECKS      run each of several FILEs, then CHECKS, and grade it\n"
+                            "Looks:\n"
+                            "      --style NAME       large, half, braille, ascii or text\n"
+                            "      --colour NAME      green, blue or grey\n"
+                            "Captures:\n"
+                            "      --pins PIN=CH,...  the wiring, as in rs=D3,e=D0,d4=D5,...\n"
+                            "      --backpack NAME    common, mjkdz or lcdxio\n"
+                            "      --i2c-address HEX  the backpack's address\n"
+                            "      --start STATE      power-on, reset, 4bit or 8bit\n"
+                            "Information:\n"
+                            "      --list WHAT        modules, chips, scripts, diagnostics or commands\n"
+                            "  -h, --help\n"
+                            "      --version\n"
+                            "\n"
+                            "Exit status: 0 fine; 1 a check failed or an error was diagnosed; 2 bad usage\n"
+                            "or unreadable input. Try: lcdsim sharp-table15\n";
+
+/* The hardware's options are OPTION_HARDWARE plus a HardwarePart. */
+enum {
+    OPTION_HARDWARE = 256,
+    OPTION_JSON = OPTION_HARDWARE + PART_COUNT,
+    OPTION_TRACE,
+    OPTION_STRICT,
+    OPTION_IGNORE,
+    OPTION_FOLLOW,
+    OPTION_EPROM,
+    OPTION_TUTORIAL,
+    OPTION_MARK,
+    OPTION_STYLE,
+    OPTION_COLOUR,
+    OPTION_PINS,
+    OPTION_BACKPACK,
+    OPTION_ADDRESS,
+    OPTION_START,
+    OPTION_LIST,
+    OPTION_VERSION
+};
+
+static const struct option long_options[] = {
+    {"module", required_argument, NULL, OPTION_HARDWARE + PART_MODULE},
+    {"chip", required_argument, NULL, OPTION_HARDWARE + PART_CHIP},
+    {"rom", required_argument, NULL, OPTION_HARDWARE + PART_ROM},
+    {"fosc", required_argument, NULL, OPTION_HARDWARE + PART_FOSC},
+    {"vdd", required_argument, NULL, OPTION_HARDWARE + PART_VDD},
+    {"batch", no_argument, NULL, 'b'},
+    {"execute", required_argument, NULL, 'e'},
+    {"json", no_argument, NULL, OPTION_JSON},
+    {"trace", no_argument, NULL, OPTION_TRACE},
+    {"strict", no_argument, NULL, OPTION_STRICT},
+    {"ignore", required_argument, NULL, OPTION_IGNORE},
+    {"follow", required_argument, NULL, OPTION_FOLLOW},
+    {"eprom", no_argument, NULL, OPTION_EPROM},
+    {"tutorial", optional_argument, NULL, OPTION_TUTORIAL},
+    {"mark", required_argument, NULL, OPTION_MARK},
+    {"style", required_argument, NULL, OPTION_STYLE},
+    {"colour", required_argument, NULL, OPTION_COLOUR},
+    {"color", required_argument, NULL, OPTION_COLOUR},
+    {"pins", required_argument, NULL, OPTION_PINS},
+    {"backpack", required_argument, NULL, OPTION_BACKPACK},
+    {"i2c-address", required_argument, NULL, OPTION_ADDRESS},
+    {"start", required_argument, NULL, OPTION_START},
+    {"list", required_argument, NULL, OPTION_LIST},
+    {"help", no_argument, NULL, 'h'},
+    {"version", no_argument, NULL, OPTION_VERSION},
+    {0},
+};
+
+static bool take_hardware(Settings *settings, HardwarePart part, Lexer *lexer, const char *argument,
+                          RomShelf *roms) {
+    settings->locked |= 1U << part;
+    settings->capture.module_given |= part == PART_MODULE;
+    if (part != PART_ROM)
+        return hardware_parse(&settings->hardware, part, lexer, NULL) && lexer_finish(lexer);
+    /* The shell has already made one word of a file's name. */
+    settings->hardware.rom = rom_shelf_get(roms, argument, lexer->error);
+    return settings->hardware.rom;
+}
+
+static bool take_word(Lexer *lexer, const char *list, int *index) {
+    return lexer_choice(lexer, list, index) && lexer_finish(lexer);
+}
+
+static bool take_ignored(Settings *settings, Lexer *lexer) {
+    do {
+        const Token word = lexer_take(lexer);
+        DiagId id;
+        if (!diag_find(word.text, word.length, &id, lexer->error))
+            return false;
+        settings->ignored |= DIAG_BIT(id);
+    } while (!lexer_done(lexer));
+    return true;
+}
+
+static bool take_address(CaptureOptions *capture, Lexer *lexer) {
+    uint8_t address;
+    if (!lexer_address(lexer, "an I2C address, without its R/W bit,", 0x7F, &address))
+        return false;
+    capture->i2c_address = address;
+    return lexer_finish(lexer);
+}
+
+static bool print_list(Lexer *lexer) {
+    Text text = {0};
+    int which;
+    if (!take_word(lexer, CATALOGUE_NAMES, &which))
+        return false;
+    console_catalogue(&text, which);
+    text_write(&text, stdout);
+    text_free(&text);
+    return true;
+}
+
+static bool take_option(Options *options, int option, const char *argument, RomShelf *roms, Error *error) {
+    Settings *settings = &options->settings;
+    Lexer lexer;
+    int style = DOTS_AUTO;
+    lexer_start(&lexer, (Span){argument, argument + strlen(argument)}, error);
+    options->batch |= option == 'b' || option == OPTION_JSON || option == OPTION_MARK;
+    options->json |= option == OPTION_JSON;
+    options->trace |= option == OPTION_TRACE;
+    options->strict |= option == OPTION_STRICT;
+    options->answered |= option == 'h' || option == OPTION_VERSION || option == OPTION_LIST;
+    switch (option) {
+    case 'e':
+        buffer_add(&options->commands, &argument, sizeof argument);
+        settings->keeps_history |= console_looks_back(argument);
+        return true;
+    case OPTION_IGNORE:
+        return take_ignored(settings, &lexer);
+    case OPTION_FOLLOW:
+    case OPTION_EPROM:
+        options->mode = option == OPTION_FOLLOW ? LOAD_FOLLOW : LOAD_EPROM;
+        options->file = option == OPTION_FOLLOW ? argument : options->file;
+        return true;
+    case OPTION_TUTORIAL:
+        options->lesson = argument;
+        return true;
+    case OPTION_MARK:
+        options->checks = argument;
+        return true;
+    case OPTION_STYLE:
+        if (!take_word(&lexer, DOT_STYLE_NAMES, &style))
+            return false;
+        settings->style = (DotStyle)style;
+        return true;
+    case OPTION_COLOUR:
+        return take_word(&lexer, PALETTE_NAMES, &settings->palette);
+    case OPTION_PINS:
+        settings->capture.pins = argument;
+        return true;
+    case OPTION_BACKPACK:
+        return take_word(&lexer, BACKPACK_NAMES, &settings->capture.backpack);
+    case OPTION_ADDRESS:
+        return take_address(&settings->capture, &lexer);
+    case OPTION_START:
+        return take_word(&lexer, START_NAMES, &settings->capture.start);
+    case OPTION_LIST:
+        return print_list(&lexer);
+    case 'h':
+    case OPTION_VERSION:
+        fputs(option == 'h' ? usage : "lcdsim " PACKAGE_VERSION "\n", stdout);
+        return true;
+    default:
+        return option < OPTION_HARDWARE || option >= OPTION_JSON ||
+               take_hardware(settings, (HardwarePart)(option - OPTION_HARDWARE), &lexer, argument, roms);
+    }
+}
+
+static bool refuse_option(int result, const char *word, Error *error) {
+    Nearest nearest = {.word = word + strspn(word, "-"), .length = strcspn(word + strspn(word, "-"), "=")};
+    if (result == ':')
+        return FAIL(error, "%s needs a value. `lcdsim --help` lists the options.", word);
+    if (optopt > 0 && optopt < OPTION_HARDWARE && !word_starts("--", 2, word))
+        return FAIL(error, "there is no option -%c. `lcdsim --help` lists them.", optopt);
+    for (const struct option *option = long_options; option->name; option++)
+        nearest_offer(&nearest, option->name);
+    return FAIL(error, "%s is not an option as it stands.%s `lcdsim --help` lists them.", word,
+                nearest.best.s[0] ? label_printf(" Did you mean --%s?", nearest.best.s).s : "");
+}
+
+bool options_parse(Options *options, int argc, char **argv, RomShelf *roms, Error *error) {
+    *options = (Options){.settings = {.capture = {NULL, NOT_GIVEN, NOT_GIVEN, NOT_GIVEN, false},
+                                      .style = DOTS_AUTO,
+                                      .palette = NOT_GIVEN}};
+    if (!hardware_default(&options->settings.hardware, roms, error))
+        return false;
+    for (int option, index = -1;
+         !options->answered && (option = getopt_long(argc, argv, ":m:be:h", long_options, &index)) != -1;
+         index = -1) {
+        if (option == '?' || option == ':')
+            return refuse_option(option, argv[optind - 1], error);
+        if (!take_option(options, option == 'm' ? OPTION_HARDWARE : option, optarg ? optarg : "", roms,
+                         error))
+            return FAIL(error, "%s%s: %s", index < 0 ? "-m" : "--", index < 0 ? "" : long_options[index].name,
+                        error->text);
+    }
+    options->marked = argv + optind;
+    options->marked_count = argc - optind;
+    if (options->answered || options->checks)
+        return options->answered || optind < argc ||
+               FAIL(error, "--mark needs the scripts to be marked, after the file of checks.");
+    /* `--tutorial 3` reads as `--tutorial=3`. */
+    if (options->lesson && !*options->lesson && optind < argc)
+        options->lesson = argv[optind++];
+    if (optind < argc && !options->file && !options->lesson)
+        options->file = argv[optind++];
+    if (optind < argc)
+        return FAIL(error, "lcdsim takes one file, and '%s' is one too many.", argv[optind]);
+    return true;
+}
+
+bool options_run_commands(const Options *options, Console *console) {
+    bool good = true;
+    if (options->lesson) {
+        const char *quote = strchr(options->lesson, ' ') ? "\"" : "";
+        Buffer command = {0};
+        buffer_printf(&command, "tutorial %s%s%s", quote, options->lesson, quote);
+        good = console_line(console, (Origin){"--tutorial", 0, false}, command.data);
+        buffer_free(&command);
+    }
+    for (uint32_t i = 0; good && !console->quit && i < BUFFER_COUNT(&options->commands, const char *); i++)
+        good = console_line(console, (Origin){"-e", i + 1, false},
+                            BUFFER_ITEMS(&options->commands, const char *)[i]);
+    return good;
+}

@@ -1,0 +1,172 @@
+/* Telling the user what the machine did, and why it stopped. */
+#include "console/handlers.h"
+
+#include "base/words.h"
+#include "output/describe.h"
+#include "sim/expect.h"
+
+#include <inttypes.h>
+
+/* How many transfers refill the log after a long jump. */
+enum { REFILL_TRANSFERS = 200 };
+
+void announce_place(const Console *console, const Place *place, Buffer *where) {
+    const bool loaded = place->source == SOURCE_LOADED;
+    const char *name = loaded ? buffer_string(&console->loaded_name)
+                              : BUFFER_ITEMS(&console->sources, char *)[place->source - 1];
+    if (!*name)
+        return;
+    if (loaded && !place->time_ns && console_program(console)->is_capture)
+        buffer_printf(where, "%s", name);
+    else if (loaded && (console_program(console)->is_capture || !place->line))
+        buffer_printf(where, "%s:%s", name, label_instant((int64_t)place->time_ns).s);
+    else
+        buffer_printf(where, "%s:%" PRIu32, name, place->line);
+}
+
+static void send(Console *console, Voice voice, Text *text, const Machine *machine) {
+    if (text->bytes.length)
+        console->frontend.write(console->frontend.context, voice, text, machine->ticks);
+    text_free(text);
+}
+
+void announce_diags(Console *console, const Machine *machine, size_t from) {
+    const DiagLog *log = &machine->checker.log;
+    for (size_t i = from; i < log->count; i++) {
+        Text text = {0};
+        Buffer where = {0};
+        announce_place(console, &log->entries[i].place, &where);
+        describe_diag(&text, &log->entries[i], buffer_string(&where));
+        send(console, VOICE_PROBLEM, &text, machine);
+        buffer_free(&where);
+    }
+}
+
+static void announce_failure(Console *console, const Machine *machine, const Op *op) {
+    Text text = {0};
+    Buffer where = {0}, why = {0};
+    announce_place(console, &machine->checker.here, &where);
+    expect_holds(machine, op, &why);
+    text_printf(&text, STYLE_BOLD, "%s%s", buffer_string(&where), where.length ? ": " : "");
+    text_put(&text, STYLE_ERROR, "check failed: ");
+    text_printf(&text, STYLE_PLAIN, "%s.\n", buffer_string(&why));
+    send(console, VOICE_PROBLEM, &text, machine);
+    buffer_free(&where);
+    buffer_free(&why);
+}
+
+static void run_scripted_command(Console *console, const Machine *machine, const Op *op) {
+    const Origin outer = console->origin;
+    const Place *here = &machine->checker.here;
+    if (here->source == SOURCE_LOADED)
+        console->origin = (Origin){buffer_string(&console->loaded_name), here->line, true};
+    console_execute(console, (const char *)op->data);
+    console->origin = outer;
+}
+
+static void announce_notice(Console *console, const Machine *machine, const Op *op) {
+    const char *words = (const char *)op->data;
+    Text text = {0};
+    if (op->kind == OP_EXPECT)
+        announce_failure(console, machine, op);
+    else if (op->kind == OP_COMMAND && !console->refilling)
+        run_scripted_command(console, machine, op);
+    else if (op->kind == OP_SAY)
+        text_printf(&text, STYLE_SAY, "%s\n", words);
+    else if (op->kind == OP_LESSON)
+        text_printf(&text, STYLE_BOLD, "── %s ──\n", words);
+    else if (op->kind == OP_TASK)
+        text_printf(&text, STYLE_WARNING, "▶ Task: %s\n", words);
+    else if (op->kind == OP_DONE)
+        text_printf(&text, STYLE_GOOD, "Right. %s\n", words);
+    else if (console->settings.interactive && !console->muted &&
+             (op->kind == OP_POWER || machine->checker.here.source != SOURCE_LOADED))
+        describe_bench(&text, machine, op);
+    send(console, VOICE_NARRATION, &text, machine);
+}
+
+void announce_tick(void *context, const Machine *machine, const Tick *tick) {
+    Console *console = context;
+    const bool quiet =
+        console->muted || (console->refilling && console->tutorial.on && tick->track == TRACK_LOADED);
+    if (console->reply.bytes.length)
+        console_flush(console);
+    if (tick->happened & TICK_PULSE && console->frontend.record && !quiet)
+        console->frontend.record(console->frontend.context, &machine->last, machine->ticks);
+    if (tick->happened & TICK_DIAG && !quiet)
+        announce_diags(console, machine, tick->diags_before);
+    if (tick->happened & TICK_NOTICE)
+        announce_notice(console, machine, &tick->op);
+}
+
+void announce_jump(Console *console, uint64_t from_tick) {
+    const Machine *machine = console_machine(console);
+    const Frontend *frontend = &console->frontend;
+    if (!frontend->rewind || frontend->rewind(frontend->context, machine->ticks, machine->ticks <= from_tick))
+        return;
+    console->refilling = true;
+    timeline_walk(&console->debugger.timeline, CLOCK_TRANSFERS,
+                  machine->transfers - MIN(machine->transfers, REFILL_TRANSFERS), announce_tick, NULL,
+                  console);
+    console->refilling = false;
+}
+
+static void announce_end(Console *console) {
+    const Machine *machine = console_machine(console);
+    const DiagLog *log = &machine->checker.log;
+    const size_t errors = diag_faults(log, LEVEL_ERROR), warnings = diag_faults(log, LEVEL_WARNING) - errors;
+    if (!console->loaded.length) {
+        REPLY(console, "There is nothing to step through. Try `load sharp-table15`, or `show scripts`.\n");
+        return;
+    }
+    text_printf(&console->reply,
+                machine->failed || errors ? STYLE_ERROR
+                : warnings                ? STYLE_WARNING
+                                          : STYLE_GOOD,
+                "End of %s: ", buffer_string(&console->loaded_name));
+    REPLY(console, "%" PRIu64 " transfer%s", machine->transfers, plural(machine->transfers));
+    if (machine->passed || machine->failed)
+        REPLY(console, ", %" PRIu64 " of %" PRIu64 " checks passed", machine->passed,
+              machine->passed + machine->failed);
+    if (errors || warnings)
+        REPLY(console, ", %zu error%s, %zu warning%s (`show diags`)", errors, plural(errors), warnings,
+              plural(warnings));
+    REPLY(console, ".\n");
+}
+
+bool announce_stop(Console *console, Stop stop) {
+    Debugger *debugger = &console->debugger;
+    const Hit *hit = &debugger->hit;
+    const uint64_t transfers = console_machine(console)->transfers;
+    if (debugger->timeline.forgot && console->settings.keeps_history)
+        text_printf(&console->reply, STYLE_NOTE,
+                    "The history is full, so its oldest part has gone: it now starts at transfer %" PRIu64
+                    ".\n",
+                    timeline_first(&debugger->timeline)->transfers);
+    debugger->timeline.forgot = false;
+    switch (stop) {
+    case STOP_END:
+        announce_end(console);
+        break;
+    case STOP_WAITING:
+        REPLY(console, "That is all the input so far.\n");
+        break;
+    case STOP_START:
+        REPLY(console, "This is the start of the history.\n");
+        break;
+    case STOP_BREAK:
+        text_printf(&console->reply, STYLE_WARNING,
+                    "%s %u (%s): ", word_starts("watch", 5, hit->title.s) ? "Watchpoint" : "Breakpoint",
+                    hit->number, hit->title.s);
+        REPLY(console, "%s, at transfer #%" PRIu64 ".\n", hit->detail.s, transfers);
+        break;
+    case STOP_INTERRUPTED:
+        REPLY(console, "Interrupted after transfer #%" PRIu64 ".\n", transfers);
+        break;
+    case STOP_FAILED:
+        return console_complain(console, &debugger->error);
+    default:
+        break;
+    }
+    return true;
+}

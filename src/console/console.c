@@ -1,0 +1,317 @@
+#include "console/handlers.h"
+
+#include "base/words.h"
+#include "output/why.h"
+#include "sim/expect.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+/* A stream's history when nothing is going to look at it. */
+#define SHORT_HISTORY_BYTES ((size_t)2 << 20)
+
+static bool go_on(void *context) {
+    const Console *console = context;
+    return !console->frontend.go_on || console->frontend.go_on(console->frontend.context, NULL);
+}
+
+void console_start(Console *console, const Settings *settings, const Frontend *frontend, RomShelf *roms) {
+    memset(console, 0, sizeof *console);
+    console->settings = *settings;
+    console->frontend = *frontend;
+    console->roms = roms;
+    console->width = 80;
+    console->edit_slot = NOT_GIVEN;
+    console->origin.name = "";
+    console->debugger.listener = (Listener){
+        console, TICK_DIAG | TICK_NOTICE | (frontend->record ? TICK_PULSE : 0U), announce_tick, go_on};
+    console->debugger.timeline.limit_bytes = HISTORY_LIMIT_BYTES;
+    timeline_reset(&console->debugger.timeline, &settings->hardware, settings->ignored);
+}
+
+size_t console_history_limit(const Console *console) {
+    return console->settings.keeps_history || !console->debugger.timeline.streamed ? HISTORY_LIMIT_BYTES
+                                                                                   : SHORT_HISTORY_BYTES;
+}
+
+void console_free(Console *console) {
+    for (size_t i = 0; i < BUFFER_COUNT(&console->sources, char *); i++)
+        free(BUFFER_ITEMS(&console->sources, char *)[i]);
+    Buffer *const buffers[] = {&console->loaded, &console->loaded_name, &console->sources, &console->repeat,
+                               &console->question};
+    for (size_t i = 0; i < COUNT_OF(buffers); i++)
+        buffer_free(buffers[i]);
+    text_free(&console->reply);
+    compiler_free(&console->typed);
+    debugger_free(&console->debugger);
+}
+
+void console_flush(Console *console) {
+    if (console->reply.bytes.length)
+        console->frontend.write(console->frontend.context, VOICE_REPLY, &console->reply,
+                                console_machine(console)->ticks);
+    text_clear(&console->reply);
+}
+
+bool console_complain(Console *console, const Error *error) {
+    const Origin *origin = &console->origin;
+    const char *message = error->text;
+    Text text = {0};
+    console_flush(console);
+    console->bad_input = true;
+    if (!*message)
+        return false;
+    /* An error from reading a file has its own place in it. */
+    const char *level = strstr(message, ": error: ");
+    if (level && level < message + strcspn(message, "\n'\"")) {
+        text_add(&text, STYLE_BOLD, message, (size_t)(level + 2 - message));
+        message = level + strlen(": error: ");
+    } else if (*origin->name) {
+        text_printf(&text, STYLE_BOLD, "%s%s: ", origin->name,
+                    origin->line ? label_printf(":%" PRIu32, origin->line).s : "");
+    }
+    text_put(&text, STYLE_ERROR, "error: ");
+    for (bool first = true; *message; first = false) {
+        const size_t length = strcspn(message, "\n");
+        text_printf(&text, first ? STYLE_PLAIN : STYLE_DIM, "%s%.*s\n", first ? "" : "  ", (int)length,
+                    message);
+        message += length + (message[length] == '\n');
+    }
+    console->frontend.write(console->frontend.context, VOICE_PROBLEM, &text, console_machine(console)->ticks);
+    text_free(&text);
+    return false;
+}
+
+bool console_execute(Console *console, const char *command) {
+    Error error = {""};
+    Lexer lexer;
+    /* The text is in a program, which the command may change. */
+    char *line = mem_string(command, strlen(command));
+    lexer_start(&lexer, (Span){line, line + strlen(line)}, &error);
+    const Command *found = command_find(console_commands, lexer_take(&lexer), false, &error);
+    const bool good = found && found->run(console, &lexer);
+    if (!good && found && lexer.misused)
+        fail_with(&error, "%s\nUsage: %s %s", error.text, found->name, found->usage);
+    if (good && found->flags & COMMAND_REPEATS && !console->origin.from_file)
+        buffer_printf(&console->repeat, "%s", line);
+    free(line);
+    console_flush(console);
+    return good || console_complain(console, &error);
+}
+
+Dialect console_dialect(const Console *console) {
+    return (Dialect){console_commands,         console->roms, console->settings.hardware,
+                     console->settings.locked, NULL,          false};
+}
+
+static uint16_t source_number(Console *console, const char *name) {
+    const size_t count = BUFFER_COUNT(&console->sources, char *);
+    for (size_t i = 0; i < count; i++)
+        if (strcmp(BUFFER_ITEMS(&console->sources, char *)[i], name) == 0 || i + 1 == UINT16_MAX)
+            return (uint16_t)(i + 1);
+    char *copy = mem_string(name, strlen(name));
+    buffer_add(&console->sources, &copy, sizeof copy);
+    return (uint16_t)(count + 1);
+}
+
+static Program *typed_program(Console *console) {
+    return &console->debugger.timeline.programs[TRACK_TYPED];
+}
+
+static void begin_block(Console *console) {
+    const Origin *origin = &console->origin;
+    Program *program = typed_program(console);
+    Dialect dialect = console_dialect(console);
+    dialect.hardware = console_machine(console)->board.hardware;
+    dialect.typed = true;
+    dialect.locked = origin->from_file ? dialect.locked : 0;
+    dialect.path = origin->from_file ? origin->name : NULL;
+    compiler_free(&console->typed);
+    compiler_start(&console->typed, &dialect, program);
+    console->typed.time_ns = (double)console_machine(console)->board.now_ns;
+    console->block_lines = program_line_count(program);
+    console->block = (Insert){.offset = program_end(program),
+                              .line_bias = origin->line - console->block_lines - 1,
+                              .source = source_number(console, origin->name)};
+}
+
+static void drop_block(Console *console) {
+    program_truncate(typed_program(console), console->block.offset, console->block_lines);
+    compiler_free(&console->typed);
+    console->typed = (Compiler){0};
+}
+
+/* Hardware that is chosen at the console stays chosen, for the next `load` or `restart`. */
+static void survey_block(Console *console) {
+    const Program *program = typed_program(console);
+    for (Op op = {.next = console->block.offset}; op.next < program_end(program);) {
+        program_read(program, op.next, &op);
+        console->block.active |= op.kind <= OP_BACKPACK;
+        if (op.kind == OP_HARDWARE && !console->origin.from_file && !console->tutorial.on)
+            hardware_take(&console->settings.hardware, &console->typed.dialect.hardware,
+                          (HardwarePart)op.arg);
+    }
+}
+
+static bool run_block(Console *console) {
+    Program *program = typed_program(console);
+    const Timeline *timeline = &console->debugger.timeline;
+    const Machine *machine = console_machine(console);
+    const uint64_t transfers = machine->transfers, lost = timeline->end_transfers - transfers;
+    if (lost)
+        text_printf(&console->reply, STYLE_NOTE,
+                    "This starts a new future: the %" PRIu64 " transfer%s that had followed %s forgotten.\n",
+                    lost, plural(lost), lost == 1 ? "is" : "are");
+    if (console->settings.interactive)
+        program_add(program, &(Op){.kind = OP_FINISH});
+    program->ready = program_end(program);
+    const Stop stop = debugger_type(&console->debugger, &console->block);
+    if (console->settings.interactive && !console->tutorial.on && machine->transfers > transfers)
+        why_hidden(&console->reply, machine);
+    return announce_stop(console, stop);
+}
+
+void console_insert(Console *console, const Op *ops, size_t count) {
+    begin_block(console);
+    for (size_t i = 0; i < count; i++)
+        program_add(typed_program(console), &ops[i]);
+    survey_block(console);
+    console->block.atomic = true;
+    run_block(console);
+}
+
+/* A check that is typed in the past only looks, so it must not cost the future. */
+static bool only_looks(Console *console) {
+    const Timeline *timeline = &console->debugger.timeline;
+    if (console->block.active || console_machine(console)->ticks == timeline->end_tick ||
+        !console->settings.interactive)
+        return false;
+    Machine *copy = mem_zeroed(sizeof *copy);
+    *copy = *console_machine(console);
+    copy->cursors[TRACK_TYPED] = (Cursor){.offset = console->block.offset};
+    copy->checker.here = (Place){.source = console->block.source};
+    for (Tick tick = {.track = TRACK_TYPED};
+         copy->cursors[TRACK_TYPED].offset < program_end(typed_program(console)) && go_on(console);) {
+        program_read(typed_program(console), copy->cursors[TRACK_TYPED].offset, &tick.op);
+        machine_tick(copy, &tick);
+        announce_tick(console, copy, &tick);
+    }
+    free(copy);
+    return true;
+}
+
+bool console_type(Console *console, Origin origin, Span line, bool *acted) {
+    Program *program = typed_program(console);
+    Error error;
+    console->origin = origin;
+    *acted = false;
+    if (!compiler_is_open(&console->typed))
+        begin_block(console);
+    const bool compiled = compiler_line(&console->typed, line, &error);
+    if (compiler_is_open(&console->typed))
+        return compiled || console_complain(console, &error);
+    Op first = {.kind = OP_END};
+    if (compiled && console->block.offset < program_end(program))
+        program_read(program, console->block.offset, &first);
+    if (first.kind == OP_END || first.kind == OP_COMMAND) {
+        char *command = first.kind == OP_COMMAND ? mem_string((const char *)first.data, first.size) : NULL;
+        drop_block(console);
+        const bool good =
+            command ? console_execute(console, command) : compiled || console_complain(console, &error);
+        free(command);
+        return good;
+    }
+    survey_block(console);
+    *acted = console->block.active;
+    if (first.kind == OP_EXPECT && console->settings.interactive && !origin.from_file &&
+        expect_holds(console_machine(console), &first, NULL))
+        text_put(&console->reply, STYLE_GOOD, "That holds.\n");
+    return only_looks(console) || run_block(console);
+}
+
+static bool answer(Console *console, const char *line) {
+    Buffer command = console->question;
+    console->question = (Buffer){0};
+    console->confirmed = word_index(line, strlen(line), "y|yes") >= 0;
+    const bool good = !console->confirmed || console_execute(console, command.data);
+    if (!console->confirmed)
+        REPLY(console, "The file is left as it was.\n");
+    console->confirmed = false;
+    buffer_free(&command);
+    return good;
+}
+
+bool console_line(Console *console, Origin origin, const char *line) {
+    Buffer repeat = console->repeat;
+    bool acted = false;
+    const bool again = !line[strspn(line, " \t")] && !origin.from_file && !compiler_is_open(&console->typed);
+    console->repeat = (Buffer){0};
+    console->playing = false;
+    if (again && !console->question.length)
+        line = buffer_string(&repeat);
+    const bool good = console->question.length
+                          ? answer(console, line)
+                          : console_type(console, origin, (Span){line, line + strlen(line)}, &acted);
+    if (acted && console->tutorial.on)
+        tutorial_judge(console);
+    buffer_free(&repeat);
+    console_flush(console);
+    return good;
+}
+
+bool console_close_input(Console *console) {
+    Error error;
+    uint32_t line;
+    if (compiler_finish(&console->typed, &line, &error))
+        return true;
+    console->origin.line = line + console->block.line_bias;
+    drop_block(console);
+    return console_complain(console, &error);
+}
+
+void console_cancel(Console *console) {
+    if (compiler_is_open(&console->typed))
+        drop_block(console);
+    buffer_truncate(&console->question, 0);
+    if (console->following)
+        REPLY(console, "Paused: the input waits. `continue` follows it again.\n");
+    console->playing = console->following = false;
+    console_flush(console);
+}
+
+void console_finish(Console *console) {
+    Machine *machine = &console->debugger.timeline.now.machine;
+    const size_t before = machine->checker.log.count;
+    machine->checker.here.time_ns = machine->board.now_ns;
+    check_settle(&machine->checker, &machine->board,
+                 debugger_at_end(&console->debugger) ? DIAG_ALL : DIAG_ALL & ~DIAGS_AT_END);
+    announce_diags(console, machine, before);
+}
+
+const char *console_prompt(const Console *console) {
+    return console->question.length            ? "Overwrite it? (y/n) "
+           : compiler_is_open(&console->typed) ? "  ... "
+                                               : "(lcd) ";
+}
+
+Palette console_palette(const Console *console) {
+    const int chosen = console->settings.palette;
+    return chosen == NOT_GIVEN ? console_machine(console)->board.hardware.module.palette : (Palette)chosen;
+}
+
+static unsigned command_flags(const char *line) {
+    Error ignored;
+    Lexer lexer;
+    lexer_start(&lexer, (Span){line, line + strlen(line)}, &ignored);
+    const Command *command =
+        lexer_done(&lexer) ? NULL : command_find(console_commands, lexer.token, true, &ignored);
+    return command ? command->flags : 0;
+}
+
+bool console_looks_back(const char *line) {
+    return command_flags(line) & COMMAND_LOOKS_BACK;
+}
+
+bool console_only_moves(const char *line) {
+    return command_flags(line) & COMMAND_REPEATS;
+}

@@ -1,0 +1,144 @@
+/* The console: takes lines, carries them out, and writes to a front end that it is given.
+ * It does no terminal I/O of its own, so the screen and batch mode behave alike. */
+#ifndef LCDSIM_CONSOLE_CONSOLE_H
+#define LCDSIM_CONSOLE_CONSOLE_H
+
+#include "debug/debugger.h"
+#include "output/dots.h"
+
+typedef enum {
+    VOICE_REPLY,     /* the answer to a command */
+    VOICE_NARRATION, /* a script's own words */
+    VOICE_PROBLEM,   /* mistakes, diagnostics and failed checks */
+} Voice;
+
+typedef struct {
+    void *context;
+    void (*write)(void *context, Voice voice, const Text *text, uint64_t tick);
+    /* The rest may be NULL. */
+    void (*record)(void *context, const Record *record, uint64_t tick);
+    /* Forgets what came after a tick. False if that leaves too little, so that the log is to be refilled. */
+    bool (*rewind)(void *context, uint64_t tick, bool keep);
+    /* Now and then during long work, with a note on loading or NULL. False interrupts it. */
+    bool (*go_on)(void *context, const char *progress);
+} Frontend;
+
+typedef struct {
+    Hardware hardware;
+    unsigned locked; /* a bit for each HardwarePart that scripts may not change */
+    DiagSet ignored;
+    CaptureOptions capture;
+    DotStyle style;
+    int palette; /* or NOT_GIVEN for the module's own */
+    bool interactive;
+    bool keeps_history; /* of a capture or a stream; a script's is always kept */
+    bool sandboxed;     /* someone else's script: it may not write files */
+} Settings;
+
+typedef enum { LOAD_FILE, LOAD_EPROM, LOAD_FOLLOW, LOAD_LESSON } LoadMode;
+
+typedef enum { VIEW_DDRAM, VIEW_CGRAM, VIEW_BUS, VIEW_FONT, VIEW_MAP, VIEW_COUNT } View;
+#define VIEW_NAMES "ddram|cgram|bus|font|map"
+
+/* Where a typed line comes from. */
+typedef struct {
+    const char *name; /* "-e", a file, or "" for the keyboard */
+    uint32_t line;
+    bool from_file;
+} Origin;
+
+struct Console {
+    Debugger debugger;
+    Frontend frontend;
+    Settings settings;
+    RomShelf *roms;
+
+    Buffer loaded, loaded_name; /* as it was asked for; as messages call it */
+    LoadMode mode;
+    Buffer sources; /* the names of typed lines' origins, from 1 */
+    int nesting;    /* of files that are being run as if typed */
+
+    Compiler typed;
+    Insert block; /* the typed lines that are being gathered */
+    uint32_t block_lines;
+    Origin origin; /* of the command that is running */
+    Text reply;
+    Buffer repeat;   /* what an empty line does */
+    Buffer question; /* a command that waits for "y" */
+    bool confirmed;  /* it has had it */
+    bool muted;      /* transfers and diagnostics are not announced */
+    bool refilling;  /* the past is being announced again, for the log */
+
+    struct {
+        bool on;
+        unsigned hints;
+    } tutorial;
+
+    /* For the front end to read, and in part to set. */
+    int width;
+    View view;
+    int edit_slot; /* asks for the editor; NOT_GIVEN otherwise */
+    bool playing;
+    int32_t play_rate; /* steps in 1000 s; 0 for real time */
+    bool following;    /* live input is run as it comes */
+    bool quit, bad_input, exported_to_stdout;
+};
+
+void console_start(Console *console, const Settings *settings, const Frontend *frontend, RomShelf *roms);
+void console_free(Console *console);
+
+/* Reports an error, unless its text is empty as it has been reported already. Returns false. */
+bool console_complain(Console *console, const Error *error);
+/* These report their own failures, and set bad_input. */
+bool console_line(Console *console, Origin origin, const char *line);
+bool console_load(Console *console, const char *name, LoadMode mode);
+/* Fails if the last line left a `repeat` open. */
+bool console_close_input(Console *console);
+/* Runs what is loaded to its end, past any breakpoint. */
+bool console_run_through(Console *console);
+/* Gives the verdicts that were waiting for the end of the run. */
+void console_finish(Console *console);
+/* Writes the glass as a reply: as text, unless a style was chosen. */
+void console_show_glass(Console *console);
+/* Forgets half-typed lines and questions, and stops what runs by itself. */
+void console_cancel(Console *console);
+const char *console_prompt(const Console *console);
+
+/* One beat of `play`: a step, or else everything up to a simulated time. */
+void console_play(Console *console, uint64_t until_ns);
+/* Runs the live input that has come. Returns true if there is more to run at once. */
+bool console_follow(Console *console);
+/* Writes a glyph as one step of the history, whatever the pace. */
+void console_write_glyph(Console *console, int slot, const uint8_t *rows, int count);
+/* Writes the slot's code at AC in the same way, with the display on. */
+void console_place_glyph(Console *console, int slot);
+void console_leave_editor(Console *console);
+/* The glyph as a `glyph` line and as a C array. */
+void console_describe_glyph(const Console *console, Text *text, int slot);
+/* The rows of a slot, or none lit if it was never written. Returns how many it has. */
+int console_read_glyph(const Console *console, int slot, uint8_t rows[GLASS_MAX_CELL_HEIGHT]);
+
+/* What a half-typed line would do, on one line; nothing if it is no instruction. */
+void console_preview(Console *console, const char *line, Text *text);
+/* Offers the words that could follow `before`. Returns whether file names could too. */
+bool console_complete(const char *before, void (*offer)(void *context, const char *word), void *context);
+
+#define CATALOGUE_NAMES "modules|chips|scripts|diagnostics|commands"
+/* By its place in CATALOGUE_NAMES. */
+void console_catalogue(Text *text, int which);
+
+static inline const Machine *console_machine(const Console *console) {
+    return &console->debugger.timeline.now.machine;
+}
+
+static inline const Program *console_program(const Console *console) {
+    return &console->debugger.timeline.programs[TRACK_LOADED];
+}
+
+Palette console_palette(const Console *console);
+/* Whether a line of `-e` needs the history of the run before it. */
+bool console_looks_back(const char *line);
+/* Whether a line is a stepping command, which the log has no need to echo. */
+bool console_only_moves(const char *line);
+
+#endif

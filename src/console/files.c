@@ -1,0 +1,74 @@
+/* save and export. */
+#include "console/handlers.h"
+
+#include "base/outfile.h"
+#include "output/export.h"
+
+#include <sys/stat.h>
+
+typedef bool Exporter(const Export *export);
+
+/* Someone at the console is asked, and whoever wrote -e has said so. A script from a file may be anyone's. */
+static bool may_replace(Console *console, const char *path, const char *command, Error *error) {
+    struct stat info;
+    if (stat(path, &info) != 0 || !S_ISREG(info.st_mode) || console->confirmed)
+        return true;
+    if (console->origin.from_file && strcmp(console->origin.name, "<stdin>") != 0)
+        return FAIL(
+            error,
+            "%s exists, and a script may not overwrite a file. Remove it, or give this command with -e.",
+            path);
+    if (!console->settings.interactive)
+        return true;
+    REPLY(console, "%s exists.\n", path);
+    buffer_printf(&console->question, "%s", command);
+    return true;
+}
+
+static bool write_file(Console *console, Lexer *lexer, Exporter *exporter, const char *command) {
+    Buffer path = {0};
+    OutFile out;
+    bool good = lexer_path(lexer, &path);
+    const int palette = lexer_accept(lexer, PALETTE_NAMES);
+    good = good && lexer_finish(lexer) &&
+           (!console->settings.sandboxed ||
+            FAIL(lexer->error, "a script that is being marked may not write files."));
+    const bool to_stdout = good && strcmp(path.data, "-") == 0 && !console->settings.interactive;
+    good = good && (to_stdout || may_replace(console, path.data, command, lexer->error));
+    if (good && !console->question.length &&
+        (to_stdout || (good = outfile_open(&out, path.data, lexer->error)))) {
+        const Export export = {&console->debugger.timeline,
+                               palette < 0 ? console_palette(console) : (Palette)palette,
+                               to_stdout ? stdout : out.file, lexer->error};
+        good = exporter(&export);
+        console->exported_to_stdout |= to_stdout;
+        if (!good && !to_stdout)
+            outfile_abandon(&out);
+        else if (!to_stdout && (good = outfile_commit(&out, lexer->error)))
+            REPLY(console, "Wrote %s.\n", path.data);
+    }
+    buffer_free(&path);
+    return good;
+}
+
+static bool write_command(Console *console, Lexer *lexer, Exporter *exporter, const char *name,
+                          const char *arguments) {
+    Buffer command = {0};
+    buffer_printf(&command, "%s %.*s", name, (int)(lexer->end - arguments), arguments);
+    const bool good = write_file(console, lexer, exporter, command.data);
+    buffer_free(&command);
+    return good;
+}
+
+bool run_save(Console *console, Lexer *lexer) {
+    return write_command(console, lexer, export_script, "save", lexer->start);
+}
+
+bool run_export(Console *console, Lexer *lexer) {
+    static Exporter *const exporters[] = {export_vcd, export_csv, export_eprom, export_table,
+                                          export_c,   export_svg, export_png};
+    const char *arguments = lexer->start;
+    int format;
+    return lexer_choice(lexer, EXPORT_NAMES, &format) &&
+           write_command(console, lexer, exporters[format], "export", arguments);
+}

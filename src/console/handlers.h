@@ -1,0 +1,94 @@
+/* The `run` functions of the command table, and what the console's files share. */
+#ifndef LCDSIM_CONSOLE_HANDLERS_H
+#define LCDSIM_CONSOLE_HANDLERS_H
+
+#include "console/console.h"
+
+extern const Command console_commands[];
+
+/* Handlers add to console->reply, which is sent when they return or something else is said. */
+#define REPLY(console, ...) text_printf(&(console)->reply, STYLE_PLAIN, __VA_ARGS__)
+void console_flush(Console *console);
+size_t console_history_limit(const Console *console);
+/* Carries out the text of an OP_COMMAND. */
+bool console_execute(Console *console, const char *command);
+Dialect console_dialect(const Console *console);
+/* Runs lines as typed, with no word to the tutorial. */
+bool console_type(Console *console, Origin origin, Span line, bool *acted);
+/* Runs operations that have no line of the language, as one step of the history. */
+void console_insert(Console *console, const Op *ops, size_t count);
+
+/* announce.c */
+void announce_tick(void *context, const Machine *machine, const Tick *tick);
+void announce_diags(Console *console, const Machine *machine, size_t from);
+/* Returns false if it is a failure. */
+bool announce_stop(Console *console, Stop stop);
+/* Brings the log into line after a jump from `from_tick`. */
+void announce_jump(Console *console, uint64_t from_tick);
+/* "clock.lcd:9", "bus.vcd:12.500 ms", or nothing for the keyboard. */
+void announce_place(const Console *console, const Place *place, Buffer *where);
+
+/* loading.c */
+bool console_restart(Console *console, Error *error);
+/* Loads, and runs the lines before the first step. */
+bool console_open(Console *console, const char *name, LoadMode mode, Error *error);
+bool run_load(Console *console, Lexer *lexer);
+bool run_reload(Console *console, Lexer *lexer);
+bool run_restart(Console *console, Lexer *lexer);
+
+/* stepping.c */
+bool run_step(Console *console, Lexer *lexer);
+bool run_pulse(Console *console, Lexer *lexer);
+bool run_next(Console *console, Lexer *lexer);
+bool run_continue(Console *console, Lexer *lexer);
+bool run_run(Console *console, Lexer *lexer);
+bool run_until(Console *console, Lexer *lexer);
+bool run_play(Console *console, Lexer *lexer);
+bool run_back(Console *console, Lexer *lexer);
+bool run_reverse(Console *console, Lexer *lexer);
+bool run_seek(Console *console, Lexer *lexer);
+
+/* stopping.c */
+/* A line of the loaded script, moved on to the first that does something. */
+bool take_script_line(Console *console, Lexer *lexer, uint32_t *line);
+bool run_break(Console *console, Lexer *lexer);
+bool run_watch(Console *console, Lexer *lexer);
+bool run_breaks(Console *console, Lexer *lexer);
+bool run_delete(Console *console, Lexer *lexer);
+
+/* looking.c */
+#define SHOW_NAMES "regs|ddram|cgram|screen|dots|font|map|bus|diags|" CATALOGUE_NAMES
+bool run_show(Console *console, Lexer *lexer);
+bool run_ddram(Console *console, Lexer *lexer);
+bool run_cgram(Console *console, Lexer *lexer);
+bool run_ac(Console *console, Lexer *lexer);
+bool run_list(Console *console, Lexer *lexer);
+bool run_history(Console *console, Lexer *lexer);
+bool run_why(Console *console, Lexer *lexer);
+bool run_explain(Console *console, Lexer *lexer);
+bool run_view(Console *console, Lexer *lexer);
+bool run_style(Console *console, Lexer *lexer);
+bool run_colour(Console *console, Lexer *lexer);
+
+/* files.c */
+#define EXPORT_NAMES "vcd|csv|eprom|table|c|svg|png"
+bool run_save(Console *console, Lexer *lexer);
+bool run_export(Console *console, Lexer *lexer);
+
+/* editing.c */
+bool run_edit(Console *console, Lexer *lexer);
+
+/* tutorial.c */
+/* Runs the lesson up to its next task. */
+bool tutorial_go_on(Console *console);
+/* After the learner has typed something that acts on the module. */
+void tutorial_judge(Console *console);
+bool run_tutorial(Console *console, Lexer *lexer);
+bool run_hint(Console *console, Lexer *lexer);
+bool run_solution(Console *console, Lexer *lexer);
+
+/* help.c */
+bool run_help(Console *console, Lexer *lexer);
+bool run_quit(Console *console, Lexer *lexer);
+
+#endif

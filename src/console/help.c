@@ -1,0 +1,130 @@
+/* Help, the lists of what there is, and completion. */
+#include "console/handlers.h"
+
+#include "base/words.h"
+#include "input/bundle.h"
+
+static void list_commands(Text *text) {
+    static const char *const titles[GROUP_COUNT] = {"Whole transfers", "The bench", "Checks and scripts",
+                                                    "Stepping",        "Stopping",  "Looking",
+                                                    "Files",           "Learning",  "In a lesson's file"};
+    text_put(text, STYLE_BOLD, "One E pulse");
+    text_put(text, STYLE_DIM, "  (bytes and addresses are hex)\n");
+    static const char *const pulses[][2] = {{"0 0 38", "RS, R/W and a byte; `0 1` and `1 1` read"},
+                                            {"00 0000 1110", "a datasheet's row of ten bits"},
+                                            {"1 0 0100", "a row of six bits, on four wires"},
+                                            {"rs=1 rw=0 db=41", "the lines by name"}};
+    for (size_t i = 0; i < COUNT_OF(pulses); i++) {
+        text_printf(text, STYLE_ACCENT, "  %-25s", pulses[i][0]);
+        text_printf(text, STYLE_PLAIN, "%s\n", pulses[i][1]);
+    }
+    for (const Command *command = console_commands; command->name; command++) {
+        if (command == console_commands || command->group != command[-1].group)
+            text_printf(text, STYLE_BOLD, "%s\n", titles[command->group]);
+        text_printf(text, STYLE_ACCENT, "  %s ", command->example);
+        text_pad(text, 27);
+        text_printf(text, STYLE_PLAIN, "%s\n", command->summary);
+    }
+}
+
+static void list_row(Text *text, int width, const char *name, const char *summary) {
+    text_printf(text, STYLE_ACCENT, "%-*s ", width, name);
+    text_printf(text, STYLE_PLAIN, "%s\n", summary);
+}
+
+void console_catalogue(Text *text, int which) {
+    enum { MODULES, CHIPS, SCRIPTS, DIAGNOSTICS, COMMANDS };
+    for (size_t i = 0; which == MODULES && module_entry(i); i++)
+        list_row(text, 12, module_entry(i)->name, module_entry(i)->summary);
+    for (size_t i = 0; which == CHIPS && chip_at(i); i++) {
+        const Chip *chip = chip_at(i);
+        list_row(text, 9, chip->name,
+                 label_printf("%s kHz: %s%s%s", label_milli(chip->fosc_hz).s, chip->summary,
+                              *chip->alias ? "; also called " : "", chip->alias)
+                     .s);
+    }
+    for (const BundledFile *file = NULL; which == SCRIPTS && (file = bundle_next("scripts", "", file));)
+        list_row(text, 25, file->name, bundle_summary(file).s);
+    for (DiagId id = 0; which == DIAGNOSTICS && id < DIAG_COUNT; id++)
+        list_row(text, 19, diag_info(id)->name,
+                 label_printf("%-7s %s", level_name(diag_info(id)->level), diag_info(id)->summary).s);
+    for (const Command *command = console_commands; which == COMMANDS && command->name; command++)
+        list_row(text, 16, command->name, command->summary);
+}
+
+bool run_help(Console *console, Lexer *lexer) {
+    Text *text = &console->reply;
+    if (lexer_done(lexer)) {
+        REPLY(console, "New here? Type `init`, then `print \"Hello\"`; or `tutorial`. Each line below is an "
+                       "example, and `help COMMAND` has the rest.\n");
+        list_commands(text);
+        return true;
+    }
+    const Command *command = command_find(console_commands, lexer_take(lexer), true, lexer->error);
+    if (!command)
+        return false;
+    text_printf(text, STYLE_BOLD, "%s: ", command->name);
+    REPLY(console, "%s%s\n", command->summary,
+          command->alias ? label_printf(" (also `%s`)", command->alias).s : "");
+    for (const char *form = command->usage; form;) {
+        const char *bar = strstr(form, " | ");
+        text_printf(text, STYLE_ACCENT, "  %s %.*s\n", command->name,
+                    (int)(bar ? (size_t)(bar - form) : strlen(form)), form);
+        form = bar ? bar + 3 : NULL;
+    }
+    REPLY(console, "Example: %s\n", command->example);
+    return true;
+}
+
+bool run_quit(Console *console, Lexer *lexer) {
+    return console->quit = lexer_finish(lexer);
+}
+
+typedef void Offer(void *context, const char *word);
+
+static bool is_called(const Command *command, const char *name) {
+    return command && strcmp(command->name, name) == 0;
+}
+
+static void offer_names(const Command *command, bool after_diag, Offer *offer, void *context) {
+    for (const Command *each = console_commands; (!command || is_called(command, "help")) && each->name;
+         each++)
+        if (command || each->group != GROUP_LESSONS)
+            offer(context, each->name);
+    for (size_t i = 0; is_called(command, "module") && module_entry(i); i++)
+        offer(context, module_entry(i)->name);
+    for (size_t i = 0; is_called(command, "chip") && chip_at(i); i++)
+        offer(context, chip_at(i)->name);
+    for (const BundledFile *file = NULL;
+         is_called(command, "load") && (file = bundle_next("scripts", "", file));)
+        offer(context, file->name);
+    for (DiagId id = 0; (after_diag || is_called(command, "explain")) && id < DIAG_COUNT; id++)
+        offer(context, diag_info(id)->name);
+}
+
+bool console_complete(const char *before, Offer *offer, void *context) {
+    Error ignored;
+    Lexer lexer;
+    lexer_start(&lexer, (Span){before, before + strlen(before)}, &ignored);
+    const Command *command =
+        lexer_done(&lexer) ? NULL : command_find(console_commands, lexer.token, true, &ignored);
+    if (!command && !lexer_done(&lexer))
+        return false;
+    lexer_take(&lexer);
+    const bool first = lexer_done(&lexer);
+    const int sub = is_called(command, "break") || is_called(command, "expect")
+                        ? lexer_accept(&lexer, "diag|cmd|state")
+                        : -1;
+    /* A usage with one form, and no file, takes its words anywhere: `display on cursor blink`. */
+    const bool anywhere = command && !strstr(command->usage, " | ") &&
+                          !(command->flags & (COMMAND_TAKES_FILE | COMMAND_STRICT));
+    const char *words = sub == 1                         ? INSTRUCTION_WORDS
+                        : sub == 2                       ? STATE_KEY_NAMES
+                        : command && (first || anywhere) ? command->words
+                                                         : NULL;
+    for (int i = 0; words && word_at(words, i).s[0]; i++)
+        offer(context, word_at(words, i).s);
+    if (first || sub == 0)
+        offer_names(command, sub == 0, offer, context);
+    return command && command->flags & COMMAND_TAKES_FILE && !(first && command->flags & COMMAND_STRICT);
+}

@@ -1,0 +1,245 @@
+/* load, reload and restart. A load that fails leaves what was loaded as it was. */
+#include "console/handlers.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+enum { MOST_NESTING = 8 };
+/* How much of a capture is read ahead of the run: in batch mode, and for the screen's listing. */
+#define BATCH_AHEAD_BYTES ((size_t)1 << 18)
+#define SCREEN_AHEAD_BYTES (HISTORY_LIMIT_BYTES / 2)
+
+static void reset(Console *console) {
+    Debugger *debugger = &console->debugger;
+    Hardware hardware = console->settings.hardware;
+    Error ignored;
+    if (console->mode == LOAD_LESSON)
+        hardware_default(&hardware, console->roms, &ignored);
+    timeline_reset(&debugger->timeline, &hardware,
+                   console->mode == LOAD_LESSON ? 0 : console->settings.ignored);
+    debugger->timeline.limit_bytes = console_history_limit(console);
+    console->tutorial.on = debugger->waits_at_tasks = console->mode == LOAD_LESSON;
+    console->following = console->mode == LOAD_FOLLOW && console->settings.interactive;
+    if (console->frontend.rewind)
+        console->frontend.rewind(console->frontend.context, 0, false);
+}
+
+static bool report_progress(const Console *console, const Reader *reader) {
+    const Frontend *frontend = &console->frontend;
+    const Label done = reader->size
+                           ? label_printf("%" PRIu64 "%%", MIN(reader->bytes_read * 100 / reader->size, 100))
+                           : label_printf("%" PRIu64 " MB", reader->bytes_read / 1000000);
+    return !frontend->go_on ||
+           frontend->go_on(frontend->context, label_printf("Loading: %s. Ctrl-C stops.", done.s).s);
+}
+
+/* A script is read whole. A capture is read until there is enough to go on with. */
+static bool read_ahead(Console *console, Feed *feed, const Program *program, Error *error) {
+    const size_t enough = console->settings.interactive ? SCREEN_AHEAD_BYTES : BATCH_AHEAD_BYTES;
+    while (!feed_ended(feed) && !(program->is_capture && program_bytes(program) > enough)) {
+        const bool usable = program->is_capture && program->ready;
+        if (feed_more(feed, error) == READ_FAILED)
+            return usable && console->settings.interactive && !console_complain(console, error);
+        if (report_progress(console, feed_reader(feed)))
+            continue;
+        REPLY(console, "%s",
+              usable ? "Loading was interrupted. The rest is read if the run gets that far.\n" : "");
+        return usable || FAIL(error, "loading was interrupted.");
+    }
+    return true;
+}
+
+/* Lines that step or load cannot be part of the timeline that they steer, so they are run as if typed. */
+static bool run_as_typed(Console *console, const Program *program, const char *name, Error *error) {
+    const Origin outer = console->origin;
+    if (console->nesting == MOST_NESTING)
+        return FAIL(error, "files load one another more than %d deep.", MOST_NESTING);
+    bool good = true;
+    console->nesting++;
+    for (uint32_t line = 1; line <= program_line_count(program) && good && !console->quit; line++) {
+        const Span text = program_line(program, line);
+        char *copy = mem_string(text.at, span_length(text));
+        good = console_line(console, (Origin){name, line, true}, copy);
+        free(copy);
+    }
+    console->nesting--;
+    console->origin = outer;
+    error->text[0] = '\0';
+    return good;
+}
+
+static void adopt(Console *console, Feed *feed, const char *name, LoadMode mode) {
+    Debugger *debugger = &console->debugger;
+    Buffer asked = {0};
+    buffer_printf(&asked, "%s", name);
+    buffer_free(&console->loaded);
+    console->loaded = asked;
+    buffer_truncate(&console->loaded_name, 0);
+    buffer_printf(&console->loaded_name, "%s", feed_reader(feed)->name);
+    console->mode = mode;
+    feed_close(debugger->feed);
+    debugger->feed = feed;
+    debugger->timeline.streamed = mode == LOAD_FOLLOW || console_program(console)->is_capture;
+    reset(console);
+    if (feed_reader(feed)->legacy && !console_program(console)->is_capture) {
+        Text note = {0};
+        text_printf(&note, STYLE_NOTE, "%s: note: the file is not UTF-8, and was read as Windows-1252.\n",
+                    feed_reader(feed)->name);
+        console->frontend.write(console->frontend.context, VOICE_PROBLEM, &note, 0);
+        text_free(&note);
+    }
+}
+
+/* `adopted` stays false for a file that was run as if typed. */
+static bool load_program(Console *console, const char *name, LoadMode mode, bool *adopted, Error *error) {
+    const Settings *settings = &console->settings;
+    Program *program = &console->debugger.timeline.programs[TRACK_LOADED];
+    FeedOptions options = {
+        console_dialect(console),       settings->capture,
+        .follows = mode == LOAD_FOLLOW, .live = mode == LOAD_FOLLOW && settings->interactive,
+        .eprom = mode == LOAD_EPROM,    .finishes = settings->interactive && mode != LOAD_LESSON};
+    if (mode == LOAD_LESSON) {
+        options.dialect.locked = 0;
+        hardware_default(&options.dialect.hardware, console->roms, error);
+    }
+    Program old = *program;
+    *program = (Program){0};
+    Feed *feed = feed_open(name, &options, program, error);
+    bool good = feed && (mode == LOAD_FOLLOW || read_ahead(console, feed, program, error));
+    if (good && mode == LOAD_LESSON && (!program->is_lesson || program->steers))
+        good = FAIL(error, "%s is not a lesson: one has a `task`, and no command that steps or loads.", name);
+    *adopted = good && !program->steers;
+    if (*adopted) {
+        program_free(&old);
+        adopt(console, feed, name, mode);
+        return true;
+    }
+    Program fresh = *program;
+    *program = old;
+    good = good && run_as_typed(console, &fresh, feed_reader(feed)->name, error);
+    feed_close(feed);
+    program_free(&fresh);
+    return good;
+}
+
+/* Runs the lines before the first step, and says how to go on. */
+static bool open_program(Console *console, const char *verb) {
+    if (console->mode == LOAD_LESSON)
+        return tutorial_go_on(console);
+    if (console->mode == LOAD_FOLLOW) {
+        REPLY(
+            console, "%s",
+            console->following
+                ? label_printf("Following %.60s: its lines run as they come.\n", console->loaded_name.data).s
+                : "");
+        return true;
+    }
+    const bool good = announce_stop(console, debugger_open(&console->debugger));
+    if (console->settings.interactive && console->loaded.length)
+        text_printf(&console->reply, STYLE_DIM,
+                    "%s. F8 or `step` sends one transfer, and F5 or `continue` all.\n", verb);
+    return good;
+}
+
+bool console_open(Console *console, const char *name, LoadMode mode, Error *error) {
+    bool adopted;
+    if (!load_program(console, name, mode, &adopted, error))
+        return false;
+    error->text[0] = '\0';
+    return !adopted || open_program(console, "Loaded");
+}
+
+bool console_load(Console *console, const char *name, LoadMode mode) {
+    Error error;
+    const bool good = console_open(console, name, mode, &error) || console_complain(console, &error);
+    console_flush(console);
+    return good;
+}
+
+static void forget_line_breakpoints(Console *console) {
+    Breakpoints *all = &console->debugger.breakpoints;
+    for (size_t i = breakpoints_count(all); i--;)
+        if (breakpoints_at(all, i)->kind == BREAK_LINE)
+            breakpoints_delete(all, breakpoints_at(all, i)->number);
+}
+
+bool run_load(Console *console, Lexer *lexer) {
+    Buffer path = {0};
+    bool eprom = lexer_accept(lexer, "eprom") == 0;
+    bool good = lexer_path(lexer, &path);
+    eprom |= lexer_accept(lexer, "eprom") == 0;
+    good = good && lexer_finish(lexer);
+    if (good && console->settings.interactive && strcmp(path.data, "-") == 0)
+        good = FAIL(lexer->error, "standard input is the keyboard here.");
+    const bool other = good && strcmp(path.data, buffer_string(&console->loaded)) != 0;
+    good = good && console_open(console, path.data, eprom ? LOAD_EPROM : LOAD_FILE, lexer->error);
+    if (good && other && strcmp(path.data, buffer_string(&console->loaded)) == 0)
+        forget_line_breakpoints(console);
+    buffer_free(&path);
+    return good;
+}
+
+/* A line that has moved is found again by its text, nearest first. */
+static uint32_t moved_line(const Program *program, uint32_t line, const char *text) {
+    const uint32_t count = program_line_count(program);
+    for (uint32_t distance = 0; distance < MAX(count, line); distance++)
+        for (int side = 0; side < 2; side++) {
+            const uint32_t tried = side ? line - MIN(distance, line) : line + distance;
+            const Span found = program_line(program, tried);
+            if (span_length(found) == strlen(text) && memcmp(found.at, text, strlen(text)) == 0 && *text)
+                return tried;
+        }
+    const uint32_t next = program_code_line(program, line);
+    return next ? next : line;
+}
+
+bool run_reload(Console *console, Lexer *lexer) {
+    Breakpoints *all = &console->debugger.breakpoints;
+    if (!lexer_finish(lexer))
+        return false;
+    if (!console->loaded.length || console->mode == LOAD_FOLLOW || strcmp(console->loaded.data, "-") == 0)
+        return FAIL(lexer->error, "there is no file to read again. Use `load FILE`.");
+    const size_t count = breakpoints_count(all);
+    Buffer texts = {0};
+    for (size_t i = 0; i < count; i++) {
+        const Span line = program_line(console_program(console), breakpoints_at(all, i)->line);
+        buffer_add(&texts, line.at, span_length(line));
+        buffer_add_byte(&texts, '\0');
+    }
+    const bool good = console_open(console, console->loaded.data, console->mode, lexer->error);
+    const char *text = texts.data;
+    for (size_t i = 0; good && i < MIN(count, breakpoints_count(all)); i++, text += strlen(text) + 1) {
+        Breakpoint *point = breakpoints_at(all, i);
+        const uint32_t line =
+            point->kind == BREAK_LINE ? moved_line(console_program(console), point->line, text) : 0;
+        if (line == point->line)
+            continue;
+        REPLY(console, "Breakpoint %u has moved with its line, from %" PRIu32 " to %" PRIu32 ".\n",
+              point->number, point->line, line);
+        point->line = line;
+        point->title = label_printf("break %" PRIu32, line);
+    }
+    buffer_free(&texts);
+    return good;
+}
+
+bool console_restart(Console *console, Error *error) {
+    if (console_program(console)->base == 0) {
+        reset(console);
+        console->following = false;
+        return true;
+    }
+    if (console->mode == LOAD_FOLLOW || strcmp(console->loaded.data, "-") == 0)
+        return FAIL(
+            error,
+            "the start of the stream has been dropped from the history. `seek 0` goes to the oldest moment.");
+    bool adopted;
+    return load_program(console, console->loaded.data, console->mode, &adopted, error);
+}
+
+bool run_restart(Console *console, Lexer *lexer) {
+    if (!lexer_finish(lexer) || !console_restart(console, lexer->error))
+        return false;
+    lexer->error->text[0] = '\0';
+    return open_program(console, "Back at the start");
+}

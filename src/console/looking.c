@@ -1,0 +1,294 @@
+/* The commands that inspect. None touches the machine. */
+#include "console/handlers.h"
+
+#include "base/words.h"
+#include "input/verbs.h"
+#include "output/describe.h"
+#include "output/explain.h"
+#include "output/views.h"
+#include "output/why.h"
+
+#include <stdlib.h>
+
+typedef enum {
+    SHOW_REGS,
+    SHOW_DDRAM,
+    SHOW_CGRAM,
+    SHOW_SCREEN,
+    SHOW_DOTS,
+    SHOW_FONT,
+    SHOW_MAP,
+    SHOW_BUS,
+    SHOW_DIAGS,
+    SHOW_CATALOGUE
+} Show;
+
+enum { MOST_HISTORY = 100000 };
+
+static void show_each_unit(Console *console, void (*view)(Text *, const Machine *, int, int)) {
+    const Machine *machine = console_machine(console);
+    const int units = machine->board.hardware.module.units;
+    for (int unit = 0; unit < units; unit++) {
+        if (units > 1)
+            text_printf(&console->reply, STYLE_BOLD, "Controller %d, rows %d and %d:\n", unit + 1,
+                        2 * unit + 1, 2 * unit + 2);
+        view(&console->reply, machine, unit, console->width);
+    }
+}
+
+static void show_glass(Console *console, DotStyle style) {
+    const Board *board = &console_machine(console)->board;
+    GlassLayout layout;
+    dots_layout(&board->hardware.module, style, console->settings.interactive ? console->width : INT16_MAX,
+                INT16_MAX, &layout);
+    dots_draw(&console->reply, board, &layout, (GlassLook){0});
+}
+
+void console_show_glass(Console *console) {
+    show_glass(console, console->settings.style == DOTS_AUTO ? DOTS_TEXT : console->settings.style);
+    console_flush(console);
+}
+
+static void show_diags(Console *console) {
+    Checker *checker = mem_zeroed(sizeof *checker);
+    *checker = console_machine(console)->checker;
+    /* Batch mode gives its last verdicts on the way out; here they are given early, on a copy. */
+    if (!console->settings.interactive && debugger_at_end(&console->debugger))
+        check_settle(checker, &console_machine(console)->board, DIAG_ALL);
+    for (size_t i = 0; i < checker->log.count; i++) {
+        Buffer where = {0};
+        announce_place(console, &checker->log.entries[i].place, &where);
+        describe_diag(&console->reply, &checker->log.entries[i], buffer_string(&where));
+        buffer_free(&where);
+    }
+    text_put(&console->reply, STYLE_DIM,
+             checker->log.count ? "`explain ID` tells the whole story.\n"
+                                : "No diagnostic has been raised.\n");
+    free(checker);
+}
+
+static bool show(Console *console, Lexer *lexer, Show what) {
+    const Board *board = &console_machine(console)->board;
+    const DotStyle style = console->settings.style;
+    if (!lexer_finish(lexer))
+        return false;
+    if (what <= SHOW_CGRAM)
+        show_each_unit(console, what == SHOW_REGS    ? view_registers
+                                : what == SHOW_DDRAM ? view_ddram
+                                                     : view_cgram);
+    else if (what <= SHOW_DOTS)
+        show_glass(console, what == SHOW_SCREEN ? DOTS_TEXT : style >= DOTS_TEXT ? DOTS_ASCII : style);
+    else if (what == SHOW_FONT)
+        view_font(&console->reply, board->hardware.rom, console->width);
+    else if (what == SHOW_MAP)
+        view_map(&console->reply, board, console->width);
+    else if (what == SHOW_BUS)
+        view_bus(&console->reply, &console->debugger.timeline, console->width);
+    else if (what == SHOW_DIAGS)
+        show_diags(console);
+    else
+        console_catalogue(&console->reply, (int)(what - SHOW_CATALOGUE));
+    return true;
+}
+
+bool run_show(Console *console, Lexer *lexer) {
+    int what;
+    return lexer_choice(lexer, SHOW_NAMES, &what) && show(console, lexer, (Show)what);
+}
+
+bool run_ddram(Console *console, Lexer *lexer) {
+    return show(console, lexer, SHOW_DDRAM);
+}
+
+bool run_cgram(Console *console, Lexer *lexer) {
+    return show(console, lexer, SHOW_CGRAM);
+}
+
+bool run_ac(Console *console, Lexer *lexer) {
+    const Board *board = &console_machine(console)->board;
+    const int units = board->hardware.module.units;
+    if (!lexer_finish(lexer))
+        return false;
+    for (int unit = 0; unit < units; unit++)
+        REPLY(console, "%sAC %02X  %s\n", units > 1 ? label_printf("E%d: ", unit + 1).s : "",
+              board->units[unit].reg.ac, describe_ac(board, unit).s);
+    return true;
+}
+
+bool run_list(Console *console, Lexer *lexer) {
+    const Program *program = console_program(console);
+    Window window = {.before = 4, .count = 12};
+    uint64_t line = 0;
+    if (!console->loaded.length)
+        return FAIL(lexer->error, "nothing is loaded. `show scripts` lists what `load` can open by name.");
+    if (console->tutorial.on)
+        return FAIL(lexer->error, "that would give the answers away. `history` lists what has been sent.");
+    if (!lexer_done(lexer) && !program->is_capture &&
+        !lexer_count(lexer, "a line", 1, program_line_count(program), &line))
+        return false;
+    window.first_line = line ? (uint32_t)MAX(line, 5) - 4 : 0;
+    if (!lexer_finish(lexer))
+        return false;
+    view_listing(&console->reply, &console->debugger.timeline, &console->debugger.breakpoints, window);
+    return true;
+}
+
+bool run_history(Console *console, Lexer *lexer) {
+    uint64_t count = 10;
+    if ((!lexer_done(lexer) && !lexer_count(lexer, "a count", 1, MOST_HISTORY, &count)) ||
+        !lexer_finish(lexer))
+        return false;
+    view_history(&console->reply, &console->debugger.timeline, count);
+    return true;
+}
+
+bool run_why(Console *console, Lexer *lexer) {
+    const Machine *machine = console_machine(console);
+    Position position;
+    if (lexer_done(lexer)) {
+        why_glass(&console->reply, machine);
+        return true;
+    }
+    if (!lexer_position(lexer, &machine->board.hardware.module, &position) || !lexer_finish(lexer))
+        return false;
+    why_position(&console->reply, machine, console_program(console), position);
+    return true;
+}
+
+/* Compiles a line that only sends, into a program of its own. */
+static bool compile_alone(Console *console, Span line, Program *program, Error *error) {
+    Lexer lexer;
+    lexer_start(&lexer, line, error);
+    if (lexer_done(&lexer))
+        return lexer_expected(&lexer, "a byte, a row of bits, an instruction or a diagnostic");
+    const Command *command =
+        is_raw_pulse(lexer.token) ? NULL : command_find(console_commands, lexer.token, true, error);
+    if (!is_raw_pulse(lexer.token) && !(command && command->group == GROUP_TRANSFERS))
+        return FAIL(error, "'%.*s' is not a byte, a row of bits, an instruction or a diagnostic.",
+                    TOKEN_SHOWN(lexer.token));
+    Dialect dialect = console_dialect(console);
+    dialect.hardware = console_machine(console)->board.hardware;
+    dialect.typed = true;
+    Compiler compiler;
+    compiler_start(&compiler, &dialect, program);
+    const bool good = compiler_line(&compiler, line, error);
+    compiler_free(&compiler);
+    return good && (program->ready || FAIL(error, "the line is not complete."));
+}
+
+static bool explain_line(Console *console, Lexer *lexer) {
+    enum { MOST_EXPLAINED = 8 };
+    Program program = {0};
+    Op op = {0};
+    bool good = compile_alone(console, (Span){lexer->start, lexer->end}, &program, lexer->error);
+    if (good)
+        program_read(&program, 0, &op);
+    if (good && op.kind != OP_PULSES && op.kind != OP_SEND)
+        good = FAIL(lexer->error, "that is several instructions. Type it, and the log names each.");
+    for (size_t i = 0; good && i < MIN(op.size, MOST_EXPLAINED); i++) {
+        if (op.kind == OP_PULSES && (op.arg & PULSES_WIRES) == 4)
+            REPLY(console,
+                  "Four bits are half of a byte in 4-bit mode. In 8-bit mode the other four float high:\n");
+        explain_transfer(&console->reply, console_machine(console), op.arg & PIN_RS, op.arg & PIN_RW,
+                         op.data[i]);
+    }
+    program_free(&program);
+    return good;
+}
+
+bool run_explain(Console *console, Lexer *lexer) {
+    const Machine *machine = console_machine(console);
+    Lexer alone = *lexer;
+    const Token word = lexer_take(&alone);
+    DiagId id;
+    uint8_t byte;
+    if (word.kind == TOKEN_END || !lexer_done(&alone))
+        return explain_line(console, lexer);
+    const int named = word_index(word.text, word.length, INSTRUCTION_WORDS "|write");
+    alone = *lexer;
+    if (named >= 0)
+        explain_instruction(&console->reply, &machine->board.chip,
+                            named == INSTRUCTION_COUNT ? INSTRUCTION_WRITE : (Instruction)named);
+    else if (lexer_byte(&alone, &byte))
+        explain_transfer(&console->reply, machine, word.kind == TOKEN_STRING, false, byte);
+    else if (is_raw_pulse(word) && word.length > 3)
+        return explain_line(console, lexer);
+    else if (is_raw_pulse(word) || word.kind != TOKEN_WORD)
+        return false;
+    else if (diag_find(word.text, word.length, &id, lexer->error))
+        explain_diag(&console->reply, id);
+    else
+        return FAIL(lexer->error, "%s\nThe instructions are %s.", lexer->error->text,
+                    strchr(INSTRUCTION_WORDS, '|') + 1);
+    return true;
+}
+
+/* Bits that are not yet a row already say which instruction it will be. */
+static void preview_bits(const char *line, Text *text) {
+    unsigned bits = 0, count = 0;
+    for (; *line && count < 10; line++) {
+        if (!strchr("01*xX- ,", *line))
+            return;
+        if (*line != ' ' && *line != ',')
+            bits |= (unsigned)(*line == '1') << (9 - count++);
+    }
+    if (!count || *line)
+        return;
+    text_printf(text, STYLE_DIM, "%u of 10 bits: RS=%u", count, bits >> 9);
+    if (count > 1)
+        text_printf(text, STYLE_DIM, " R/W=%u DB=%s%.*s  ", bits >> 8 & 1,
+                    label_bits(bits >> (10 - count), (int)count - 2).s, (int)(10 - count), "________");
+    if (count > 1 && bits)
+        text_put(text, STYLE_ACCENT,
+                 instruction_name(instruction_decode(bits >> 9, bits >> 8 & 1, (uint8_t)bits)));
+}
+
+void console_preview(Console *console, const char *line, Text *text) {
+    enum { MOST_TICKS = 64 };
+    Program program = {0};
+    Error ignored;
+    if (compiler_is_open(&console->typed) || console->question.length ||
+        !compile_alone(console, (Span){line, line + strlen(line)}, &program, &ignored)) {
+        preview_bits(line, text);
+        program_free(&program);
+        return;
+    }
+    Machine *copy = mem_zeroed(sizeof *copy);
+    *copy = *console_machine(console);
+    copy->cursors[TRACK_TYPED] = (Cursor){0};
+    Tick tick = {.track = TRACK_TYPED};
+    program_read(&program, 0, &tick.op);
+    for (int i = 0; i < MOST_TICKS && tick.op.kind <= OP_GOTO && !(tick.happened & TICK_OP_DONE); i++)
+        machine_tick(copy, &tick);
+    if (tick.happened & TICK_PULSE && tick.happened & TICK_OP_DONE)
+        describe_record(text, &copy->last);
+    free(copy);
+    program_free(&program);
+}
+
+/* Takes the one word of a command that sets something. */
+static bool take_setting(Lexer *lexer, const char *words, int *setting) {
+    int index;
+    if (!lexer_choice(lexer, words, &index) || !lexer_finish(lexer))
+        return false;
+    *setting = index;
+    return true;
+}
+
+bool run_view(Console *console, Lexer *lexer) {
+    int view = (int)console->view;
+    const bool good = take_setting(lexer, VIEW_NAMES, &view);
+    console->view = (View)view;
+    return good;
+}
+
+bool run_style(Console *console, Lexer *lexer) {
+    int style = (int)console->settings.style;
+    const bool good = take_setting(lexer, DOT_STYLE_NAMES, &style);
+    console->settings.style = (DotStyle)style;
+    return good;
+}
+
+bool run_colour(Console *console, Lexer *lexer) {
+    return take_setting(lexer, PALETTE_NAMES, &console->settings.palette);
+}

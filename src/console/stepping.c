@@ -1,0 +1,164 @@
+/* The commands that move along the timeline. */
+#include "console/handlers.h"
+
+#include "output/views.h"
+
+#include <inttypes.h>
+
+#define MOST_STEPS UINT64_C(1000000000000)
+
+/* The screen has the listing in view; batch mode is told where it is. */
+static bool arrive(Console *console, Stop stop, Error *error) {
+    Debugger *debugger = &console->debugger;
+    if (stop == STOP_ARRIVED && debugger_at_end(debugger) && console->loaded.length &&
+        console_machine(console)->ticks == debugger->timeline.end_tick)
+        stop = STOP_END;
+    if (stop == STOP_TASK)
+        REPLY(console, "The lesson waits for you: do the task, or ask for a `hint`.\n");
+    error->text[0] = '\0';
+    if (!announce_stop(console, stop))
+        return false;
+    if (!console->settings.interactive && stop != STOP_END && console->loaded.length && !console->tutorial.on)
+        view_listing(&console->reply, &debugger->timeline, &debugger->breakpoints, (Window){.count = 1});
+    return true;
+}
+
+static bool move(Console *console, Goal goal, uint64_t value, Error *error) {
+    console->following = false;
+    return arrive(console, debugger_run(&console->debugger, goal, value), error);
+}
+
+static bool move_by(Console *console, Lexer *lexer, Goal goal) {
+    uint64_t count;
+    return lexer_optional_count(lexer, MOST_STEPS, &count) && lexer_finish(lexer) &&
+           move(console, goal, count, lexer->error);
+}
+
+bool run_step(Console *console, Lexer *lexer) {
+    return move_by(console, lexer, GOAL_STEPS);
+}
+
+bool run_pulse(Console *console, Lexer *lexer) {
+    return move_by(console, lexer, GOAL_PULSES);
+}
+
+bool run_next(Console *console, Lexer *lexer) {
+    return move_by(console, lexer, GOAL_LINES);
+}
+
+bool run_continue(Console *console, Lexer *lexer) {
+    if (!lexer_finish(lexer))
+        return false;
+    console->following = console->mode == LOAD_FOLLOW && console->settings.interactive;
+    return console->following || move(console, GOAL_END, 0, lexer->error);
+}
+
+bool run_run(Console *console, Lexer *lexer) {
+    Debugger *debugger = &console->debugger;
+    if (!lexer_finish(lexer) || !console_restart(console, lexer->error))
+        return false;
+    const Breakpoint *first = breakpoints_on_line(&debugger->breakpoints, debugger_line(debugger));
+    if (!first)
+        return run_continue(console, lexer);
+    debugger->hit = (Hit){first->number, first->title, label_printf("that line is next")};
+    return arrive(console, STOP_BREAK, lexer->error);
+}
+
+bool run_until(Console *console, Lexer *lexer) {
+    uint32_t line;
+    return take_script_line(console, lexer, &line) && lexer_finish(lexer) &&
+           move(console, GOAL_LINE, line, lexer->error);
+}
+
+bool run_play(Console *console, Lexer *lexer) {
+    int32_t rate = 0;
+    if ((!lexer_done(lexer) && !lexer_milli(lexer, "the rate", "steps/s", 100, 1000000, &rate)) ||
+        !lexer_finish(lexer))
+        return false;
+    if (!console->settings.interactive)
+        return move(console, GOAL_END, 0, lexer->error);
+    const bool over = debugger_at_end(&console->debugger) &&
+                      console_machine(console)->ticks == console->debugger.timeline.end_tick;
+    if (over && console->loaded.length && console->mode != LOAD_FOLLOW &&
+        !console_restart(console, lexer->error))
+        return false;
+    console->following = false;
+    console->playing = true;
+    console->play_rate = rate;
+    return true;
+}
+
+void console_play(Console *console, uint64_t until_ns) {
+    Error ignored;
+    const Stop stop = console->play_rate ? debugger_run(&console->debugger, GOAL_STEPS, 1)
+                                         : debugger_run(&console->debugger, GOAL_TIME, until_ns);
+    console->playing = stop == STOP_ARRIVED;
+    if (!console->playing)
+        arrive(console, stop, &ignored);
+    if (stop == STOP_END && !console->play_rate && console_machine(console)->board.now_ns < SECOND / 2 &&
+        console->loaded.length)
+        text_put(&console->reply, STYLE_DIM, "That was real time. `play 4` goes at four steps a second.\n");
+    console_flush(console);
+}
+
+bool console_follow(Console *console) {
+    const Stop stop = debugger_run(&console->debugger, GOAL_END, 0);
+    const bool more = stop == STOP_INTERRUPTED || stop == STOP_FAILED;
+    console->following = more || stop == STOP_WAITING;
+    announce_stop(console, stop == STOP_INTERRUPTED || stop == STOP_WAITING ? STOP_ARRIVED : stop);
+    console_flush(console);
+    return more;
+}
+
+bool console_run_through(Console *console) {
+    Stop stop;
+    while ((stop = debugger_run(&console->debugger, GOAL_END, 0)) == STOP_BREAK || stop == STOP_WAITING)
+        announce_stop(console, stop == STOP_BREAK ? stop : STOP_ARRIVED);
+    const bool good = announce_stop(console, stop == STOP_FAILED ? stop : STOP_ARRIVED);
+    console_flush(console);
+    return good && stop != STOP_INTERRUPTED;
+}
+
+static bool jumped(Console *console, Stop stop, uint64_t from_tick, Error *error) {
+    console->following = false;
+    announce_jump(console, from_tick);
+    return arrive(console, stop, error);
+}
+
+bool run_back(Console *console, Lexer *lexer) {
+    const uint64_t from_tick = console_machine(console)->ticks;
+    uint64_t count;
+    return lexer_optional_count(lexer, MOST_STEPS, &count) && lexer_finish(lexer) &&
+           jumped(console, debugger_back(&console->debugger, count), from_tick, lexer->error);
+}
+
+bool run_reverse(Console *console, Lexer *lexer) {
+    const uint64_t from_tick = console_machine(console)->ticks;
+    return lexer_finish(lexer) &&
+           jumped(console, debugger_reverse(&console->debugger), from_tick, lexer->error);
+}
+
+bool run_seek(Console *console, Lexer *lexer) {
+    Debugger *debugger = &console->debugger;
+    const Machine *machine = console_machine(console);
+    const uint64_t from_tick = machine->ticks;
+    const Clock clock = !lexer_done(lexer) && lexer_at_time(lexer) ? CLOCK_NS : CLOCK_TRANSFERS;
+    uint64_t value;
+    if (!(clock == CLOCK_NS ? lexer_time(lexer, &value)
+                            : lexer_count(lexer, "a transfer's number", 0, MOST_STEPS, &value)) ||
+        !lexer_finish(lexer))
+        return false;
+    Stop stop = debugger_seek(debugger, clock, value);
+    console->following = false;
+    announce_jump(console, from_tick);
+    if (clock_value(machine, clock) >= value || machine->ticks < debugger->timeline.end_tick)
+        return arrive(console, stop, lexer->error);
+    /* The rest of the way has not been run yet. A seek stops for no breakpoint. */
+    do
+        stop = debugger_run(debugger, clock == CLOCK_NS ? GOAL_TIME : GOAL_TRANSFER, value);
+    while (stop == STOP_BREAK && clock_value(machine, clock) < value);
+    if (clock_value(machine, clock) < value)
+        return arrive(console, stop, lexer->error);
+    const uint64_t past_tick = machine->ticks;
+    return jumped(console, debugger_seek(debugger, clock, value), past_tick, lexer->error);
+}

@@ -1,0 +1,14 @@
+/* An instruction bit by bit, and a diagnostic in full. */
+#ifndef LCDSIM_OUTPUT_EXPLAIN_H
+#define LCDSIM_OUTPUT_EXPLAIN_H
+
+#include "base/text.h"
+#include "sim/machine.h"
+
+/* With the fields' present meaning, and what it would do to the machine as it is. */
+void explain_transfer(Text *text, const Machine *machine, bool rs, bool rw, uint8_t byte);
+/* With the meaning of both values of each field. */
+void explain_instruction(Text *text, const Chip *chip, Instruction instruction);
+void explain_diag(Text *text, DiagId id);
+
+#endif

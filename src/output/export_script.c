@@ -1,0 +1,332 @@
+/* `save`: the timeline as a script that replays to the same state.
+ *
+ * An operation that ran whole is written as the command that it was, with loops unrolled. One that was
+ * left half done, and every pulse of a capture, is written with `pace manual` and the waits that put
+ * each fall of E at the time that it had. */
+#include "output/export.h"
+
+#include "base/words.h"
+#include "input/backpack.h"
+#include "input/lexer.h"
+#include "output/describe.h"
+#include "sim/expect.h"
+
+#include <inttypes.h>
+
+enum { BYTES_PER_LINE = 40 };
+
+typedef struct {
+    FILE *file;
+    bool started, manual, backlight;
+    unsigned select, host_select; /* as the script so far leaves it; as the host had it before this tick */
+    uint64_t clock_ns;            /* where the script so far leaves the time */
+    const Timeline *timeline;
+    Board board; /* until `started`: the hardware that the opening lines have chosen */
+
+    Op op; /* the operation being gathered */
+    Track track;
+    bool gathering, from_start;
+    Buffer bytes, pulses; /* its finished items, and the pulses of the one after them */
+    uint64_t bytes_end_ns;
+    bool bytes_manual;
+    const Rom *rom;
+} Saver;
+
+static void set_pace(Saver *saver, bool manual) {
+    if (manual != saver->manual)
+        fprintf(saver->file, "pace %s\n", manual ? "manual" : "auto");
+    saver->manual = manual;
+}
+
+static void set_select(Saver *saver, unsigned select) {
+    if (select != saver->select)
+        fprintf(saver->file, "select %s\n", word_at("1|2|both", (int)select - 1).s);
+    saver->select = select;
+}
+
+static void wait_until(Saver *saver, uint64_t ns) {
+    if (ns > saver->clock_ns)
+        fprintf(saver->file, "wait %s\n", label_time_exact(ns - saver->clock_ns).s);
+    saver->clock_ns = MAX(saver->clock_ns, ns);
+}
+
+static void write_quoted(FILE *file, const uint8_t *bytes, size_t count) {
+    fputc('"', file);
+    for (size_t i = 0; i < count; i++)
+        if (bytes[i] < ' ' || bytes[i] > '~')
+            fprintf(file, "\\x%02X", bytes[i]);
+        else
+            fprintf(file, "%s%c", bytes[i] == '"' || bytes[i] == '\\' ? "\\" : "", bytes[i]);
+    fputc('"', file);
+}
+
+static void write_hex(FILE *file, const char *command, const uint8_t *bytes, size_t count) {
+    fputs(command, file);
+    for (size_t i = 0; i < count; i++)
+        fprintf(file, " %02X", bytes[i]);
+}
+
+static void write_pulse(FILE *file, unsigned control, unsigned wires, uint8_t db) {
+    const Label lines = label_printf("%d %d", (control & PIN_RS) != 0, (control & PIN_RW) != 0);
+    if (wires == 4 && !control)
+        fprintf(file, "nibble %X\n", db >> 4);
+    else if (wires == 4)
+        fprintf(file, "%s %s\n", lines.s, label_bits(db >> 4, 4).s);
+    else if (control & PULSES_BYTE)
+        fprintf(file, "%s %02X\n", lines.s, db);
+    else
+        fprintf(file, "%s %s %s\n", lines.s, label_bits(db >> 4, 4).s, label_bits(db, 4).s);
+}
+
+static void write_transfers(const Saver *saver, unsigned arg, const uint8_t *bytes, size_t count) {
+    FILE *file = saver->file;
+    size_t plain = 0;
+    for (size_t i = 0; i < count; i++)
+        plain += bytes[i] >= ' ' && bytes[i] <= '~';
+    if (arg & PIN_RW) {
+        fputs(arg & PIN_RS ? label_printf("read %zu", count).s : "status", file);
+    } else if (arg & SEND_TRANSLATED) {
+        Buffer text = {0};
+        quote_codes(&text, saver->rom, bytes, count);
+        fprintf(file, "print \"%s\"", buffer_string(&text));
+        buffer_free(&text);
+    } else if (arg & PIN_RS && plain * 2 > count) {
+        fputs("data ", file);
+        write_quoted(file, bytes, count);
+    } else {
+        write_hex(file, arg & PIN_RS ? "data" : "cmd", bytes, count);
+        if (!(arg & PIN_RS) && count == 1)
+            fprintf(file, "    # %s", instruction_name(instruction_decode(false, false, bytes[0])));
+    }
+    fputc('\n', file);
+}
+
+static unsigned control_of(const Record *record) {
+    return (record->strobe.pulse.rs ? PIN_RS : 0U) | (record->strobe.pulse.rw ? PIN_RW : 0U);
+}
+
+/* Leads up to `count` pulses, of which the last is this one. */
+static void lead_up_to(Saver *saver, const Record *record, uint64_t count) {
+    const uint64_t lead_ns = (count - 1) * HOST_PULSE_NS + HOST_FALL_NS;
+    set_pace(saver, true);
+    set_select(saver, MAX(record->units, 1U));
+    wait_until(saver, MAX(record->strobe.pulse.fall_ns, lead_ns) - lead_ns);
+    saver->clock_ns += count * HOST_PULSE_NS;
+}
+
+static void flush(Saver *saver) {
+    const uint8_t *bytes = BUFFER_ITEMS(&saver->bytes, uint8_t);
+    const size_t count = saver->bytes.length;
+    const unsigned arg = saver->op.arg;
+    if (count) {
+        set_pace(saver, saver->bytes_manual);
+        saver->clock_ns = saver->bytes_end_ns;
+    }
+    if (count && saver->op.kind == OP_I2C) {
+        write_hex(saver->file, "i2c", bytes, count);
+        fputc('\n', saver->file);
+    }
+    for (size_t i = 0; i < count && saver->op.kind == OP_PULSES; i++)
+        write_pulse(saver->file, arg & (PIN_RS | PIN_RW | PULSES_BYTE), arg & PULSES_WIRES, bytes[i]);
+    for (size_t i = 0; i < count && saver->op.kind == OP_SEND; i += BYTES_PER_LINE)
+        write_transfers(saver, arg, bytes + i, MIN(count - i, BYTES_PER_LINE));
+    for (size_t i = 0; i < BUFFER_COUNT(&saver->pulses, Record); i++) {
+        const Record *record = &BUFFER_ITEMS(&saver->pulses, Record)[i];
+        lead_up_to(saver, record, 1);
+        write_pulse(saver->file, control_of(record), record->wires, record->strobe.pulse.db);
+    }
+    saver->bytes.length = saver->pulses.length = 0;
+    saver->gathering = false;
+}
+
+/* Two halves become one transfer if nothing rests on when the first came. */
+static bool makes_transfer(const Saver *saver, const Machine *machine) {
+    const Record *record = &machine->last;
+    const Effect *effect = &record->strobe.effect;
+    if (effect->outcome != OUTCOME_DONE || machine->host.bus || machine->host.blind || record->units == 3)
+        return false;
+    if (effect->before.dl)
+        return record->wires != 4;
+    if (BUFFER_COUNT(&saver->pulses, Record) != 1)
+        return false;
+    const Record *half = BUFFER_ITEMS(&saver->pulses, Record);
+    return !effect->slipped && half->units == record->units &&
+           (record->strobe.pulse.rs || effect->byte >> 4 != 3);
+}
+
+static void save_captured(Saver *saver, const Machine *machine, const Tick *tick) {
+    const Record *record = &machine->last;
+    if (saver->op.kind != OP_EDGE || tick->happened & TICK_READY)
+        flush(saver);
+    saver->op.kind = OP_EDGE;
+    if (tick->happened & TICK_READY)
+        fputs("ready\n", saver->file);
+    if (!(tick->happened & TICK_PULSE))
+        return;
+    if (makes_transfer(saver, machine)) {
+        const bool halves = !record->strobe.effect.before.dl;
+        saver->pulses.length = halves ? 0 : saver->pulses.length;
+        flush(saver);
+        lead_up_to(saver, record, 1U + halves);
+        write_transfers(saver, control_of(record), &record->tally.byte, 1);
+        return;
+    }
+    flush(saver);
+    buffer_add(&saver->pulses, record, sizeof *record);
+    if (record->strobe.effect.outcome != OUTCOME_HALF)
+        flush(saver);
+}
+
+static void write_compound(const Saver *saver, const Op *op) {
+    Position position;
+    if (op->kind == OP_GOTO) {
+        OP_DATA(op, position);
+        fprintf(saver->file, "goto %d %d", position.row + 1, position.column + 1);
+    } else if (op->kind == OP_GLYPH) {
+        write_hex(saver->file, label_printf("glyph %u", op->arg).s, op->data, op->size);
+    } else {
+        fprintf(saver->file, "init%s", op->arg ? label_printf(" %ubit", op->arg).s : "");
+    }
+    fputc('\n', saver->file);
+}
+
+static void save_host_tick(Saver *saver, const Machine *machine, const Tick *tick) {
+    const Op *op = &tick->op;
+    const bool compound = op->kind == OP_GOTO || op->kind == OP_GLYPH || op->kind == OP_INIT;
+    const bool done = tick->happened & TICK_OP_DONE;
+    if (!saver->gathering || saver->track != tick->track || saver->op.next != op->next) {
+        flush(saver);
+        saver->op = *op;
+        saver->track = tick->track;
+        saver->gathering = true;
+        saver->from_start = !tick->second && (!compound || !tick->item);
+        set_select(saver, saver->host_select);
+    }
+    if (tick->happened & TICK_PULSE)
+        buffer_add(&saver->pulses, &machine->last, sizeof(Record));
+    if (compound ? !done : machine->cursors[tick->track].second)
+        return;
+    if (saver->from_start && compound) {
+        saver->pulses.length = 0;
+        set_pace(saver, machine->host.manual);
+        write_compound(saver, op);
+        saver->clock_ns = machine->board.now_ns;
+        saver->select = machine->host.select;
+    } else if (saver->from_start && op->size) {
+        saver->pulses.length = 0;
+        buffer_add_byte(&saver->bytes, op->data[tick->item]);
+        saver->bytes_end_ns = machine->board.now_ns;
+        saver->bytes_manual = machine->host.manual;
+    }
+    if (done || !saver->from_start) {
+        flush(saver);
+        wait_until(saver, machine->board.now_ns);
+    }
+}
+
+static void write_pins(FILE *file, unsigned mask, Pins pins) {
+    fputs("pin", file);
+    for (int line = 0; line < 4; line++)
+        if (mask & (unsigned)PIN_RS << line)
+            fprintf(file, " %s=%d", word_at("rs|rw|e|e2", line).s, pins >> (8 + line) & 1);
+    if (mask & PIN_DB)
+        fprintf(file, " db=%02X", pins & PIN_DB);
+    fputc('\n', file);
+}
+
+static void write_expect(FILE *file, const Program *program, const Op *op) {
+    Lexer lexer;
+    Error ignored;
+    lexer_start(&lexer, program_line(program, op->line), &ignored);
+    lexer_take(&lexer);
+    if (!(op->flags & (OP_IS_CONDITION | OP_IS_SOLUTION)))
+        fprintf(file, "expect %.*s\n", (int)(lexer.end - lexer.start), lexer.start);
+}
+
+static void save_setting(Saver *saver, const Machine *machine, const Tick *tick) {
+    const Op *op = &tick->op;
+    Buffer command = {0};
+    flush(saver);
+    if (!op_is_passive(op))
+        wait_until(saver, machine->board.now_ns);
+    if (bench_command(&command, &machine->board, op)) {
+        fprintf(saver->file, "%s\n", command.data);
+        saver->select = op->kind == OP_HARDWARE ? 1 : saver->select;
+        saver->backlight |= op->kind == OP_HARDWARE;
+    } else if (op->kind == OP_PIN) {
+        write_pins(saver->file, op->arg, machine->board.pins);
+    } else if (op->kind == OP_BUS) {
+        fprintf(saver->file, "bus %s\n", word_at("auto|4|8", (int)op->arg / 4).s);
+    } else if (op->kind == OP_SELECT) {
+        saver->select = 0;
+        set_select(saver, machine->host.select);
+    } else if (op->kind == OP_BACKPACK) {
+        fprintf(saver->file, "backpack %s\n", word_at(BACKPACK_NAMES, (int)op->arg).s);
+    } else if (op->kind == OP_EXPECT) {
+        write_expect(saver->file, &saver->timeline->programs[tick->track], op);
+    } else if (op->kind == OP_SAY) {
+        fputs("\nsay ", saver->file);
+        write_quoted(saver->file, op->data, op->size - 1);
+        fputc('\n', saver->file);
+    }
+    buffer_free(&command);
+}
+
+static void write_opening(Saver *saver) {
+    for (HardwarePart part = 0; part < PART_COUNT && !saver->started; part++) {
+        Buffer command = {0};
+        hardware_command(&command, &saver->board, part);
+        if (hardware_is_chosen(&saver->board.hardware, part))
+            fprintf(saver->file, "%s\n", command.data);
+        buffer_free(&command);
+    }
+    saver->started = true;
+}
+
+static void save_tick(void *context, const Machine *machine, const Tick *tick) {
+    Saver *saver = context;
+    const OpKind kind = tick->op.kind;
+    saver->rom = machine->board.hardware.rom;
+    if (!saver->started && kind == OP_HARDWARE) {
+        saver->board = machine->board;
+        return;
+    }
+    write_opening(saver);
+    if (kind == OP_EDGE)
+        save_captured(saver, machine, tick);
+    else if (kind <= OP_I2C && kind != OP_PIN)
+        save_host_tick(saver, machine, tick);
+    else
+        save_setting(saver, machine, tick);
+    if (machine->board.backlight != saver->backlight && kind != OP_I2C)
+        fprintf(saver->file, "backlight %s\n", machine->board.backlight ? "on" : "off");
+    saver->backlight = machine->board.backlight;
+    saver->host_select = machine->host.select;
+}
+
+bool export_script(const Export *export) {
+    const Machine *now = &export->timeline->now.machine;
+    Saver saver = {.file = export->file,
+                   .timeline = export->timeline,
+                   .backlight = true,
+                   .select = 1,
+                   .host_select = 1,
+                   .board = timeline_first(export->timeline)->board};
+    if (!export_has_start(export))
+        return false;
+    fprintf(saver.file, "# Saved by lcdsim: %" PRIu64 " transfer%s.\n", now->transfers,
+            plural(now->transfers));
+    if (export->timeline->programs[TRACK_LOADED].is_capture)
+        fputs(
+            "# It comes from a capture: the waits are the captured ones, and each pulse has legal timing.\n",
+            saver.file);
+    timeline_walk(export->timeline, CLOCK_TICKS, 0, save_tick, NULL, &saver);
+    write_opening(&saver);
+    flush(&saver);
+    wait_until(&saver, now->board.now_ns);
+    set_pace(&saver, now->host.manual);
+    set_select(&saver, now->host.select);
+    buffer_free(&saver.bytes);
+    buffer_free(&saver.pulses);
+    return true;
+}

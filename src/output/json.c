@@ -1,0 +1,127 @@
+#include "output/json.h"
+
+#include "base/utf8.h"
+#include "lcd/glass.h"
+#include "output/dots.h"
+
+#include <inttypes.h>
+
+static void write_string(FILE *file, const char *text) {
+    fputc('"', file);
+    for (const char *end = text + strlen(text); text < end;) {
+        const uint32_t c = utf8_next(&text, end);
+        if (c == '"' || c == '\\' || c == '\n')
+            fprintf(file, "\\%c", c == '\n' ? 'n' : (char)c);
+        else if (utf8_is_control(c))
+            fprintf(file, "\\u%04" PRIx32, c == UTF8_INVALID ? 0xFFFD : c);
+        else
+            fputs(utf8_encode(c).s, file);
+    }
+    fputc('"', file);
+}
+
+static const char *boolean(bool value) {
+    return value ? "true" : "false";
+}
+
+static void write_bytes(FILE *file, const char *name, const uint8_t *bytes, size_t count) {
+    fprintf(file, ",\n     \"%s\": [", name);
+    for (size_t i = 0; i < count; i++)
+        fprintf(file, "%s%d", i ? ", " : "", bytes[i]);
+    fputc(']', file);
+}
+
+static void write_rows(FILE *file, const Board *board) {
+    const Module *module = &board->hardware.module;
+    fputs("  \"rows\": [", file);
+    for (int row = 0; row < module->rows; row++) {
+        Buffer text = {0};
+        dots_row_text(&text, board, row);
+        fputs(row ? ", " : "", file);
+        write_string(file, buffer_string(&text));
+        buffer_free(&text);
+    }
+    fputs("],\n  \"codes\": [", file);
+    for (int row = 0; row < module->rows; row++) {
+        fputs(row ? ",\n    [" : "\n    [", file);
+        for (int column = 0; column < module->columns; column++) {
+            const int code = glass_code(board, (Position){row, column});
+            fprintf(file, "%s%s", column ? ", " : "",
+                    code == GLASS_NO_CODE ? "null" : label_printf("%d", code).s);
+        }
+        fputc(']', file);
+    }
+    fputs("],\n", file);
+}
+
+static void write_dots(FILE *file, const Board *board) {
+    const Module *module = &board->hardware.module;
+    fputs("  \"dots\": [", file);
+    for (int y = 0; y < module->rows * module->cell_height; y++) {
+        fputs(y ? ",\n    \"" : "\n    \"", file);
+        for (int column = 0; column < module->columns; column++) {
+            uint8_t rows[GLASS_MAX_CELL_HEIGHT];
+            glass_dots(board, (Position){y / module->cell_height, column}, false, rows);
+            for (int bit = GLASS_CELL_WIDTH; bit--;)
+                fputc(rows[y % module->cell_height] >> bit & 1 ? '#' : '.', file);
+        }
+        fputc('"', file);
+    }
+    fputs("],\n", file);
+}
+
+static void write_controllers(FILE *file, const Board *board) {
+    fputs("  \"controllers\": [", file);
+    for (int unit = 0; unit < board->hardware.module.units; unit++) {
+        const Controller *controller = &board->units[unit];
+        const Registers *reg = &controller->reg;
+        fprintf(file,
+                "%s\n    {\"ac\": %d, \"ram\": \"%s\", \"dl\": %d, \"n\": %d, \"f\": %d, \"d\": %d, \"c\": "
+                "%d, \"b\": %d, "
+                "\"id\": %d, \"s\": %d,\n     \"busy\": %s, \"shift\": %d, \"half\": %s",
+                unit ? "," : "", reg->ac, reg->cgram ? "cgram" : "ddram", reg->dl, reg->n, reg->f, reg->d,
+                reg->c, reg->b, reg->id, reg->s, boolean(board_busy(board, unit)), registers_shift(reg),
+                boolean(controller->half));
+        write_bytes(file, "ddram", controller->ddram, DDRAM_SIZE);
+        write_bytes(file, "cgram", controller->cgram, CGRAM_SIZE);
+        fputc('}', file);
+    }
+    fputs("],\n", file);
+}
+
+static void write_diagnostics(FILE *file, const DiagLog *log) {
+    fputs("  \"diagnostics\": [", file);
+    for (const Diag *diag = log->entries; diag < log->entries + log->count; diag++) {
+        const DiagInfo *info = diag_info(diag->id);
+        fprintf(file,
+                "%s\n    {\"id\": \"%s\", \"level\": \"%s\", \"count\": %" PRIu64
+                ", \"line\": %s, \"time_ns\": %" PRIu64 ", \"expected\": %s,\n     \"message\": ",
+                diag > log->entries ? "," : "", info->name, level_name(info->level), diag->count,
+                diag->place.line ? label_printf("%" PRIu32, diag->place.line).s : "null", diag->place.time_ns,
+                boolean(log->excused & DIAG_BIT(diag->id)));
+        write_string(file, diag->message);
+        fputc('}', file);
+    }
+    fputs("],\n", file);
+}
+
+void json_report(FILE *file, const Machine *machine) {
+    const Board *board = &machine->board;
+    Position cursor;
+    fprintf(file,
+            "{\n  \"format\": 1, \"module\": \"%s\", \"chip\": \"%s\", \"time_ns\": %" PRIu64
+            ", \"transfers\": %" PRIu64 ",\n",
+            board->hardware.module.name, board->chip.name, board->now_ns, machine->transfers);
+    fprintf(file, "  \"power\": %s, \"backlight\": %s, \"contrast\": %s,\n", boolean(board->powered),
+            boolean(board->backlight), label_milli(board->v0_mv).s);
+    write_rows(file, board);
+    write_dots(file, board);
+    if (glass_cursor(board, machine_unit(machine), &cursor))
+        fprintf(file, "  \"cursor\": {\"row\": %d, \"column\": %d},\n", cursor.row + 1, cursor.column + 1);
+    else
+        fputs("  \"cursor\": null,\n", file);
+    write_controllers(file, board);
+    write_diagnostics(file, &machine->checker.log);
+    fprintf(file, "  \"expectations\": {\"passed\": %" PRIu64 ", \"failed\": %" PRIu64 "}\n}\n",
+            machine->passed, machine->failed);
+}

@@ -1,0 +1,31 @@
+/* The machine's state as text. `show` and the screen draw the same views. */
+#ifndef LCDSIM_OUTPUT_VIEWS_H
+#define LCDSIM_OUTPUT_VIEWS_H
+
+#include "base/text.h"
+#include "debug/breakpoints.h"
+#include "debug/timeline.h"
+
+/* The width of the registers when they stand in a column. */
+enum { VIEW_REGISTERS_WIDTH = 27 };
+
+/* Lines of at most `width`: a column of short ones, or a few long ones. */
+void view_registers(Text *text, const Machine *machine, int unit, int width);
+void view_ddram(Text *text, const Machine *machine, int unit, int width);
+void view_cgram(Text *text, const Machine *machine, int unit, int width);
+void view_map(Text *text, const Board *board, int width);
+void view_font(Text *text, const Rom *rom, int width);
+/* The last pulses as a timing diagram. */
+void view_bus(Text *text, const Timeline *timeline, int width);
+
+/* The loaded program around what runs next: `before` lines of the past, and `count` in all.
+ * A capture is listed as its transfers. `first_line`, if not 0, says where a script's listing starts. */
+typedef struct {
+    int before, count;
+    uint32_t first_line;
+} Window;
+void view_listing(Text *text, const Timeline *timeline, const Breakpoints *breakpoints, Window window);
+/* The last `count` transfers, with their times and sources. */
+void view_history(Text *text, const Timeline *timeline, uint64_t count);
+
+#endif

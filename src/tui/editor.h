@@ -1,0 +1,18 @@
+/* The glyph editor. It keeps no copy of the glyph: every change is written to CGRAM, and read from there. */
+#ifndef LCDSIM_TUI_EDITOR_H
+#define LCDSIM_TUI_EDITOR_H
+
+#include "tui/screen.h"
+
+typedef struct {
+    int row, column;
+    unsigned changes; /* that undo may take back */
+    bool awaits_character;
+    Label message;
+} Editor;
+
+void editor_draw(const Editor *editor, const Screen *screen);
+/* Reads one key, which must be waiting. Returns false at the end of input. */
+bool editor_read(Editor *editor, Console *console, int keyboard);
+
+#endif

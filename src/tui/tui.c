@@ -1,0 +1,319 @@
+/* The main loop: it sleeps until a key, a signal, live input, or the next thing that moves. */
+#include "tui/tui.h"
+
+#include "input/bundle.h"
+#include "tui/editor.h"
+#include "tui/prompt.h"
+
+#include <errno.h>
+#include <poll.h>
+#include <stdlib.h>
+
+#define FRAME_NS (16 * MS)
+/* How often a long run shows where it has got to, and a growing file is looked at. */
+#define PROGRESS_NS (100 * MS)
+#define NEVER UINT64_MAX
+
+typedef struct {
+    Screen screen;
+    Editor editor;
+    int keyboard;
+    uint64_t shown_ns;             /* when the screen was last drawn */
+    uint64_t play_ns, play_sim_ns; /* when `play` took its last step or began, and the simulated time then */
+    bool in_background;
+    Text *problems; /* while the command line is carried out, what is wrong with it */
+} Tui;
+
+static const Origin keyboard_origin = {"", 0, false};
+
+static void write_text(void *context, Voice voice, const Text *text, uint64_t tick) {
+    Tui *tui = context;
+    log_add_text(&tui->screen.log, text, tick);
+    if (tui->problems && voice == VOICE_PROBLEM)
+        text_append(tui->problems, text, 0, text->bytes.length);
+}
+
+static void write_record(void *context, const Record *record, uint64_t tick) {
+    log_add_record(&((Tui *)context)->screen.log, record, tick);
+}
+
+static bool rewind_log(void *context, uint64_t tick, bool keep) {
+    return log_rewind(&((Tui *)context)->screen.log, tick, keep);
+}
+
+static bool key_waits(const Tui *tui) {
+    struct pollfd wanted = {tui->keyboard, POLLIN, 0};
+    return poll(&wanted, 1, 0) > 0;
+}
+
+static bool go_on(void *context, const char *progress) {
+    Tui *tui = context;
+    const uint64_t since_ns = terminal_now_ns() - tui->shown_ns;
+    if (terminal_pending(EVENT_TERMINATE))
+        return false;
+    if (tui->in_background)
+        return since_ns < FRAME_NS && !key_waits(tui);
+    if (since_ns > PROGRESS_NS) {
+        terminal_tend();
+        /* While a file loads, the program and the machine do not belong together. */
+        if (!progress && tui->screen.console.edit_slot == NOT_GIVEN)
+            screen_draw(&tui->screen);
+        screen_draw_status(progress ? progress : "Running. Ctrl-C stops.");
+        tui->shown_ns = terminal_now_ns();
+    }
+    return !terminal_take(EVENT_INTERRUPT);
+}
+
+static void say(Tui *tui, Text *text) {
+    log_add_text(&tui->screen.log, text, console_machine(&tui->screen.console)->ticks);
+    text_free(text);
+}
+
+static void begin_output(Tui *tui) {
+    Screen *screen = &tui->screen;
+    screen->scroll = 0;
+    screen->log_is_large = false;
+    screen->fit_fresh = true;
+    screen->log.fresh = screen->log.end;
+    screen->console.width = screen_log_width();
+    tui->shown_ns = terminal_now_ns();
+}
+
+static void restart_play_clock(Tui *tui) {
+    tui->play_ns = terminal_now_ns();
+    tui->play_sim_ns = console_machine(&tui->screen.console)->board.now_ns;
+}
+
+static void run_line(Tui *tui, const char *line, bool echo) {
+    Console *console = &tui->screen.console;
+    Log *log = &tui->screen.log;
+    const uint64_t ticks = console_machine(console)->ticks, echoed = log->end;
+    echo = echo && *line && !console_only_moves(line);
+    begin_output(tui);
+    if (echo) {
+        Text text = {0};
+        text_printf(&text, STYLE_DIM, "%s%s\n", console_prompt(console), line);
+        say(tui, &text);
+    }
+    console_line(console, keyboard_origin, line);
+    if (echo && console_machine(console)->ticks > ticks && log->fresh == echoed &&
+        console->debugger.timeline.inserts.length)
+        log_delay(log, echoed);
+    restart_play_clock(tui);
+}
+
+static void toggle_breakpoint(Tui *tui) {
+    const Debugger *debugger = &tui->screen.console.debugger;
+    const Breakpoint *point = breakpoints_on_line(&debugger->breakpoints, debugger_line(debugger));
+    run_line(tui, point ? label_printf("delete %u", point->number).s : "break", false);
+}
+
+/* Bundled scripts get a line each; other words go in columns. */
+static void show_matches(Tui *tui, const Buffer *matches) {
+    Text text = {0};
+    int longest = 0, used = 0;
+    const char *end = matches->data + matches->length;
+    begin_output(tui);
+    for (const char *word = matches->data; word < end; word += strlen(word) + 1)
+        longest = MAX(longest, text_width(word) + 2);
+    for (const char *word = matches->data; word < end; word += strlen(word) + 1) {
+        const BundledFile *script = bundle_find("scripts", word);
+        const bool alone = script && strcmp(script->name, word) == 0;
+        if (used && (alone || used + longest > screen_log_width())) {
+            text_newline(&text);
+            used = 0;
+        }
+        text_pad(&text, used);
+        text_put(&text, STYLE_ACCENT, word);
+        if (alone) {
+            text_pad(&text, 25);
+            text_printf(&text, STYLE_PLAIN, " %s", bundle_summary(script).s);
+        }
+        used += alone ? screen_log_width() : longest;
+    }
+    say(tui, &text);
+}
+
+static void read_key(Tui *tui) {
+    static const char *const commands[] = {[PROMPT_HELP] = "help",
+                                           [PROMPT_CONTINUE] = "continue",
+                                           [PROMPT_NEXT] = "next",
+                                           [PROMPT_BACK] = "back",
+                                           [PROMPT_STEP] = "step"};
+    Screen *screen = &tui->screen;
+    Console *console = &screen->console;
+    Buffer text = {0};
+    const PromptEvent event = prompt_read(&text);
+    const bool mid_line = compiler_is_open(&console->typed) || console->question.length;
+    switch (event) {
+    case PROMPT_LINE:
+        if (text.length || !prompt_is_pasting())
+            run_line(tui, buffer_string(&text), true);
+        break;
+    case PROMPT_END_OF_INPUT:
+        console->quit = true;
+        break;
+    case PROMPT_MATCHES:
+        show_matches(tui, &text);
+        break;
+    case PROMPT_VIEW:
+        console->view = screen->log_is_large ? console->view : (console->view + 1) % VIEW_COUNT;
+        screen->log_is_large = false;
+        screen->scroll = 0;
+        break;
+    case PROMPT_BREAK:
+        if (!mid_line)
+            toggle_breakpoint(tui);
+        break;
+    case PROMPT_PAGE_UP:
+    case PROMPT_PAGE_DOWN:
+        screen->log_is_large |= event == PROMPT_PAGE_UP;
+        screen->scroll =
+            MAX(screen->scroll + (event == PROMPT_PAGE_UP ? 1 : -1) * MAX(screen->page - 1, 1), 0);
+        break;
+    case PROMPT_REDRAW:
+        terminal_forget();
+        break;
+    default:
+        if (event < COUNT_OF(commands) && commands[event] && !mid_line)
+            run_line(tui, commands[event], false);
+        break;
+    }
+    buffer_free(&text);
+}
+
+/* Takes all the keys that are waiting before the screen is drawn again, so that a paste is quick. */
+static void read_keys(Tui *tui) {
+    Console *console = &tui->screen.console;
+    do {
+        if (console->edit_slot == NOT_GIVEN)
+            read_key(tui);
+        else
+            console->quit = !editor_read(&tui->editor, console, tui->keyboard);
+    } while (!console->quit && !terminal_pending(EVENT_INTERRUPT) && !terminal_pending(EVENT_TERMINATE) &&
+             key_waits(tui));
+}
+
+static uint64_t play_due_ns(const Tui *tui) {
+    const Console *console = &tui->screen.console;
+    if (console->play_rate)
+        return tui->play_ns + 1000 * SECOND / (uint64_t)console->play_rate;
+    return MAX(tui->play_ns + (console_machine(console)->board.now_ns - tui->play_sim_ns),
+               tui->shown_ns + FRAME_NS);
+}
+
+/* Does what runs by itself, and returns when that is next due. */
+static uint64_t animate(Tui *tui) {
+    Console *console = &tui->screen.console;
+    const uint64_t now_ns = terminal_now_ns();
+    uint64_t due_ns = NEVER;
+    if (console->playing && now_ns >= play_due_ns(tui)) {
+        console_play(console, tui->play_sim_ns + (now_ns - tui->play_ns));
+        if (console->play_rate)
+            tui->play_ns = MAX(play_due_ns(tui), now_ns - FRAME_NS);
+    }
+    if (console->following && console->edit_slot == NOT_GIVEN) {
+        tui->in_background = true;
+        tui->shown_ns = now_ns;
+        const bool more = console_follow(console);
+        tui->in_background = false;
+        due_ns = more ? now_ns : feed_reader(console->debugger.feed)->tail ? now_ns + PROGRESS_NS : NEVER;
+    }
+    const Board *board = &console_machine(console)->board;
+    const uint64_t phase_ns = chip_blink_ns(&board->chip);
+    tui->screen.blink_dark = glass_blinks(board) && now_ns / phase_ns % 2;
+    return glass_blinks(board) ? MIN(due_ns, (now_ns / phase_ns + 1) * phase_ns) : due_ns;
+}
+
+static void sleep_until(Tui *tui, uint64_t due_ns) {
+    Console *console = &tui->screen.console;
+    const Reader *live =
+        console->following && console->edit_slot == NOT_GIVEN ? feed_reader(console->debugger.feed) : NULL;
+    struct pollfd wanted[] = {{tui->keyboard, POLLIN, 0},
+                              {terminal_wake_fd(), POLLIN, 0},
+                              {live && !live->tail ? live->fd : -1, POLLIN, 0}};
+    const uint64_t now_ns = terminal_now_ns();
+    if (console->playing)
+        due_ns = MIN(due_ns, play_due_ns(tui));
+    poll(wanted, COUNT_OF(wanted),
+         due_ns == NEVER ? -1 : (int)MIN((MAX(due_ns, now_ns) - now_ns + MS - 1) / MS, INT32_MAX));
+    if (wanted[0].revents & (POLLHUP | POLLERR | POLLNVAL))
+        console->quit = true;
+    else if (wanted[0].revents)
+        read_keys(tui);
+}
+
+static void loop(Tui *tui) {
+    Console *console = &tui->screen.console;
+    while (!console->quit && !terminal_pending(EVENT_TERMINATE)) {
+        terminal_tend();
+        if (terminal_take(EVENT_INTERRUPT)) {
+            if (console->edit_slot != NOT_GIVEN)
+                console_leave_editor(console);
+            tui->editor = (Editor){0};
+            prompt_cancel();
+            console_cancel(console);
+        }
+        const uint64_t due_ns = animate(tui);
+        if (console->edit_slot == NOT_GIVEN)
+            screen_draw(&tui->screen);
+        else
+            editor_draw(&tui->editor, &tui->screen);
+        tui->shown_ns = terminal_now_ns();
+        if (!terminal_pending(EVENT_TERMINATE))
+            sleep_until(tui, due_ns);
+    }
+}
+
+static void greet(Tui *tui) {
+    static const char *const ideas[][2] = {{"init", "start the module, which is powered but not initialised"},
+                                           {"print \"Hello\"", "then write on it"},
+                                           {"0 0 0F", "or send any instruction: RS, R/W and a byte"},
+                                           {"tutorial", "learn the instruction set, in short lessons"},
+                                           {"load sharp-table15", "step through a datasheet's procedure"},
+                                           {"help", "list every command"}};
+    Text text = {0};
+    text_put(&text, STYLE_BOLD, "Type one of these, and press Enter:\n");
+    for (size_t i = 0; i < COUNT_OF(ideas); i++) {
+        text_printf(&text, STYLE_ACCENT, "  %-20s", ideas[i][0]);
+        text_printf(&text, STYLE_PLAIN, "%s\n", ideas[i][1]);
+    }
+    say(tui, &text);
+}
+
+bool tui_run(const Options *options, RomShelf *roms, Error *error) {
+    FILE *keyboard = options->file && strcmp(options->file, "-") == 0 ? fopen("/dev/tty", "r+") : stdin;
+    if (!keyboard)
+        return FAIL(error, "cannot open /dev/tty for the keyboard: %s. Use --batch.", strerror(errno));
+    if (!terminal_open(keyboard, error))
+        return false;
+    Tui *tui = mem_zeroed(sizeof *tui);
+    Console *console = &tui->screen.console;
+    Settings settings = options->settings;
+    Text problems = {0};
+    settings.interactive = settings.keeps_history = true;
+    tui->keyboard = fileno(keyboard);
+    console_start(console, &settings, &(Frontend){tui, write_text, write_record, rewind_log, go_on}, roms);
+    prompt_open(keyboard);
+    begin_output(tui);
+    tui->problems = &problems;
+    const bool loaded = !options->file || console_load(console, options->file, options->mode);
+    tui->problems = NULL;
+    if (!options->file && !options->commands.length && !options->lesson)
+        greet(tui);
+    if (loaded) {
+        options_run_commands(options, console);
+        restart_play_clock(tui);
+        loop(tui);
+    }
+    prompt_close();
+    terminal_close();
+    if (!loaded)
+        text_write(&problems, stderr);
+    error->text[0] = '\0';
+    text_free(&problems);
+    log_rewind(&tui->screen.log, 0, false);
+    console_free(console);
+    free(tui);
+    return loaded;
+}
