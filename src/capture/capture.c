@@ -87,7 +87,7 @@ static void state_facts(Capture *capture, Opening opening) {
                        label_time(period_ns).s);
     if (plan->two_enables && module->units == 1 && !waves->exported)
         program_remark(program, DIAG_MODULE_SIZE,
-                       "the capture has two enables, and a %s shows only what E1 gets.\nTry -m 40x4.",
+                       "the capture has two enables, and the %s shows only what E1 gets.\nTry -m 40x4.",
                        module->name);
     if (opening.count && opening.samples[0].ns < 0) {
         capture->ns = opening.samples[0].ns;

@@ -16,7 +16,7 @@ static void judge_line_mode(const Scene *scene, int cell) {
     const Label since = set->transfer ? place_label(set) : label_printf("since power-on");
     if (reg->n)
         RAISE(scene->checker, DIAG_LINE_MODE, 1,
-              "text goes to line 2 in two-line mode (%s), but a %s has one line, from 00.\nSet N=0 with "
+              "text goes to line 2 in two-line mode (%s), but the %s has one line, from 00.\nSet N=0 with "
               "function set "
               "%s. If the module shows addresses 40-47 on its right, it is a 16x1-split.",
               since.s, module->name, reg->dl ? "30" : "20");
@@ -193,7 +193,7 @@ static void report_off_screen(const Scene *scene) {
                            : "Text does not wrap at the edge: set the address of the next row (C0 for "
                              "row 2), or shift the display";
     DIAG_RAISE(&scene->checker->log, DIAG_OFF_SCREEN, scene->unit, &text->origin[first],
-               "%d character%s never reached the glass: \"%s\" went to DDRAM %02X-%02X, and a %s shows "
+               "%d character%s never reached the glass: \"%s\" went to DDRAM %02X-%02X, and the %s shows "
                "00-%02X%s.\n%s.",
                count, plural((uint64_t)count), buffer_string(&quoted), ddram_address(scene->reg->n, first),
                ddram_address(scene->reg->n, last), module->name, module->span - 1,

@@ -77,7 +77,8 @@ struct Console {
     /* For the front end to read, and in part to set. */
     int width;
     View view;
-    int edit_slot; /* asks for the editor; NOT_GIVEN otherwise */
+    bool view_chosen; /* by the user */
+    int edit_slot;    /* asks for the editor; NOT_GIVEN otherwise */
     bool playing;
     int32_t play_rate; /* steps in 1000 s; 0 for real time */
     bool following;    /* live input is run as it comes */

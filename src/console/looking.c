@@ -279,6 +279,7 @@ bool run_view(Console *console, Lexer *lexer) {
     int view = (int)console->view;
     const bool good = take_setting(lexer, VIEW_NAMES, &view);
     console->view = (View)view;
+    console->view_chosen |= good;
     return good;
 }
 

@@ -149,7 +149,7 @@ bool compile_bus(Compiler *compiler) {
 bool compile_select(Compiler *compiler) {
     const Module *module = &compiler->dialect.hardware.module;
     if (module->units == 1 && word_equals(compiler->lexer.token.text, compiler->lexer.token.length, "2"))
-        return FAIL(compiler->lexer.error, "a %s has one controller. Use `module 40x4` for two.",
+        return FAIL(compiler->lexer.error, "the %s has one controller. Use `module 40x4` for two.",
                     module->name);
     return compile_setting(compiler, OP_SELECT, "1|2|both", 1, 1);
 }

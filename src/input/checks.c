@@ -72,6 +72,7 @@ static bool take_state(Compiler *compiler) {
     return true;
 }
 
+/* A place that this module lacks makes a check fail when it runs, as --module may have changed the size. */
 static bool take_expectation(Compiler *compiler, Expectation what) {
     Lexer *lexer = &compiler->lexer;
     const Hardware *hardware = &compiler->dialect.hardware;
@@ -81,7 +82,7 @@ static bool take_expectation(Compiler *compiler, Expectation what) {
     Token word;
     switch (what) {
     case EXPECT_ROW:
-        if (!lexer_count(lexer, "the row", 1, (uint64_t)hardware->module.rows, &row))
+        if (!lexer_count(lexer, "the row", 1, MODULE_MAX_ROWS, &row))
             return false;
         buffer_add_byte(&compiler->data, (unsigned)row - 1);
         return lexer_codes(lexer, hardware->rom, &compiler->data);
@@ -94,7 +95,7 @@ static bool take_expectation(Compiler *compiler, Expectation what) {
     case EXPECT_READ:
         return take_address(compiler, "a byte", 0xFF);
     case EXPECT_CURSOR:
-        if (!lexer_position(lexer, &hardware->module, &position))
+        if (!lexer_position(lexer, NULL, &position))
             return false;
         buffer_add(&compiler->data, (uint8_t[]){(uint8_t)position.row, (uint8_t)position.column}, 2);
         return true;

@@ -169,9 +169,10 @@ bool lexer_milli(Lexer *lexer, const char *what, const char *unit, int32_t least
 
 bool lexer_position(Lexer *lexer, const Module *module, Position *position) {
     uint64_t row, column;
-    if (!lexer_count(lexer, "the row", 1, (uint64_t)module->rows, &row) ||
-        !lexer_count(lexer, "the column", 1, (uint64_t)module->columns, &column))
-        return FAIL(lexer->error, "%s The module is a %s.", lexer->error->text, module->name);
+    if (!lexer_count(lexer, "the row", 1, module ? (uint64_t)module->rows : MODULE_MAX_ROWS, &row) ||
+        !lexer_count(lexer, "the column", 1, module ? (uint64_t)module->columns : MODULE_MAX_COLUMNS,
+                     &column))
+        return module && FAIL(lexer->error, "%s The module is %s.", lexer->error->text, module->name);
     *position = (Position){(int)row - 1, (int)column - 1};
     return true;
 }

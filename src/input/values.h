@@ -21,6 +21,7 @@ bool lexer_at_time(const Lexer *lexer);
 /* A decimal number in thousandths, with `unit` optionally after it. */
 bool lexer_milli(Lexer *lexer, const char *what, const char *unit, int32_t least, int32_t most,
                  int32_t *value);
+/* A row and a column on the module, or on any if that is NULL. */
 bool lexer_position(Lexer *lexer, const Module *module, Position *position);
 /* A string as the ROM's codes. */
 bool lexer_codes(Lexer *lexer, const Rom *rom, Buffer *codes);

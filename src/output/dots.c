@@ -48,10 +48,11 @@ GlassLayout dots_choose(const Module *module, DotStyle wanted, bool unicode, int
         if (dots_layout(module, by_size[unicode][i], width, height - spare, &layout) &&
             (layout.bands == 1 || i == 2))
             return layout;
+    /* No height is allowed for, which leaves out the gaps between rows. */
+    dots_layout(module, DOTS_BRAILLE, width, 0, &layout);
     if (wanted == DOTS_TEXT || !unicode ||
-        !dots_layout(module, DOTS_BRAILLE, width, height - spare / 2, &layout))
-        if (wanted == DOTS_TEXT || !unicode || !dots_layout(module, DOTS_BRAILLE, width, height, &layout))
-            dots_layout(module, DOTS_TEXT, width, height, &layout);
+        !dots_layout(module, DOTS_BRAILLE, width, MIN(layout.height, height), &layout))
+        dots_layout(module, DOTS_TEXT, width, height, &layout);
     return layout;
 }
 

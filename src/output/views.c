@@ -72,7 +72,7 @@ void view_registers(Text *text, const Machine *machine, int unit, int width) {
     field(&flow, "I/D", STYLE_BOLD, reg->id ? "+1" : "-1");
     if (controller->half)
         field(&flow, "half byte", STYLE_WARNING, label_printf("%X_", controller->half_db >> 4).s);
-    else
+    else if (machine->host.manual || width < 2 * VIEW_REGISTERS_WIDTH)
         field(&flow, "pace", STYLE_PLAIN, machine->host.manual ? "manual" : "auto");
     text_newline(text);
 }

@@ -44,7 +44,10 @@ static bool row_holds(const Board *board, int row, const uint8_t *wanted, size_t
     quote_trimmed(why, rom, wanted, length);
     buffer_printf(why, ", but it is ");
     quote_trimmed(why, rom, found, columns);
-    buffer_printf(why, "%s", dark ? " (the display is off, or the row is not driven)" : "");
+    buffer_printf(why, "%s",
+                  !columns ? " (this module has no such row)"
+                  : dark   ? " (the display is off, or the row is not driven)"
+                           : "");
     return false;
 }
 

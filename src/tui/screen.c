@@ -6,7 +6,7 @@
 
 enum {
     BOTTOM_LINES = 2,  /* the prompt and the keys */
-    WANTED_BELOW = 15, /* a view, the script, the log and those two */
+    WANTED_BELOW = 13, /* a view, the script, the log and those two */
     FEWEST_BELOW = 3,
     FEWEST_LOG = 4,
     WIDE_FROM = 150, /* columns, for the views to stand beside the log */
@@ -19,9 +19,14 @@ static void paint_and_clear(Text *text, Area area) {
     text_clear(text);
 }
 
-static GlassLayout choose_glass(const Console *console, int width, int height, int spare) {
-    return dots_choose(&console_machine(console)->board.hardware.module, console->settings.style,
-                       terminal_is_unicode(), width, height, spare);
+/* While there is long output to read, a glass that fills the terminal gives way to its text. */
+static GlassLayout choose_glass(const Screen *screen, int width, int height, int spare) {
+    const Console *console = &screen->console;
+    const Module *module = &console_machine(console)->board.hardware.module;
+    const GlassLayout layout =
+        dots_choose(module, console->settings.style, terminal_is_unicode(), width, height, spare);
+    const bool crowds = screen->log_is_large && height - layout.height < FEWEST_LOG;
+    return crowds ? dots_choose(module, DOTS_TEXT, true, width, height, spare) : layout;
 }
 
 int screen_draw_top(const Screen *screen, int spare) {
@@ -33,13 +38,13 @@ int screen_draw_top(const Screen *screen, int spare) {
     view_registers(&registers, machine, unit, whole.width);
     /* Two lines unless the terminal is narrow, so that nothing jumps as values change. */
     const int under = MAX(text_line_count(&registers), whole.width >= WIDE_FROM ? 1 : 2);
-    GlassLayout layout = choose_glass(console, whole.width, height, spare - FEWEST_BELOW);
+    GlassLayout layout = choose_glass(screen, whole.width, height, spare - FEWEST_BELOW);
     const bool beside = layout.width + 1 + VIEW_REGISTERS_WIDTH <= whole.width && height >= REGISTER_LINES;
     if (beside) {
         text_clear(&registers);
         view_registers(&registers, machine, unit, VIEW_REGISTERS_WIDTH);
     } else {
-        layout = choose_glass(console, whole.width, height - under, spare - FEWEST_BELOW);
+        layout = choose_glass(screen, whole.width, height - under, spare - FEWEST_BELOW);
     }
     terminal_set_glass(console_palette(console), machine->board.backlight && machine->board.powered);
     dots_draw(&glass, &machine->board, &layout, (GlassLook){screen->blink_dark, terminal_is_coloured()});
@@ -169,7 +174,7 @@ static Area draw_panes(const Screen *screen, Area area) {
         area.width -= area.x;
     } else if (!screen->log_is_large) {
         /* When room is short, the listing comes before the view that is only there by default. */
-        const int listing = has_listing(console) && console->view == VIEW_DDRAM ? 3 : 0;
+        const int listing = has_listing(console) && !console->view_chosen ? 2 : 0;
         draw_view(console, console->view, &area, area.height - FEWEST_LOG - listing, true);
     }
     if (!screen->log_is_large && area.height >= FEWEST_LOG + 2)
@@ -182,16 +187,22 @@ int screen_log_width(void) {
     return width >= WIDE_FROM ? width - VIEWS_WIDTH - 2 : width;
 }
 
+/* Draws all that is above the log, and returns what is left of the lines before `bottom`. */
+static Area draw_above_log(const Screen *screen, int bottom) {
+    terminal_erase(terminal_area());
+    const int top = screen_draw_top(screen, WANTED_BELOW);
+    return draw_panes(screen, (Area){top, 0, MAX(bottom - top, 0), terminal_area().width});
+}
+
 /* Output that is for reading must not scroll past: the log grows, and then starts at the output's top. */
-static Area make_room(Screen *screen, Area middle, Area log) {
+static Area make_room(Screen *screen, int bottom, Area log) {
     const int fresh = count_fresh_lines(screen, log.width);
     const bool prose = log_fresh_is_prose(&screen->log);
     screen->fit_fresh = false;
-    if (fresh < log.height || !(prose || screen->console.tutorial.on))
+    if (fresh < MAX(log.height, 3) || !(prose || screen->console.tutorial.on))
         return log;
     screen->log_is_large = true;
-    terminal_erase(middle);
-    log = draw_panes(screen, middle);
+    log = draw_above_log(screen, bottom);
     screen->scroll = prose ? MAX(fresh - (log.height - 1), 0) : 0;
     return log;
 }
@@ -215,15 +226,13 @@ void screen_draw(Screen *screen) {
     const Area whole = terminal_area();
     const int prompt_y = MAX(whole.height - (whole.height > 8 ? BOTTOM_LINES : 1), 0);
     Text text = {0};
-    terminal_erase(whole);
-    const int top = screen_draw_top(screen, WANTED_BELOW);
+    Area log = draw_above_log(screen, prompt_y);
+    if (screen->fit_fresh)
+        log = make_room(screen, prompt_y, log);
     /* A glass that fills the terminal leaves the log the line of keys. */
-    const bool squeezed = prompt_y - top < 3 && prompt_y < whole.height - 1;
-    const Area middle = {top, 0, prompt_y + squeezed - top, whole.width};
-    if (middle.height > 0) {
-        const Area log = draw_panes(screen, middle);
-        draw_log(screen, screen->fit_fresh ? make_room(screen, middle, log) : log);
-    }
+    const bool squeezed = log.height < 3 && prompt_y < whole.height - 1;
+    log.height += squeezed;
+    draw_log(screen, log);
     terminal_erase((Area){prompt_y + squeezed, 0, BOTTOM_LINES, whole.width});
     prompt_set(console_prompt(console));
     const int column = prompt_render(&text, whole.width);

@@ -158,6 +158,7 @@ static void read_key(Tui *tui) {
         break;
     case PROMPT_VIEW:
         console->view = screen->log_is_large ? console->view : (console->view + 1) % VIEW_COUNT;
+        console->view_chosen = true;
         screen->log_is_large = false;
         screen->scroll = 0;
         break;
