@@ -20,12 +20,9 @@ char *mem_string(const char *text, size_t length) {
     return memcpy(mem_zeroed(length + 1), text, length);
 }
 
-char *buffer_room(Buffer *buffer, size_t extra) {
-    if (!buffer->data || buffer->capacity - buffer->length <= extra) {
-        buffer->capacity = MAX(buffer->capacity * 2, buffer->length + extra + 64);
-        buffer->data = or_exit(realloc(buffer->data, buffer->capacity));
-    }
-    return buffer->data + buffer->length;
+void buffer_grow(Buffer *buffer, size_t extra) {
+    buffer->capacity = MAX(buffer->capacity * 2, buffer->length + extra + 64);
+    buffer->data = or_exit(realloc(buffer->data, buffer->capacity));
 }
 
 void buffer_add(Buffer *buffer, const void *bytes, size_t length) {
@@ -37,8 +34,10 @@ void buffer_add(Buffer *buffer, const void *bytes, size_t length) {
 }
 
 void buffer_add_byte(Buffer *buffer, unsigned byte) {
-    const unsigned char value = (unsigned char)byte;
-    buffer_add(buffer, &value, 1);
+    char *end = buffer_room(buffer, 1);
+    end[0] = (char)byte;
+    end[1] = '\0';
+    buffer->length++;
 }
 
 void buffer_vprintf(Buffer *buffer, const char *format, va_list arguments) {

@@ -9,6 +9,10 @@
 #define MIN(a, b) ((a) < (b) ? (a) : (b))
 #define MAX(a, b) ((a) > (b) ? (a) : (b))
 #define PRINTF_LIKE(string, first) __attribute__((format(printf, string, first)))
+/* For the few loops that run for every pulse or line: all that they call is inlined, but these two. */
+#define HOT_LOOP __attribute__((flatten))
+#define NOT_INLINED __attribute__((noinline))
+#define RARE __attribute__((cold, noinline))
 
 void *mem_zeroed(size_t size) __attribute__((returns_nonnull, malloc));
 char *mem_string(const char *text, size_t length) __attribute__((returns_nonnull, malloc));
@@ -23,8 +27,15 @@ typedef struct {
 #define BUFFER_ITEMS(buffer, type) ((type *)(void *)(buffer)->data)
 #define BUFFER_COUNT(buffer, type) ((buffer)->length / sizeof(type))
 
+RARE void buffer_grow(Buffer *buffer, size_t extra);
+
 /* Makes room for `extra` bytes and returns where they go; the caller adds to `length`. */
-char *buffer_room(Buffer *buffer, size_t extra);
+static inline char *buffer_room(Buffer *buffer, size_t extra) {
+    if (!buffer->data || buffer->capacity - buffer->length <= extra)
+        buffer_grow(buffer, extra);
+    return buffer->data + buffer->length;
+}
+
 void buffer_add(Buffer *buffer, const void *bytes, size_t length);
 void buffer_add_byte(Buffer *buffer, unsigned byte);
 void buffer_printf(Buffer *buffer, const char *format, ...) PRINTF_LIKE(2, 3);

@@ -17,15 +17,15 @@ typedef struct {
 
 Label label_printf(const char *format, ...) PRINTF_LIKE(1, 2);
 /* Three significant digits: "1.52 ms". */
-Label label_time(uint64_t ns);
+RARE Label label_time(uint64_t ns);
 /* The same, never less than `ns`: for a wait that is being recommended. */
-Label label_time_up(uint64_t ns);
+RARE Label label_time_up(uint64_t ns);
 /* An instant, to the microsecond: "16.012 ms". */
 Label label_instant(int64_t ns);
 /* Exact, as the language takes it: "1.5205ms". */
 Label label_time_exact(uint64_t ns);
 /* Thousandths without trailing zeros: 3300 is "3.3". */
-Label label_milli(int64_t thousandths);
+RARE Label label_milli(int64_t thousandths);
 Label label_bits(unsigned value, int count);
 const char *plural(uint64_t count);
 const char *on_off(bool on);
@@ -36,7 +36,7 @@ typedef struct {
 } Error;
 
 /* Fills in the error and returns false. The arguments may include the error's present text. */
-bool fail_with(Error *error, const char *format, ...) PRINTF_LIKE(2, 3);
+RARE bool fail_with(Error *error, const char *format, ...) PRINTF_LIKE(2, 3);
 /* A macro, so that static analysis sees the result. */
 #define FAIL(...) (fail_with(__VA_ARGS__), false)
 

@@ -5,7 +5,7 @@
 #include <inttypes.h>
 
 /* Enough for several hundred transfers over I2C; a live stream is surveyed as soon as it pauses. */
-enum { OPENING_SAMPLES = 100000, FEWEST_LIVE_SAMPLES = 24 };
+enum { OPENING_SAMPLES = 65536, FEWEST_LIVE_SAMPLES = 24 };
 
 void capture_open(Capture *capture, const WaveFormat *format, Reader *reader, const CaptureOptions *options,
                   Compiler *compiler) {

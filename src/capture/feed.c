@@ -61,7 +61,7 @@ static ReadStatus blame_line(Feed *feed, uint32_t line, Error *error) {
     return READ_FAILED;
 }
 
-static ReadStatus more_script(Feed *feed, Error *error) {
+static HOT_LOOP ReadStatus more_script(Feed *feed, Error *error) {
     Compiler *compiler = &feed->compiler;
     Program *program = compiler->program;
     for (int count = 0; count < LINES_AT_A_TIME; count++) {
@@ -129,6 +129,11 @@ static ReadStatus identify(Feed *feed, Error *error) {
     if (status != READ_OK)
         return status;
     feed->kind = format ? KIND_CAPTURE : KIND_SCRIPT;
+    /* Room for a whole script at once saves copying it as it grows. */
+    if (!format && !feed->options.follows && feed->reader.size < LARGEST_SCRIPT) {
+        buffer_room(&feed->compiler.program->text, (size_t)feed->reader.size + 1);
+        buffer_room(&feed->compiler.program->code, (size_t)feed->reader.size / 4 * 5);
+    }
     if (format)
         capture_open(&feed->capture, format, &feed->reader, &feed->options.capture, &feed->compiler);
     return READ_OK;

@@ -19,7 +19,7 @@ typedef struct {
 
 Feed *feed_open(const char *name, const FeedOptions *options, Program *program, Error *error);
 /* Adds to the program. After READ_FAILED on a line that is followed, it can go on with the next. */
-ReadStatus feed_more(Feed *feed, Error *error);
+NOT_INLINED ReadStatus feed_more(Feed *feed, Error *error);
 bool feed_ended(const Feed *feed);
 const Reader *feed_reader(const Feed *feed);
 void feed_close(Feed *feed);

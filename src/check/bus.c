@@ -8,6 +8,12 @@ static uint64_t bus_stamp(const Board *board) {
     return board->now_ns + MS;
 }
 
+/* Before any pulse, too, the last rise was long ago. */
+static uint64_t rise_stamp(const Board *board, int unit) {
+    const bool risen = board->pins & PIN_E1 << unit || board->rise_ns[unit];
+    return risen ? board->rise_ns[unit] + MS : 0;
+}
+
 typedef struct {
     const char *before, *after, *symbol, *cure;
 } Wording;
@@ -28,7 +34,7 @@ static bool too_short(const Checker *checker, uint64_t ns, uint32_t limit_ns) {
     return ns + MAX(checker->resolution_ns, 1) <= limit_ns;
 }
 
-static void report(Checker *checker, const Board *board, DiagId id, uint64_t ns, uint32_t limit_ns) {
+static RARE void report(Checker *checker, const Board *board, DiagId id, uint64_t ns, uint32_t limit_ns) {
     const Wording *wording = &wordings[id];
     checker->bus.breach = (Breach){id, board->now_ns - ns, board->now_ns, limit_ns};
     RAISE(checker, id, 0, "%s %s%s; the %s needs %u ns (%s) at %s V.\n%s %s longer.", wording->before,
@@ -42,9 +48,9 @@ static inline void limit(Checker *checker, const Board *board, DiagId id, uint64
         report(checker, board, id, ns, limit_ns);
 }
 
-static void control_changed_in_pulse(Checker *checker, const Board *board, int unit) {
+static RARE void control_changed_in_pulse(Checker *checker, const Board *board, int unit) {
     const BusLimits *limits = &board->chip.bus;
-    const uint64_t ns = bus_stamp(board) - checker->bus.rise[unit];
+    const uint64_t ns = bus_stamp(board) - rise_stamp(board, unit);
     const bool early = ns < limits->address_setup_ns;
     const DiagId id = early ? DIAG_ADDRESS_SETUP : DIAG_ADDRESS_HOLD;
     const uint32_t limit_ns = early ? limits->address_setup_ns : limits->address_hold_ns;
@@ -65,7 +71,7 @@ static void e_fell(Checker *checker, const Board *board, int unit) {
     const bool all_lines = board->units[unit].reg.dl;
     bus->fall[unit] = bus_stamp(board);
     bus->latched[unit] = board->pins & PIN_RW ? 0 : all_lines ? PIN_DB : PIN_DB_HIGH;
-    limit(checker, board, DIAG_E_PULSE, bus->rise[unit], board->chip.bus.pulse_ns);
+    limit(checker, board, DIAG_E_PULSE, rise_stamp(board, unit), board->chip.bus.pulse_ns);
     const uint64_t data = all_lines ? MAX(bus->data_high, bus->data_low) : bus->data_high;
     if (bus->latched[unit])
         limit(checker, board, DIAG_DATA_SETUP, data, board->chip.bus.data_setup_ns);
@@ -92,8 +98,7 @@ void check_edge(Checker *checker, const Board *board, Pins pins) {
             /* Every line floats up at once while a processor is in reset. */
             if (!checker->captured || checker->units[unit].protocol.used)
                 limit(checker, board, DIAG_ADDRESS_SETUP, bus->control, limits->address_setup_ns);
-            limit(checker, board, DIAG_E_CYCLE, bus->rise[unit], limits->cycle_ns);
-            bus->rise[unit] = now;
+            limit(checker, board, DIAG_E_CYCLE, rise_stamp(board, unit), limits->cycle_ns);
         }
     }
     if (changed & PIN_DB_HIGH)

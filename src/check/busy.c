@@ -9,8 +9,8 @@ static Label transfer_label(const Board *board, bool rs, bool rw, uint8_t byte) 
     return label_printf("%s (%02X)", instruction_name(instruction_decode(false, false, byte)), byte);
 }
 
-static void report_loss(const Scene *scene, const char *what, const Pulse *pulse, const Place *place,
-                        bool slips) {
+static RARE void report_loss(const Scene *scene, const char *what, const Pulse *pulse, const Place *place,
+                             bool slips) {
     ProtocolWatch *watch = &scene->watch->protocol;
     DiagLog *log = &scene->checker->log;
     const Work *work = &watch->work;
@@ -51,7 +51,7 @@ void busy_settle(const Scene *scene) {
 }
 
 /* The pulse after a dropped first half shows what the byte was, and whether all of it was lost. */
-static bool resolve_lost_half(const Scene *scene, const Strobe *strobe, uint8_t *lost_byte) {
+static RARE bool resolve_lost_half(const Scene *scene, const Strobe *strobe, uint8_t *lost_byte) {
     ProtocolWatch *watch = &scene->watch->protocol;
     const Pulse *pulse = &strobe->pulse;
     if (pulse->rs != watch->lost.rs || pulse->rw != watch->lost.rw) {
@@ -69,7 +69,7 @@ static bool resolve_lost_half(const Scene *scene, const Strobe *strobe, uint8_t 
     return both;
 }
 
-static void dropped(const Scene *scene, const Strobe *strobe) {
+static RARE void dropped(const Scene *scene, const Strobe *strobe) {
     ProtocolWatch *watch = &scene->watch->protocol;
     const Checker *checker = scene->checker;
     const Pulse *pulse = &strobe->pulse;
@@ -118,7 +118,7 @@ static bool read_is_known(const Scene *scene, const Strobe *strobe) {
     return watch->text.dr_loaded && cell >= 0 && (watch->text.written[cell] || watch->text.cleared.transfer);
 }
 
-static void compare_read(const Scene *scene, const Strobe *strobe) {
+static NOT_INLINED void compare_read(const Scene *scene, const Strobe *strobe) {
     const Pulse *pulse = &strobe->pulse;
     const Effect *effect = &strobe->effect;
     const Work *work = &scene->watch->protocol.work;

@@ -28,7 +28,7 @@ typedef struct {
 
 typedef struct {
     /* When each last happened, as bus_stamp() gives it. */
-    uint64_t control, data_high, data_low, rise[MODULE_MAX_UNITS], fall[MODULE_MAX_UNITS];
+    uint64_t control, data_high, data_low, fall[MODULE_MAX_UNITS];
     Pins latched[MODULE_MAX_UNITS]; /* the data lines that the last fall read */
     Breach breach;                  /* the latest */
 } BusWatch;
@@ -159,7 +159,7 @@ void check_edge(Checker *checker, const Board *board, Pins pins);
 /* After a pulse. */
 Tally check_pulse(Checker *checker, const Board *board, const Strobe *strobe);
 /* Gives those of the waiting verdicts that are in `which`. */
-void check_settle(Checker *checker, const Board *board, DiagSet which);
+RARE void check_settle(Checker *checker, const Board *board, DiagSet which);
 
 /* Verdicts on a whole run. */
 #define DIAGS_OF_THE_RUN (DIAG_BIT(DIAG_DISPLAY_OFF) | DIAG_BIT(DIAG_OFF_SCREEN) | DIAG_BIT(DIAG_MODULE_SIZE))

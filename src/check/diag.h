@@ -15,7 +15,7 @@ typedef struct {
 enum { SOURCE_LOADED = 0 };
 
 /* "line 8", "transfer 12" or "at 3.200 ms". */
-Label place_label(const Place *place);
+RARE Label place_label(const Place *place);
 
 typedef struct {
     DiagId id;
@@ -38,7 +38,7 @@ typedef struct {
 } DiagLog;
 
 /* Counts one occurrence; true if it is a new entry, whose message diag_describe() must then give. */
-bool diag_count(DiagLog *log, DiagId id, uint32_t cause, const Place *place);
+RARE bool diag_count(DiagLog *log, DiagId id, uint32_t cause, const Place *place);
 void diag_describe(DiagLog *log, const char *format, ...) PRINTF_LIKE(2, 3);
 
 /* A repeat costs no formatting: the message's arguments are evaluated only for a new entry. */

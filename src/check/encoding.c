@@ -18,7 +18,7 @@ void encoding_report_vacant(const Scene *scene, uint8_t code, const Place *place
         scene->board->hardware.rom->name, code);
 }
 
-static void report_utf8(const Scene *scene, const HighRun *run) {
+static RARE void report_utf8(const Scene *scene, const HighRun *run) {
     const Rom *rom = scene->board->hardware.rom;
     const Label character = utf8_encode(run->first);
     Buffer bytes = {0};
@@ -48,7 +48,7 @@ void encoding_settle(const Scene *scene) {
     *run = (HighRun){0};
 }
 
-static void weigh_character(const Rom *rom, HighRun *run) {
+static RARE void weigh_character(const Rom *rom, HighRun *run) {
     const uint32_t character = run->character;
     uint8_t codes[ROM_MAX_SPELLING];
     /* The bytes of · and ÷ spell the everyday words ﾂｷ and ﾃｷ. */
@@ -61,7 +61,7 @@ static void weigh_character(const Rom *rom, HighRun *run) {
     run->unfamiliar |= !in_rom || !(latin || character == 0x3A9);
 }
 
-void encoding_byte(const Scene *scene, uint8_t code) {
+NOT_INLINED void encoding_byte(const Scene *scene, uint8_t code) {
     const Rom *rom = scene->board->hardware.rom;
     HighRun *run = &scene->watch->text.high;
     if (code < 0x80) {

@@ -21,7 +21,7 @@ void glyphs_shown(const Scene *scene, int cell) {
     watch->undefined_place[code] = scene->watch->text.origin[cell];
 }
 
-static void report_undefined(const Scene *scene) {
+static RARE void report_undefined(const Scene *scene) {
     GlyphWatch *watch = &scene->watch->glyphs;
     for (uint8_t code = 0; watch->undefined >> code; code++) {
         if (!(watch->undefined >> code & 1) || check_glyph_defined(watch, scene->reg, code))
@@ -39,7 +39,7 @@ static void report_undefined(const Scene *scene) {
     watch->undefined = 0;
 }
 
-static void judge_run(const Scene *scene) {
+static RARE void judge_run(const Scene *scene) {
     GlyphWatch *watch = &scene->watch->glyphs;
     DiagLog *log = &scene->checker->log;
     const unsigned rows = watch->rows;
@@ -96,7 +96,7 @@ static void judge_byte(const Scene *scene, const Effect *effect) {
         watch->last_letter = letter ? byte : 0;
 }
 
-static void accessed(const Scene *scene, const Effect *effect) {
+static NOT_INLINED void accessed(const Scene *scene, const Effect *effect) {
     GlyphWatch *watch = &scene->watch->glyphs;
     const Registers *reg = scene->reg;
     if (reg->d && (reg->c || reg->b) && !scene->checker->intent.deliberate)
@@ -113,7 +113,7 @@ static void accessed(const Scene *scene, const Effect *effect) {
     watch->wrapped = effect->before.ac == (reg->id ? CGRAM_SIZE - 1 : 0);
 }
 
-static void row_written(const Scene *scene, const Effect *effect, bool judge) {
+static NOT_INLINED void row_written(const Scene *scene, const Effect *effect, bool judge) {
     GlyphWatch *watch = &scene->watch->glyphs;
     watch->written |= UINT64_C(1) << effect->before.ac;
     if (!judge || scene->checker->intent.deliberate)

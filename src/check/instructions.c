@@ -1,7 +1,7 @@
 /* Single instructions that are legal on the bus, and probably not what was meant. */
 #include "check/watch.h"
 
-static void judge_address(const Scene *scene, unsigned address) {
+static RARE void judge_address(const Scene *scene, unsigned address) {
     Checker *checker = scene->checker;
     const Registers *reg = scene->reg;
     const Label result = reg->ac == address ? label_printf("what is written there is lost")
@@ -31,7 +31,7 @@ static void judge_address(const Scene *scene, unsigned address) {
               address);
 }
 
-static void judge_defects(const Scene *scene, const Effect *effect) {
+static RARE void judge_defects(const Scene *scene, const Effect *effect) {
     const TextWatch *text = &scene->watch->text;
     /* `init` follows its Clear with the Home that cures this. */
     if (effect->quirk == QUIRK_SHIFT_STUCK && !scene->checker->intent.deliberate)

@@ -8,7 +8,7 @@ void garble(const Scene *scene, Garble why, const Place *place) {
     watch->spoiled = true;
 }
 
-static void report_width(const Scene *scene, bool controller_8bit) {
+static RARE void report_width(const Scene *scene, bool controller_8bit) {
     const ProtocolWatch *watch = &scene->watch->protocol;
     Checker *checker = scene->checker;
     const Label since = watch->width_place.transfer
@@ -48,7 +48,7 @@ static const char *pulse_kind(bool rs, bool rw) {
     return rs ? (rw ? "a data read" : "data") : (rw ? "a status read" : "an instruction");
 }
 
-static void report_slip(const Scene *scene) {
+static RARE void report_slip(const Scene *scene) {
     ProtocolWatch *watch = &scene->watch->protocol;
     watch->slip_pending = false;
     if (watch->garble)

@@ -16,7 +16,7 @@ void recovery_settle(const Scene *scene) {
 }
 
 /* A stray pulse may come before the three, so any three in a row with the right waits will do. */
-static void another_three(const Scene *scene) {
+static RARE void another_three(const Scene *scene) {
     ProtocolWatch *watch = &scene->watch->protocol;
     const Checker *checker = scene->checker;
     const uint64_t gap_ns = checker->here.time_ns - watch->three_place.time_ns;
@@ -39,7 +39,7 @@ static void another_three(const Scene *scene) {
     watch->three_place = checker->here;
 }
 
-static void judge_first_pulse(const Scene *scene, const Pulse *pulse) {
+static RARE void judge_first_pulse(const Scene *scene, const Pulse *pulse) {
     const Board *board = scene->board;
     if (pulse->fall_ns + scene->checker->resolution_ns < board->ready_ns)
         RAISE(scene->checker, DIAG_INIT_WAIT, 0,

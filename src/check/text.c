@@ -71,7 +71,7 @@ static void judge_code(const Scene *scene, uint8_t code) {
 static void written(const Scene *scene, const Effect *effect, int cell, bool judge) {
     TextWatch *text = &scene->watch->text;
     const uint8_t code = effect->byte;
-    Position at;
+    Position at = {0, 0};
     const bool on_glass = glass_locate(scene->board, scene->unit, cell, &at);
     text->written[cell] = judge;
     text->origin[cell] = scene->checker->here;
@@ -91,7 +91,7 @@ static void written(const Scene *scene, const Effect *effect, int cell, bool jud
 }
 
 /* The window on DDRAM has moved, or has been switched on. */
-static void review_glass(const Scene *scene) {
+static NOT_INLINED void review_glass(const Scene *scene) {
     TextWatch *text = &scene->watch->text;
     const uint8_t *ddram = scene->board->units[scene->unit].ddram;
     Position at;

@@ -116,7 +116,7 @@ static bool run_checks(Console *console, const char *path) {
 static int mark_one(const Options *options, RomShelf *roms, const char *path, Text *report) {
     Text problems = {0};
     Settings settings = options->settings;
-    settings.sandboxed = true;
+    settings.sandboxed = settings.keeps_history = true;
     Console *console = mem_zeroed(sizeof *console);
     console_start(console, &settings, &(Frontend){.context = &problems, .write = keep_problems}, roms);
     Machine *machine = &console->debugger.timeline.now.machine;

@@ -7,9 +7,6 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-/* A stream's history when nothing is going to look at it. */
-#define SHORT_HISTORY_BYTES ((size_t)2 << 20)
-
 static bool go_on(void *context) {
     const Console *console = context;
     return !console->frontend.go_on || console->frontend.go_on(console->frontend.context, NULL);
@@ -27,11 +24,6 @@ void console_start(Console *console, const Settings *settings, const Frontend *f
         console, TICK_DIAG | TICK_NOTICE | (frontend->record ? TICK_PULSE : 0U), announce_tick, go_on};
     console->debugger.timeline.limit_bytes = HISTORY_LIMIT_BYTES;
     timeline_reset(&console->debugger.timeline, &settings->hardware, settings->ignored);
-}
-
-size_t console_history_limit(const Console *console) {
-    return console->settings.keeps_history || !console->debugger.timeline.streamed ? HISTORY_LIMIT_BYTES
-                                                                                   : SHORT_HISTORY_BYTES;
 }
 
 void console_free(Console *console) {
@@ -129,7 +121,7 @@ static void begin_block(Console *console) {
     compiler_free(&console->typed);
     compiler_start(&console->typed, &dialect, program);
     console->typed.time_ns = (double)console_machine(console)->board.now_ns;
-    console->block_lines = program_line_count(program);
+    console->block_lines = program->lines;
     console->block = (Insert){.offset = program_end(program),
                               .line_bias = origin->line - console->block_lines - 1,
                               .source = source_number(console, origin->name)};

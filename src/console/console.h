@@ -31,7 +31,7 @@ typedef struct {
     DotStyle style;
     int palette; /* or NOT_GIVEN for the module's own */
     bool interactive;
-    bool keeps_history; /* of a capture or a stream; a script's is always kept */
+    bool keeps_history; /* all of it, whether or not a script asks for it */
     bool sandboxed;     /* someone else's script: it may not write files */
 } Settings;
 

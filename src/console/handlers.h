@@ -9,7 +9,6 @@ extern const Command console_commands[];
 /* Handlers add to console->reply, which is sent when they return or something else is said. */
 #define REPLY(console, ...) text_printf(&(console)->reply, STYLE_PLAIN, __VA_ARGS__)
 void console_flush(Console *console);
-size_t console_history_limit(const Console *console);
 /* Carries out the text of an OP_COMMAND. */
 bool console_execute(Console *console, const char *command);
 Dialect console_dialect(const Console *console);

@@ -9,6 +9,9 @@ enum { MOST_NESTING = 8 };
 #define BATCH_AHEAD_BYTES ((size_t)1 << 18)
 #define SCREEN_AHEAD_BYTES (HISTORY_LIMIT_BYTES / 2)
 
+/* The history when nothing is going to look far back in it. */
+#define SHORT_HISTORY_BYTES ((size_t)1 << 19)
+
 static void reset(Console *console) {
     Debugger *debugger = &console->debugger;
     Hardware hardware = console->settings.hardware;
@@ -17,7 +20,10 @@ static void reset(Console *console) {
         hardware_default(&hardware, console->roms, &ignored);
     timeline_reset(&debugger->timeline, &hardware,
                    console->mode == LOAD_LESSON ? 0 : console->settings.ignored);
-    debugger->timeline.limit_bytes = console_history_limit(console);
+    debugger->timeline.limit_bytes =
+        console->settings.keeps_history || console_program(console)->looks_back || console->nesting
+            ? HISTORY_LIMIT_BYTES
+            : SHORT_HISTORY_BYTES;
     console->tutorial.on = debugger->waits_at_tasks = console->mode == LOAD_LESSON;
     console->following = console->mode == LOAD_FOLLOW && console->settings.interactive;
     if (console->frontend.rewind)
@@ -56,7 +62,7 @@ static bool run_as_typed(Console *console, const Program *program, const char *n
         return FAIL(error, "files load one another more than %d deep.", MOST_NESTING);
     bool good = true;
     console->nesting++;
-    for (uint32_t line = 1; line <= program_line_count(program) && good && !console->quit; line++) {
+    for (uint32_t line = 1; line <= program->lines && good && !console->quit; line++) {
         const Span text = program_line(program, line);
         char *copy = mem_string(text.at, span_length(text));
         good = console_line(console, (Origin){name, line, true}, copy);
@@ -181,7 +187,7 @@ bool run_load(Console *console, Lexer *lexer) {
 
 /* A line that has moved is found again by its text, nearest first. */
 static uint32_t moved_line(const Program *program, uint32_t line, const char *text) {
-    const uint32_t count = program_line_count(program);
+    const uint32_t count = program->lines;
     for (uint32_t distance = 0; distance < MAX(count, line); distance++)
         for (int side = 0; side < 2; side++) {
             const uint32_t tried = side ? line - MIN(distance, line) : line + distance;

@@ -123,8 +123,7 @@ bool run_list(Console *console, Lexer *lexer) {
         return FAIL(lexer->error, "nothing is loaded. `show scripts` lists what `load` can open by name.");
     if (console->tutorial.on)
         return FAIL(lexer->error, "that would give the answers away. `history` lists what has been sent.");
-    if (!lexer_done(lexer) && !program->is_capture &&
-        !lexer_count(lexer, "a line", 1, program_line_count(program), &line))
+    if (!lexer_done(lexer) && !program->is_capture && !lexer_count(lexer, "a line", 1, program->lines, &line))
         return false;
     window.first_line = line ? (uint32_t)MAX(line, 5) - 4 : 0;
     if (!lexer_finish(lexer))

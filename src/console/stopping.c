@@ -10,10 +10,9 @@ bool take_script_line(Console *console, Lexer *lexer, uint32_t *line) {
     uint64_t wanted = debugger_line(&console->debugger);
     if (program->is_capture)
         return FAIL(lexer->error, "a capture has no lines. Use `break at TIME`, `break cmd` or `seek N`.");
-    if (!program_line_count(program))
+    if (!program->lines)
         return FAIL(lexer->error, "no script is loaded, so there are no lines to stop at.");
-    if ((!lexer_done(lexer) || !wanted) &&
-        !lexer_count(lexer, "a line", 1, program_line_count(program), &wanted))
+    if ((!lexer_done(lexer) || !wanted) && !lexer_count(lexer, "a line", 1, program->lines, &wanted))
         return false;
     *line = program_code_line(program, (uint32_t)wanted);
     return *line || FAIL(lexer->error, "nothing is run at line %" PRIu64 " or after it.", wanted);

@@ -9,7 +9,8 @@ static uint32_t line_about_to_start(const Timeline *timeline, const Player *play
     return starts && next.track == TRACK_LOADED && next.op.line != done->op.line ? next.op.line : 0;
 }
 
-static bool test_breakpoints(Debugger *debugger, const Player *player, const Tick *tick, Hit *hit) {
+static NOT_INLINED bool test_breakpoints(Debugger *debugger, const Player *player, const Tick *tick,
+                                         Hit *hit) {
     return breakpoints_test(&debugger->breakpoints, &player->machine, tick,
                             line_about_to_start(&debugger->timeline, player, tick), hit);
 }
@@ -95,7 +96,7 @@ static Trail trail_of(const Timeline *timeline) {
                    .insert = typed ? &BUFFER_ITEMS(&timeline->inserts, Insert)[now->insert] : NULL};
 }
 
-static Stop run_trail(Debugger *debugger) {
+static NOT_INLINED Stop run_trail(Debugger *debugger) {
     Trail trail = trail_of(&debugger->timeline);
     Tick tick = {0};
     Stop stop;
@@ -147,7 +148,7 @@ static bool arrives(const Timeline *timeline, const Tick *tick, Goal goal, uint6
     }
 }
 
-Stop debugger_run(Debugger *debugger, Goal goal, uint64_t value) {
+HOT_LOOP Stop debugger_run(Debugger *debugger, Goal goal, uint64_t value) {
     Tick tick = {0};
     breakpoints_arm(&debugger->breakpoints, &debugger->timeline.now.machine);
     do {

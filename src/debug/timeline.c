@@ -24,7 +24,7 @@ static void keep_checkpoints(Timeline *timeline, size_t count) {
     buffer_truncate(&timeline->checkpoints, count * sizeof(Player *));
 }
 
-static void add_checkpoint(Timeline *timeline) {
+static RARE void add_checkpoint(Timeline *timeline) {
     Player *copy = mem_zeroed(sizeof *copy);
     *copy = timeline->now;
     buffer_add(&timeline->checkpoints, &copy, sizeof(Player *));
@@ -66,7 +66,7 @@ size_t timeline_bytes(const Timeline *timeline) {
 }
 
 /* A quarter goes at a time, so that what stays is seldom moved. */
-static void forget_oldest(Timeline *timeline) {
+static RARE void forget_oldest(Timeline *timeline) {
     const size_t count = MIN((checkpoint_count(timeline) + 3) / 4, checkpoint_count(timeline) - 1);
     for (size_t i = 0; i < count; i++)
         free(checkpoint(timeline, i));

@@ -2,7 +2,7 @@
 
 #include "base/words.h"
 
-static const Command *find_shortened(const Command *commands, Token word, Buffer *candidates) {
+static RARE const Command *find_shortened(const Command *commands, Token word, Buffer *candidates) {
     const Command *found = NULL;
     size_t count = 0;
     for (const Command *command = commands; command->name; command++) {
@@ -16,7 +16,7 @@ static const Command *find_shortened(const Command *commands, Token word, Buffer
     return count == 1 ? found : NULL;
 }
 
-static void explain_unknown(const Command *commands, Token word, Error *error) {
+static RARE void explain_unknown(const Command *commands, Token word, Error *error) {
     Nearest nearest = {.word = word.text, .length = word.length};
     for (const Command *command = commands; command->name; command++)
         nearest_offer(&nearest, command->name);
@@ -85,21 +85,35 @@ static bool defer(Compiler *compiler, const Command *command) {
     for (; !lexer_done(lexer); lexer_take(lexer))
         if (lexer->token.kind == TOKEN_UNCLOSED)
             return lexer_finish(lexer);
+    compiler->program->looks_back |= command->flags & COMMAND_LOOKS_BACK;
     compiler->program->steers |= command->flags & COMMAND_STEERS;
     buffer_printf(&compiler->data, "%s %.*s", command->name, (int)(lexer->end - arguments), arguments);
     return emit_data(compiler, OP_COMMAND, command->flags, compiler->data.data, compiler->data.length + 1);
 }
 
+static bool spells(Token word, const char *name) {
+    size_t same = 0;
+    while (same < word.length && word.text[same] == name[same])
+        same++;
+    return same == word.length && !name[same];
+}
+
 bool compile_command(Compiler *compiler) {
     Lexer *lexer = &compiler->lexer;
-    if (is_raw_pulse(lexer->token))
-        return compile_raw_pulse(compiler) && lexer_finish(lexer);
-    if (lexer->token.kind == TOKEN_UNCLOSED)
-        return lexer_finish(lexer);
-    const Command *command =
-        command_find(compiler->dialect.commands, lexer_take(lexer), compiler->dialect.typed, lexer->error);
+    const Command *command = compiler->previous;
+    /* Long scripts use the same command line after line. */
+    if (!command || lexer->token.kind != TOKEN_WORD || !spells(lexer->token, command->name)) {
+        if (is_raw_pulse(lexer->token))
+            return compile_raw_pulse(compiler) && lexer_finish(lexer);
+        if (lexer->token.kind == TOKEN_UNCLOSED)
+            return lexer_finish(lexer);
+        command =
+            command_find(compiler->dialect.commands, lexer->token, compiler->dialect.typed, lexer->error);
+    }
     if (!command)
         return false;
+    lexer_take(lexer);
+    compiler->previous = command;
     /* With no arguments, a command that has both forms is the console's: `ddram`, `hint`. */
     const bool deferred = !command->compile || (command->run && lexer_done(lexer));
     if ((deferred ? defer(compiler, command) : command->compile(compiler)) && lexer_finish(lexer))

@@ -67,6 +67,7 @@ struct Compiler {
     Dialect dialect;
     Program *program;
     Lexer lexer;
+    const Command *previous;
     Buffer data; /* of the operation being made */
     uint32_t line;
     unsigned flags;

@@ -45,13 +45,16 @@ static void scan_string(Lexer *lexer, const char *at, uint32_t opener) {
     lexer->at = at;
 }
 
+/* Letters and digits, which are nearly all that a script holds. */
+static inline bool is_plain(char c) {
+    return (unsigned char)(c - '0') < 10 || (unsigned char)((c | 0x20) - 'a') < 26;
+}
+
 static bool ends_word(const char *at, const char *end) {
-    if (*at > ';' && *at < 0x7F)
-        return false;
     return *at == ',' || *at == '"' || lexer_space(at, end) || starts_comment(at, end);
 }
 
-static void scan(Lexer *lexer) {
+static NOT_INLINED void scan_any(Lexer *lexer) {
     const char *at = lexer->at, *end = lexer->end;
     for (size_t gap; at < end && (gap = *at == ',' ? 1 : lexer_space(at, end));)
         at += gap;
@@ -60,12 +63,8 @@ static void scan(Lexer *lexer) {
         lexer->token = (Token){TOKEN_END, at, 0};
         return;
     }
-    const char *next = at + 1;
-    uint32_t first = (uint32_t)*at;
-    if (*at & 0x80) {
-        next = at;
-        first = utf8_next(&next, end);
-    }
+    const char *next = at;
+    const uint32_t first = utf8_next(&next, end);
     if (quote_kind(first)) {
         scan_string(lexer, next, first);
         return;
@@ -75,6 +74,21 @@ static void scan(Lexer *lexer) {
         next++;
     lexer->token = (Token){TOKEN_WORD, at, (size_t)(next - at)};
     lexer->at = next;
+}
+
+/* A plain word between single spaces is taken at once. */
+static inline void scan(Lexer *lexer) {
+    const char *end = lexer->end;
+    const char *start = lexer->at + (lexer->at < end && *lexer->at == ' '), *at = start;
+    while (at < end && is_plain(*at))
+        at++;
+    if (at < end && (at == start || *at != ' ')) {
+        scan_any(lexer);
+        return;
+    }
+    lexer->start = start;
+    lexer->at = at;
+    lexer->token = (Token){at == start ? TOKEN_END : TOKEN_WORD, start, (size_t)(at - start)};
 }
 
 void lexer_start(Lexer *lexer, Span line, Error *error) {

@@ -37,7 +37,7 @@ bool lexer_choice(Lexer *lexer, const char *list, int *index);
 /* Fails unless nothing but a comment is left. */
 bool lexer_finish(Lexer *lexer);
 /* Fails with "expected WHAT, not ...". */
-bool lexer_expected(Lexer *lexer, const char *what);
+RARE bool lexer_expected(Lexer *lexer, const char *what);
 /* The length of the white space at `at`: 0 if there is none. */
 size_t lexer_space(const char *at, const char *end);
 

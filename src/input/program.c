@@ -1,21 +1,36 @@
 #include "input/program.h"
 
-/* An edge is two bytes with the top bit set, then its delay in seven-bit groups. Anything else is this. */
-typedef struct {
-    uint8_t kind, flags;
-    uint16_t arg;
-    uint32_t line, size;
-} OpHeader;
+/* An edge is two bytes with the top bit set, then its delay in seven-bit groups. Anything else is one
+ * word of these fields, then its size in another word if it is LONG_DATA or more, then its data. */
+enum { ARG_SHIFT = 8, FLAGS_SHIFT = 21, SIZE_SHIFT = 24, LINE_SHIFT = 32, LONG_DATA = 255, WORD_BYTES = 8 };
+/* The start of every so many lines is kept. */
+enum { LINE_STRIDE = 32 };
+
+/* Whichever end of the word comes first, its top bit is clear: kinds are few, and lines have 31 bits. */
+static inline void put_word(uint8_t *bytes, uint64_t word) {
+    word &= INT64_MAX;
+    memcpy(bytes, &word, sizeof word);
+}
+
+static inline uint64_t get_word(const uint8_t *bytes) {
+    uint64_t word;
+    memcpy(&word, bytes, sizeof word);
+    return word;
+}
 
 uint64_t program_add(Program *program, const Op *op) {
     const uint64_t offset = program_end(program);
-    const OpHeader header = {(uint8_t)op->kind, (uint8_t)op->flags, (uint16_t)op->arg, op->line,
-                             (uint32_t)op->size};
-    char *room = buffer_room(&program->code, sizeof header + op->size);
-    memcpy(room, &header, sizeof header);
-    if (op->size)
-        memcpy(room + sizeof header, op->data, op->size);
-    program->code.length += sizeof header + op->size;
+    const size_t header = op->size < LONG_DATA ? WORD_BYTES : 2 * WORD_BYTES;
+    uint8_t *room = (uint8_t *)buffer_room(&program->code, header + op->size);
+    put_word(room, op->kind | op->arg << ARG_SHIFT | op->flags << FLAGS_SHIFT |
+                       (uint64_t)MIN(op->size, LONG_DATA) << SIZE_SHIFT | (uint64_t)op->line << LINE_SHIFT);
+    if (op->size >= LONG_DATA)
+        put_word(room + WORD_BYTES, op->size);
+    if (op->size == 1)
+        room[header] = *op->data;
+    else if (op->size)
+        memcpy(room + header, op->data, op->size);
+    program->code.length += header + op->size;
     return offset;
 }
 
@@ -44,7 +59,7 @@ void program_remark(Program *program, DiagId id, const char *format, ...) {
 }
 
 void program_patch(Program *program, uint64_t offset, const void *data, size_t size) {
-    memcpy(program->code.data + (offset - program->base) + sizeof(OpHeader), data, size);
+    memcpy(program->code.data + (offset - program->base) + WORD_BYTES, data, size);
 }
 
 void program_read(const Program *program, uint64_t offset, Op *op) {
@@ -60,34 +75,51 @@ void program_read(const Program *program, uint64_t offset, Op *op) {
                    .next = offset + size};
         return;
     }
-    OpHeader header;
-    memcpy(&header, bytes, sizeof header);
-    *op = (Op){header.kind, header.flags,          header.arg,  header.line,
-               0,           bytes + sizeof header, header.size, offset + sizeof header + header.size};
-}
-
-uint32_t program_line_count(const Program *program) {
-    return program->lines_dropped + (uint32_t)BUFFER_COUNT(&program->line_starts, size_t);
+    const uint64_t word = get_word(bytes);
+    const size_t size = word >> SIZE_SHIFT & 0xFF;
+    const bool is_long = size == LONG_DATA;
+    const size_t header = is_long ? 2 * WORD_BYTES : WORD_BYTES;
+    op->kind = word & 0xFF;
+    op->flags = word >> FLAGS_SHIFT & 7;
+    op->arg = word >> ARG_SHIFT & 0x1FFF;
+    op->line = (uint32_t)(word >> LINE_SHIFT);
+    op->data = bytes + header;
+    op->size = is_long ? (size_t)get_word(bytes + WORD_BYTES) : size;
+    op->next = offset + header + op->size;
 }
 
 uint32_t program_add_line(Program *program, Span line) {
-    buffer_add(&program->line_starts, &program->text.length, sizeof(size_t));
-    buffer_add(&program->text, line.at, span_length(line));
-    return program_line_count(program);
+    const size_t length = span_length(line);
+    if (program->lines % LINE_STRIDE == 0)
+        buffer_add(&program->line_starts, &program->text.length, sizeof(size_t));
+    char *room = buffer_room(&program->text, length + 1);
+    memcpy(room, line.at, length);
+    room[length] = '\n';
+    program->text.length += length + 1;
+    return ++program->lines;
+}
+
+static const char *line_end(const Program *program, size_t offset) {
+    return memchr(program->text.data + offset, '\n', program->text.length - offset);
 }
 
 /* Where the text goes on after so many lines. */
 static size_t text_offset(const Program *program, uint32_t lines) {
-    if (lines >= program_line_count(program))
+    if (lines >= program->lines)
         return program->text.length;
-    return BUFFER_ITEMS(&program->line_starts, size_t)[lines - program->lines_dropped];
+    size_t offset =
+        BUFFER_ITEMS(&program->line_starts, size_t)[(lines - program->lines_dropped) / LINE_STRIDE];
+    for (uint32_t i = 0; i < lines % LINE_STRIDE; i++)
+        offset = (size_t)(line_end(program, offset) + 1 - program->text.data);
+    return offset;
 }
 
 Span program_line(const Program *program, uint32_t line) {
-    const char *text = buffer_string(&program->text);
-    if (line <= program->lines_dropped)
-        return (Span){text, text};
-    return (Span){text + text_offset(program, line - 1), text + text_offset(program, line)};
+    static const char none[] = "";
+    if (line <= program->lines_dropped || line > program->lines)
+        return (Span){none, none};
+    const size_t offset = text_offset(program, line - 1);
+    return (Span){program->text.data + offset, line_end(program, offset)};
 }
 
 uint32_t program_code_line(const Program *program, uint32_t line) {
@@ -102,22 +134,26 @@ uint32_t program_code_line(const Program *program, uint32_t line) {
 void program_truncate(Program *program, uint64_t offset, uint32_t lines) {
     buffer_truncate(&program->code, (size_t)(offset - program->base));
     buffer_truncate(&program->text, text_offset(program, lines));
-    buffer_truncate(&program->line_starts, (lines - program->lines_dropped) * sizeof(size_t));
+    buffer_truncate(&program->line_starts,
+                    (lines - program->lines_dropped + LINE_STRIDE - 1) / LINE_STRIDE * sizeof(size_t));
+    program->lines = lines;
     program->ready = MIN(program->ready, offset);
 }
 
 void program_drop_before(Program *program, uint64_t offset) {
-    Op first = {.line = program_line_count(program)};
+    Op first = {.line = program->lines};
     if (offset < program_end(program))
         program_read(program, offset, &first);
     buffer_drop_front(&program->code, (size_t)(offset - program->base));
     program->base = offset;
-    if (first.line <= program->lines_dropped + 1)
+    const uint32_t dropped = (MAX(first.line, 1) - 1) / LINE_STRIDE * LINE_STRIDE;
+    if (dropped <= program->lines_dropped)
         return;
-    const size_t cut = text_offset(program, first.line - 1);
+    const size_t cut = text_offset(program, dropped);
     buffer_drop_front(&program->text, cut);
-    buffer_drop_front(&program->line_starts, (first.line - 1 - program->lines_dropped) * sizeof(size_t));
-    program->lines_dropped = first.line - 1;
+    buffer_drop_front(&program->line_starts,
+                      (dropped - program->lines_dropped) / LINE_STRIDE * sizeof(size_t));
+    program->lines_dropped = dropped;
     for (size_t i = 0; i < BUFFER_COUNT(&program->line_starts, size_t); i++)
         BUFFER_ITEMS(&program->line_starts, size_t)[i] -= cut;
 }

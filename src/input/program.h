@@ -127,8 +127,9 @@ typedef struct {
     uint64_t base;  /* the offset of code.data[0] */
     uint64_t ready; /* operations before this offset may run */
     Buffer text, line_starts;
-    uint32_t lines_dropped;
+    uint32_t lines, lines_dropped;
     bool is_capture, is_lesson;
+    bool looks_back; /* it has a command that needs the history */
     bool steers; /* it has debugging commands that move through time, so its lines must be run as if typed */
 } Program;
 
@@ -149,7 +150,6 @@ void program_read(const Program *program, uint64_t offset, Op *op);
 
 /* Returns the new line's number. */
 uint32_t program_add_line(Program *program, Span line);
-uint32_t program_line_count(const Program *program);
 /* Empty for a line that does not exist or was dropped. */
 Span program_line(const Program *program, uint32_t line);
 /* The first line from `line` on that has an operation, or 0. */

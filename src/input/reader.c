@@ -59,7 +59,7 @@ void reader_close(Reader *reader) {
     *reader = (Reader){.fd = -1};
 }
 
-static ReadStatus fetch(Reader *reader, Error *error) {
+static RARE ReadStatus fetch(Reader *reader, Error *error) {
     size_t count = MIN(reader->memory_left, CHUNK);
     char *room = buffer_room(&reader->raw, CHUNK);
     if (reader->fd >= 0) {
@@ -222,7 +222,7 @@ static size_t normalise(Reader *reader, const char *bytes, size_t length) {
     return length;
 }
 
-static void decode(Reader *reader) {
+static NOT_INLINED void decode(Reader *reader) {
     char *from = reader->raw.data;
     size_t left = reader->raw.length;
     if (!reader->is_wide && left)

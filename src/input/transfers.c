@@ -5,7 +5,7 @@ enum { MAX_READ_COUNT = 65536 };
 
 bool take_bytes(Compiler *compiler) {
     do {
-        uint8_t byte;
+        uint8_t byte = 0;
         if (!lexer_byte(&compiler->lexer, &byte))
             return false;
         buffer_add_byte(&compiler->data, byte);
@@ -16,7 +16,7 @@ bool take_bytes(Compiler *compiler) {
 bool take_bytes_and_text(Compiler *compiler, bool through_rom) {
     Lexer *lexer = &compiler->lexer;
     do {
-        uint8_t byte;
+        uint8_t byte = 0;
         if (lexer->token.kind == TOKEN_STRING) {
             if (through_rom ? !lexer_codes(lexer, compiler->dialect.hardware.rom, &compiler->data)
                             : !lexer_string(lexer, &compiler->data))
@@ -30,11 +30,11 @@ bool take_bytes_and_text(Compiler *compiler, bool through_rom) {
     return true;
 }
 
-bool compile_cmd(Compiler *compiler) {
+HOT_LOOP bool compile_cmd(Compiler *compiler) {
     return take_bytes(compiler) && emit(compiler, OP_SEND, 0);
 }
 
-bool compile_data(Compiler *compiler) {
+HOT_LOOP bool compile_data(Compiler *compiler) {
     return take_bytes_and_text(compiler, false) && emit(compiler, OP_SEND, PIN_RS);
 }
 

@@ -28,7 +28,7 @@ static bool parse_byte(const char *text, size_t length, unsigned *value) {
     return length == 8 && parse_digits(text, length, 2, value);
 }
 
-static bool not_a_byte(Lexer *lexer) {
+static RARE bool not_a_byte(Lexer *lexer) {
     const Token token = lexer->token;
     unsigned value;
     if (token.length > 3 && parse_digits(token.text, token.length, 2, &value))

@@ -86,26 +86,14 @@ void board_glitch(Board *board, uint32_t seed) {
     controller_scramble(&board->units[1], ~seed);
 }
 
-int board_set_pins(Board *board, Pins pins, Strobe strobes[MODULE_MAX_UNITS]) {
-    const Pins old = board->pins;
-    board->pins = pins;
-    int count = 0;
-    for (int unit = 0; (old ^ pins) & PIN_E && unit < board->hardware.module.units; unit++) {
-        const int e = PIN_E1 << unit;
-        if (pins & ~old & e)
-            board->rise_ns[unit] = board->now_ns;
-        if (!(old & ~pins & e))
-            continue;
-        Strobe *strobe = &strobes[count++];
-        strobe->unit = unit;
-        strobe->pulse =
-            (Pulse){board->rise_ns[unit], board->now_ns, (uint8_t)old, old & PIN_RS, old & PIN_RW};
-        if (board->powered)
-            controller_pulse(&board->units[unit], &board->chip, &strobe->pulse, &strobe->effect);
-        else
-            strobe->effect = (Effect){.outcome = OUTCOME_UNPOWERED, .byte = (uint8_t)old, .db = (uint8_t)old};
-    }
-    return count;
+void board_latch(Board *board, int unit, Strobe *strobe) {
+    const Pins pins = board->pins;
+    strobe->unit = unit;
+    strobe->pulse = (Pulse){board->rise_ns[unit], board->now_ns, (uint8_t)pins, pins & PIN_RS, pins & PIN_RW};
+    if (board->powered)
+        controller_pulse(&board->units[unit], &board->chip, &strobe->pulse, &strobe->effect);
+    else
+        strobe->effect = (Effect){.outcome = OUTCOME_UNPOWERED, .byte = (uint8_t)pins, .db = (uint8_t)pins};
 }
 
 Pins board_probe(const Board *board) {

@@ -75,9 +75,16 @@ void board_start(Board *board, const Start *start);
 bool board_power_on(Board *board);
 void board_power_off(Board *board);
 void board_glitch(Board *board, uint32_t seed);
-/* Changes the pins at this instant. A falling E latches the other pins' old levels.
- * Returns how many of `strobes` were filled in. */
-int board_set_pins(Board *board, Pins pins, Strobe strobes[MODULE_MAX_UNITS]);
+/* A controller takes the pins as they are. Call it for each E that is about to fall. */
+void board_latch(Board *board, int unit, Strobe *strobe);
+
+static inline void board_set_pins(Board *board, Pins pins) {
+    for (int unit = 0; unit < MODULE_MAX_UNITS; unit++)
+        if (pins & ~board->pins & PIN_E1 << unit)
+            board->rise_ns[unit] = board->now_ns;
+    board->pins = pins;
+}
+
 /* The pins as a probe sees them: during a read, DB is the controller's. */
 Pins board_probe(const Board *board);
 bool board_busy(const Board *board, int unit);

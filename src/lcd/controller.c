@@ -196,7 +196,15 @@ uint8_t controller_output(const Controller *controller, bool rs, uint64_t rise_n
 
 void controller_pulse(Controller *controller, const Chip *chip, const Pulse *pulse, Effect *effect) {
     const uint8_t db = pulse->rw ? controller_output(controller, pulse->rs, pulse->rise_ns) : pulse->db;
-    *effect = (Effect){.before = controller->reg, .byte = db, .db = db, .second = controller->half};
+    /* Field by field: a compound literal is built aside and copied, which stalls this hottest of paths. */
+    effect->outcome = OUTCOME_DONE;
+    effect->instruction = INSTRUCTION_NONE;
+    effect->quirk = QUIRK_NONE;
+    effect->before = controller->reg;
+    effect->byte = effect->db = db;
+    effect->destroyed = 0;
+    effect->second = controller->half;
+    effect->slipped = false;
     /* A write is judged as it is latched; a read must be answered from E's rise. */
     const bool busy = (pulse->rw ? pulse->rise_ns : pulse->fall_ns) < controller->busy_until;
     if (busy && (pulse->rs || !pulse->rw)) {

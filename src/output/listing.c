@@ -12,7 +12,7 @@ enum { CAPTURE_REACH = 2000, POLLS_PER_LINE = 64 };
 static void list_script(Text *text, const Timeline *timeline, const Breakpoints *breakpoints, Window window) {
     const Program *program = &timeline->programs[TRACK_LOADED];
     const Cursor *cursor = &timeline->now.machine.cursors[TRACK_LOADED];
-    const uint32_t lines = program_line_count(program);
+    const uint32_t lines = program->lines;
     Op next = {.line = lines + 1};
     if (cursor->offset < program->ready)
         program_read(program, cursor->offset, &next);

@@ -27,40 +27,55 @@ static void follow_pulse(Host *host, const Strobe *strobe, Pins pins, unsigned w
     host->fall_ns = strobe->pulse.fall_ns;
 }
 
-static void record_pulse(Machine *machine, Tick *tick, const Strobe *strobes, int count, Pins pins) {
+/* The E of one controller falls. */
+static inline void latch_unit(Machine *machine, int unit) {
+    Record *record = &machine->last;
+    board_latch(&machine->board, unit, &record->strobe);
+    record->tally = check_pulse(&machine->checker, &machine->board, &record->strobe);
+}
+
+static NOT_INLINED void latch_second_unit(Machine *machine) {
+    latch_unit(machine, 1);
+}
+
+/* `units` has a bit for each controller whose E falls. */
+static void latch(Machine *machine, Tick *tick, unsigned units) {
+    Board *board = &machine->board;
     Checker *checker = &machine->checker;
     Record *record = &machine->last;
-    checker->here.transfer = machine->transfers + 1;
-    record->units = 0;
-    /* Last to first, so that the record is of the first controller. */
-    for (const Strobe *strobe = strobes + count; strobe-- > strobes;) {
-        record->tally = check_pulse(checker, &machine->board, strobe);
-        if (machine->board.hardware.module.units > 1)
-            record->units |= (uint8_t)(1 << strobe->unit);
-    }
-    record->number = checker->here.transfer;
-    record->strobe = strobes[0];
-    record->after = machine->board.units[strobes[0].unit].reg;
+    checker->here.time_ns = board->now_ns;
+    record->number = checker->here.transfer = machine->transfers + 1;
+    /* The first comes last, so that the record is of it. */
+    if (units & 2)
+        latch_second_unit(machine);
+    if (units & 1)
+        latch_unit(machine, 0);
+    record->units = (uint8_t)(board->hardware.module.units == 2 ? units : 0);
+    record->after = board->units[units == 2].reg;
     record->wires = checker->intent.wires;
-    record->rom = machine->board.hardware.rom;
-    follow_pulse(&machine->host, &strobes[0], pins, record->wires);
+    record->rom = board->hardware.rom;
+    follow_pulse(&machine->host, &record->strobe, board->pins, record->wires);
     machine->pulses++;
     machine->transfers += record->tally.completes;
     tick->happened |= record->tally.completes ? TICK_PULSE | TICK_TRANSFER : TICK_PULSE;
 }
 
-/* Every pin change, from any source, goes through here. */
-static inline void drive(Machine *machine, Tick *tick, unsigned pins) {
+static unsigned every_unit(const Machine *machine) {
+    return machine->board.hardware.module.units == 2 ? 3 : 1;
+}
+
+/* A change of the pins, from any source. */
+static void drive(Machine *machine, Tick *tick, unsigned pins) {
     Board *board = &machine->board;
-    const Pins old = board->pins;
-    if (pins == old)
+    const unsigned falling = (board->pins & ~pins & PIN_E) / PIN_E1 & every_unit(machine);
+    if (pins == board->pins)
         return;
-    Strobe strobes[MODULE_MAX_UNITS];
+    machine->host.in_step = false;
     machine->checker.here.time_ns = board->now_ns;
     check_edge(&machine->checker, board, (Pins)pins);
-    const int count = board_set_pins(board, (Pins)pins, strobes);
-    if (count)
-        record_pulse(machine, tick, strobes, count, old);
+    if (falling)
+        latch(machine, tick, falling);
+    board_set_pins(board, (Pins)pins);
     if (tick->probe)
         tick->probe->edge(tick->probe->context, machine);
 }
@@ -140,12 +155,8 @@ bool host_i2c(Machine *machine, Tick *tick) {
     return ++cursor->item == tick->op.size;
 }
 
-/* One pulse, as checker.intent describes it. */
-static void pulse(Machine *machine, Tick *tick, unsigned pins, unsigned select) {
+static NOT_INLINED void pulse_by_edges(Machine *machine, Tick *tick, unsigned pins, unsigned e) {
     Board *board = &machine->board;
-    const unsigned e = select * PIN_E1;
-    if (pins & PIN_RW)
-        pins |= PIN_DB;
     /* `pin` may have left E high. */
     drive(machine, tick, board->pins & ~(unsigned)PIN_E);
     if (machine->checker.intent.paced)
@@ -155,7 +166,28 @@ static void pulse(Machine *machine, Tick *tick, unsigned pins, unsigned select) 
     drive(machine, tick, pins | e);
     board->now_ns += HOST_FALL_NS - HOST_RISE_NS;
     drive(machine, tick, pins);
+}
+
+/* One pulse, as checker.intent describes it. After one of its own, the host's pulse keeps every limit,
+ * so unless a probe wants them its edges need not be made one by one. */
+static void pulse(Machine *machine, Tick *tick, unsigned pins, unsigned select) {
+    Board *board = &machine->board;
+    const unsigned e = select * PIN_E1;
+    if (pins & PIN_RW)
+        pins |= PIN_DB;
+    if (!machine->host.in_step || tick->probe) {
+        pulse_by_edges(machine, tick, pins, e);
+    } else {
+        if (machine->checker.intent.paced)
+            pace(machine, pins | e);
+        board->now_ns += HOST_RISE_NS;
+        board_set_pins(board, (Pins)(pins | e));
+        board->now_ns += HOST_FALL_NS - HOST_RISE_NS;
+        latch(machine, tick, select);
+        board->pins = (Pins)pins;
+    }
     board->now_ns += HOST_PULSE_NS - HOST_FALL_NS;
+    machine->host.in_step = true;
 }
 
 /* One pulse of a whole transfer, on `wires` data lines; 0 asks the controller. True if it is complete. */
@@ -199,10 +231,6 @@ bool host_send(Machine *machine, Tick *tick) {
     machine->checker.intent = (Intent){.paced = !host->manual, .translated = op->arg & SEND_TRANSLATED};
     const unsigned pins = (op->arg & (PIN_RS | PIN_RW)) | op->data[cursor->item];
     return transfer(machine, tick, pins, host->select, host->bus) && ++cursor->item == op->size;
-}
-
-static unsigned every_unit(const Machine *machine) {
-    return machine->board.hardware.module.units == 2 ? 3 : 1;
 }
 
 bool host_goto(Machine *machine, Tick *tick) {

@@ -51,7 +51,7 @@ static void change_power(Machine *machine, const Op *op) {
     }
 }
 
-static void change_bench(Machine *machine, const Op *op) {
+static RARE void change_bench(Machine *machine, const Op *op) {
     Board *board = &machine->board;
     Start start;
     /* Verdicts that were waiting would be forgotten with the controller's state. */
@@ -115,7 +115,7 @@ static uint64_t loop(Cursor *cursor, const Op *op) {
     return op->next;
 }
 
-static void expect(Machine *machine, Tick *tick) {
+static RARE void expect(Machine *machine, Tick *tick) {
     const Op *op = &tick->op;
     if (op->flags & OP_IS_CONDITION)
         return;
@@ -174,7 +174,7 @@ static void run_passive(Machine *machine, Tick *tick) {
     }
 }
 
-static void run_off_bus(Machine *machine, Tick *tick) {
+static NOT_INLINED void run_off_bus(Machine *machine, Tick *tick) {
     const Op *op = &tick->op;
     uint64_t ns;
     machine->checker.here.time_ns = machine->board.now_ns;
@@ -193,11 +193,14 @@ static void run_off_bus(Machine *machine, Tick *tick) {
 
 static bool run(Machine *machine, Tick *tick) {
     static bool (*const on_bus[])(Machine *, Tick *) = {
-        [OP_PULSES] = host_pulses, [OP_SEND] = host_send, [OP_GOTO] = host_goto, [OP_GLYPH] = host_glyph,
+        [OP_PULSES] = host_pulses, [OP_GOTO] = host_goto, [OP_GLYPH] = host_glyph,
         [OP_INIT] = host_init,     [OP_PIN] = host_pin,   [OP_I2C] = host_i2c};
+    /* The two that long runs are made of are called directly, so that they can be inlined. */
     if (tick->op.kind == OP_EDGE)
         return host_edge(machine, tick);
     machine->host.sensed = false;
+    if (tick->op.kind == OP_SEND)
+        return host_send(machine, tick);
     if (tick->op.kind <= OP_I2C)
         return on_bus[tick->op.kind](machine, tick);
     run_off_bus(machine, tick);

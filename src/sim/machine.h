@@ -34,6 +34,7 @@ typedef struct {
     int backpack;
     bool blind;     /* the reset failed, so the host cannot know the bus width */
     bool used_init; /* since power-on */
+    bool in_step;   /* the last change of the pins was the end of its own pulse */
     unsigned threes;
     uint64_t fall_ns;
     unsigned capture_wires;
