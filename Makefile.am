@@ -75,3 +75,45 @@ bundle_data.c: $(nobase_dist_pkgdata_DATA) build-aux/embed.sh Makefile
 
 CLEANFILES = bundle_data.c
 EXTRA_DIST = bootstrap build-aux/embed.sh
+EXTRA_DIST += README.md .clang-format .clang-tidy \
+	tests/lib.sh tests/captures.test tests/debugger.test tests/diagnostics.test tests/docs.test \
+	tests/exports.test tests/inputs.test tests/language.test tests/screen.test tests/scripts.test \
+	tests/fuzz/run.sh tests/bench/run.sh
+
+dist_man_MANS = docs/lcdsim.1
+dist_doc_DATA = \
+	README docs/architecture.md docs/captures.md docs/diagnostics.md docs/exports.md docs/fidelity.md \
+	docs/getting-started.md docs/instructions.md docs/language.md docs/modules.md docs/performance.md \
+	docs/teaching.md docs/troubleshooting.md docs/lcdsim.png examples/driver.c
+completiondir = $(datadir)/bash-completion/completions
+dist_completion_DATA = completion/lcdsim
+
+# Tests. Each prints TAP, so that every case is counted.
+check_PROGRAMS = tests/generate examples/driver
+tests_generate_LDADD =
+examples_driver_LDADD =
+TESTS = \
+	tests/captures.test tests/debugger.test tests/diagnostics.test tests/docs.test tests/exports.test \
+	tests/inputs.test tests/language.test tests/screen.test tests/scripts.test
+
+if HAVE_CMOCKA
+unit_tests = tests/unit/hardware tests/unit/reading tests/unit/properties
+check_PROGRAMS += $(unit_tests)
+TESTS += $(unit_tests)
+tests_unit_hardware_LDADD = $(LDADD) $(CMOCKA_LIBS)
+tests_unit_reading_LDADD = $(LDADD) $(CMOCKA_LIBS)
+tests_unit_properties_LDADD = $(LDADD) $(CMOCKA_LIBS)
+endif
+EXTRA_DIST += tests/unit/unit.h
+
+AM_TESTS_ENVIRONMENT = export CMOCKA_MESSAGE_OUTPUT=TAP builddir='$(abs_builddir)' top='$(abs_srcdir)' CC='$(CC)';
+LOG_DRIVER = env AM_TAP_AWK='$(AWK)' $(SHELL) $(top_srcdir)/build-aux/tap-driver.sh
+TEST_LOG_DRIVER = $(LOG_DRIVER)
+
+EXTRA_PROGRAMS = tests/bench/measure tests/fuzz/fuzz
+tests_fuzz_fuzz_LDFLAGS = -fsanitize=fuzzer
+CLEANFILES += $(EXTRA_PROGRAMS)
+
+.PHONY: bench
+bench: lcdsim tests/generate tests/bench/measure
+	@$(srcdir)/tests/bench/run.sh

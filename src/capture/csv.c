@@ -91,19 +91,16 @@ static int parse_level(Span field) {
 }
 
 typedef struct {
-    size_t filled, numbers, bits;
+    size_t filled, numbers;
 } Census;
 
 static Census census(Span line, char separator) {
     Census count = {0};
     while (line.at) {
         const Span field = next_field(&line, separator);
-        double value = -1, ignored;
-        const bool number = parse_number(field, &value) || parse_timestamp(field, &ignored, &ignored) ||
-                            (span_length(field) > 1 && parse_level(field) >= 0);
+        double ignored;
         count.filled += field.at < field.end;
-        count.numbers += number;
-        count.bits += number && (value == 0 || value == 1 || value == -1);
+        count.numbers += parse_number(field, &ignored) || (span_length(field) > 1 && parse_level(field) >= 0);
     }
     return count;
 }
@@ -114,22 +111,27 @@ static bool is_time_title(Span title) {
            (span_length(title) > 2 && word_starts(title.at, 2, "t "));
 }
 
-/* Whether a line is the first row of numbers, under the header in `preamble`. */
+/* A script may have rows of bits too, with commas or tabs, but never under titles such as these. */
+static bool is_header(Span line, char separator) {
+    const Census titles = census(line, separator);
+    const Span first = next_field(&line, separator);
+    const bool timed = is_time_title(first) && !memchr(first.at, '"', span_length(first));
+    return timed ? titles.filled >= 3
+                 : titles.filled >= 6 && !titles.numbers && !memchr(first.at, ' ', span_length(first));
+}
+
+/* Whether a line is the first row of samples. It settles the separator. */
 static bool starts_table(Preamble *preamble, Span line) {
     for (const char *separator = "\t;,|"; *separator; separator++) {
-        const Census row = census(line, *separator);
-        if (row.numbers != row.filled || row.bits < 2)
+        const size_t numbers = census(line, *separator).numbers;
+        const bool titled = preamble->header.at &&
+                            (is_header(preamble->header, *separator) ||
+                             (preamble->names.at && census(preamble->header, *separator).filled >= numbers));
+        if (numbers < 2 || !(titled || preamble->names.at))
             continue;
         preamble->separator = *separator;
-        Span header = preamble->header;
-        const Census titles = header.at ? census(header, *separator) : (Census){0};
-        /* A script may have rows of bits too, but never under a row of as many words. */
-        if (titles.filled >= row.filled &&
-            (!titles.numbers || is_time_title(next_field(&header, *separator))))
-            return true;
-        preamble->header.at = preamble->names.at ? NULL : preamble->header.at;
-        if (preamble->names.at)
-            return true;
+        preamble->header.at = titled ? preamble->header.at : NULL;
+        return true;
     }
     return false;
 }
@@ -159,9 +161,13 @@ static bool read_preamble(Span lines, Preamble *preamble) {
     return false;
 }
 
+/* Titles with no rows under them are a table too, so that the error says so. */
 bool csv_recognise(Span lines) {
     Preamble preamble;
-    return read_preamble(lines, &preamble);
+    if (read_preamble(lines, &preamble) || preamble.names.at)
+        return true;
+    return preamble.lines == 1 && preamble.header.at &&
+           (is_header(preamble.header, ',') || is_header(preamble.header, ';'));
 }
 
 static double time_scale(Span title, uint64_t rate_hz) {
@@ -211,9 +217,8 @@ static bool name_columns(Waves *waves, Preamble *preamble, Error *error) {
             continue;
         }
         /* Unless told to, sigrok titles each column with its kind, and names the channels in a comment. */
-        const Span listed = titled && preamble->names.at ? next_listed_name(&preamble->names) : title;
-        if (word_equals(title.at, span_length(title), "logic") && listed.at < listed.end)
-            title = listed;
+        if (word_equals(title.at, span_length(title), "logic") && preamble->names.at < preamble->names.end)
+            title = next_listed_name(&preamble->names);
         if (!waves_add_channel(
                 waves, &(Channel){.name = waves_intern(waves, title), .key = column, .index = -1}, error))
             return false;

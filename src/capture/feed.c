@@ -121,6 +121,7 @@ static ReadStatus read_eprom(Feed *feed, Error *error) {
 
 static ReadStatus identify(Feed *feed, Error *error) {
     Span start;
+    feed->reader.followed = feed->options.follows;
     ReadStatus status = reader_peek_raw(&feed->reader, &start, error);
     const WaveFormat *format =
         status == READ_OK && !feed->reader.sniffed && sigrok_recognise(start) ? &sigrok_format : NULL;

@@ -7,7 +7,14 @@
 #include <limits.h>
 #include <string.h>
 
-enum { E_CANDIDATES = 4, MOST_POOL = 20, STARTS = 48, FEWEST_BEATS = 12, CLEAR_MARGIN = 6 };
+enum {
+    E_CANDIDATES = 4,
+    MOST_POOL = 20,
+    STARTS = 48,
+    FEWEST_BEATS = 12,
+    CLEAR_MARGIN = 5,
+    CHANCE_SCORE = 16
+};
 
 typedef struct {
     Beats beats;
@@ -108,9 +115,9 @@ static bool search_width(Search *search, uint64_t usable, bool eight_bit) {
     search->best_score = search->runner_up = INT_MIN;
     for (int start = 0; start < STARTS && search->pool_count >= search->role_count; start++)
         climb(search);
-    return search->best_score > INT_MIN && search->best_writes >= FEWEST_BEATS &&
-           fit_is_good(&(Fit){.score = search->best_score, .writes = search->best_writes}) &&
-           search->runner_up <= search->best_score - CLEAR_MARGIN;
+    /* Among so many wirings one reads fairly well by chance, so more is asked than of a wiring with names. */
+    return search->best_writes >= FEWEST_BEATS && search->best_score > CHANCE_SCORE &&
+           fit_is_good(&(Fit){.score = search->best_score - CHANCE_SCORE, .writes = search->best_writes});
 }
 
 static int busiest(const unsigned falls[WAVES_SLOTS], uint64_t among) {
@@ -154,15 +161,24 @@ bool traffic_infer(Opening opening, uint64_t usable, const Wiring *fixed, Wiring
     uint64_t untried =
         wiring_has(fixed, ROLE_E) ? UINT64_C(1) << fixed->slots[ROLE_E] : usable & ~wiring_mask(fixed);
     Search search = {.base = *fixed, .random = 1};
-    for (int tries = 0, slot; tries < E_CANDIDATES && (slot = busiest(falls, untried)) != NO_SLOT; tries++) {
+    int best_score = INT_MIN, runner_up = INT_MIN;
+    for (int tries = 0, slot;
+         tries < E_CANDIDATES && best_score == INT_MIN && (slot = busiest(falls, untried)) != NO_SLOT;
+         tries++) {
         untried &= ~(UINT64_C(1) << slot);
         search.base.slots[ROLE_E] = slot;
         traffic_beats(opening, slot, &search.beats);
-        if (search_width(&search, usable, false) || search_width(&search, usable, true)) {
-            *wiring = search.best;
-            find_second_enable(opening, usable, wiring);
-            return true;
+        for (int eight_bit = 0; eight_bit < 2; eight_bit++) {
+            if (!search_width(&search, usable, eight_bit))
+                continue;
+            runner_up = MAX(MAX(runner_up, search.runner_up), MIN(best_score, search.best_score));
+            if (search.best_score > best_score)
+                *wiring = search.best;
+            best_score = MAX(best_score, search.best_score);
         }
     }
-    return false;
+    if (best_score == INT_MIN || runner_up > best_score - CLEAR_MARGIN)
+        return false;
+    find_second_enable(opening, usable, wiring);
+    return true;
 }

@@ -72,36 +72,53 @@ static void decode(const Beats *beats, const Wiring *wiring, Decoded *decoded) {
     }
 }
 
+/* What earlier transfers say about the next. */
+typedef struct {
+    bool cgram;
+    unsigned previous; /* its pins */
+    int polled_ac;
+} Context;
+
+static int transfer_merit(Context *context, unsigned pins, bool stays_8bit) {
+    const uint8_t byte = (uint8_t)pins;
+    const bool again = pins == context->previous;
+    context->previous = pins;
+    if (pins & PIN_RS)
+        return pins & PIN_RW ? -1 : !context->cgram ? character_merit(byte) : byte < 0x20 ? 2 : -3;
+    if (pins & PIN_RW) {
+        const int moved = (byte & 0x7F) - context->polled_ac;
+        context->polled_ac = byte & 0x7F;
+        return moved == 0 || moved == 1 ? 3 : 0;
+    }
+    context->cgram = byte >= 0x40 ? byte < 0x80 : context->cgram && byte > 3;
+    /* Only shifts and function sets are sent twice running. Polls that are taken for writes look like that.
+     */
+    if ((again && (byte < 0x10 || byte >= 0x40)) || (stays_8bit && byte >> 4 == 2))
+        return -4;
+    return byte == 0x33 || byte == 0x32 ? 5
+           : again                      ? MIN(instruction_merit(byte), 2)
+                                        : instruction_merit(byte);
+}
+
 /* One guess at the controller's state when the pulses begin. Each transfer counts once for each pulse. */
 static int score_from(const Decoded *decoded, bool dl, bool half, bool stays_8bit) {
+    Context context = {false, PIN_ALL, 0};
     int score = 0;
-    bool cgram = false;
-    for (size_t i = half; i < decoded->count; i++) {
+    for (size_t i = half; i + !dl < decoded->count; i++) {
         unsigned pins = decoded->pins[i];
         if (!dl) {
-            if (++i == decoded->count)
-                break;
-            score -= (pins ^ decoded->pins[i]) & (PIN_RS | PIN_RW) ? SLIP_PENALTY : 0;
-            pins = (decoded->pins[i] & (PIN_RS | PIN_RW)) | (pins & PIN_DB_HIGH) |
-                   (decoded->pins[i] & PIN_DB_HIGH) >> 4;
+            const unsigned low = decoded->pins[++i];
+            score -= (pins ^ low) & (PIN_RS | PIN_RW) ? SLIP_PENALTY : 0;
+            pins = (low & (PIN_RS | PIN_RW)) | (pins & PIN_DB_HIGH) | (low & PIN_DB_HIGH) >> 4;
         }
-        const uint8_t byte = (uint8_t)pins;
-        const int weight = dl ? 1 : 2;
-        if (pins & PIN_RW) {
-            score -= pins & PIN_RS ? weight : 0;
-        } else if (dl && !decoded->low_lines) {
-            /* On four wires, only an initialisation makes sense in 8-bit mode. */
-            score += pins & PIN_RS ? -4 : byte >> 5 == 1 ? 6 : byte >> 4 ? -4 : 0;
-        } else if (pins & PIN_RS) {
-            score += weight * (cgram ? (byte < 0x20 ? 2 : -3) : character_merit(byte));
-        } else {
-            score += weight * (byte == 0x33 || byte == 0x32   ? 5
-                               : stays_8bit && byte >> 4 == 2 ? -4
-                                                              : instruction_merit(byte));
-            cgram = byte >= 0x40 ? byte < 0x80 : cgram && byte > 3;
-        }
-        if (!(pins & (PIN_RS | PIN_RW)) && byte >> 5 == 1 && !stays_8bit)
-            dl = byte & 0x10;
+        /* A function set is 001 with RS and R/W low. */
+        const bool sets_function = pins >> 5 == 1;
+        if (!dl || decoded->low_lines)
+            score += (dl ? 1 : 2) * transfer_merit(&context, pins, stays_8bit);
+        else if (!(pins & PIN_RW)) /* on four wires, only an initialisation makes sense in 8-bit mode */
+            score += sets_function ? 6 : pins >> 4 ? -4 : 0;
+        if (sets_function && !stays_8bit)
+            dl = pins & 0x10;
     }
     return score;
 }

@@ -7,7 +7,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-enum { WIDEST_VECTOR = 32, HASH_SIZE = 256, LONGEST_SECTION = 4096 };
+enum { WIDEST_VECTOR = 32, HASH_SIZE = 256, LONGEST_SECTION = 4096, MOST_DIRECTIVE_BYTES = 1 << 28 };
 
 /* An identifier code that has a followed channel. */
 typedef struct {
@@ -31,6 +31,9 @@ typedef struct {
     uint64_t ticks, levels;
     int64_t ns;
     bool valued;
+    Buffer directives; /* of a file that lcdsim wrote: "N COMMAND" strings, each due at the Nth time */
+    size_t next_directive;
+    uint64_t stamps;
     Buffer value; /* a vector's value, when its identifier is on the next line */
 } Vcd;
 
@@ -140,6 +143,14 @@ static bool parse_section(Waves *waves, Span text, Error *error) {
     if (token_is(keyword, "$scope") || token_is(keyword, "$upscope")) {
         next_token(&text);
         return change_scope(waves, next_token(&text), error);
+    }
+    if (waves->exported && span_find(text, "lcdsim: ")) {
+        Buffer *directives = &((Vcd *)waves->state)->directives;
+        text.at = span_find(text, "lcdsim: ");
+        buffer_add(directives, text.at, span_length(text));
+        buffer_add_byte(directives, '\0');
+        return directives->length < MOST_DIRECTIVE_BYTES ||
+               FAIL(error, "there are more bench commands than lcdsim can hold.");
     }
     if (token_is(keyword, "$version"))
         waves->exported = token_is(next_token(&text), "lcdsim");
@@ -277,15 +288,17 @@ static inline bool set_time(Waves *waves, uint64_t ticks, Error *error) {
     return true;
 }
 
-static void take_directive(Waves *waves) {
+/* After each time in a file that lcdsim wrote: whether a bench command is due there. */
+static bool take_directive(Waves *waves) {
     Vcd *vcd = waves->state;
-    Span text = section_text(vcd);
-    if (!waves->exported || !token_is(next_token(&text), "$comment") ||
-        !token_is(next_token(&text), "lcdsim:"))
-        return;
-    flush(waves);
+    const char *next = buffer_string(&vcd->directives) + vcd->next_directive;
+    char *command;
+    if (strtoull(next, &command, 10) != ++vcd->stamps)
+        return false;
+    vcd->next_directive += strlen(next) + 1;
     waves->end_ns = vcd->ns;
-    buffer_add(&waves->directive, text.at, span_length(text));
+    buffer_printf(&waves->directive, "%s", command);
+    return true;
 }
 
 /* Anything but a time or a 0 or 1 on a wire. */
@@ -297,8 +310,7 @@ static bool parse_other(Waves *waves, Span token, Error *error) {
         buffer_truncate(&vcd->value, 0);
     } else if (vcd->in_section ||
                (kind == '$' && !token_is(token, "$end") && !word_starts("$dump", 5, token.at))) {
-        if (section_word(vcd, token))
-            take_directive(waves);
+        section_word(vcd, token);
     } else if (kind == 'b' || kind == 'r' || kind == 's') {
         buffer_add(&vcd->value, token.at, span_length(token));
     } else if (strchr("01xzuwlh-", kind) && span_length(token) > 1) {
@@ -336,14 +348,14 @@ static bool parse_changes(Waves *waves, Error *error) {
             good = set_time(waves, at - start > 19 ? UINT64_MAX : ticks, error);
             if (good && is_blank(*at))
                 lines += *at++ == '\n';
+            if (good && waves->exported && take_directive(waves))
+                break;
         } else {
             Span rest = {at, end};
             const size_t space = lexer_space(at, end);
             good = space || parse_other(waves, next_token(&rest), error);
             at = space ? at + space : rest.at;
             plain = !vcd->in_section && !vcd->value.length;
-            if (waves->directive.length)
-                break;
         }
     }
     vcd->rest.at = at;
@@ -378,6 +390,7 @@ static void vcd_close(Waves *waves) {
     buffer_free(&vcd->section);
     buffer_free(&vcd->scope);
     buffer_free(&vcd->value);
+    buffer_free(&vcd->directives);
 }
 
 const WaveFormat vcd_format = {sizeof(Vcd), vcd_header, vcd_bind, vcd_read, vcd_close};

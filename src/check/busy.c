@@ -33,8 +33,10 @@ static RARE void report_loss(const Scene *scene, const char *what, const Pulse *
             what, label_time(gap_ns).s, instruction_name(work->instruction), place_label(&work->place).s,
             label_time(work->duration_ns).s, sequel, label_time_up(work->duration_ns - gap_ns).s,
             label_time_up(chip_slowest_ns(&scene->board->chip, work->duration_ns) - gap_ns).s);
-    if (slips)
+    if (slips) {
         garble(scene, GARBLE_SLIP, place);
+        watch->last_rs = pulse->rs;
+    }
 }
 
 static void report_lone_loss(const Scene *scene, const Pulse *pulse, const Place *place) {

@@ -12,7 +12,7 @@ void check_power(Checker *checker, Past past) {
             .protocol = {.work = {INSTRUCTION_NONE, checker->here, CONTROLLER_RESET_NS},
                          .ready_seen = true,
                          .reset_failed = past == PAST_FAILED_RESET},
-            .text = {.previous_cell = -1, .scrolls = past != PAST_RESET, .dr_loaded = past == PAST_UNKNOWN},
+            .text = {.previous_cell = -1, .scrolls = past == PAST_UNKNOWN, .dr_loaded = past == PAST_UNKNOWN},
             .glyphs = {.written = past == PAST_UNKNOWN ? UINT64_MAX : 0},
         };
 }
@@ -40,6 +40,8 @@ void check_settle(Checker *checker, const Board *board, DiagSet which) {
     for (int unit = 0; unit < board->hardware.module.units; unit++) {
         const Scene scene = scene_of(checker, board, unit);
         protocol_settle(&scene, which);
+        if (which & DIAG_BIT(DIAG_LATE_FUNCTION_SET))
+            instruction_settle(&scene);
         glyphs_settle(&scene, which);
         text_settle(&scene, which);
     }

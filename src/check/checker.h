@@ -47,6 +47,13 @@ typedef struct {
     bool rs, rw, half_rs, half_rw;
 } Slip;
 
+/* A function set that changed N or F in use, unless it turns out to open a recovery sequence. */
+typedef struct {
+    Place place;
+    uint8_t byte; /* 0: there is none */
+    Registers before;
+} LateSet;
+
 typedef struct {
     Work work;       /* what last made the controller busy */
     bool ready_seen; /* the host has read BF=0 since, or has already sent its next pulse */
@@ -67,6 +74,7 @@ typedef struct {
     Place three_place;
     uint64_t three_gap_ns;
     bool waits_kept;
+    LateSet late;
     struct {
         Place place, after;
         uint64_t gap_ns, needed_ns;
@@ -164,7 +172,9 @@ RARE void check_settle(Checker *checker, const Board *board, DiagSet which);
 /* Verdicts on a whole run. */
 #define DIAGS_OF_THE_RUN (DIAG_BIT(DIAG_DISPLAY_OFF) | DIAG_BIT(DIAG_OFF_SCREEN) | DIAG_BIT(DIAG_MODULE_SIZE))
 /* Those, and the verdicts that the next line could still overturn. */
-#define DIAGS_AT_END (DIAGS_OF_THE_RUN | DIAG_BIT(DIAG_PARTIAL_GLYPH) | DIAG_BIT(DIAG_NIBBLE_SLIP))
+#define DIAGS_AT_END                                                                                         \
+    (DIAGS_OF_THE_RUN | DIAG_BIT(DIAG_PARTIAL_GLYPH) | DIAG_BIT(DIAG_NIBBLE_SLIP) |                          \
+     DIAG_BIT(DIAG_LATE_FUNCTION_SET))
 
 bool check_glyph_defined(const GlyphWatch *watch, const Registers *reg, uint8_t code);
 

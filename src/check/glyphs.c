@@ -99,7 +99,7 @@ static void judge_byte(const Scene *scene, const Effect *effect) {
 static NOT_INLINED void accessed(const Scene *scene, const Effect *effect) {
     GlyphWatch *watch = &scene->watch->glyphs;
     const Registers *reg = scene->reg;
-    if (reg->d && (reg->c || reg->b) && !scene->checker->intent.deliberate)
+    if (reg->d && (reg->c || reg->b))
         RAISE(
             scene->checker, DIAG_CURSOR_IN_CGRAM, 0,
             "the cursor is on during CGRAM access (%s), so it runs across the glass with AC.\nSwitch it off "

@@ -87,10 +87,16 @@ void instruction_judge(const Scene *scene, const Effect *effect) {
     if (effect->instruction == INSTRUCTION_READ)
         judge_read(scene, effect);
     const bool format_changed = reg->n != before->n || registers_tall(reg) != registers_tall(before);
-    if (format_changed && scene->watch->text.in_use && !scene->watch->protocol.threes)
-        RAISE(checker, DIAG_LATE_FUNCTION_SET, 0,
-              "function set %02X changed N from %d to %d and F from %d to %d after data was written. It "
-              "works, but "
-              "the datasheets forbid it.\nSet N and F once, at the start.",
-              effect->byte, before->n, reg->n, before->f, reg->f);
+    if (format_changed && scene->watch->text.in_use)
+        scene->watch->protocol.late = (LateSet){checker->here, effect->byte, *before};
+}
+
+void instruction_settle(const Scene *scene) {
+    LateSet *late = &scene->watch->protocol.late;
+    if (late->byte)
+        DIAG_RAISE(&scene->checker->log, DIAG_LATE_FUNCTION_SET, 0, &late->place,
+                   "function set %02X changed N from %d to %d and F from %d to %d after data was written. It "
+                   "works, but the datasheets forbid it.\nSet N and F once, at the start.",
+                   late->byte, late->before.n, late->byte >> 3 & 1, late->before.f, late->byte >> 2 & 1);
+    late->byte = 0;
 }

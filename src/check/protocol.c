@@ -14,13 +14,14 @@ static RARE void report_width(const Scene *scene, bool controller_8bit) {
     const Label since = watch->width_place.transfer
                             ? label_printf("since the function set (%s)", place_label(&watch->width_place).s)
                             : label_printf("as it has been from the start");
-    if (controller_8bit)
+    /* If the instruction that sets the width was lost, that loss is the cause. */
+    if (controller_8bit && !watch->spoiled)
         RAISE(checker, DIAG_BUS_WIDTH, 1,
               "the host sends halves on four wires, but the controller is in 8-bit mode, %s, and takes each "
               "for a "
               "byte.\nSend the nibbles 3, 3, 3, 2 first, and then only function sets with DL=0, such as 28.",
               since.s);
-    else
+    else if (!controller_8bit)
         RAISE(checker, DIAG_BUS_WIDTH, 0,
               "the host sends a byte with each pulse, but the controller is in 4-bit mode, %s, and joins "
               "their high "
@@ -89,8 +90,7 @@ static void follow_halves(const Scene *scene, const Strobe *strobe) {
         watch->half_rw = pulse->rw;
         return;
     }
-    /* A half that was pending from before the run has no control lines to compare. */
-    if (effect->slipped && watch->half_place.transfer && !watch->garble && !watch->reset_failed)
+    if (effect->slipped && !watch->garble && !watch->reset_failed)
         slipped(scene, pulse);
     /* RS changing between two bytes, and not within one, shows that the halves are in step again. */
     if (watch->garble == GARBLE_SLIP && !effect->slipped && pulse->rs != watch->last_rs)

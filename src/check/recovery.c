@@ -33,6 +33,7 @@ static RARE void another_three(const Scene *scene) {
         watch->waits_kept |= first_kept && gap_ns + slack_ns >= RECOVERY_SECOND_NS;
         watch->garble = GARBLE_NONE;
         watch->spoiled = watch->reset_failed = watch->slip_pending = false;
+        watch->late.byte = 0;
         scene->watch->text.in_use = false;
     }
     watch->three_gap_ns = gap_ns;
@@ -63,6 +64,8 @@ void recovery_pulse(const Scene *scene, const Strobe *strobe) {
         another_three(scene);
         return;
     }
+    if (watch->late.byte)
+        instruction_settle(scene);
     if (watch->threes) {
         recovery_settle(scene);
         watch->threes = 0;

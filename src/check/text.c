@@ -52,7 +52,7 @@ static void judge_row(const Scene *scene, Position at) {
               module_address(module, (Position){(from.row + 1) % module->rows, 0}));
 }
 
-static void judge_code(const Scene *scene, uint8_t code) {
+static void judge_code(const Scene *scene, uint8_t code, bool on_glass) {
     const Rom *rom = scene->board->hardware.rom;
     if (code >= 0x80 || scene->watch->text.high.length)
         encoding_byte(scene, code);
@@ -64,7 +64,7 @@ static void judge_code(const Scene *scene, uint8_t code) {
               "which is "
               "not defined.\nLeave it out (print, not println), and set the address to change rows.",
               code == '\r' ? "CR" : "LF", code, code & 7);
-    else if (rom_is_vacant(rom, code))
+    else if (on_glass && rom_is_vacant(rom, code))
         encoding_report_vacant(scene, code, &scene->checker->here);
 }
 
@@ -83,7 +83,7 @@ static void written(const Scene *scene, const Effect *effect, int cell, bool jud
         text->dark_place = scene->checker->here;
     }
     judge_line_mode(scene, cell);
-    judge_code(scene, code);
+    judge_code(scene, code, on_glass);
     if (on_glass && !scene->reg->shift)
         judge_row(scene, at);
     if (on_glass && code < ROM_FIRST_CODE)
@@ -115,6 +115,10 @@ static void follow_instruction(const Scene *scene, const Effect *effect, int cel
         memset(text->origin, 0, sizeof text->origin);
         text->cleared = *here;
         text->scrolls = text->dark_text = false;
+        break;
+    case INSTRUCTION_HOME:
+        for (int i = 0; effect->destroyed >> i; i++)
+            text->unseen[ddram_cell(scene->reg->n, controller_fragile_address(scene->reg->n, i))] = false;
         break;
     case INSTRUCTION_DISPLAY:
         text->display_set = *here;
@@ -187,17 +191,23 @@ static void report_off_screen(const Scene *scene) {
         buffer_printf(
             &quoted, "%s",
             utf8_encode(rom_character(board->hardware.rom, board->units[scene->unit].ddram[cell])).s);
-    const char *cure = module->lines == 1 ? "Shorten it, or shift the display to bring it in"
-                       : module->rows == 1
-                           ? "The right half starts at 40: send C0 when the left half is full"
-                           : "Text does not wrap at the edge: set the address of the next row (C0 for "
-                             "row 2), or shift the display";
+    const Label shown =
+        scene->reg->shift
+            ? label_printf("the display is shifted (%s)", place_label(&text->shifted).s)
+            : label_printf("the %s shows 00-%02X%s", module->name, module->span - 1,
+                           module->lines == 2 ? label_printf(" and 40-%02X", 0x3F + module->span).s : "");
+    const char *cure =
+        scene->reg->s
+            ? "With S=1 each character shifts the display: send entry mode 06, or start at the right edge"
+        : scene->reg->shift  ? "Shift it further, or undo the shift with Return home"
+        : module->lines == 1 ? "Shorten it, or shift the display to bring it in"
+        : module->rows == 1  ? "The right half starts at 40: send C0 when the left half is full"
+                             : "Text does not wrap at the edge: set the address of the next row (C0 for row "
+                               "2), or shift the display";
     DIAG_RAISE(&scene->checker->log, DIAG_OFF_SCREEN, scene->unit, &text->origin[first],
-               "%d character%s never reached the glass: \"%s\" went to DDRAM %02X-%02X, and the %s shows "
-               "00-%02X%s.\n%s.",
-               count, plural((uint64_t)count), buffer_string(&quoted), ddram_address(scene->reg->n, first),
-               ddram_address(scene->reg->n, last), module->name, module->span - 1,
-               module->lines == 2 ? label_printf(" and 40-%02X", 0x3F + module->span).s : "", cure);
+               "%d character%s never reached the glass: \"%s\" went to DDRAM %02X-%02X, and %s.\n%s.", count,
+               plural((uint64_t)count), buffer_string(&quoted), ddram_address(scene->reg->n, first),
+               ddram_address(scene->reg->n, last), shown.s, cure);
     buffer_free(&quoted);
     memset(text->unseen, 0, sizeof text->unseen);
 }
@@ -208,6 +218,8 @@ void text_settle(const Scene *scene, DiagSet which) {
     /* A character that is being typed byte by byte is not over yet. */
     if (which & DIAG_BIT(DIAG_UTF8_TEXT) && (!text->high.missing || which == DIAG_ALL))
         encoding_settle(scene);
+    /* A capture stops at any moment, so text that it was scrolling might yet have come in. */
+    const bool may_come_in = text->scrolls && (scene->checker->captured || scene->checker->past_unknown);
     if (scene->watch->protocol.spoiled)
         return;
     if (which & DIAG_BIT(DIAG_DISPLAY_OFF) && text->dark_text) {
@@ -218,6 +230,6 @@ void text_settle(const Scene *scene, DiagSet which) {
             text->display_set.transfer ? place_label(&text->display_set).s : "power-on");
         text->dark_text = false;
     }
-    if (which & DIAG_BIT(DIAG_OFF_SCREEN) && !text->scrolls && !(log->raised & DIAG_BIT(DIAG_LINE_MODE)))
+    if (which & DIAG_BIT(DIAG_OFF_SCREEN) && !may_come_in && !(log->raised & DIAG_BIT(DIAG_LINE_MODE)))
         report_off_screen(scene);
 }

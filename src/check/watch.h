@@ -33,6 +33,7 @@ void garble(const Scene *scene, Garble why, const Place *place);
 void text_transfer(const Scene *scene, const Effect *effect, bool judge);
 void text_settle(const Scene *scene, DiagSet which);
 void instruction_judge(const Scene *scene, const Effect *effect);
+void instruction_settle(const Scene *scene);
 void glyphs_transfer(const Scene *scene, const Effect *effect, bool judge);
 /* A cell that the host wrote has come onto the glass. */
 void glyphs_shown(const Scene *scene, int cell);

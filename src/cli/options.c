@@ -42,6 +42,15 @@ static const char usage[] = "Usage: lcdsim [OPTION]... [FILE]\n"
                             "Exit status: 0 fine; 1 a check failed or an error was diagnosed; 2 bad usage\n"
                             "or unreadable input. Try: lcdsim sharp-table15\n";
 
+static const char version[] = "lcdsim " PACKAGE_VERSION "\nBuilt with: ncurses readline"
+#ifdef HAVE_LIBZIP
+                              " libzip"
+#endif
+#ifdef HAVE_LIBPNG
+                              " libpng"
+#endif
+                              "\n";
+
 /* The hardware's options are OPTION_HARDWARE plus a HardwarePart. */
 enum {
     OPTION_HARDWARE = 256,
@@ -185,7 +194,7 @@ static bool take_option(Options *options, int option, const char *argument, RomS
         return print_list(&lexer);
     case 'h':
     case OPTION_VERSION:
-        fputs(option == 'h' ? usage : "lcdsim " PACKAGE_VERSION "\n", stdout);
+        fputs(option == 'h' ? usage : version, stdout);
         return true;
     default:
         return option < OPTION_HARDWARE || option >= OPTION_JSON ||

@@ -150,11 +150,11 @@ static bool run_block(Console *console) {
     const Timeline *timeline = &console->debugger.timeline;
     const Machine *machine = console_machine(console);
     const uint64_t transfers = machine->transfers, lost = timeline->end_transfers - transfers;
-    if (lost)
+    if (lost && !console->tutorial.on)
         text_printf(&console->reply, STYLE_NOTE,
                     "This starts a new future: the %" PRIu64 " transfer%s that had followed %s forgotten.\n",
                     lost, plural(lost), lost == 1 ? "is" : "are");
-    if (console->settings.interactive)
+    if (console->settings.interactive || console->tutorial.on)
         program_add(program, &(Op){.kind = OP_FINISH});
     program->ready = program_end(program);
     const Stop stop = debugger_type(&console->debugger, &console->block);

@@ -83,7 +83,7 @@ void tutorial_judge(Console *console) {
             expect_holds(machine, &op, &unmet);
     }
     if (unmet.length) {
-        text_put(&console->reply, STYLE_NOTE, reply ? "Not quite. " : "Not yet: ");
+        text_put(&console->reply, STYLE_NOTE, reply ? "Not yet. " : "Not yet: ");
         REPLY(console, "%s%s\n", reply ? reply : unmet.data, reply ? "" : ".");
     } else {
         console_insert(console,
@@ -103,6 +103,9 @@ bool run_hint(Console *console, Lexer *lexer) {
         return false;
     unsigned count = 0;
     uint64_t offset;
+    Op task;
+    program_read(console_program(console), console_machine(console)->task_start, &task);
+    text_printf(&console->reply, STYLE_WARNING, "▶ Task: %s\n", (const char *)task.data);
     for (Op op = {.next = console_machine(console)->task}; next_task_op(console, &op, &offset);)
         if (op.kind == OP_HINT && count++ == console->tutorial.hints)
             text_printf(&console->reply, STYLE_NOTE, "Hint: %s\n", (const char *)op.data);

@@ -49,15 +49,15 @@ static int watched_value(const Breakpoint *point, const Board *board, int unit, 
     case WATCH_CGRAM:
         return controller->cgram[address];
     default:
-        return point->position.row < module->rows && point->position.column < module->columns
-                   ? glass_code(board, point->position)
-                   : GLASS_NO_CODE;
+        /* A cell that is off looks like a space, and is watched as one. */
+        if (point->position.row >= module->rows || point->position.column >= module->columns ||
+            glass_code(board, point->position) == GLASS_NO_CODE)
+            return ' ';
+        return glass_code(board, point->position);
     }
 }
 
 static Label code_label(const Breakpoint *point, const Board *board, int value) {
-    if (value == GLASS_NO_CODE)
-        return label_printf("nothing");
     const bool is_character =
         (point->kind == WATCH_DDRAM || point->kind == WATCH_CELL) && board->hardware.rom->characters[value];
     return is_character ? label_printf("%02X %s", value, rom_label(board->hardware.rom, (uint8_t)value).s)

@@ -7,9 +7,8 @@
 
 static bool add_row(Compiler *compiler, unsigned long row) {
     const size_t most = (size_t)compiler->dialect.hardware.module.cell_height;
-    if (row > 0x1F)
-        return FAIL(compiler->lexer.error, "a row has five dots, so it is from 00 to 1F; %02lX is too large.",
-                    row);
+    if (row > 0xFF)
+        return FAIL(compiler->lexer.error, "a row is one byte, with its dots in the low five bits.");
     if (compiler->array.count == most)
         return FAIL(compiler->lexer.error, "a glyph on this module has at most %zu rows.", most);
     compiler->array.rows[compiler->array.count++] = (uint8_t)row;
@@ -106,6 +105,9 @@ bool compile_glyph(Compiler *compiler) {
             row = byte;
         else
             return false;
+        if (row >= 0x20 && row <= 0x31 && row % 16 < 10)
+            return FAIL(lexer->error, "rows are hex, and have five dots: 00 to 1F. Decimal %X is %02X.", row,
+                        row / 16 * 10 + row % 16);
         if (!add_row(compiler, row))
             return false;
     }

@@ -61,7 +61,7 @@ enum {
     PULSES_BYTE = 0x10
 };
 enum { OP_STARTS_PARAGRAPH = 1, OP_IS_SOLUTION = 2, OP_IS_CONDITION = 4 };
-enum { MAX_REPEAT_DEPTH = 16 };
+enum { MAX_REPEAT_DEPTH = 64 };
 
 typedef enum { POWER_ON, POWER_OFF, POWER_GLITCH } PowerAction;
 

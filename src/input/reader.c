@@ -87,7 +87,9 @@ static RARE ReadStatus fetch(Reader *reader, Error *error) {
 }
 
 ReadStatus reader_peek_raw(Reader *reader, Span *bytes, Error *error) {
-    while (!reader->sniffed && reader->raw.length < 4 && !reader->ended) {
+    /* A pipe may bring the start of a file in pieces too small to tell its format by. */
+    const size_t wanted = reader->followed ? 4 : CHUNK;
+    while (!reader->sniffed && reader->raw.length < wanted && !reader->ended) {
         const ReadStatus status = fetch(reader, error);
         if (status != READ_OK)
             return status;

@@ -20,9 +20,10 @@ typedef struct {
     int fd;             /* -1 for memory */
     const char *memory; /* what is left of it */
     size_t memory_left;
-    bool live;    /* answer READ_WAIT in place of blocking */
-    bool tail;    /* and at the end of the file too, as more may be written */
-    bool regular; /* a file that can seek */
+    bool followed; /* what has come is used at once; for the owner to set */
+    bool live;     /* answer READ_WAIT in place of blocking */
+    bool tail;     /* and at the end of the file too, as more may be written */
+    bool regular;  /* a file that can seek */
     uint64_t size, bytes_read;
 
     Buffer raw, text;
@@ -48,7 +49,7 @@ bool reader_open(Reader *reader, const char *path, bool live, Error *error);
 void reader_open_memory(Reader *reader, const char *name, const char *bytes, size_t length);
 void reader_close(Reader *reader);
 
-/* The bytes that are not yet decoded, at least four if there are as many. For telling formats apart. */
+/* The bytes that are not yet decoded, enough to tell formats apart. */
 ReadStatus reader_peek_raw(Reader *reader, Span *bytes, Error *error);
 /* All the whole lines at hand, at least one, without taking them. Valid until the next call. */
 ReadStatus reader_peek(Reader *reader, Span *lines, Error *error);

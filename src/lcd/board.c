@@ -59,7 +59,7 @@ void board_start(Board *board, const Start *start) {
         controller->reg.f = board->hardware.module.cell_height > 8;
         controller->reg.d = true;
         controller->reg.ac_unknown = start->ac_unknown;
-        controller->half = start->half[unit] && !controller->reg.dl;
+        controller->half = controller->half_unseen = start->half[unit] && !controller->reg.dl;
     }
 }
 

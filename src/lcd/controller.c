@@ -211,6 +211,11 @@ void controller_pulse(Controller *controller, const Chip *chip, const Pulse *pul
         effect->outcome = OUTCOME_DROPPED;
         return;
     }
+    if (controller->half_unseen) {
+        controller->half = controller->half_unseen = false;
+        effect->outcome = OUTCOME_HALF;
+        return;
+    }
     if (controller->half) {
         controller->half = false;
         effect->byte = (uint8_t)(controller->half_db | db >> 4);

@@ -26,6 +26,7 @@ typedef struct {
     bool half;             /* the first pulse of a 4-bit transfer has come */
     bool half_rs, half_rw; /* its control lines */
     uint8_t half_db;       /* its data, in the high bits */
+    bool half_unseen;      /* it came before a capture began, so its byte cannot be known */
     bool shift_stuck;      /* hd44780a: the next Home will restore the shift */
     uint64_t busy_until;
     uint8_t ddram[DDRAM_SIZE], cgram[CGRAM_SIZE];

@@ -94,7 +94,9 @@ void describe_effect(Buffer *text, const Record *record) {
     if (outcome == OUTCOME_DONE)
         describe_done(text, record);
     else if (outcome == OUTCOME_HALF)
-        buffer_printf(text, "the low half comes next");
+        buffer_printf(text, "%s",
+                      record->strobe.effect.second ? "its high half came before the capture"
+                                                   : "the low half comes next");
     else
         buffer_printf(text, "LOST: %s",
                       outcome == OUTCOME_DROPPED ? "the controller is busy" : "the power is off");
@@ -114,7 +116,9 @@ void describe_record(Text *text, const Record *record) {
         text, STYLE_BOLD,
         (whole ? label_printf("%02X", record->tally.byte) : label_printf("%X_", record->tally.byte >> 4)).s);
     text_printf(text, STYLE_ACCENT, "  %-17s  ",
-                whole ? instruction_name(record_instruction(record)) : "High half");
+                whole                          ? instruction_name(record_instruction(record))
+                : record->strobe.effect.second ? "Low half"
+                                               : "High half");
     text_put(text, record->strobe.effect.outcome >= OUTCOME_DROPPED ? STYLE_ERROR : STYLE_PLAIN,
              buffer_string(&effect));
     buffer_free(&effect);

@@ -92,7 +92,7 @@ static Record rehearse(const Machine *machine, bool rs, bool rw, uint8_t byte) {
     Controller controller = machine->board.units[machine_unit(machine)];
     Record record = {.strobe.pulse = {machine->board.now_ns, machine->board.now_ns, byte, rs, rw},
                      .rom = machine->board.hardware.rom};
-    controller.half = false;
+    controller.half = controller.half_unseen = false;
     if (rs || !rw)
         controller.busy_until = 0;
     controller_pulse(&controller, &machine->board.chip, &record.strobe.pulse, &record.strobe.effect);

@@ -9,8 +9,8 @@
 
 bool export_has_start(const Export *export) {
     return !timeline_first(export->timeline)->ticks ||
-           FAIL(export->error,
-                "the oldest history has been dropped, so the run cannot be replayed from its start.");
+           FAIL(export->error, "the oldest history has been dropped, so the run cannot be replayed from its "
+                               "start. In batch mode, give this command with -e.");
 }
 
 static void walk_all(const Export *export, Visitor *visit, void *context) {

@@ -1,5 +1,6 @@
 /* The run as a VCD. Every signal is one bit wide, since sigrok reads no vectors.
- * What is not a pin change goes into comments, which lcdsim reads back and other programs pass over. */
+ * What is not a pin change goes into comments, which lcdsim reads back and other programs pass over. sigrok
+ * stops at a comment among the changes, so they are all in the header, each with the number of its time. */
 #include "output/export.h"
 
 #include "base/words.h"
@@ -19,8 +20,13 @@ enum {
     SIGNAL_COUNT = BIT_STATUS + 2 * STATUS_BITS
 };
 
+/* The run is gone through three times. */
+typedef enum { PASS_MEASURE, PASS_COMMENTS, PASS_CHANGES } Pass;
+
 typedef struct {
-    FILE *file; /* NULL on the first pass, which only finds the timescale */
+    FILE *file;
+    Pass pass;
+    uint64_t stamps;
     uint64_t grain_ns;
     uint32_t declared, levels;
     uint64_t ns, busy_until[MODULE_MAX_UNITS];
@@ -47,9 +53,10 @@ static State state_of(const Board *board) {
 }
 
 static void stamp(Dump *dump, uint64_t ns) {
-    while (!dump->file && ns % dump->grain_ns)
+    while (dump->pass == PASS_MEASURE && ns % dump->grain_ns)
         dump->grain_ns /= 10;
-    if (dump->file)
+    dump->stamps++;
+    if (dump->pass == PASS_CHANGES)
         fprintf(dump->file, "#%" PRIu64 "\n", ns / dump->grain_ns);
     dump->ns = ns;
 }
@@ -58,7 +65,7 @@ static void change(Dump *dump, uint64_t ns, uint32_t levels) {
     const uint32_t changed = (dump->started ? dump->levels ^ levels : UINT32_MAX) & dump->declared;
     if (changed)
         stamp(dump, ns);
-    for (int bit = 0; bit < SIGNAL_COUNT && dump->file; bit++)
+    for (int bit = 0; bit < SIGNAL_COUNT && dump->pass == PASS_CHANGES; bit++)
         if (changed >> bit & 1)
             fprintf(dump->file, "%d%c\n", (int)(levels >> bit & 1), 'A' + bit + (bit > 25 ? 6 : 0));
     dump->levels = levels;
@@ -68,7 +75,7 @@ static void change(Dump *dump, uint64_t ns, uint32_t levels) {
 /* BF falls between ticks, so those changes are made up here, on the next tick of the timescale. */
 static void pass_time(Dump *dump, uint64_t ns) {
     const int first = dump->busy_until[1] < dump->busy_until[0];
-    for (int i = 0; i < MODULE_MAX_UNITS && dump->file; i++) {
+    for (int i = 0; i < MODULE_MAX_UNITS && dump->pass != PASS_MEASURE; i++) {
         const int unit = first ^ i;
         const uint64_t falls_ns =
             (dump->busy_until[unit] + dump->grain_ns - 1) / dump->grain_ns * dump->grain_ns;
@@ -89,8 +96,8 @@ static void write_command(Dump *dump, uint64_t ns, const char *command) {
         return;
     pass_time(dump, ns);
     stamp(dump, ns);
-    if (dump->file)
-        fprintf(dump->file, "$comment lcdsim: %s $end\n", command);
+    if (dump->pass == PASS_COMMENTS)
+        fprintf(dump->file, "$comment lcdsim: %" PRIu64 " %s $end\n", dump->stamps, command);
 }
 
 static void hold_edge(void *context, const Machine *machine) {
@@ -114,13 +121,15 @@ static void write_tick(void *context, const Machine *machine, const Tick *tick) 
     const State state = state_of(board);
     if (tick->happened & TICK_NOTICE || (state.levels ^ dump->levels) >> BIT_LIGHT & 1)
         write_state(dump, &state);
-    if (!dump->file && board->hardware.module.units > 1)
+    if (dump->pass == PASS_MEASURE && board->hardware.module.units > 1)
         dump->declared = UINT32_MAX;
 }
 
-static void write_run(Dump *dump, const Timeline *timeline) {
+static void write_run(Dump *dump, Pass pass, const Timeline *timeline) {
     const Board *first = &timeline_first(timeline)->board;
     const State start = state_of(first), end = state_of(&timeline->now.machine.board);
+    dump->pass = pass;
+    dump->stamps = dump->levels = 0;
     dump->started = false;
     write_state(dump, &start);
     for (HardwarePart part = 0; part < PART_COUNT; part++) {
@@ -137,19 +146,21 @@ static void write_run(Dump *dump, const Timeline *timeline) {
 
 bool export_vcd(const Export *export) {
     static const char *const scales[] = {"1 ns", "10 ns", "100 ns", "1 us"};
-    Dump dump = {.grain_ns = US, .declared = (busy_bit(1) - 1) & ~(UINT32_C(1) << BIT_E2)};
+    Dump dump = {
+        .file = export->file, .grain_ns = US, .declared = (busy_bit(1) - 1) & ~(UINT32_C(1) << BIT_E2)};
     if (!export_has_start(export))
         return false;
-    write_run(&dump, export->timeline);
-    dump.file = export->file;
+    write_run(&dump, PASS_MEASURE, export->timeline);
     fprintf(dump.file, "$version lcdsim %s $end\n$timescale %s $end\n$scope module lcd $end\n",
             PACKAGE_VERSION, scales[(dump.grain_ns >= 10) + (dump.grain_ns >= 100) + (dump.grain_ns >= US)]);
     for (int bit = 0; bit < SIGNAL_COUNT; bit++)
         if (dump.declared >> bit & 1)
             fprintf(dump.file, "$var wire 1 %c %s $end\n", 'A' + bit + (bit > 25 ? 6 : 0),
                     word_at(SIGNAL_NAMES, bit).s);
-    fputs("$upscope $end\n$enddefinitions $end\n", dump.file);
-    write_run(&dump, export->timeline);
+    fputs("$upscope $end\n", dump.file);
+    write_run(&dump, PASS_COMMENTS, export->timeline);
+    fputs("$enddefinitions $end\n", dump.file);
+    write_run(&dump, PASS_CHANGES, export->timeline);
     buffer_free(&dump.edges);
     return true;
 }

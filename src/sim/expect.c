@@ -123,16 +123,34 @@ static unsigned state_value(const Machine *machine, StateKey key) {
 }
 
 static bool state_holds(const Machine *machine, const Op *op, Buffer *why) {
+    /* What each flag's 0 and 1 mean. */
+    static const char *const meanings[KEY_AC] = {
+        "4-bit mode|8-bit mode",
+        "one-line mode|two-line mode",
+        "the 5x7 font|the 5x10 font",
+        "the display off|the display on",
+        "the cursor off|the cursor on",
+        "blinking off|blinking on",
+        "AC to count down|AC to count up",
+        "writes not to shift the display|writes to shift the display",
+        "AC in DDRAM|AC in CGRAM",
+        "no half of a byte to be pending|half of a byte to be pending",
+        "the controller ready|the controller busy",
+        "three function sets in a row since the failed reset|a failed reset",
+        "`init` not to have been used|`init` to have been used"};
     for (size_t i = 0; i < op->size; i += 2) {
         const StateKey key = op->data[i];
         const unsigned wanted = op->data[i + 1], found = state_value(machine, key);
         const Label name = word_at(STATE_KEY_NAMES, (int)key);
         if (found == wanted)
             continue;
-        if (key == KEY_AC || key == KEY_IR)
-            buffer_printf(why, "expected %s=%02X, but it is %02X", name.s, wanted, found);
+        if (key < KEY_AC)
+            buffer_printf(why, "expected %s (%s=%u)", word_at(meanings[key], (int)wanted).s, name.s, wanted);
+        else if (key == KEY_SHIFT)
+            buffer_printf(why, "expected a shift of %u to the left, but it is %u", wanted, found);
         else
-            buffer_printf(why, "expected %s=%u, but it is %u", name.s, wanted, found);
+            buffer_printf(why, "expected %s to be %02X, but it is %02X", key == KEY_AC ? "AC" : "IR", wanted,
+                          found);
         return false;
     }
     return true;

@@ -312,6 +312,7 @@ bool host_init(Machine *machine, Tick *tick) {
     if (cursor->item++ < INIT_ON)
         return false;
     /* The last wait is part of it too, whatever pace comes next. */
-    wait_until(board, host->fall_ns + chip_slowest_ns(&board->chip, board->chip.instruction_ns));
+    wait_until(board,
+               host->fall_ns + (chip_slowest_ns(&board->chip, board->chip.instruction_ns) / US + 1) * US);
     return true;
 }

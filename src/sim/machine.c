@@ -119,6 +119,8 @@ static RARE void expect(Machine *machine, Tick *tick) {
     const Op *op = &tick->op;
     if (op->flags & OP_IS_CONDITION)
         return;
+    if (op->arg == EXPECT_CLEAN)
+        check_settle(&machine->checker, &machine->board, DIAG_ALL & ~DIAGS_OF_THE_RUN);
     if (op->arg == EXPECT_DIAG) {
         check_settle(&machine->checker, &machine->board, DIAG_BIT(op->data[0]));
         machine->checker.log.excused |= machine->checker.log.raised & DIAG_BIT(op->data[0]);
@@ -167,6 +169,7 @@ static void run_passive(Machine *machine, Tick *tick) {
     default:
         if (op->kind == OP_TASK || op->kind == OP_DONE) {
             machine->task = op->kind == OP_TASK ? op->next : 0;
+            machine->task_start = machine->cursors[tick->track].offset;
             machine->task_tick = machine->ticks + 1;
         }
         tick->happened |= TICK_NOTICE;

@@ -59,8 +59,9 @@ typedef struct {
     Host host;
     Cursor cursors[TRACK_COUNT];
     uint64_t ticks, pulses, transfers;
-    uint64_t passed, failed;  /* `expect` lines */
-    uint64_t task, task_tick; /* where the open task's lines start, and when it was set; 0 if none is */
+    uint64_t passed, failed;        /* `expect` lines */
+    uint64_t task;                  /* where the open task's lines start; 0 if none is open */
+    uint64_t task_start, task_tick; /* where its own line is, and when it was set */
     Record last;
     Checker checker;
 } Machine;

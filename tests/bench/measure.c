@@ -1,0 +1,162 @@
+/* The benchmark's stopwatch. Each mode prints numbers on one line.
+ *
+ *   measure run COMMAND...            seconds, and peak memory in KiB
+ *   measure history SCRIPT            the slowest of many seeks in seconds, and history's bytes a pulse
+ *   measure screen PROGRAM FILE       seconds to the first frame, to answer a key, to `continue` through
+ * FILE, and to obey Ctrl-C; and the wake-ups in two idle seconds
+ */
+#include "console/console.h"
+
+#include <fcntl.h>
+#include <poll.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <sys/ioctl.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <time.h>
+#include <unistd.h>
+
+static double now(void) {
+    struct timespec time;
+    clock_gettime(CLOCK_MONOTONIC, &time);
+    return (double)time.tv_sec + (double)time.tv_nsec / 1e9;
+}
+
+static _Noreturn void give_up(const char *what) {
+    fprintf(stderr, "measure: %s\n", what);
+    exit(1);
+}
+
+static void measure_run(char **command) {
+    const double start = now();
+    if (fork() == 0) {
+        const int null = open("/dev/null", O_WRONLY);
+        dup2(null, STDOUT_FILENO);
+        dup2(null, STDERR_FILENO);
+        execvp(command[0], command);
+        _exit(127);
+    }
+    int status;
+    struct rusage usage;
+    wait(&status);
+    const double seconds = now() - start;
+    getrusage(RUSAGE_CHILDREN, &usage);
+    /* sigrok-cli aborts once its output is complete, so only an exit status counts as a failure. */
+    if (WIFEXITED(status) && WEXITSTATUS(status))
+        give_up("the command failed");
+    printf("%.4f %ld\n", seconds, usage.ru_maxrss);
+}
+
+static void discard(void *context, Voice voice, const Text *text, uint64_t tick) {
+    (void)context, (void)voice, (void)text, (void)tick;
+}
+
+static void measure_history(const char *file) {
+    static Console console;
+    Settings settings = {.capture = {NULL, NOT_GIVEN, NOT_GIVEN, NOT_GIVEN, false}, .keeps_history = true};
+    RomShelf roms = {0};
+    Error error;
+    hardware_default(&settings.hardware, &roms, &error);
+    console_start(&console, &settings, &(Frontend){.write = discard}, &roms);
+    if (!console_load(&console, file, LOAD_FILE) || !console_run_through(&console))
+        give_up("the file does not run");
+    const Machine *machine = console_machine(&console);
+    const uint64_t transfers = machine->transfers;
+    const double bytes = (double)timeline_bytes(&console.debugger.timeline) / (double)machine->pulses;
+    double slowest = 0;
+    for (uint64_t i = 1; i <= 500; i++) {
+        const uint64_t target = i * 2654435761U % transfers;
+        const double start = now();
+        debugger_seek(&console.debugger, CLOCK_TRANSFERS, target);
+        const double seconds = now() - start;
+        slowest = MAX(slowest, seconds);
+        if (machine->transfers != target)
+            give_up("a seek went astray");
+    }
+    printf("%.5f %.1f\n", slowest, bytes);
+}
+
+/* Sends the keys, and returns the seconds until the text has been drawn. */
+static double answer(int terminal, const char *keys, const char *text) {
+    const double start = now();
+    Buffer seen = {0};
+    if (write(terminal, keys, strlen(keys)) < 0)
+        give_up("cannot type");
+    while (!strstr(buffer_string(&seen), text)) {
+        char bytes[4096];
+        struct pollfd wanted = {terminal, POLLIN, 0};
+        const ssize_t count = poll(&wanted, 1, 20000) > 0 ? read(terminal, bytes, sizeof bytes) : -1;
+        if (count <= 0)
+            give_up(text);
+        buffer_add(&seen, bytes, (size_t)count);
+    }
+    buffer_free(&seen);
+    return now() - start;
+}
+
+static void settle(int terminal, int ms) {
+    char bytes[4096];
+    while (poll(&(struct pollfd){terminal, POLLIN, 0}, 1, ms) > 0 && read(terminal, bytes, sizeof bytes) > 0)
+        continue;
+}
+
+static long context_switches(pid_t child) {
+    FILE *file = fopen(label_printf("/proc/%ld/status", (long)child).s, "r");
+    long total = 0;
+    if (!file)
+        give_up("there is no /proc");
+    for (char line[256]; fgets(line, sizeof line, file);)
+        total += strstr(line, "ctxt_switches") ? strtol(strchr(line, ':') + 1, NULL, 10) : 0;
+    fclose(file);
+    return total;
+}
+
+static void measure_screen(const char *program, const char *file) {
+    const int terminal = posix_openpt(O_RDWR | O_NOCTTY);
+    if (terminal < 0 || grantpt(terminal) || unlockpt(terminal))
+        give_up("there is no pseudo-terminal");
+    ioctl(terminal, TIOCSWINSZ, &(struct winsize){.ws_row = 24, .ws_col = 80});
+    const double start = now();
+    const pid_t child = fork();
+    if (child == 0) {
+        setsid();
+        const int own = open(ptsname(terminal), O_RDWR);
+        for (int fd = 0; fd < 3; fd++)
+            dup2(own, fd);
+        execl(program, program, (char *)NULL);
+        _exit(127);
+    }
+    answer(terminal, "", "qui");
+    const double first = now() - start;
+    settle(terminal, 200);
+    const long before = context_switches(child);
+    settle(terminal, 2000);
+    const long wake_ups = context_switches(child) - before;
+    answer(terminal, label_printf("load %s\r", file).s, "Loaded");
+    settle(terminal, 200);
+    const double run = answer(terminal, "\033[15~", "End of");
+    double key = 0;
+    for (int i = 0; i < 20; i++) {
+        settle(terminal, 20);
+        const double seconds = answer(terminal, "@", "@");
+        key = MAX(key, seconds);
+    }
+    answer(terminal, "\025repeat 100000000\rhome\rend\r", "Running");
+    const double interrupt = answer(terminal, "\003", "Interrupted");
+    kill(child, SIGTERM);
+    settle(terminal, 200);
+    printf("%.4f %.4f %.4f %.4f %ld\n", first, key, run, interrupt, wake_ups);
+}
+
+int main(int argc, char **argv) {
+    if (argc > 2 && strcmp(argv[1], "run") == 0)
+        measure_run(argv + 2);
+    else if (argc == 3 && strcmp(argv[1], "history") == 0)
+        measure_history(argv[2]);
+    else if (argc == 4 && strcmp(argv[1], "screen") == 0)
+        measure_screen(argv[2], argv[3]);
+    else
+        give_up("usage: see the top of tests/bench/measure.c");
+    return 0;
+}

@@ -1,0 +1,81 @@
+#!/bin/bash
+# `make bench`: measures each speed and memory goal beside its reference, and prints a Markdown table.
+# Times are the best of several runs, with the reference run in between. It needs about 1 GB under $TMPDIR.
+set -euo pipefail
+lcdsim=$PWD/lcdsim generate=$PWD/tests/generate measure=$PWD/tests/bench/measure
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+cd "$work"
+export XDG_STATE_HOME=$work TERM=xterm-256color LC_ALL=C.UTF-8
+
+"$generate" workload vcd 100000 >small.vcd
+"$generate" workload vcd 1000000 >large.vcd
+"$generate" workload vcd 10000000 >huge.vcd
+"$generate" workload script 1000000 >large.lcd
+
+least() { sort -n "$1" | head -n 1 | cut -d ' ' -f "${2:-1}"; }
+calc() { awk "BEGIN { printf \"$1\", $2 }"; }
+
+# pair ROUNDS 'COMMAND' 'REFERENCE' sets ours and theirs, in seconds.
+pair() {
+    local round
+    rm -f ours theirs
+    for ((round = 0; round < $1; round++)); do
+        # shellcheck disable=SC2086 # lists of words
+        "$measure" run $3 >>theirs && "$measure" run "$lcdsim" -b --strict $2 >>ours
+    done
+    ours=$(least ours) theirs=$(least theirs)
+}
+
+# row WORK GOAL MEASURED CONDITION
+row() { echo "| $1 | $2 | $3 | $(calc %s "($4) ? \"yes\" : \"NO\"") |"; }
+ms() { calc '%.*f ms' "($1 < 0.01), $1 * 1000"; }
+against() { echo "$(ms "$ours") against $(ms "$theirs"): $(calc %.1f "$1") times"; }
+
+echo '| Work | Goal | Measured | Met |'
+echo '| --- | --- | --- | --- |'
+pair 9 large.vcd 'md5sum large.vcd'
+row 'VCD, 1,000,000 transfers' 'at most 4 times md5sum' "$(against "$ours / $theirs")" "$ours <= 4 * $theirs"
+large=$ours
+
+if command -v sigrok-cli >/dev/null; then
+    pair 5 small.vcd 'sigrok-cli -i small.vcd -I vcd -P parallel:clk=E:d0=D4:d1=D5:d2=D6:d3=D7:d4=RS:clock_edge=falling'
+    row 'VCD, 100,000 transfers' 'at least 50 times faster than sigrok-cli' "$(against "$theirs / $ours")" "$theirs >= 50 * $ours"
+else
+    echo '| VCD, 100,000 transfers | at least 50 times faster than sigrok-cli | sigrok-cli is not installed | |'
+fi
+
+pair 15 large.lcd 'md5sum large.lcd'
+row 'Script, 1,000,000 lines' 'at most 10 times md5sum' "$(against "$ours / $theirs")" "$ours <= 10 * $theirs"
+script=$ours
+
+if "$lcdsim" --version | grep -q libzip; then
+    frames=$(for ((i = 0; i < 300; i++)); do printf 'c80 tframe_%d w99400 ' $i; done)
+    "$generate" raw1 RS,,E,D4,D5,D6,D7 "n3 w5000 n3 w200 n3 n2 c28 c0C $frames" >logic-1-1
+    printf '[device 1]\ncapturefile=logic-1\nsamplerate=1 MHz\nunitsize=1\n' >metadata
+    printf 'probe%s\n' 3=D4 4=D5 5=D6 6=D7 7=E 8=RS >>metadata
+    zip -q samples.sr metadata logic-1-1
+    pair 9 samples.sr 'unzip -t samples.sr'
+    row '.sr, 30 MB of samples' 'at most 1.5 times unzip -t' "$(against "$ours / $theirs")" "$ours <= 1.5 * $theirs"
+fi
+
+pair 5 huge.vcd true
+row 'VCD, 10,000,000 transfers' 'at most 11 times the time of 1,000,000' "$(ms "$ours"): $(calc %.1f "$ours / $large") times" "$ours <= 11 * $large"
+peak=$(least ours 2)
+row 'Memory for that, in batch mode' 'under 16 MiB' "$(calc %.1f "$peak / 1024") MiB" "$peak < 16384"
+
+for file in large.lcd large.vcd; do
+    kind=$([ $file = large.lcd ] && echo script || echo capture)
+    read -r seek bytes < <("$measure" history $file)
+    row "Slowest of 500 seeks, $kind of 1,000,000 transfers" 'under 10 ms' "$(ms "$seek")" "$seek < 0.01"
+    row "History of that $kind" 'under 32 bytes a pulse' "$bytes bytes" "$bytes < 32"
+done
+
+for _ in 1 2 3; do "$measure" screen "$lcdsim" large.lcd; done >screen
+column() { cut -d ' ' -f "$1" screen | sort -n | sed -n 2p; }
+row 'Screen: first frame' 'within 50 ms' "$(ms "$(column 1)")" "$(column 1) <= 0.05"
+row 'Screen: slowest of 20 keys' 'within 10 ms' "$(ms "$(column 2)")" "$(column 2) <= 0.01"
+row 'Screen: continue through that script' 'within twice batch time' \
+    "$(ms "$(column 3)"): $(calc %.1f "$(column 3) / $script") times" "$(column 3) <= 2 * $script"
+row 'Screen: Ctrl-C in a long run' 'within 100 ms' "$(ms "$(column 4)")" "$(column 4) <= 0.1"
+row 'Screen: wake-ups in 2 s of idling' 'none' "$(column 5)" "$(column 5) == 0"

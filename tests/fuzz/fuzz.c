@@ -1,0 +1,149 @@
+/* libFuzzer targets, one for each parser. FUZZ_TARGET chooses; tests/fuzz/run.sh builds and runs them. */
+#include "capture/capture.h"
+#include "console/handlers.h"
+#include "output/json.h"
+
+#include <stdlib.h>
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+static RomShelf roms;
+static int polls_left;
+
+static void discard(void *context, Voice voice, const Text *text, uint64_t tick) {
+    (void)context, (void)voice, (void)tick;
+    /* Whatever the input, no escape may reach the terminal. */
+    if (memchr(text->bytes.data, '\033', text->bytes.length))
+        abort();
+}
+
+static bool go_on(void *context, const char *progress) {
+    (void)context, (void)progress;
+    return polls_left-- > 0;
+}
+
+static Console *new_console(void) {
+    Settings settings = {.capture = {NULL, NOT_GIVEN, NOT_GIVEN, NOT_GIVEN, false},
+                         .style = DOTS_AUTO,
+                         .palette = NOT_GIVEN,
+                         .keeps_history = true,
+                         .sandboxed = true};
+    Error error;
+    Console *console = mem_zeroed(sizeof *console);
+    hardware_default(&settings.hardware, &roms, &error);
+    console_start(console, &settings, &(Frontend){.write = discard, .go_on = go_on}, &roms);
+    polls_left = 6;
+    return console;
+}
+
+static void run_and_inspect(Console *console) {
+    static const char *const commands[] = {"why",       "why 1 1", "show bus", "show dots",
+                                           "history 3", "back 2",  "list",     "step"};
+    console_run_through(console);
+    console_finish(console);
+    FILE *sink = fopen("/dev/null", "w");
+    json_report(sink, console_machine(console));
+    fclose(sink);
+    console_cancel(console);
+    for (size_t i = 0; i < COUNT_OF(commands); i++)
+        console_line(console, (Origin){"fuzz", 1, false}, commands[i]);
+    console_free(console);
+    free(console);
+}
+
+static void fuzz_script(Span input) {
+    /* A script may name files to read. Without a slash, it stays in the empty folder that it is run in. */
+    FILE *file = span_find(input, "/") || span_find(input, "~") ? NULL : fopen("input.lcd", "wb");
+    if (!file)
+        return;
+    fwrite(input.at, 1, span_length(input), file);
+    fclose(file);
+    Console *console = new_console();
+    console_load(console, "input.lcd", LOAD_FILE);
+    run_and_inspect(console);
+}
+
+static void fuzz_font(Span input) {
+    static Rom rom;
+    Reader reader;
+    Error error;
+    reader_open_memory(&reader, "font", input.at, span_length(input));
+    font_read(&reader, &rom, &error);
+    reader_close(&reader);
+}
+
+static void fuzz_capture(const WaveFormat *format, Span input) {
+    Console *console = new_console();
+    const Dialect dialect = console_dialect(console);
+    Reader reader;
+    Compiler compiler;
+    Capture capture;
+    Error error;
+    reader_open_memory(&reader, "capture", input.at, span_length(input));
+    compiler_start(&compiler, &dialect, &console->debugger.timeline.programs[TRACK_LOADED]);
+    capture_open(&capture, format, &reader, &console->settings.capture, &compiler);
+    while (capture_more(&capture, &error) == READ_OK)
+        continue;
+    capture_close(&capture);
+    compiler_free(&compiler);
+    reader_close(&reader);
+    run_and_inspect(console);
+}
+
+static void fuzz_vcd(Span input) {
+    fuzz_capture(&vcd_format, input);
+}
+
+static void fuzz_csv(Span input) {
+    fuzz_capture(&csv_format, input);
+}
+
+static void fuzz_sigrok(Span input) {
+    Reader reader;
+    Waves waves;
+    Naming naming;
+    SigrokLayout layout = {.unit_size = 0};
+    Error error;
+    reader_open_memory(&reader, "metadata", input.at, span_length(input));
+    waves_open(&waves, &sigrok_format, &reader);
+    if (sigrok_metadata(&waves, &reader, &layout, &error))
+        wiring_name(&waves, "rs=0", &naming, &error);
+    waves_close(&waves);
+    reader_close(&reader);
+}
+
+/* Pairs of bytes: what to do on the bus, and a value. Random levels would hardly ever make a frame. */
+static void fuzz_i2c(Span input) {
+    Buffer vcd = {0};
+    unsigned time = 0;
+    buffer_printf(
+        &vcd,
+        "$timescale 5us $end $var wire 1 c SCL $end $var wire 1 d SDA $end $enddefinitions $end\n#0 1c 1d\n");
+    for (; span_length(input) >= 2; input.at += 2, time += 40) {
+        const unsigned action = (uint8_t)input.at[0] % 8, value = (uint8_t)input.at[1];
+        if (action == 0)
+            buffer_printf(&vcd, "#%u 0c 1d #%u 1c #%u 0d\n", time + 1, time + 2, time + 3);
+        else if (action == 1)
+            buffer_printf(&vcd, "#%u %uc %ud\n", time + 1, value & 1, value >> 1 & 1);
+        for (unsigned bit = 0; bit < 9 && action != 1; bit++)
+            buffer_printf(&vcd, "#%u 0c %ud #%u 1c\n", time + 4 + 2 * bit,
+                          bit < 8 ? value >> (7 - bit) & 1 : action == 2, time + 5 + 2 * bit);
+    }
+    fuzz_vcd((Span){vcd.data, vcd.data + vcd.length});
+    buffer_free(&vcd);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    static const struct {
+        const char *name;
+        void (*run)(Span input);
+    } targets[] = {{"script", fuzz_script}, {"font", fuzz_font},     {"vcd", fuzz_vcd},
+                   {"csv", fuzz_csv},       {"sigrok", fuzz_sigrok}, {"i2c", fuzz_i2c}};
+    const char *wanted = getenv("FUZZ_TARGET");
+    for (size_t i = 0; i < COUNT_OF(targets) && wanted; i++)
+        if (strcmp(wanted, targets[i].name) == 0) {
+            targets[i].run((Span){(const char *)data, (const char *)data + size});
+            return 0;
+        }
+    abort();
+}

@@ -1,0 +1,60 @@
+#!/bin/bash
+# usage: tests/fuzz/run.sh LIMIT [TARGET]...
+# Builds the fuzzer in build-fuzz/ and runs each target under ASan and UBSan, from a fixed seed.
+# LIMIT is a libFuzzer option, such as -runs=2000 or -max_total_time=600. Needs clang and build/.
+set -euo pipefail
+top=$(cd "$(dirname "$0")/../.." && pwd)
+limit=${1:?usage: run.sh LIMIT [TARGET]...}
+shift
+[ $# -gt 0 ] || set -- script font vcd csv sigrok i2c
+work=$top/build-fuzz
+generate=$top/build/tests/generate
+
+make -s -C "$top/build" lcdsim tests/generate
+mkdir -p "$work"
+(cd "$work" && { [ -f Makefile ] || ../configure --quiet --disable-lto CC=clang \
+    CFLAGS='-g -O1 -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all'; } &&
+    make -s -j2 tests/fuzz/fuzz)
+
+driver='w50000 n3 w5000 n3 w200 n3 n2 c28 c0C c01 w3000 tHello,_world s05 cC0 tagain'
+
+seed() {
+    case $1 in
+    script)
+        cp "$top"/scripts/{,faults/,lessons/}*.lcd .
+        "$top/build/lcdsim" -b -e help | sed -n 's/^  \(.\{25\}\).*/\1/p' | split -l 6 - help-
+        ;;
+    font) head -n 40 "$top/fonts/a00.font" >a00 && printf 'alias \302\260 DF 43\n' >>a00 ;;
+    vcd)
+        "$generate" vcd RS,RW,E,D4,D5,D6,D7 "$driver" >named
+        "$generate" vcd a,b,c,d,e1x,f,g "$driver" >unnamed
+        "$top/build/lcdsim" -e 'power glitch' -e 'init' -e 'export vcd -' >exported
+        # shellcheck disable=SC2016 # VCD keywords
+        printf '$timescale 1ps $end $scope module t $end $var wire 8 ab data[7:0] $end $var wire 1 ! rs $end
+$var reg 1 " en $end $upscope $end $enddefinitions $end #0 $dumpvars bx ab x! 0" $end #9 b101 ab 1" #99 0" r1.5 q\n' >vector
+        ;;
+    csv)
+        "$generate" saleae RS,RW,E,D4,D5,D6,D7 "$driver" >saleae
+        tr ',.' ';,' <saleae >european
+        "$generate" sigrok-csv RS,RW,E,D4,D5,D6,D7 'n3 n2' >sigrok
+        ;;
+    sigrok) printf '[global]\n[device 1]\ncapturefile=logic-1\nsamplerate=1 MHz\nprobe1=RS\nprobe2=lcd_E\nunitsize=1\n' >metadata ;;
+    i2c) printf '\0N\3\60\3\64\3\60\3\64\3\60\3\64\3\40\3\44\3\40\3\362\3\366\0O\2\10\0N\3\362\3\111\3\115\3\111' >frames ;;
+    esac
+}
+
+failed=0
+for target; do
+    mkdir -p "$work/$target/corpus" "$work/$target/empty"
+    (cd "$work/$target/corpus" && seed "$target")
+    if (cd "$work/$target/empty" && HOME=$PWD XDG_STATE_HOME=$PWD FUZZ_TARGET=$target \
+        "$work/tests/fuzz/fuzz" -seed=1 -max_len=6000 -timeout=30 -artifact_prefix=../ "$limit" ../corpus) \
+        </dev/null >"$work/$target/log" 2>&1; then
+        echo "fuzz $target: $(tail -n 1 "$work/$target/log")"
+    else
+        tail -n 60 "$work/$target/log"
+        echo "fuzz $target: FAILED; the input is in $work/$target"
+        failed=1
+    fi
+done
+exit $failed
