@@ -42,9 +42,9 @@ libcore_a_SOURCES = \
 	src/output/json.h src/output/listing.c src/output/picture.c src/output/views.c src/output/views.h \
 	src/output/why.c src/output/why.h \
 	src/console/announce.c src/console/commands.c src/console/console.c src/console/console.h \
-	src/console/editing.c src/console/files.c src/console/handlers.h src/console/help.c \
-	src/console/loading.c src/console/looking.c src/console/stepping.c src/console/stopping.c \
-	src/console/tutorial.c
+	src/console/editing.c src/console/explaining.c src/console/files.c src/console/handlers.h \
+	src/console/help.c src/console/loading.c src/console/looking.c src/console/stepping.c \
+	src/console/stopping.c src/console/tutorial.c
 nodist_libcore_a_SOURCES = bundle_data.c
 
 # These are compiled in, and installed as well for people to read and copy.

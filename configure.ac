@@ -30,7 +30,7 @@ for flag in -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wformat=2 -Wcast-qua
 done
 AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat warnings as errors])])
 AS_IF([test "x$enable_werror" = xyes], [PROJECT_CFLAGS="$PROJECT_CFLAGS -Werror"])
-dnl A pin change passes through six files, and inlining across them is worth a third of the run time.
+dnl A pin change passes through six files, so inlining across them matters.
 AC_ARG_ENABLE([lto], [AS_HELP_STRING([--disable-lto], [do not optimise across files])])
 AS_IF([test "x$enable_lto" != xno], [LCDSIM_TRY_FLAG([LTO_CFLAGS], [-flto=auto])])
 AC_MSG_RESULT([$PROJECT_CFLAGS$LTO_CFLAGS])

@@ -214,8 +214,8 @@ static void finish(void) {
 
 /* A 4-bit initialisation, then a frame counter redrawn on both rows: 34 transfers a frame. */
 static void workload(bool script, uint64_t transfers) {
-    char names[] = "RS,,E,D4,D5,D6,D7",
-         opening[] = "w50000 n3 w5000 n3 w200 n3 w200 n2 w200 c28 c0C c06 c01 w3000";
+    static char names[] = "RS,,E,D4,D5,D6,D7",
+                opening[] = "w50000 n3 w5000 n3 w200 n3 w200 n2 w200 c28 c0C c06 c01 w3000";
     if (script) {
         fputs("module 16x2\ninit 4bit\n", stdout);
     } else {

@@ -99,6 +99,7 @@ cap_memory() { [ -n "${SANITIZED:-}" ] || ulimit -v "$1"; }
 drop_privileges() {
     need setpriv
     setpriv --bounding-set=-dac_override,-dac_read_search true || skip 'cannot give up privileges'
+    # shellcheck disable=SC2317 # run() calls it
     lcdsim() { setpriv --bounding-set=-dac_override,-dac_read_search lcdsim "$@"; }
 }
 

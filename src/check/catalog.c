@@ -39,13 +39,13 @@
     "  instruction  40 48 50 58 60 68 70 78\n"
 
 static const DiagInfo catalog[DIAG_COUNT] = {
-    [DIAG_BUSY_WRITE] = {"busy-write", LEVEL_ERROR, "a pulse was dropped because the controller was busy",
+    [DIAG_BUSY_WRITE] = {"busy-write", LEVEL_ERROR, "a pulse came during the busy time, and was lost",
                          "The controller has no queue. While it carries out one instruction it answers only "
                          "the status read, and "
                          "any other pulse is lost. On four wires, losing one half of a byte garbles all that "
                          "follows.\n" TIME_TABLE
                          "Wait that long after each transfer, or read the status until BF is 0."},
-    [DIAG_NIBBLE_SLIP] = {"nibble-slip", LEVEL_ERROR, "the halves of a 4-bit transfer differ in RS or R/W",
+    [DIAG_NIBBLE_SLIP] = {"nibble-slip", LEVEL_ERROR, "two 4-bit halves with different RS or R/W were joined",
                           "In 4-bit mode the controller pairs up E pulses, high half first, and nothing "
                           "marks where a byte starts "
                           "(Sharp, Figure 2). After one pulse too many or too few, every byte is made of "
@@ -54,7 +54,7 @@ static const DiagInfo catalog[DIAG_COUNT] = {
                           "restarts in mid-byte.\n" RECOVERY_TABLE
                           "That sequence gets back in step from any state."},
     [DIAG_BUS_WIDTH] =
-        {"bus-width", LEVEL_ERROR, "the host and the controller disagree on 4 or 8 bits",
+        {"bus-width", LEVEL_ERROR, "one side uses four data lines, and the other eight",
          "DL in the function set decides whether a byte is one pulse or two (Sharp, Table 7):\n"
          "  8 wires   30 one line, 38 two lines\n  4 wires   20 one line, 28 two lines\n"
          "The controller starts in 8-bit mode, so a four-wire host first sends a lone nibble 2. Lines that "
@@ -110,7 +110,7 @@ static const DiagInfo catalog[DIAG_COUNT] = {
          "The reset and the datasheet's initialisation both leave the display off. Display control is "
          "00001DCB "
          "(Sharp, Table 7):\n  08 off   0C on   0E on with cursor   0F on with cursor and blink"},
-    [DIAG_BAD_ADDRESS] = {"bad-address", LEVEL_WARNING, "a DDRAM address that does not exist",
+    [DIAG_BAD_ADDRESS] = {"bad-address", LEVEL_WARNING, "AC was set to an address with no DDRAM cell",
                           "The two lines are not next to each other in the address space, and the "
                           "datasheets' 40 is hex: 64 in "
                           "decimal. Modules differ in what they do with the addresses between.\n" MAP_TABLE},
@@ -129,7 +129,7 @@ static const DiagInfo catalog[DIAG_COUNT] = {
                             "enough for one glyph, but "
                             "the next needs its own address.\n" CGRAM_TABLE},
     [DIAG_UNDEFINED_GLYPH] =
-        {"undefined-glyph", LEVEL_WARNING, "the glass shows a CGRAM character that was never written",
+        {"undefined-glyph", LEVEL_WARNING, "a glyph is on the glass before its rows are in CGRAM",
          "Codes 00-0F show CGRAM, which holds garbage after power-on. They get there by mistake when a "
          "number is "
          "sent in place of its digit (add 30), or a string's final NUL is sent with it.\n" CGRAM_TABLE},
@@ -143,7 +143,7 @@ static const DiagInfo catalog[DIAG_COUNT] = {
          "bytes "
          "C2 B0. In the A00 ROM (Sharp, Table 5):\n  ° DF   µ E4   Ω F4   ä E1   ö EF   ü F5   ñ EE   → 7E\n"
          "`show font` has them all, and `print` translates."},
-    [DIAG_OFF_SCREEN] = {"off-screen", LEVEL_WARNING, "the run ended with text that was never on the glass",
+    [DIAG_OFF_SCREEN] = {"off-screen", LEVEL_WARNING, "text stayed out of sight to the end of the run",
                          "A line of DDRAM is 40 cells long whatever the glass, and text does not wrap at the "
                          "glass's edge. Text "
                          "that is shifted in or read back is not reported. `show map` has this module's "
@@ -170,7 +170,7 @@ static const DiagInfo catalog[DIAG_COUNT] = {
                          "The oscillator is a resistor and may run anywhere from 190 to 350 kHz, so a delay "
                          "that works on one "
                          "module can fail on the next. Try `--fosc 190`.\n" TIME_TABLE},
-    [DIAG_ROW_OVERFLOW] = {"row-overflow", LEVEL_NOTE, "text ran into a row that is not the next",
+    [DIAG_ROW_OVERFLOW] = {"row-overflow", LEVEL_NOTE, "text spilled from one row into a distant one",
                            "A four-row module is two lines, each folded in half: row 3 continues row 1, and "
                            "row 4 continues row 2. "
                            "Set the address at the start of each row.\n" MAP_TABLE},
@@ -179,7 +179,7 @@ static const DiagInfo catalog[DIAG_COUNT] = {
                          "A driver with the "
                          "20x4's indents them by four.\n" MAP_TABLE},
     [DIAG_LATE_FUNCTION_SET] =
-        {"late-function-set", LEVEL_NOTE, "N or F changed in use",
+        {"late-function-set", LEVEL_NOTE, "a function set changed the format after data",
          "The sheets allow N and F to be set once, before any other instruction (Sharp, Function Set). Real "
          "chips "
          "obey a later change and so does lcdsim, but DDRAM is then mapped another way.\n" MAP_TABLE},

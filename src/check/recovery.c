@@ -73,7 +73,7 @@ void recovery_pulse(const Scene *scene, const Strobe *strobe) {
     }
     if (watch->reset_failed && !watch->garble && taken) {
         RAISE(scene->checker, DIAG_NO_INIT, 0,
-              "the controller is used after a failed reset (%s), which left its bus width and every other "
+              "this pulse follows a failed reset (%s), which left its bus width and every other "
               "setting "
               "to chance.\nStart with three function sets, 4.1 ms and 100 µs apart, as `init` does.",
               place_label(&scene->checker->power_place).s);

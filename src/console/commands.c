@@ -128,7 +128,7 @@ const Command console_commands[] = {
     {"why", NULL, NULL, run_why, GROUP_LOOKING, 0,
      "[ROW COLUMN]", NULL, "why the glass is wrong, or who wrote there", "why 1 1"},
     {"explain", NULL, NULL, run_explain, GROUP_LOOKING, 0,
-     "BYTE|BITS|NAME|ID", INSTRUCTION_WORDS, "an instruction bit by bit, or a diagnostic", "explain 0E"},
+     "BYTE|BITS|NAME|ID", INSTRUCTION_WORDS, "take apart an instruction or a diagnostic", "explain 0E"},
     {"show", NULL, NULL, run_show, GROUP_LOOKING, COMMAND_STRICT,
      SHOW_NAMES, SHOW_NAMES, "print a view or a list", "show map"},
     {"ac", NULL, NULL, run_ac, GROUP_LOOKING, 0,

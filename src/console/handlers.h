@@ -64,10 +64,12 @@ bool run_ac(Console *console, Lexer *lexer);
 bool run_list(Console *console, Lexer *lexer);
 bool run_history(Console *console, Lexer *lexer);
 bool run_why(Console *console, Lexer *lexer);
-bool run_explain(Console *console, Lexer *lexer);
 bool run_view(Console *console, Lexer *lexer);
 bool run_style(Console *console, Lexer *lexer);
 bool run_colour(Console *console, Lexer *lexer);
+
+/* explaining.c */
+bool run_explain(Console *console, Lexer *lexer);
 
 /* files.c */
 #define EXPORT_NAMES "vcd|csv|eprom|table|c|svg|png"

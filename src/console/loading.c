@@ -213,7 +213,7 @@ bool run_reload(Console *console, Lexer *lexer) {
         buffer_add_byte(&texts, '\0');
     }
     const bool good = console_open(console, console->loaded.data, console->mode, lexer->error);
-    const char *text = texts.data;
+    const char *text = buffer_string(&texts);
     for (size_t i = 0; good && i < MIN(count, breakpoints_count(all)); i++, text += strlen(text) + 1) {
         Breakpoint *point = breakpoints_at(all, i);
         const uint32_t line =

@@ -33,7 +33,7 @@ bool compile_end(Compiler *compiler) {
 /* Several strings on a line are joined. */
 static bool compile_text(Compiler *compiler, OpKind kind) {
     do {
-        if (!lexer_string(&compiler->lexer, &compiler->data))
+        if (!lexer_codes(&compiler->lexer, NULL, &compiler->data))
             return false;
     } while (compiler->lexer.token.kind == TOKEN_STRING);
     buffer_add_byte(&compiler->data, '\0');

@@ -185,23 +185,6 @@ bool string_next(Span *string, uint32_t *value, bool *is_code, Error *error) {
     return *value != '\\' || string->at == string->end || escape(string, value, is_code, error);
 }
 
-bool lexer_string(Lexer *lexer, Buffer *bytes) {
-    if (lexer->token.kind != TOKEN_STRING)
-        return lexer_expected(lexer, "text in quotes");
-    const Token token = lexer_take(lexer);
-    for (Span string = {token.text, token.text + token.length}; string.at < string.end;) {
-        uint32_t value;
-        bool is_code;
-        if (!string_next(&string, &value, &is_code, lexer->error))
-            return false;
-        if (is_code || value < 0x80)
-            buffer_add_byte(bytes, value);
-        else
-            buffer_printf(bytes, "%s", utf8_encode(value).s);
-    }
-    return true;
-}
-
 bool lexer_path(Lexer *lexer, Buffer *path) {
     Token token = lexer->token;
     if (token.kind != TOKEN_STRING && token.kind != TOKEN_WORD)

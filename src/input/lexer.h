@@ -43,8 +43,6 @@ size_t lexer_space(const char *at, const char *end);
 
 /* One character of a string. `is_code` tells a byte given by an escape from a Unicode character. */
 bool string_next(Span *string, uint32_t *value, bool *is_code, Error *error);
-/* A string as its raw bytes. */
-bool lexer_string(Lexer *lexer, Buffer *bytes);
 /* A file name, bare or in quotes, with ~ expanded. */
 bool lexer_path(Lexer *lexer, Buffer *path);
 

@@ -18,8 +18,7 @@ bool take_bytes_and_text(Compiler *compiler, bool through_rom) {
     do {
         uint8_t byte = 0;
         if (lexer->token.kind == TOKEN_STRING) {
-            if (through_rom ? !lexer_codes(lexer, compiler->dialect.hardware.rom, &compiler->data)
-                            : !lexer_string(lexer, &compiler->data))
+            if (!lexer_codes(lexer, through_rom ? compiler->dialect.hardware.rom : NULL, &compiler->data))
                 return false;
         } else if (lexer_byte(lexer, &byte)) {
             buffer_add_byte(&compiler->data, byte);

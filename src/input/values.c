@@ -168,7 +168,7 @@ bool lexer_milli(Lexer *lexer, const char *what, const char *unit, int32_t least
 }
 
 bool lexer_position(Lexer *lexer, const Module *module, Position *position) {
-    uint64_t row, column;
+    uint64_t row = 1, column = 1;
     if (!lexer_count(lexer, "the row", 1, module ? (uint64_t)module->rows : MODULE_MAX_ROWS, &row) ||
         !lexer_count(lexer, "the column", 1, module ? (uint64_t)module->columns : MODULE_MAX_COLUMNS,
                      &column))
@@ -186,6 +186,10 @@ bool lexer_codes(Lexer *lexer, const Rom *rom, Buffer *codes) {
         bool is_code;
         if (!string_next(&string, &value, &is_code, lexer->error))
             return false;
+        if (!rom && !is_code) {
+            buffer_printf(codes, "%s", utf8_encode(value).s);
+            continue;
+        }
         const bool subscript = value >= 0x2080 && value <= 0x2087;
         uint8_t spelling[ROM_MAX_SPELLING] = {(uint8_t)(subscript ? value & 7 : value)};
         const size_t length = is_code || subscript ? 1 : rom_spell(rom, value, spelling);

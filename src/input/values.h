@@ -23,7 +23,7 @@ bool lexer_milli(Lexer *lexer, const char *what, const char *unit, int32_t least
                  int32_t *value);
 /* A row and a column on the module, or on any if that is NULL. */
 bool lexer_position(Lexer *lexer, const Module *module, Position *position);
-/* A string as the ROM's codes. */
+/* A string as the ROM's codes; with no ROM, as its UTF-8 bytes. */
 bool lexer_codes(Lexer *lexer, const Rom *rom, Buffer *codes);
 /* "name=" with the name in the list, or "name =". */
 bool lexer_key(Lexer *lexer, const char *list, int *index);

@@ -5,19 +5,19 @@
 /* clang-format off */
 static const Chip chips[] = {
     {"hd44780u", "", "Hitachi's later chip; the default",
-     270000, 37000, 37000, 1520000, 15000000, {500, 230, 40, 10, 80, 10, 160}, .rated_for_3v = true},
+     270000, 37000, 37000, 1520000, 15000000, {500, 230, 40, 10, 80, 10}, .rated_for_3v = true},
     {"hd44780", "", "the original, as in the Sharp and RS sheets",
-     250000, 40000, 40000, 1640000, 15000000, {1000, 450, 140, 10, 195, 10, 320},
+     250000, 40000, 40000, 1640000, 15000000, {1000, 450, 140, 10, 195, 10},
      .cursor_stays_on_line_2 = true},
     {"hd44780a", "", "the original, with the defects of Sharp's Table 16",
-     250000, 40000, 40000, 1640000, 15000000, {1000, 450, 140, 10, 195, 10, 320},
+     250000, 40000, 40000, 1640000, 15000000, {1000, 450, 140, 10, 195, 10},
      .cursor_stays_on_line_2 = true, .defects = true},
     {"ks0066", "s6a0069", "Samsung's equivalent",
-     270000, 39000, 43000, 1530000, 30000000, {500, 230, 40, 10, 80, 10, 120}, .rated_for_3v = true},
+     270000, 39000, 43000, 1530000, 30000000, {500, 230, 40, 10, 80, 10}, .rated_for_3v = true},
 };
 /* clang-format on */
 
-static const BusLimits bus_at_3v = {1000, 450, 60, 20, 195, 10, 360};
+static const BusLimits bus_at_3v = {1000, 450, 60, 20, 195, 10};
 
 const Chip *chip_at(size_t index) {
     return index < COUNT_OF(chips) ? &chips[index] : NULL;

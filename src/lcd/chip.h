@@ -14,7 +14,6 @@ typedef struct {
     uint16_t cycle_ns, pulse_ns;                /* tcycE, PWEH */
     uint16_t address_setup_ns, address_hold_ns; /* tAS, tAH */
     uint16_t data_setup_ns, data_hold_ns;       /* tDSW, tH */
-    uint16_t data_delay_ns;                     /* tDDR */
 } BusLimits;
 
 typedef struct {

@@ -50,10 +50,10 @@ static void wait_until(Saver *saver, uint64_t ns) {
     saver->clock_ns = MAX(saver->clock_ns, ns);
 }
 
-static void write_quoted(FILE *file, const uint8_t *bytes, size_t count) {
+static void write_quoted(FILE *file, const uint8_t *bytes, size_t count, bool is_prose) {
     fputc('"', file);
     for (size_t i = 0; i < count; i++)
-        if (bytes[i] < ' ' || bytes[i] > '~')
+        if (bytes[i] < ' ' || (bytes[i] > '~' && !is_prose))
             fprintf(file, "\\x%02X", bytes[i]);
         else
             fprintf(file, "%s%c", bytes[i] == '"' || bytes[i] == '\\' ? "\\" : "", bytes[i]);
@@ -92,7 +92,7 @@ static void write_transfers(const Saver *saver, unsigned arg, const uint8_t *byt
         buffer_free(&text);
     } else if (arg & PIN_RS && plain * 2 > count) {
         fputs("data ", file);
-        write_quoted(file, bytes, count);
+        write_quoted(file, bytes, count, false);
     } else {
         write_hex(file, arg & PIN_RS ? "data" : "cmd", bytes, count);
         if (!(arg & PIN_RS) && count == 1)
@@ -266,7 +266,7 @@ static void save_setting(Saver *saver, const Machine *machine, const Tick *tick)
         write_expect(saver->file, &saver->timeline->programs[tick->track], op);
     } else if (op->kind == OP_SAY) {
         fputs("\nsay ", saver->file);
-        write_quoted(saver->file, op->data, op->size - 1);
+        write_quoted(saver->file, op->data, op->size - 1, true);
         fputc('\n', saver->file);
     }
     buffer_free(&command);

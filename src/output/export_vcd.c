@@ -40,7 +40,7 @@ typedef struct {
 } State;
 
 static uint32_t busy_bit(int unit) {
-    return UINT32_C(1) << (BIT_STATUS + unit * STATUS_BITS);
+    return UINT32_C(1) << (unit ? BIT_STATUS + STATUS_BITS : BIT_STATUS);
 }
 
 static State state_of(const Board *board) {

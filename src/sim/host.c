@@ -108,6 +108,9 @@ bool host_edge(Machine *machine, Tick *tick) {
     machine->checker.intent =
         (Intent){.wires = (uint8_t)machine->host.capture_wires, .sensed = machine->host.sensed};
     drive(machine, tick, pins & PIN_ALL);
+    /* The views follow the controller that a capture spoke to last. */
+    if (tick->happened & TICK_PULSE && machine->last.units)
+        machine->host.select = machine->last.units;
     machine->host.sensed = pins & EDGE_SENSED;
     return true;
 }

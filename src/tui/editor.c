@@ -132,7 +132,7 @@ static void copy_from_rom(Editor *editor, const Rom *rom, const char *key, uint8
 
 static void act(Editor *editor, Console *console, char letter, int count) {
     const Origin keyboard = {"", 0, false};
-    editor->row = (editor->row + (letter == 'j') + (letter == 'k') * (count - 1)) % count;
+    editor->row = (editor->row + (letter == 'j') + (letter == 'k') * (count - 1)) % MAX(count, 1);
     editor->column =
         (editor->column + (letter == 'l') + (letter == 'h') * (GLASS_CELL_WIDTH - 1)) % GLASS_CELL_WIDTH;
     editor->awaits_character = letter == 'r';

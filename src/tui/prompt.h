@@ -25,7 +25,7 @@ typedef enum {
 
 void prompt_open(FILE *keyboard);
 void prompt_close(void);
-void prompt_set(const char *prompt);
+void prompt_set(const char *text);
 /* Lets readline take one key, which must be waiting. A line or the completions are added to `text`. */
 PromptEvent prompt_read(Buffer *text);
 /* Whether the keys are coming from a paste. */

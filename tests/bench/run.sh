@@ -71,8 +71,8 @@ for file in large.lcd large.vcd; do
     row "History of that $kind" 'under 32 bytes a pulse' "$bytes bytes" "$bytes < 32"
 done
 
-for _ in 1 2 3; do "$measure" screen "$lcdsim" large.lcd; done >screen
-column() { cut -d ' ' -f "$1" screen | sort -n | sed -n 2p; }
+for _ in 1 2 3; do "$measure" screen "$lcdsim" large.lcd; done >timings
+column() { cut -d ' ' -f "$1" timings | sort -n | sed -n 2p; }
 row 'Screen: first frame' 'within 50 ms' "$(ms "$(column 1)")" "$(column 1) <= 0.05"
 row 'Screen: slowest of 20 keys' 'within 10 ms' "$(ms "$(column 2)")" "$(column 2) <= 0.01"
 row 'Screen: continue through that script' 'within twice batch time' \

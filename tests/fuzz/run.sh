@@ -34,8 +34,8 @@ seed() {
 $var reg 1 " en $end $upscope $end $enddefinitions $end #0 $dumpvars bx ab x! 0" $end #9 b101 ab 1" #99 0" r1.5 q\n' >vector
         ;;
     csv)
-        "$generate" saleae RS,RW,E,D4,D5,D6,D7 "$driver" >saleae
-        tr ',.' ';,' <saleae >european
+        "$generate" saleae RS,RW,E,D4,D5,D6,D7 "$driver" >changes
+        tr ',.' ';,' <changes >european
         "$generate" sigrok-csv RS,RW,E,D4,D5,D6,D7 'n3 n2' >sigrok
         ;;
     sigrok) printf '[global]\n[device 1]\ncapturefile=logic-1\nsamplerate=1 MHz\nprobe1=RS\nprobe2=lcd_E\nunitsize=1\n' >metadata ;;
