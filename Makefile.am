@@ -81,7 +81,7 @@ EXTRA_DIST += README.md .clang-format .clang-tidy \
 	tests/fuzz/run.sh tests/bench/run.sh
 
 dist_man_MANS = docs/lcdsim.1
-dist_doc_DATA = \
+nobase_dist_doc_DATA = \
 	README docs/architecture.md docs/captures.md docs/diagnostics.md docs/exports.md docs/fidelity.md \
 	docs/getting-started.md docs/instructions.md docs/language.md docs/modules.md docs/performance.md \
 	docs/teaching.md docs/troubleshooting.md docs/lcdsim.png examples/driver.c

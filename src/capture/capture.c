@@ -71,7 +71,8 @@ static void state_facts(Capture *capture, Opening opening) {
     const Plan *plan = &capture->plan;
     const Module *module = &capture->compiler->dialect.hardware.module;
     Program *program = capture->compiler->program;
-    const uint32_t period_ns = waves->sampled ? survey_period_ns(opening) : waves->period_ns;
+    const uint32_t guess_ns = waves->least_guess_ns ? survey_period_ns(opening) : 0;
+    const uint32_t period_ns = MAX(guess_ns >= waves->least_guess_ns ? guess_ns : 0, waves->period_ns);
     /* An expander changes all its pins at one instant, however slowly its bus was sampled. */
     const CaptureFacts facts = {.resolution_ns = plan->over_i2c ? 0 : period_ns,
                                 .wires = wiring_has_low_lines(&plan->wiring) ? 0 : 4,

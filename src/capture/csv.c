@@ -243,7 +243,7 @@ static ReadStatus csv_header(Waves *waves, Error *error) {
     csv->rate_hz = preamble.rate_hz;
     if (csv->rate_hz)
         waves_set_rate(waves, csv->rate_hz);
-    waves->sampled = !csv->rate_hz;
+    waves->least_guess_ns = !csv->rate_hz;
     const bool named = name_columns(waves, &preamble, error);
     while (waves->reader->line < preamble.lines)
         reader_line(waves->reader, &lines, error);

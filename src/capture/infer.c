@@ -12,7 +12,7 @@ enum {
     MOST_POOL = 20,
     STARTS = 48,
     FEWEST_BEATS = 12,
-    CLEAR_MARGIN = 5,
+    CLEAR_MARGIN = 6,
     CHANCE_SCORE = 16
 };
 
@@ -89,6 +89,9 @@ static void gather_pool(Search *search, uint64_t usable) {
     uint64_t varies = 0;
     for (size_t i = 1; i < search->beats.count; i++)
         varies |= search->beats.levels[i] ^ search->beats.levels[0];
+    /* On eight wires, D7 stays low for as long as no address is set. */
+    const uint64_t low = usable & ~varies & ~search->beats.levels[0] & ~wiring_mask(&search->base);
+    varies |= search->eight_bit && !(low & (low - 1)) ? low : 0;
     varies &= usable & ~wiring_mask(&search->base);
     search->pool_count = 0;
     for (int slot = 0; slot < WAVES_SLOTS && search->pool_count < MOST_POOL; slot++) {
@@ -177,7 +180,9 @@ bool traffic_infer(Opening opening, uint64_t usable, const Wiring *fixed, Wiring
             best_score = MAX(best_score, search.best_score);
         }
     }
-    if (best_score == INT_MIN || runner_up > best_score - CLEAR_MARGIN)
+    /* A transfer on four wires scores twice. */
+    if (best_score == INT_MIN ||
+        runner_up > best_score - CLEAR_MARGIN / (wiring_has_low_lines(wiring) ? 2 : 1))
         return false;
     find_second_enable(opening, usable, wiring);
     return true;

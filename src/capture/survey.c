@@ -2,7 +2,10 @@
 
 uint32_t survey_period_ns(Opening opening) {
     static const double rates_mhz[] = {3, 6, 12, 16, 24, 32, 48, 64};
+    enum { FEWEST_SAMPLES = 24 };
     uint64_t common = 0;
+    if (opening.count < FEWEST_SAMPLES)
+        return 0;
     for (size_t i = 2; i < opening.count; i++)
         for (uint64_t step = (uint64_t)(opening.samples[i].ns - opening.samples[i - 1].ns); step;) {
             const uint64_t rest = common % step;

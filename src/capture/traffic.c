@@ -95,9 +95,9 @@ static int transfer_merit(Context *context, unsigned pins, bool stays_8bit) {
      */
     if ((again && (byte < 0x10 || byte >= 0x40)) || (stays_8bit && byte >> 4 == 2))
         return -4;
-    return byte == 0x33 || byte == 0x32 ? 5
-           : again                      ? MIN(instruction_merit(byte), 2)
-                                        : instruction_merit(byte);
+    return !stays_8bit && (byte == 0x33 || byte == 0x32) ? 5
+           : again                                       ? MIN(instruction_merit(byte), 2)
+                                                         : instruction_merit(byte);
 }
 
 /* One guess at the controller's state when the pulses begin. Each transfer counts once for each pulse. */

@@ -7,7 +7,13 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-enum { WIDEST_VECTOR = 32, HASH_SIZE = 256, LONGEST_SECTION = 4096, MOST_DIRECTIVE_BYTES = 1 << 28 };
+enum {
+    WIDEST_VECTOR = 32,
+    HASH_SIZE = 256,
+    SLOW_ANALYSER_NS = 250,
+    LONGEST_SECTION = 4096,
+    MOST_DIRECTIVE_BYTES = 1 << 28
+};
 
 /* An identifier code that has a followed channel. */
 typedef struct {
@@ -20,7 +26,7 @@ typedef struct {
     Span rest; /* of the lines at hand */
     Buffer section, scope;
     size_t scope_name;
-    bool in_section;
+    bool in_section, from_saleae, has_registers;
     uint64_t multiply, divide; /* ticks to ns */
     uint64_t most_ticks;
 
@@ -87,8 +93,9 @@ static bool parse_timescale(Waves *waves, Span text, Error *error) {
 
 /* "$var wire 8 ! data [7:0] $end": the name may hold spaces, and the range may be joined to it. */
 static bool parse_var(Waves *waves, Span text, Error *error) {
-    const Vcd *vcd = waves->state;
+    Vcd *vcd = waves->state;
     const Span type = next_token(&text);
+    vcd->has_registers |= token_is(type, "reg");
     Span size = next_token(&text);
     const Span id = next_token(&text);
     Span name = span_trim(text);
@@ -156,7 +163,7 @@ static bool parse_section(Waves *waves, Span text, Error *error) {
         waves->exported = token_is(next_token(&text), "lcdsim");
     if (rate && waves_parse_rate((Span){rate, text.end}))
         waves_set_rate(waves, waves_parse_rate((Span){rate, text.end}));
-    waves->sampled |= span_find(text, "saleae") != NULL;
+    ((Vcd *)waves->state)->from_saleae |= span_find(text, "saleae") != NULL;
     return true;
 }
 
@@ -182,6 +189,9 @@ static ReadStatus finish_header(Waves *waves, Error *error) {
                   "there is no $timescale, so the times have no unit. Add one such as: $timescale 1 ns $end");
         return waves_refuse(waves, error);
     }
+    /* Some analysers write nanoseconds whatever their rate. A simulation's times are exact, however round. */
+    if (!waves->period_ns && !waves->exported && !vcd->has_registers)
+        waves->least_guess_ns = vcd->from_saleae ? 1 : SLOW_ANALYSER_NS;
     const uint64_t tick_ns = MIN(vcd->multiply / vcd->divide, SECOND);
     waves->period_ns = waves->exported ? 0 : MAX(waves->period_ns, (uint32_t)tick_ns);
     const double most = (double)MAX_TIME_NS * (double)vcd->divide / (double)vcd->multiply;

@@ -45,11 +45,11 @@ struct Waves {
     bool started;
     uint64_t last;
     int64_t end_ns;
-    uint32_t period_ns; /* between samples, as far as the file says */
-    bool sampled;       /* an analyser made it, at a rate that the file does not give */
-    uint64_t cut_line;  /* where the file breaks off, or 0 */
-    bool exported;      /* lcdsim wrote it */
-    Buffer directive;   /* a bench command in such a file, which follows the samples at end_ns */
+    uint32_t period_ns;      /* between samples, as far as the file says */
+    uint32_t least_guess_ns; /* a period that its times suggest is believed from this length on; 0: never */
+    uint64_t cut_line;       /* where the file breaks off, or 0 */
+    bool exported;           /* lcdsim wrote it */
+    Buffer directive;        /* a bench command in such a file, which follows the samples at end_ns */
 };
 
 extern const WaveFormat vcd_format, csv_format, sigrok_format;

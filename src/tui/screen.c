@@ -138,10 +138,10 @@ static void draw_listing(const Console *console, Area *area, int lines) {
     text_free(&text);
 }
 
-static int count_fresh_lines(const Screen *screen, int width) {
+/* The lines from an entry to the end, counted until there are `enough`. */
+static int count_lines(const Screen *screen, uint64_t from, int enough, int width) {
     Text text = {0};
-    log_render(&screen->log, screen->log.fresh, log_fresh_is_prose(&screen->log) ? INT32_MAX : 100, width,
-               &text);
+    log_render(&screen->log, from, enough, width, &text);
     const int lines = text_line_count(&text);
     text_free(&text);
     return lines;
@@ -196,10 +196,13 @@ static Area draw_above_log(const Screen *screen, int bottom) {
 
 /* Output that is for reading must not scroll past: the log grows, and then starts at the output's top. */
 static Area make_room(Screen *screen, int bottom, Area log) {
-    const int fresh = count_fresh_lines(screen, log.width);
     const bool prose = log_fresh_is_prose(&screen->log);
+    const int fresh = count_lines(screen, screen->log.fresh, prose ? INT32_MAX : bottom, log.width);
+    /* Among transfers, it is a diagnostic near the end that is for reading. */
+    const int problem = count_lines(screen, screen->problem, bottom, log.width);
+    const int to_read = prose || screen->console.tutorial.on ? fresh : problem < bottom / 2 ? problem : 0;
     screen->fit_fresh = false;
-    if (fresh < MAX(log.height, 3) || !(prose || screen->console.tutorial.on))
+    if (to_read < MAX(log.height, 3))
         return log;
     screen->log_is_large = true;
     log = draw_above_log(screen, bottom);

@@ -13,6 +13,7 @@ typedef struct {
     int page;          /* the pane's height, as last drawn */
     bool log_is_large; /* it has taken the views' room, for long output */
     bool fit_fresh;    /* the latest command's output is yet to be made room for */
+    uint64_t problem;  /* its last diagnostic's entry in the log, or UINT64_MAX */
     bool blink_dark;
 } Screen;
 

@@ -28,6 +28,8 @@ static const Origin keyboard_origin = {"", 0, false};
 
 static void write_text(void *context, Voice voice, const Text *text, uint64_t tick) {
     Tui *tui = context;
+    if (voice == VOICE_PROBLEM)
+        tui->screen.problem = tui->screen.log.end;
     log_add_text(&tui->screen.log, text, tick);
     if (tui->problems && voice == VOICE_PROBLEM)
         text_append(tui->problems, text, 0, text->bytes.length);
@@ -74,6 +76,7 @@ static void begin_output(Tui *tui) {
     screen->scroll = 0;
     screen->log_is_large = false;
     screen->fit_fresh = true;
+    screen->problem = UINT64_MAX;
     screen->log.fresh = screen->log.end;
     screen->console.width = screen_log_width();
     tui->shown_ns = terminal_now_ns();
