@@ -6,18 +6,15 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-/* With --json, standard output is the report's alone. */
-static FILE *reply_file(const Options *options) {
-    return options->json ? stderr : stdout;
-}
-
 static void write_text(void *context, Voice voice, const Text *text, uint64_t tick) {
     const Options *options = context;
+    /* A report or an export has standard output to itself. */
+    const bool taken = options->json || options->exports;
     (void)tick;
     if (voice == VOICE_PROBLEM)
         fflush(stdout);
-    if (voice != VOICE_NARRATION || !options->json)
-        text_write(text, voice == VOICE_PROBLEM ? stderr : reply_file(options));
+    if (voice != VOICE_NARRATION || !taken)
+        text_write(text, voice == VOICE_PROBLEM || taken ? stderr : stdout);
 }
 
 static void write_record(void *context, const Record *record, uint64_t tick) {

@@ -160,6 +160,7 @@ static bool take_option(Options *options, int option, const char *argument, RomS
     case 'e':
         buffer_add(&options->commands, &argument, sizeof argument);
         settings->keeps_history |= console_looks_back(argument);
+        options->exports |= console_takes_stdout(argument);
         return true;
     case OPTION_IGNORE:
         return take_ignored(settings, &lexer);
@@ -235,6 +236,9 @@ bool options_parse(Options *options, int argc, char **argv, RomShelf *roms, Erro
     if (options->answered || options->checks)
         return options->answered || optind < argc ||
                FAIL(error, "--mark needs the scripts to be marked, after the file of checks.");
+    if (options->json && options->exports)
+        return FAIL(error,
+                    "--json and an export to - both need standard output. Give the export a file name.");
     /* `--tutorial 3` reads as `--tutorial=3`. */
     if (options->lesson && !*options->lesson && optind < argc)
         options->lesson = argv[optind++];

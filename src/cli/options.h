@@ -16,6 +16,7 @@ typedef struct {
     char **marked;
     int marked_count;
     bool batch, json, trace, strict;
+    bool exports;  /* a command of -e writes its file to standard output */
     bool answered; /* --help, --version or --list has done all there is to do */
 } Options;
 

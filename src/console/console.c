@@ -291,13 +291,27 @@ Palette console_palette(const Console *console) {
     return chosen == NOT_GIVEN ? console_machine(console)->board.hardware.module.palette : (Palette)chosen;
 }
 
+static const Command *first_command(Lexer *lexer, const char *line, Error *error) {
+    lexer_start(lexer, (Span){line, line + strlen(line)}, error);
+    return lexer_done(lexer) ? NULL : command_find(console_commands, lexer_take(lexer), true, error);
+}
+
 static unsigned command_flags(const char *line) {
     Error ignored;
     Lexer lexer;
-    lexer_start(&lexer, (Span){line, line + strlen(line)}, &ignored);
-    const Command *command =
-        lexer_done(&lexer) ? NULL : command_find(console_commands, lexer.token, true, &ignored);
+    const Command *command = first_command(&lexer, line, &ignored);
     return command ? command->flags : 0;
+}
+
+bool console_takes_stdout(const char *line) {
+    Error ignored;
+    Lexer lexer;
+    const Command *command = first_command(&lexer, line, &ignored);
+    if (command && command->run == run_export)
+        lexer_take(&lexer);
+    else if (!command || command->run != run_save)
+        return false;
+    return lexer.token.length == 1 && lexer.token.text[0] == '-';
 }
 
 bool console_looks_back(const char *line) {

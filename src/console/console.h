@@ -139,6 +139,8 @@ static inline const Program *console_program(const Console *console) {
 Palette console_palette(const Console *console);
 /* Whether a line of `-e` needs the history of the run before it. */
 bool console_looks_back(const char *line);
+/* Whether a line saves or exports to standard output. */
+bool console_takes_stdout(const char *line);
 /* Whether a line is a stepping command, which the log has no need to echo. */
 bool console_only_moves(const char *line);
 
