@@ -61,8 +61,7 @@ static RARE void control_changed_in_pulse(Checker *checker, const Board *board, 
     checker->bus.breach = (Breach){id, board->now_ns - ns, board->now_ns, limit_ns};
     RAISE(checker, id, 1,
           "RS or R/W changed %s after E rose, with E still high.\nSet them %u ns before E rises (tAS), and "
-          "hold "
-          "them until %u ns after it falls (tAH).",
+          "hold them until %u ns after it falls (tAH).",
           label_time(ns).s, limits->address_setup_ns, limits->address_hold_ns);
 }
 

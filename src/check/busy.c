@@ -20,19 +20,18 @@ static RARE void report_loss(const Scene *scene, const char *what, const Pulse *
     if (watch->garble)
         return;
     if (work->instruction == INSTRUCTION_NONE)
-        DIAG_RAISE(
-            log, DIAG_BUSY_WRITE, work->instruction, place,
-            "%s was lost: it came %s after power-on, during the internal reset, which takes 10 ms.\nWait %s "
-            "after power-on before the first pulse.",
-            what, label_time(gap_ns).s, label_time(scene->board->chip.power_wait_ns).s);
+        DIAG_RAISE(log, DIAG_BUSY_WRITE, work->instruction, place,
+                   "%s was lost: it came %s after power-on, during the internal reset, which takes 10 "
+                   "ms.\nWait %s after power-on before the first pulse.",
+                   what, label_time(gap_ns).s, label_time(scene->board->chip.power_wait_ns).s);
     else
-        DIAG_RAISE(
-            log, DIAG_BUSY_WRITE, work->instruction, place,
-            "%s was lost: it came %s after %s (%s), which takes %s.%s\nWait %s more, or %s to be safe at 190 "
-            "kHz, or poll the busy flag.",
-            what, label_time(gap_ns).s, instruction_name(work->instruction), place_label(&work->place).s,
-            label_time(work->duration_ns).s, sequel, label_time_up(work->duration_ns - gap_ns).s,
-            label_time_up(chip_slowest_ns(&scene->board->chip, work->duration_ns) - gap_ns).s);
+        DIAG_RAISE(log, DIAG_BUSY_WRITE, work->instruction, place,
+                   "%s was lost: it came %s after %s (%s), which takes %s.%s\nWait %s more, or %s to be safe "
+                   "at 190 kHz, or poll the busy flag.",
+                   what, label_time(gap_ns).s, instruction_name(work->instruction),
+                   place_label(&work->place).s, label_time(work->duration_ns).s, sequel,
+                   label_time_up(work->duration_ns - gap_ns).s,
+                   label_time_up(chip_slowest_ns(&scene->board->chip, work->duration_ns) - gap_ns).s);
     if (slips) {
         garble(scene, GARBLE_SLIP, place);
         watch->last_rs = pulse->rs;
@@ -96,14 +95,13 @@ static void judge_margin(const Scene *scene, const Pulse *pulse) {
     /* Cross-multiplied, as this runs for every transfer. */
     if (gap_ns > SECOND || (gap_ns + 1) * CHIP_SLOWEST_HZ >= (uint64_t)work->duration_ns * chip->fosc_hz)
         return;
-    RAISE(
-        scene->checker, DIAG_SLOW_CLOCK, work->duration_ns == chip->clear_ns,
-        "the %s after %s (%s) is enough at %s kHz, but %s too little on a module that runs at 190 kHz.\nWait "
-        "%s or more, or poll the busy flag.",
-        label_time(pulse->fall_ns - work->place.time_ns).s, instruction_name(work->instruction),
-        place_label(&work->place).s, label_milli(chip->fosc_hz).s,
-        label_time(chip_slowest_ns(chip, work->duration_ns) - gap_ns + scene->checker->resolution_ns).s,
-        label_time_up(chip_slowest_ns(chip, work->duration_ns)).s);
+    RAISE(scene->checker, DIAG_SLOW_CLOCK, work->duration_ns == chip->clear_ns,
+          "the %s after %s (%s) is enough at %s kHz, but %s too little on a module that runs at 190 "
+          "kHz.\nWait %s or more, or poll the busy flag.",
+          label_time(pulse->fall_ns - work->place.time_ns).s, instruction_name(work->instruction),
+          place_label(&work->place).s, label_milli(chip->fosc_hz).s,
+          label_time(chip_slowest_ns(chip, work->duration_ns) - gap_ns + scene->checker->resolution_ns).s,
+          label_time_up(chip_slowest_ns(chip, work->duration_ns)).s);
 }
 
 /* Whether the model has reason to know what a read should give. */
@@ -135,8 +133,7 @@ static NOT_INLINED void compare_read(const Scene *scene, const Strobe *strobe) {
         return;
     RAISE(scene->checker, DIAG_READ_MISMATCH, pulse->rs,
           "%sa %s read gave %0*X in the capture, where the model gives %0*X.\nCheck the data lines, and that "
-          "the host "
-          "lets go of them while R/W is 1.",
+          "the host lets go of them while R/W is 1.",
           whole            ? ""
           : effect->second ? "the low half of "
                            : "the high half of ",

@@ -41,113 +41,93 @@
 static const DiagInfo catalog[DIAG_COUNT] = {
     [DIAG_BUSY_WRITE] = {"busy-write", LEVEL_ERROR, "a pulse came during the busy time, and was lost",
                          "The controller has no queue. While it carries out one instruction it answers only "
-                         "the status read, and "
-                         "any other pulse is lost. On four wires, losing one half of a byte garbles all that "
-                         "follows.\n" TIME_TABLE
+                         "the status read, and any other pulse is lost. On four wires, losing one half of a "
+                         "byte garbles all that follows.\n" TIME_TABLE
                          "Wait that long after each transfer, or read the status until BF is 0."},
-    [DIAG_NIBBLE_SLIP] = {"nibble-slip", LEVEL_ERROR, "two 4-bit halves with different RS or R/W were joined",
+    [DIAG_NIBBLE_SLIP] = {"nibble-slip", LEVEL_ERROR, "two halves with different RS or R/W were joined",
                           "In 4-bit mode the controller pairs up E pulses, high half first, and nothing "
-                          "marks where a byte starts "
-                          "(Sharp, Figure 2). After one pulse too many or too few, every byte is made of "
-                          "halves of two others. "
-                          "Usual causes: a status read with one pulse, a glitch on E, or a host that "
-                          "restarts in mid-byte.\n" RECOVERY_TABLE
+                          "marks where a byte starts (Sharp, Figure 2). After one pulse too many or too few, "
+                          "every byte is made of halves of two others. Usual causes: a status read with one "
+                          "pulse, a glitch on E, or a host that restarts in mid-byte.\n" RECOVERY_TABLE
                           "That sequence gets back in step from any state."},
     [DIAG_BUS_WIDTH] =
         {"bus-width", LEVEL_ERROR, "one side uses four data lines, and the other eight",
          "DL in the function set decides whether a byte is one pulse or two (Sharp, Table 7):\n"
          "  8 wires   30 one line, 38 two lines\n  4 wires   20 one line, 28 two lines\n"
          "The controller starts in 8-bit mode, so a four-wire host first sends a lone nibble 2. Lines that "
-         "are "
-         "not connected read 1."},
-    [DIAG_NO_POWER] =
-        {"no-power", LEVEL_ERROR, "a pulse came with the power off",
-         "An unpowered controller latches nothing, and Sharp's handling notes ask that signals and supply go "
-         "on "
-         "together. After power-on, wait 15 ms. Power that is off for under 1 ms defeats the internal reset "
-         "(Sharp, Table 11)."},
+         "are not connected read 1."},
+    [DIAG_NO_POWER] = {"no-power", LEVEL_ERROR, "a pulse came with the power off",
+                       "An unpowered controller latches nothing, and Sharp's handling notes ask that signals "
+                       "and supply go on together. After power-on, wait 15 ms. Power that is off for under 1 "
+                       "ms defeats the internal reset (Sharp, Table 11)."},
     [DIAG_E_PULSE] = {"e-pulse", LEVEL_ERROR, "E was high for less than PWEH",
                       "E must stay high for PWEH. Code that works on a slow processor often fails on a fast "
-                      "one here. Put a "
-                      "delay of 1 µs between raising E and lowering it.\n" BUS_TABLE},
+                      "one here. Put a delay of 1 µs between raising E and lowering it.\n" BUS_TABLE},
     [DIAG_E_CYCLE] = {"e-cycle", LEVEL_ERROR, "two rises of E were nearer than tcycE",
                       "From one rise of E to the next must take tcycE, between the two halves of a byte too. "
-                      "Put a delay after "
-                      "lowering E.\n" BUS_TABLE},
+                      "Put a delay after lowering E.\n" BUS_TABLE},
     [DIAG_DATA_SETUP] = {"data-setup", LEVEL_ERROR, "DB changed less than tDSW before E fell",
                          "The data lines are latched as E falls, and must be steady for tDSW before that. "
-                         "Set them before raising "
-                         "E.\n" BUS_TABLE},
+                         "Set them before raising E.\n" BUS_TABLE},
     [DIAG_DATA_HOLD] = {"data-hold", LEVEL_ERROR, "DB changed less than tH after E fell",
                         "The data lines must stay for tH after E falls. One port write that lowers E and "
-                        "changes the data breaks "
-                        "this: lower E in a write of its own.\n" BUS_TABLE},
-    [DIAG_ADDRESS_HOLD] = {"address-hold", LEVEL_ERROR,
-                           "RS or R/W changed during a pulse, or within tAH of its end",
+                        "changes the data breaks this: lower E in a write of its own.\n" BUS_TABLE},
+    [DIAG_ADDRESS_HOLD] = {"address-hold", LEVEL_ERROR, "RS or R/W changed in a pulse, or within tAH after",
                            "RS and R/W must stay for the whole pulse and for tAH after E falls. Lower E in a "
                            "write of its own.\n" BUS_TABLE},
     [DIAG_ADDRESS_SETUP] =
         {"address-setup", LEVEL_WARNING, "RS or R/W changed less than tAS before E rose",
          "RS and R/W must be steady for tAS before E rises. Many I2C backpack drivers change them in the "
-         "byte that "
-         "raises E, and most modules put up with it. Send one byte with E low first.\n" BUS_TABLE},
+         "byte that raises E, and most modules put up with it. Send one byte with E low first.\n" BUS_TABLE},
     [DIAG_INIT_WAIT] =
         {"init-wait", LEVEL_WARNING, "a wait of the initialisation was cut short",
          "The waits cover the worst case: a slow supply, or a first pulse that completes a stray Return "
-         "home. The "
-         "busy flag cannot stand in for them, as the bus width is not yet known.\n" RECOVERY_TABLE},
-    [DIAG_NO_INIT] = {"no-init", LEVEL_WARNING, "the controller was used after a failed reset",
-                      "The internal reset works only if the supply rises in 0.1 to 10 ms after at least 1 ms "
-                      "off (Sharp, Table "
-                      "11). Otherwise every setting is random, the bus width too.\n" RECOVERY_TABLE},
-    [DIAG_LINE_MODE] =
-        {"line-mode", LEVEL_WARNING, "text was written while N does not suit the glass",
-         "N in the function set says how many lines are driven, and starts at 0. Every two-row and four-row "
-         "module needs N=1, and so do most 16x1 modules, which are two lines of eight side by "
-         "side.\n" MAP_TABLE},
+         "home. The busy flag cannot stand in for them, as the bus width is not yet known.\n" RECOVERY_TABLE},
+    [DIAG_NO_INIT] =
+        {"no-init", LEVEL_WARNING, "the controller was used after a failed reset",
+         "The internal reset works only if the supply rises in 0.1 to 10 ms after at least 1 ms off (Sharp, "
+         "Table 11). Otherwise every setting is random, the bus width too.\n" RECOVERY_TABLE},
+    [DIAG_LINE_MODE] = {"line-mode", LEVEL_WARNING, "text was written while N does not suit the glass",
+                        "N in the function set says how many lines are driven, and starts at 0. Every "
+                        "two-row and four-row module needs N=1, and so do most 16x1 modules, which are two "
+                        "lines of eight side by side.\n" MAP_TABLE},
     [DIAG_DISPLAY_OFF] =
         {"display-off", LEVEL_WARNING, "the run ended with text written and the display off",
          "The reset and the datasheet's initialisation both leave the display off. Display control is "
-         "00001DCB "
-         "(Sharp, Table 7):\n  08 off   0C on   0E on with cursor   0F on with cursor and blink"},
-    [DIAG_BAD_ADDRESS] = {"bad-address", LEVEL_WARNING, "AC was set to an address with no DDRAM cell",
-                          "The two lines are not next to each other in the address space, and the "
-                          "datasheets' 40 is hex: 64 in "
-                          "decimal. Modules differ in what they do with the addresses between.\n" MAP_TABLE},
+         "00001DCB (Sharp, Table 7):\n  08 off   0C on   0E on with cursor   0F on with cursor and blink"},
+    [DIAG_BAD_ADDRESS] =
+        {"bad-address", LEVEL_WARNING, "AC was set to an address with no DDRAM cell",
+         "The two lines are not next to each other in the address space, and the datasheets' 40 is hex: 64 "
+         "in decimal. Modules differ in what they do with the addresses between.\n" MAP_TABLE},
     [DIAG_STALE_READ] =
         {"stale-read", LEVEL_WARNING, "a data read returned what was left in DR",
          "A read returns the data register, not the RAM. DR is loaded from RAM by (Sharp, Data Read):\n"
          "  an address set\n  a cursor shift, in DDRAM\n  the read before\nAfter anything else, set the "
          "address again."},
-    [DIAG_CGRAM_TEXT] =
-        {"cgram-text", LEVEL_WARNING, "what looks like text went to CGRAM",
-         "Data goes to whichever RAM was addressed last. After defining a glyph that is still CGRAM, so text "
-         "overwrites the next glyph and never shows. Set a DDRAM address (80 + address), or send Clear or "
-         "Home.\n" CGRAM_TABLE},
+    [DIAG_CGRAM_TEXT] = {"cgram-text", LEVEL_WARNING, "what looks like text went to CGRAM",
+                         "Data goes to whichever RAM was addressed last. After defining a glyph that is "
+                         "still CGRAM, so text overwrites the next glyph and never shows. Set a DDRAM "
+                         "address (80 + address), or send Clear or Home.\n" CGRAM_TABLE},
     [DIAG_PARTIAL_GLYPH] = {"partial-glyph", LEVEL_WARNING, "a glyph's rows do not line up with a slot",
                             "Each glyph has eight bytes, so its address is the slot times 8. Seven rows are "
-                            "enough for one glyph, but "
-                            "the next needs its own address.\n" CGRAM_TABLE},
-    [DIAG_UNDEFINED_GLYPH] =
-        {"undefined-glyph", LEVEL_WARNING, "a glyph is on the glass before its rows are in CGRAM",
-         "Codes 00-0F show CGRAM, which holds garbage after power-on. They get there by mistake when a "
-         "number is "
-         "sent in place of its digit (add 30), or a string's final NUL is sent with it.\n" CGRAM_TABLE},
+                            "enough for one glyph, but the next needs its own address.\n" CGRAM_TABLE},
+    [DIAG_UNDEFINED_GLYPH] = {"undefined-glyph", LEVEL_WARNING,
+                              "a glyph is shown before its rows are in CGRAM",
+                              "Codes 00-0F show CGRAM, which holds garbage after power-on. They get there by "
+                              "mistake when a number is sent in place of its digit (add 30), or a string's "
+                              "final NUL is sent with it.\n" CGRAM_TABLE},
     [DIAG_CONTROL_CHAR] = {"control-char", LEVEL_WARNING, "CR or LF was written as text",
                            "The controller is not a terminal: LF (0A) and CR (0D) show glyphs 2 and 5. "
-                           "Arduino's println() sends "
-                           "both. Change rows by setting the address.\n" MAP_TABLE},
-    [DIAG_UTF8_TEXT] =
-        {"utf8-text", LEVEL_WARNING, "text holds a UTF-8 sequence",
-         "Each byte is one character, and above 7D the ROM has its own order. A compiler stores ° as the two "
-         "bytes "
-         "C2 B0. In the A00 ROM (Sharp, Table 5):\n  ° DF   µ E4   Ω F4   ä E1   ö EF   ü F5   ñ EE   → 7E\n"
-         "`show font` has them all, and `print` translates."},
+                           "Arduino's println() sends both. Change rows by setting the address.\n" MAP_TABLE},
+    [DIAG_UTF8_TEXT] = {"utf8-text", LEVEL_WARNING, "text holds a UTF-8 sequence",
+                        "Each byte is one character, and above 7D the ROM has its own order. A compiler "
+                        "stores ° as the two bytes C2 B0. In the A00 ROM (Sharp, Table 5):\n  ° DF   µ E4   "
+                        "Ω F4   ä E1   ö EF   ü F5   ñ EE   → 7E\n"
+                        "`show font` has them all, and `print` translates."},
     [DIAG_OFF_SCREEN] = {"off-screen", LEVEL_WARNING, "text stayed out of sight to the end of the run",
                          "A line of DDRAM is 40 cells long whatever the glass, and text does not wrap at the "
-                         "glass's edge. Text "
-                         "that is shifted in or read back is not reported. `show map` has this module's "
-                         "addresses.\n" MAP_TABLE},
+                         "glass's edge. Text that is shifted in or read back is not reported. `show map` has "
+                         "this module's addresses.\n" MAP_TABLE},
     [DIAG_CHIP_DEFECT] = {"chip-defect", LEVEL_WARNING, "a defect of the HD44780A struck",
                           "The HD44780A has two defects (Sharp, Table 16):\n"
                           "  Clear or Home may leave the display shifted: follow it with a Home.\n"
@@ -156,41 +136,34 @@ static const DiagInfo catalog[DIAG_COUNT] = {
                           "lcdsim's hd44780a suffers both every time."},
     [DIAG_CONTRAST] = {"contrast", LEVEL_WARNING, "V0 makes the glass unreadable",
                        "The glass is driven by the voltage between VDD and V0, so a lower V0 is darker. The "
-                       "RS sheet asks for 0.2 "
-                       "to 0.7 V. In lcdsim:\n  under 0.15 V   dark blocks\n  about 0.5 V    right\n  over "
-                       "1.5 V     blank"},
+                       "RS sheet asks for 0.2 to 0.7 V. In lcdsim:\n  under 0.15 V   dark blocks\n  about "
+                       "0.5 V    right\n  over 1.5 V     blank"},
     [DIAG_NO_TRAFFIC] =
         {"no-traffic", LEVEL_WARNING, "a capture has no transfer under the chosen wiring",
          "Either E never pulses on the chosen channel, or what it clocks in is not HD44780 traffic. Leave "
-         "out "
-         "--pins, --backpack and --i2c-address to have them worked out. Backpacks, as port bits:\n"
+         "out --pins, --backpack and --i2c-address to have them worked out. Backpacks, as port bits:\n"
          "           RS R/W E  D4-D7 light\n  common   0  1   2  4-7   3\n  mjkdz    6  5   4  0-3   7\n"
          "  lcdxio   4  5   6  0-3"},
     [DIAG_SLOW_CLOCK] = {"slow-clock", LEVEL_NOTE, "a delay would not be enough at 190 kHz",
                          "The oscillator is a resistor and may run anywhere from 190 to 350 kHz, so a delay "
-                         "that works on one "
-                         "module can fail on the next. Try `--fosc 190`.\n" TIME_TABLE},
+                         "that works on one module can fail on the next. Try `--fosc 190`.\n" TIME_TABLE},
     [DIAG_ROW_OVERFLOW] = {"row-overflow", LEVEL_NOTE, "text spilled from one row into a distant one",
                            "A four-row module is two lines, each folded in half: row 3 continues row 1, and "
-                           "row 4 continues row 2. "
-                           "Set the address at the start of each row.\n" MAP_TABLE},
+                           "row 4 continues row 2. Set the address at the start of each row.\n" MAP_TABLE},
     [DIAG_ROW_OFFSET] = {"row-offset", LEVEL_NOTE, "a 20x4's row address starts text on a 16x4",
                          "Rows 3 and 4 start where rows 1 and 2 end, so their addresses depend on the width. "
-                         "A driver with the "
-                         "20x4's indents them by four.\n" MAP_TABLE},
+                         "A driver with the 20x4's indents them by four.\n" MAP_TABLE},
     [DIAG_LATE_FUNCTION_SET] =
         {"late-function-set", LEVEL_NOTE, "a function set changed the format after data",
          "The sheets allow N and F to be set once, before any other instruction (Sharp, Function Set). Real "
-         "chips "
-         "obey a later change and so does lcdsim, but DDRAM is then mapped another way.\n" MAP_TABLE},
-    [DIAG_CURSOR_IN_CGRAM] = {"cursor-in-cgram", LEVEL_NOTE, "the cursor is on during CGRAM access",
-                              "The cursor follows AC whichever RAM is selected, so it runs across the glass "
-                              "while a glyph is written "
-                              "(Sharp, Cursor/Blink Controller). Send 0C first, and turn it on again after."},
+         "chips obey a later change and so does lcdsim, but DDRAM is then mapped another way.\n" MAP_TABLE},
+    [DIAG_CURSOR_IN_CGRAM] =
+        {"cursor-in-cgram", LEVEL_NOTE, "the cursor is on during CGRAM access",
+         "The cursor follows AC whichever RAM is selected, so it runs across the glass while a glyph is "
+         "written (Sharp, Cursor/Blink Controller). Send 0C first, and turn it on again after."},
     [DIAG_BLANK_CHAR] = {"blank-char", LEVEL_NOTE, "a code with no pattern in the ROM",
                          "The A00 ROM has nothing at 10-1F and 80-A0 (Sharp, Table 4). Other ROMs do, so "
-                         "such a code is not a safe "
-                         "way to write a space. `show font` has the table."},
+                         "such a code is not a safe way to write a space. `show font` has the table."},
     [DIAG_UNDEFINED_BEHAVIOUR] =
         {"undefined-behaviour", LEVEL_NOTE, "the datasheets do not say what happens",
          "lcdsim had to choose, and a real module may differ:\n  instruction 00 does nothing\n"
@@ -199,33 +172,27 @@ static const DiagInfo catalog[DIAG_COUNT] = {
     [DIAG_READ_MISMATCH] =
         {"read-mismatch", LEVEL_NOTE, "a captured read differs from the model",
          "The real module answered something else than lcdsim's would. It may have missed a transfer, a data "
-         "line "
-         "may be loose, or the host may still be driving the bus. A status read gives BF on DB7 and AC on "
-         "DB6-DB0 "
-         "(Sharp, Table 3); real chips move AC a few µs after BF falls, which is allowed for."},
-    [DIAG_MODULE_SIZE] = {"module-size", LEVEL_NOTE, "a capture suits another module",
-                          "A capture does not say what glass the controller drives, so it is shown on a 16x2 "
-                          "unless --module says "
-                          "otherwise. The addresses in it give the size away.\n" MAP_TABLE},
-    [DIAG_CAPTURE_PINS] = {"capture-pins", LEVEL_NOTE, "the wiring of a capture was worked out",
-                           "The channels' names did not settle the wiring, so lcdsim took the one under "
-                           "which the traffic reads best "
-                           "as instructions and text. Pass the printed option to fix it, or correct it."},
-    [DIAG_CAPTURE_START] = {"capture-start", LEVEL_NOTE,
-                            "something was assumed about the time before a capture",
+         "line may be loose, or the host may still be driving the bus. A status read gives BF on DB7 and AC "
+         "on DB6-DB0 (Sharp, Table 3); real chips move AC a few µs after BF falls, which is allowed for."},
+    [DIAG_MODULE_SIZE] =
+        {"module-size", LEVEL_NOTE, "a capture suits another module",
+         "A capture does not say what glass the controller drives, so it is shown on a 16x2 unless --module "
+         "says otherwise. The addresses in it give the size away.\n" MAP_TABLE},
+    [DIAG_CAPTURE_PINS] =
+        {"capture-pins", LEVEL_NOTE, "the wiring of a capture was worked out",
+         "The channels' names did not settle the wiring, so lcdsim took the one under which the traffic "
+         "reads best as instructions and text. Pass the printed option to fix it, or correct it."},
+    [DIAG_CAPTURE_START] = {"capture-start", LEVEL_NOTE, "the state before a capture had to be assumed",
                             "A capture without an initialisation is taken to start with the display on and "
-                            "blank, AC counting up, and "
-                            "CGRAM already written. Text that comes before the first address is left out. "
-                            "--start overrides this."},
+                            "blank, AC counting up, and CGRAM already written. Text that comes before the "
+                            "first address is left out. --start overrides this."},
     [DIAG_CAPTURE_RATE] =
         {"capture-rate", LEVEL_NOTE, "a capture is too coarse to judge some bus limits",
          "Two changes in one sample may have come in either order, so a limit is reported only when it is "
-         "broken "
-         "by more than a sample period. All of them can be judged from 100 MHz.\n" BUS_TABLE},
+         "broken by more than a sample period. All of them can be judged from 100 MHz.\n" BUS_TABLE},
     [DIAG_CAPTURE_CUT] = {"capture-cut", LEVEL_NOTE, "a pulse or the file itself is cut off",
                           "A pulse that was under way when the capture began or ended is skipped. If the "
-                          "file ends in the middle of "
-                          "a line, all that comes before is used."},
+                          "file ends in the middle of a line, all that comes before is used."},
 };
 
 const DiagInfo *diag_info(DiagId id) {

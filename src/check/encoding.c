@@ -11,11 +11,10 @@ static bool is_kana(const Rom *rom, uint8_t code) {
 }
 
 void encoding_report_vacant(const Scene *scene, uint8_t code, const Place *place) {
-    DIAG_RAISE(
-        &scene->checker->log, DIAG_BLANK_CHAR, 0, place,
-        "the %s ROM has no pattern for code %02X, so it shows as a blank.\nUse 20 for a space; `show font` "
-        "has the other codes.",
-        scene->board->hardware.rom->name, code);
+    DIAG_RAISE(&scene->checker->log, DIAG_BLANK_CHAR, 0, place,
+               "the %s ROM has no pattern for code %02X, so it shows as a blank.\nUse 20 for a space; `show "
+               "font` has the other codes.",
+               scene->board->hardware.rom->name, code);
 }
 
 static RARE void report_utf8(const Scene *scene, const HighRun *run) {

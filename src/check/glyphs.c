@@ -30,11 +30,10 @@ static RARE void report_undefined(const Scene *scene) {
                                 ? label_printf("If it is the NUL that ends a string, stop one byte sooner.")
                             : code < 10 ? label_printf("For the digit %d, send %02X.", code, '0' + code)
                                         : label_printf("Codes 08-0F show the same glyphs as 00-07.");
-        DIAG_RAISE(
-            &scene->checker->log, DIAG_UNDEFINED_GLYPH, 0, &watch->undefined_place[code],
-            "the glass shows code %02X, whose rows in CGRAM were never written and hold garbage.\nDefine it "
-            "first, with `glyph %d` or from instruction %02X. %s",
-            code, code & 7, 0x40 | cgram_glyph_address(scene->reg, code), other.s);
+        DIAG_RAISE(&scene->checker->log, DIAG_UNDEFINED_GLYPH, 0, &watch->undefined_place[code],
+                   "the glass shows code %02X, whose rows in CGRAM were never written and hold "
+                   "garbage.\nDefine it first, with `glyph %d` or from instruction %02X. %s",
+                   code, code & 7, 0x40 | cgram_glyph_address(scene->reg, code), other.s);
     }
     watch->undefined = 0;
 }
@@ -65,11 +64,11 @@ static RARE void judge_run(const Scene *scene) {
                 ? label_printf("Multiply the slot by 8: slot %u is instruction %02X.", top, 0x40 + top * 8).s
                 : label_printf("Start at a multiple of %u: instruction %02X.", size, 0x40 + top - offset).s);
     else if (!offset && rows > size && rows % size >= 1 && rows % size <= 6)
-        DIAG_RAISE(
-            log, DIAG_PARTIAL_GLYPH, 1, &watch->place,
-            "%u bytes were written from CGRAM %02X (%s), so the last %u spilled into slot %u.\nWrite %u rows "
-            "for each glyph, and set a DDRAM address before writing a character.",
-            rows, top, place_label(&watch->addressed).s, rows % size, (top + rows) % CGRAM_SIZE / size, size);
+        DIAG_RAISE(log, DIAG_PARTIAL_GLYPH, 1, &watch->place,
+                   "%u bytes were written from CGRAM %02X (%s), so the last %u spilled into slot %u.\nWrite "
+                   "%u rows for each glyph, and set a DDRAM address before writing a character.",
+                   rows, top, place_label(&watch->addressed).s, rows % size, (top + rows) % CGRAM_SIZE / size,
+                   size);
 }
 
 /* A row of dots uses five bits, so a letter has no business here. Spare bits may hold other data,
@@ -88,8 +87,7 @@ static void judge_byte(const Scene *scene, const Effect *effect) {
         watch->is_text = true;
         RAISE(scene->checker, DIAG_CGRAM_TEXT, 0,
               "'%c' looks like text, but went to CGRAM %02X as a row of dots: AC has been in CGRAM since "
-              "%s.\nSet a "
-              "DDRAM address after defining glyphs: instruction 80, or setCursor() in a library.",
+              "%s.\nSet a DDRAM address after defining glyphs: instruction 80, or setCursor() in a library.",
               byte, effect->before.ac, place_label(&watch->addressed).s);
     }
     if (letter || byte < ' ' || byte > '~')
@@ -100,11 +98,10 @@ static NOT_INLINED void accessed(const Scene *scene, const Effect *effect) {
     GlyphWatch *watch = &scene->watch->glyphs;
     const Registers *reg = scene->reg;
     if (reg->d && (reg->c || reg->b))
-        RAISE(
-            scene->checker, DIAG_CURSOR_IN_CGRAM, 0,
-            "the cursor is on during CGRAM access (%s), so it runs across the glass with AC.\nSwitch it off "
-            "first, with instruction 0C.",
-            place_label(&watch->addressed).s);
+        RAISE(scene->checker, DIAG_CURSOR_IN_CGRAM, 0,
+              "the cursor is on during CGRAM access (%s), so it runs across the glass with AC.\nSwitch it "
+              "off first, with instruction 0C.",
+              place_label(&watch->addressed).s);
     if (watch->wrapped && !watch->is_text)
         RAISE(scene->checker, DIAG_UNDEFINED_BEHAVIOUR, QUIRK_DATA_LOST,
               "AC ran off the end of CGRAM; lcdsim wrapped it to %02X, which no datasheet promises.\nSet the "

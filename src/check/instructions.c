@@ -9,20 +9,18 @@ static RARE void judge_address(const Scene *scene, unsigned address) {
     if (!reg->n)
         RAISE(checker, DIAG_BAD_ADDRESS, address,
               "DDRAM has no address %02X in one-line mode, which has 00-4F; %s.\nFor a second line, set N=1 "
-              "with "
-              "function set %s.",
+              "with function set %s.",
               address, result.s, reg->dl ? "38" : "28");
     else if (address == 40)
         RAISE(checker, DIAG_BAD_ADDRESS, address,
               "DDRAM has no address 28, which is decimal 40: hex 40 was probably meant. Here %s, but other "
-              "modules "
-              "differ.\nRow 2 starts at hex 40, decimal 64: send C0 and not A8.",
+              "modules differ.\nRow 2 starts at hex 40, decimal 64: send C0 and not A8.",
               result.s);
     else
         RAISE(checker, DIAG_BAD_ADDRESS, address,
               "DDRAM has no address %02X: its lines are 00-27 and 40-67. Here %s, but other modules "
-              "differ.\nUse the "
-              "column plus 00 for row 1, or plus hex 40 for row 2; `show map` has this module's addresses.",
+              "differ.\nUse the column plus 00 for row 1, or plus hex 40 for row 2; `show map` has this "
+              "module's addresses.",
               address, result.s);
     if (address >= (reg->n ? 0x68U : 0x50U))
         RAISE(checker, DIAG_UNDEFINED_BEHAVIOUR, QUIRK_BAD_ADDRESS,
@@ -42,12 +40,11 @@ static RARE void judge_defects(const Scene *scene, const Effect *effect) {
         const uint8_t address = controller_fragile_address(scene->reg->n, i);
         const int cell = ddram_cell(scene->reg->n, address);
         if (effect->destroyed >> i & 1 && text->written[cell])
-            RAISE(
-                scene->checker, DIAG_CHIP_DEFECT, 1,
-                "Return home destroyed the character at %02X (%s), as an HD44780A may.\nWrite %s again after "
-                "each Home, or set address 00 in its place.",
-                address, place_label(&text->origin[cell]).s,
-                scene->reg->n ? "23, 27, 63 and 67" : "43, 47, 4B and 4F");
+            RAISE(scene->checker, DIAG_CHIP_DEFECT, 1,
+                  "Return home destroyed the character at %02X (%s), as an HD44780A may.\nWrite %s again "
+                  "after each Home, or set address 00 in its place.",
+                  address, place_label(&text->origin[cell]).s,
+                  scene->reg->n ? "23, 27, 63 and 67" : "43, 47, 4B and 4F");
     }
 }
 
@@ -61,8 +58,7 @@ static void judge_read(const Scene *scene, const Effect *effect) {
             : label_printf("power-on");
     RAISE(scene->checker, DIAG_STALE_READ, 0,
           "this read returned %02X, which was left in DR, and not the byte at %02X: it follows %s.\nSet the "
-          "address "
-          "just before reading.",
+          "address just before reading.",
           effect->byte, effect->before.ac, after.s);
 }
 
@@ -79,8 +75,7 @@ void instruction_judge(const Scene *scene, const Effect *effect) {
     else if (effect->quirk == QUIRK_CGRAM_CURSOR)
         RAISE(checker, DIAG_UNDEFINED_BEHAVIOUR, effect->quirk,
               "no datasheet says what a cursor shift does in CGRAM; lcdsim moved AC to %02X.\nSet the "
-              "address in "
-              "its place.",
+              "address in its place.",
               reg->ac);
     if (effect->quirk == QUIRK_SHIFT_STUCK || effect->destroyed)
         judge_defects(scene, effect);

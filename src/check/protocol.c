@@ -18,14 +18,13 @@ static RARE void report_width(const Scene *scene, bool controller_8bit) {
     if (controller_8bit && !watch->spoiled)
         RAISE(checker, DIAG_BUS_WIDTH, 1,
               "the host sends halves on four wires, but the controller is in 8-bit mode, %s, and takes each "
-              "for a "
-              "byte.\nSend the nibbles 3, 3, 3, 2 first, and then only function sets with DL=0, such as 28.",
+              "for a byte.\nSend the nibbles 3, 3, 3, 2 first, and then only function sets with DL=0, such "
+              "as 28.",
               since.s);
     else if (!controller_8bit)
         RAISE(checker, DIAG_BUS_WIDTH, 0,
               "the host sends a byte with each pulse, but the controller is in 4-bit mode, %s, and joins "
-              "their high "
-              "halves in pairs.\nOn eight wires, use function set 38 and not 28.",
+              "their high halves in pairs.\nOn eight wires, use function set 38 and not 28.",
               since.s);
     garble(scene, GARBLE_WIDTH, &checker->here);
 }
@@ -54,13 +53,12 @@ static RARE void report_slip(const Scene *scene) {
     watch->slip_pending = false;
     if (watch->garble)
         return;
-    DIAG_RAISE(
-        &scene->checker->log, DIAG_NIBBLE_SLIP, 0, &watch->slip.place,
-        "half of %s was joined to half of %s (%s): the 4-bit bus is one pulse out of step, and garbles all "
-        "that follows.\nFind the extra or missing pulse there or before: every transfer needs two, reads "
-        "too. The nibbles 3, 3, 3, 2 get back in step.",
-        pulse_kind(watch->slip.rs, watch->slip.rw), pulse_kind(watch->slip.half_rs, watch->slip.half_rw),
-        place_label(&watch->slip.half_place).s);
+    DIAG_RAISE(&scene->checker->log, DIAG_NIBBLE_SLIP, 0, &watch->slip.place,
+               "half of %s was joined to half of %s (%s): the 4-bit bus is one pulse out of step, and "
+               "garbles all that follows.\nFind the extra or missing pulse there or before: every transfer "
+               "needs two, reads too. The nibbles 3, 3, 3, 2 get back in step.",
+               pulse_kind(watch->slip.rs, watch->slip.rw),
+               pulse_kind(watch->slip.half_rs, watch->slip.half_rw), place_label(&watch->slip.half_place).s);
     garble(scene, GARBLE_SLIP, &watch->slip.place);
 }
 

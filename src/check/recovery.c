@@ -6,12 +6,11 @@ void recovery_settle(const Scene *scene) {
     if (watch->threes < 3 || watch->waits_kept)
         return;
     const bool first = watch->short_wait.needed_ns == RECOVERY_FIRST_NS;
-    DIAG_RAISE(
-        &scene->checker->log, DIAG_INIT_WAIT, 1 + first, &watch->short_wait.place,
-        "only %s passed after the %s function set of the recovery sequence (%s), where the datasheet asks "
-        "for %s.\nWait 4.1 ms after the first, and 100 µs after the second.",
-        label_time(watch->short_wait.gap_ns).s, first ? "first" : "second",
-        place_label(&watch->short_wait.after).s, label_time(watch->short_wait.needed_ns).s);
+    DIAG_RAISE(&scene->checker->log, DIAG_INIT_WAIT, 1 + first, &watch->short_wait.place,
+               "only %s passed after the %s function set of the recovery sequence (%s), where the datasheet "
+               "asks for %s.\nWait 4.1 ms after the first, and 100 µs after the second.",
+               label_time(watch->short_wait.gap_ns).s, first ? "first" : "second",
+               place_label(&watch->short_wait.after).s, label_time(watch->short_wait.needed_ns).s);
     watch->waits_kept = true;
 }
 
@@ -73,9 +72,8 @@ void recovery_pulse(const Scene *scene, const Strobe *strobe) {
     }
     if (watch->reset_failed && !watch->garble && taken) {
         RAISE(scene->checker, DIAG_NO_INIT, 0,
-              "this pulse follows a failed reset (%s), which left its bus width and every other "
-              "setting "
-              "to chance.\nStart with three function sets, 4.1 ms and 100 µs apart, as `init` does.",
+              "this pulse follows a failed reset (%s), which left its bus width and every other setting to "
+              "chance.\nStart with three function sets, 4.1 ms and 100 µs apart, as `init` does.",
               place_label(&scene->checker->power_place).s);
         garble(scene, GARBLE_NOISE, &scene->checker->here);
     }

@@ -17,8 +17,7 @@ static void judge_line_mode(const Scene *scene, int cell) {
     if (reg->n)
         RAISE(scene->checker, DIAG_LINE_MODE, 1,
               "text goes to line 2 in two-line mode (%s), but the %s has one line, from 00.\nSet N=0 with "
-              "function set "
-              "%s. If the module shows addresses 40-47 on its right, it is a 16x1-split.",
+              "function set %s. If the module shows addresses 40-47 on its right, it is a 16x1-split.",
               since.s, module->name, reg->dl ? "30" : "20");
     else
         RAISE(scene->checker, DIAG_LINE_MODE, 0,
@@ -38,16 +37,14 @@ static void judge_row(const Scene *scene, Position at) {
     if (text->row_offset_armed)
         RAISE(scene->checker, DIAG_ROW_OFFSET, 0,
               "text starts in column 5 of row %d: its address (%s) is where that row starts on a 20x4.\nOn a "
-              "16x4, "
-              "rows 3 and 4 start at 10 and 50: send 90 and D0.",
+              "16x4, rows 3 and 4 start at 10 and 50: send 90 and D0.",
               at.row + 1, place_label(&text->previous_place).s);
     if (at.column == 0 && scene->reg->id &&
         glass_locate(scene->board, scene->unit, text->previous_cell, &from) &&
         from.column == module->columns - 1 && at.row != from.row && at.row != from.row + 1)
         RAISE(scene->checker, DIAG_ROW_OVERFLOW, 0,
               "text ran off the end of row %d into row %d.\nSet the address at the start of each row: row %d "
-              "is at "
-              "%02X.",
+              "is at %02X.",
               from.row + 1, at.row + 1, (from.row + 1) % module->rows + 1,
               module_address(module, (Position){(from.row + 1) % module->rows, 0}));
 }
@@ -61,8 +58,7 @@ static void judge_code(const Scene *scene, uint8_t code, bool on_glass) {
     if ((code == '\r' || code == '\n') && !check_glyph_defined(&scene->watch->glyphs, scene->reg, code))
         RAISE(scene->checker, DIAG_CONTROL_CHAR, 0,
               "%s (%02X) was written as text. The controller knows no line endings, and shows glyph %d, "
-              "which is "
-              "not defined.\nLeave it out (print, not println), and set the address to change rows.",
+              "which is not defined.\nLeave it out (print, not println), and set the address to change rows.",
               code == '\r' ? "CR" : "LF", code, code & 7);
     else if (on_glass && rom_is_vacant(rom, code))
         encoding_report_vacant(scene, code, &scene->checker->here);
@@ -203,7 +199,7 @@ static void report_off_screen(const Scene *scene) {
         : module->lines == 1 ? "Shorten it, or shift the display to bring it in"
         : module->rows == 1  ? "The right half starts at 40: send C0 when the left half is full"
                              : "Text does not wrap at the edge: set the address of the next row (C0 for row "
-                               "2), or shift the display";
+                              "2), or shift the display";
     DIAG_RAISE(&scene->checker->log, DIAG_OFF_SCREEN, scene->unit, &text->origin[first],
                "%d character%s never reached the glass: \"%s\" went to DDRAM %02X-%02X, and %s.\n%s.", count,
                plural((uint64_t)count), buffer_string(&quoted), ddram_address(scene->reg->n, first),
@@ -223,11 +219,10 @@ void text_settle(const Scene *scene, DiagSet which) {
     if (scene->watch->protocol.spoiled)
         return;
     if (which & DIAG_BIT(DIAG_DISPLAY_OFF) && text->dark_text) {
-        DIAG_RAISE(
-            log, DIAG_DISPLAY_OFF, 0, &text->dark_place,
-            "text was written, but the display has been off since %s.\nSwitch it on with instruction 0C: "
-            "`display on`.",
-            text->display_set.transfer ? place_label(&text->display_set).s : "power-on");
+        DIAG_RAISE(log, DIAG_DISPLAY_OFF, 0, &text->dark_place,
+                   "text was written, but the display has been off since %s.\nSwitch it on with instruction "
+                   "0C: `display on`.",
+                   text->display_set.transfer ? place_label(&text->display_set).s : "power-on");
         text->dark_text = false;
     }
     if (which & DIAG_BIT(DIAG_OFF_SCREEN) && !may_come_in && !(log->raised & DIAG_BIT(DIAG_LINE_MODE)))

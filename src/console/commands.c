@@ -82,8 +82,7 @@ const Command console_commands[] = {
      "", NULL, "end the busy time, as a fast module would", "ready"},
 
     {"expect", NULL, compile_expect, NULL, GROUP_CHECKS, 0,
-     "row N \"text\" | text \"text\" | cursor ROW COLUMN | ac BYTE | read BYTE | ddram ADDRESS BYTE|\"text\"... | "
-     "cgram ADDRESS BYTE... | glyph SLOT | state NAME=VALUE... | diag ID | clean",
+     "row N \"text\" | text \"text\" | cursor ROW COLUMN | ac BYTE | read BYTE | ddram ADDRESS BYTE|\"text\"... | cgram ADDRESS BYTE... | glyph SLOT | state NAME=VALUE... | diag ID | clean",
      EXPECTATION_NAMES, "check something, and go on", "expect row 1 \"Hello\""},
     {"say", NULL, compile_say, NULL, GROUP_CHECKS, 0,
      "\"text\"", NULL, "narrate", "say \"Now row 2.\""},

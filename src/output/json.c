@@ -77,8 +77,7 @@ static void write_controllers(FILE *file, const Board *board) {
         const Registers *reg = &controller->reg;
         fprintf(file,
                 "%s\n    {\"ac\": %d, \"ram\": \"%s\", \"dl\": %d, \"n\": %d, \"f\": %d, \"d\": %d, \"c\": "
-                "%d, \"b\": %d, "
-                "\"id\": %d, \"s\": %d,\n     \"busy\": %s, \"shift\": %d, \"half\": %s",
+                "%d, \"b\": %d, \"id\": %d, \"s\": %d,\n     \"busy\": %s, \"shift\": %d, \"half\": %s",
                 unit ? "," : "", reg->ac, reg->cgram ? "cgram" : "ddram", reg->dl, reg->n, reg->f, reg->d,
                 reg->c, reg->b, reg->id, reg->s, boolean(board_busy(board, unit)), registers_shift(reg),
                 boolean(controller->half));
