@@ -199,7 +199,7 @@ static void report_off_screen(const Scene *scene) {
         : module->lines == 1 ? "Shorten it, or shift the display to bring it in"
         : module->rows == 1  ? "The right half starts at 40: send C0 when the left half is full"
                              : "Text does not wrap at the edge: set the address of the next row (C0 for row "
-                              "2), or shift the display";
+                               "2), or shift the display";
     DIAG_RAISE(&scene->checker->log, DIAG_OFF_SCREEN, scene->unit, &text->origin[first],
                "%d character%s never reached the glass: \"%s\" went to DDRAM %02X-%02X, and %s.\n%s.", count,
                plural((uint64_t)count), buffer_string(&quoted), ddram_address(scene->reg->n, first),

@@ -9,7 +9,7 @@
 static Pins line_pins(int index) {
     static const Pins named[] = {PIN_RS, PIN_RW, PIN_RW, PIN_DB, PIN_E1, PIN_E1, PIN_E2};
     const int count = (int)COUNT_OF(named);
-    return index < count ? named[index] : (Pins)(1 << (index - count) % 8);
+    return (Pins)(index < count ? named[index] : 1 << (index - count) % 8);
 }
 
 /* 0 or 1, with a don't-care as 0; -1 for anything else. Handouts turn - into a dash and x into ×. */

@@ -17,7 +17,7 @@ static void follow_pulse(Host *host, const Strobe *strobe, Pins pins, unsigned w
     if (pins & PIN_RW) {
         const uint8_t db = host->sensed ? strobe->pulse.db : strobe->effect.db;
         host->last_read =
-            strobe->effect.before.dl && wires != 4 ? db : (uint8_t)(host->last_read << 4 | db >> 4);
+            (uint8_t)(strobe->effect.before.dl && wires != 4 ? db : host->last_read << 4 | db >> 4);
         host->has_read = true;
     }
     if (is_status_read(pins))

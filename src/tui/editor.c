@@ -100,9 +100,10 @@ static char key_letter(const char *key) {
     const char last = key[length - 1];
     if (length == 1)
         return last;
-    return key[0] == '\033' && length > 2 && last >= 'A' && last <= 'D'
-               ? (length > 3 ? "KJLH" : "kjlh")[last - 'A']
-               : '\0';
+    if (key[0] != '\033' || length < 3 || last < 'A' || last > 'D')
+        return '\0';
+    const char *letters = length > 3 ? "KJLH" : "kjlh";
+    return letters[last - 'A'];
 }
 
 static void change_rows(char letter, const Editor *editor, const uint8_t *old, uint8_t *rows, int count) {
