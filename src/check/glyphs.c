@@ -26,10 +26,11 @@ static RARE void report_undefined(const Scene *scene) {
     for (uint8_t code = 0; watch->undefined >> code; code++) {
         if (!(watch->undefined >> code & 1) || check_glyph_defined(watch, scene->reg, code))
             continue;
-        const Label other = code == 0
-                                ? label_printf("If it is the NUL that ends a string, stop one byte sooner.")
-                            : code < 10 ? label_printf("For the digit %d, send %02X.", code, '0' + code)
-                                        : label_printf("Codes 08-0F show the same glyphs as 00-07.");
+        const Label other =
+            code == 0      ? label_printf("If it is the NUL that ends a string, stop one byte sooner.")
+            : code == '\t' ? label_printf("The controller knows no tabs: send spaces, or 39 for the digit 9.")
+            : code < 10    ? label_printf("For the digit %d, send %02X.", code, '0' + code)
+                           : label_printf("Codes 08-0F show the same glyphs as 00-07.");
         DIAG_RAISE(&scene->checker->log, DIAG_UNDEFINED_GLYPH, 0, &watch->undefined_place[code],
                    "the glass shows code %02X, whose rows in CGRAM were never written and hold "
                    "garbage.\nDefine it first, with `glyph %d` or from instruction %02X. %s",
@@ -85,10 +86,16 @@ static void judge_byte(const Scene *scene, const Effect *effect) {
     if (letter && !watch->is_text &&
         (watch->after_glyph || (watch->last_letter && watch->last_letter != byte))) {
         watch->is_text = true;
-        RAISE(scene->checker, DIAG_CGRAM_TEXT, 0,
-              "'%c' looks like text, but went to CGRAM %02X as a row of dots: AC has been in CGRAM since "
-              "%s.\nSet a DDRAM address after defining glyphs: instruction 80, or setCursor() in a library.",
-              byte, effect->before.ac, place_label(&watch->addressed).s);
+        const unsigned set = 0x40U | watch->start;
+        const Label other = watch->rows <= 2 && set < 0x40 + LINE_SIZE
+                                ? label_printf(" If %02X was meant as a DDRAM address, add 80 and send %02X.",
+                                               set, 0x80 | set)
+                                : (Label){""};
+        RAISE(
+            scene->checker, DIAG_CGRAM_TEXT, 0,
+            "'%c' looks like text, but went to CGRAM %02X as a row of dots: AC has been in CGRAM since "
+            "%s.\nSet a DDRAM address after defining glyphs: instruction 80, or setCursor() in a library.%s",
+            byte, effect->before.ac, place_label(&watch->addressed).s, other.s);
     }
     if (letter || byte < ' ' || byte > '~')
         watch->last_letter = letter ? byte : 0;

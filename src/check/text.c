@@ -174,11 +174,15 @@ static void report_off_screen(const Scene *scene) {
     const Module *module = &board->hardware.module;
     int first = 0, last = 0, count = 0;
     for (int cell = 0; cell < DDRAM_SIZE; cell++) {
-        if (text->unseen[cell] && !count++)
-            first = cell;
-        /* The quotation runs on over the spaces between words. */
-        if (text->unseen[cell] && cell - MAX(last, first) <= 2 && cell - first < 20)
+        if (!text->unseen[cell])
+            continue;
+        if (!count++)
+            first = last = cell;
+        /* The quotation runs on over the spaces between words, and those count. */
+        if (cell - last <= 2 && cell - first < 20) {
+            count += cell - last == 2;
             last = cell;
+        }
     }
     if (!count)
         return;
@@ -195,6 +199,7 @@ static void report_off_screen(const Scene *scene) {
     const char *cure =
         scene->reg->s
             ? "With S=1 each character shifts the display: send entry mode 06, or start at the right edge"
+        : !scene->reg->id ? "With I/D=0 text runs to the left: send entry mode 06, or start at the right edge"
         : scene->reg->shift  ? "Shift it further, or undo the shift with Return home"
         : module->lines == 1 ? "Shorten it, or shift the display to bring it in"
         : module->rows == 1  ? "The right half starts at 40: send C0 when the left half is full"
@@ -208,6 +213,23 @@ static void report_off_screen(const Scene *scene) {
     memset(text->unseen, 0, sizeof text->unseen);
 }
 
+static void report_display_off(const Scene *scene) {
+    TextWatch *text = &scene->watch->text;
+    const uint8_t first = scene->board->units[scene->unit].ddram[0];
+    const bool all_data = text->origin[0].transfer == 1 && !text->function_set.transfer &&
+                          !text->display_set.transfer && (first == 0x28 || first >> 4 == 3);
+    DIAG_RAISE(
+        &scene->checker->log, DIAG_DISPLAY_OFF, 0, &text->dark_place,
+        "text was written, but the display has been off since %s.\nSwitch it on with instruction "
+        "0C: `display on`.%s",
+        text->display_set.transfer ? place_label(&text->display_set).s : "power-on",
+        all_data
+            ? label_printf(" If the first byte, %02X, was meant as a function set, RS is stuck high.", first)
+                  .s
+            : "");
+    text->dark_text = false;
+}
+
 void text_settle(const Scene *scene, DiagSet which) {
     TextWatch *text = &scene->watch->text;
     DiagLog *log = &scene->checker->log;
@@ -218,13 +240,8 @@ void text_settle(const Scene *scene, DiagSet which) {
     const bool may_come_in = text->scrolls && (scene->checker->captured || scene->checker->past_unknown);
     if (scene->watch->protocol.spoiled)
         return;
-    if (which & DIAG_BIT(DIAG_DISPLAY_OFF) && text->dark_text) {
-        DIAG_RAISE(log, DIAG_DISPLAY_OFF, 0, &text->dark_place,
-                   "text was written, but the display has been off since %s.\nSwitch it on with instruction "
-                   "0C: `display on`.",
-                   text->display_set.transfer ? place_label(&text->display_set).s : "power-on");
-        text->dark_text = false;
-    }
+    if (which & DIAG_BIT(DIAG_DISPLAY_OFF) && text->dark_text)
+        report_display_off(scene);
     if (which & DIAG_BIT(DIAG_OFF_SCREEN) && !may_come_in && !(log->raised & DIAG_BIT(DIAG_LINE_MODE)))
         report_off_screen(scene);
 }

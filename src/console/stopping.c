@@ -1,6 +1,7 @@
 /* The commands that set, list and remove breakpoints and watchpoints. */
 #include "console/handlers.h"
 
+#include "base/utf8.h"
 #include "base/words.h"
 
 #include <inttypes.h>
@@ -103,19 +104,25 @@ bool run_break(Console *console, Lexer *lexer) {
 }
 
 /* "40", "40-4F" or "40 - 4F". */
+/* The length of the hyphen at `at`, or of the en dash that a word processor made of it; 0 for neither. */
+static size_t dash_length(const char *at, const char *end) {
+    return *at == '-' ? 1 : utf8_next(&at, end) == 0x2013 ? strlen("–") : 0;
+}
+
 static bool take_range(Lexer *lexer, unsigned most, Breakpoint *point) {
-    const char *dash =
-        lexer->token.kind == TOKEN_WORD ? memchr(lexer->token.text, '-', lexer->token.length) : NULL;
-    if (dash > lexer->token.text) {
-        lexer->token.length = (size_t)(dash - lexer->token.text);
-        lexer->at = dash;
-    }
+    Token *token = &lexer->token;
+    for (size_t i = 1; token->kind == TOKEN_WORD && i < token->length; i++)
+        if (dash_length(token->text + i, lexer->end)) {
+            token->length = i;
+            lexer->at = token->text + i;
+        }
     if (!lexer_address(lexer, "an address", most, &point->from))
         return false;
     point->to = point->from;
-    if (lexer->token.kind != TOKEN_WORD || lexer->token.text[0] != '-')
+    const size_t dash = token->kind == TOKEN_WORD ? dash_length(token->text, lexer->end) : 0;
+    if (!dash)
         return true;
-    lexer_start(lexer, (Span){lexer->token.text + 1, lexer->end}, lexer->error);
+    lexer_start(lexer, (Span){token->text + dash, lexer->end}, lexer->error);
     return lexer_address(lexer, "the last address", most, &point->to) &&
            (point->to >= point->from || FAIL(lexer->error, "the range runs backwards."));
 }

@@ -25,6 +25,13 @@ static RARE void explain_unknown(const Command *commands, Token word, Error *err
         fail_with(error, "a line starts with a command. To write text: print \"%.*s\"", TOKEN_SHOWN(word));
     else if (word_index(word.text, word.length, "byte|uint8_t|const|static|unsigned") >= 0)
         fail_with(error, "a C array needs `glyph` and a slot before it, as in: glyph 0 {0x0A, 0x1F, ...}");
+    else if (word_equals(word.text, word.length, "(lcd)"))
+        fail_with(error, "(lcd) is the prompt: leave it out, and keep the command after it.");
+    else if (memchr(word.text, '(', word.length))
+        fail_with(error,
+                  "there is no command '%.*s', and lcdsim does not run C. Give the bytes that the call "
+                  "sends, as in `cmd 38` or `data \"Hi\"`.",
+                  TOKEN_SHOWN(word));
     else if (word.length == 2 && hex_digit(word.text[0]) >= 0 && hex_digit(word.text[1]) >= 0)
         fail_with(error,
                   "a byte needs RS and R/W before it: `0 0 %.2s` is an instruction, and `1 0 %.2s` is data.",
