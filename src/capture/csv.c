@@ -161,10 +161,25 @@ static bool read_preamble(Span lines, Preamble *preamble) {
     return false;
 }
 
+/* Saleae Logic 1 and 2 also export what their protocol analysers made of the pins. */
+static bool lists_frames(Span lines) {
+    const char *end = lines.at < lines.end ? memchr(lines.at, '\n', span_length(lines)) : NULL;
+    const Span titles = {lines.at, end ? end : lines.end};
+    for (const char *separator = "\t;,"; *separator; separator++) {
+        Span rest = unwrap(titles);
+        const Span first = next_field(&rest, *separator);
+        if (rest.at && (word_equals(first.at, span_length(first), "name") ? span_find(rest, "start_time")
+                        : word_starts("time", 4, first.at)                ? span_find(rest, "Packet ID")
+                                                                          : NULL))
+            return true;
+    }
+    return false;
+}
+
 /* Titles with no rows under them are a table too, so that the error says so. */
 bool csv_recognise(Span lines) {
     Preamble preamble;
-    if (read_preamble(lines, &preamble) || preamble.names.at)
+    if (read_preamble(lines, &preamble) || preamble.names.at || lists_frames(lines))
         return true;
     return preamble.lines == 1 && preamble.header.at &&
            (is_header(preamble.header, ',') || is_header(preamble.header, ';'));
@@ -235,6 +250,12 @@ static ReadStatus csv_header(Waves *waves, Error *error) {
     const ReadStatus status = reader_peek(waves->reader, &lines, error);
     if (status == READ_WAIT || status == READ_FAILED)
         return status;
+    if (status == READ_OK && lists_frames(lines)) {
+        fail_with(
+            error,
+            "this table lists a protocol analyser's frames, and not the pins. Export the raw data as CSV.");
+        return waves_refuse(waves, error);
+    }
     if (status == READ_END || !read_preamble(lines, &preamble)) {
         fail_with(error, "there is no row of titles with rows of numbers under it.");
         return waves_refuse(waves, error);
