@@ -23,11 +23,7 @@ static void judge_line_mode(const Scene *scene, int cell) {
         RAISE(scene->checker, DIAG_LINE_MODE, 0,
               "text is written in one-line mode (%s), so %s of this %s cannot show.\nSet N=1 with function "
               "set %s.",
-              since.s,
-              module->rows == 1   ? "the right half"
-              : module->rows == 2 ? "row 2"
-                                  : "rows 2 and 4",
-              module->name, reg->dl ? "38" : "28");
+              since.s, module_second_line(module, scene->unit), module->name, reg->dl ? "38" : "28");
 }
 
 static void judge_row(const Scene *scene, Position at) {
@@ -218,15 +214,16 @@ static void report_display_off(const Scene *scene) {
     const uint8_t first = scene->board->units[scene->unit].ddram[0];
     const bool all_data = text->origin[0].transfer == 1 && !text->function_set.transfer &&
                           !text->display_set.transfer && (first == 0x28 || first >> 4 == 3);
-    DIAG_RAISE(
-        &scene->checker->log, DIAG_DISPLAY_OFF, 0, &text->dark_place,
-        "text was written, but the display has been off since %s.\nSwitch it on with instruction "
-        "0C: `display on`.%s",
-        text->display_set.transfer ? place_label(&text->display_set).s : "power-on",
+    const Label more =
         all_data
             ? label_printf(" If the first byte, %02X, was meant as a function set, RS is stuck high.", first)
-                  .s
-            : "");
+        : scene->board->hardware.module.units > 1
+            ? label_printf(" Each of the two controllers needs it: this is the one on E%d.", scene->unit + 1)
+            : (Label){""};
+    DIAG_RAISE(&scene->checker->log, DIAG_DISPLAY_OFF, 0, &text->dark_place,
+               "text was written, but the display has been off since %s.\nSwitch it on with instruction "
+               "0C: `display on`.%s",
+               text->display_set.transfer ? place_label(&text->display_set).s : "power-on", more.s);
     text->dark_text = false;
 }
 

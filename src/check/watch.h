@@ -16,10 +16,6 @@ typedef struct {
     UnitWatch *watch;
 } Scene;
 
-static inline bool code_is_letter_or_digit(uint8_t code) {
-    return (code >= '0' && code <= '9') || ((code | 0x20) >= 'a' && (code | 0x20) <= 'z');
-}
-
 Tally protocol_pulse(const Scene *scene, const Strobe *strobe);
 void protocol_settle(const Scene *scene, DiagSet which);
 /* Returns true if the pulse is the second half of a byte whose first was dropped too. */

@@ -91,3 +91,9 @@ uint8_t module_address(const Module *module, Position position) {
     const Spot spot = module_spot(module, position);
     return (uint8_t)(spot.line * 0x40 + spot.offset);
 }
+
+const char *module_second_line(const Module *module, int unit) {
+    if (module->units > 1)
+        return unit ? "row 4" : "row 2";
+    return module->rows == 1 ? "the right half" : module->rows == 2 ? "row 2" : "rows 2 and 4";
+}

@@ -43,5 +43,7 @@ Spot module_spot(const Module *module, Position position);
 bool module_position(const Module *module, Spot spot, Position *position);
 /* The DDRAM address that shows there while the display is not shifted. */
 uint8_t module_address(const Module *module, Position position);
+/* The part of the glass that a controller's second line feeds, in words: "row 2". */
+const char *module_second_line(const Module *module, int unit);
 
 #endif

@@ -30,4 +30,8 @@ bool rom_is_vacant(const Rom *rom, uint8_t code);
 /* 'H', or "code 03" where there is no character to show. */
 Label rom_label(const Rom *rom, uint8_t code);
 
+static inline bool code_is_letter_or_digit(uint8_t code) {
+    return (code >= '0' && code <= '9') || ((code | 0x20) >= 'a' && (code | 0x20) <= 'z');
+}
+
 #endif

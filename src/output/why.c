@@ -65,13 +65,13 @@ static void bus_reasons(Reasons *reasons, int unit) {
 }
 
 typedef struct {
-    int shown, hidden, first_hidden, undefined_code;
+    int shown, hidden, first_hidden, undefined_code, vacant_code;
 } Census;
 
 static Census take_census(const Machine *machine, int unit) {
     const Controller *controller = &machine->board.units[unit];
     const UnitWatch *watch = &machine->checker.units[unit];
-    Census census = {0, 0, -1, -1};
+    Census census = {0, 0, -1, -1, -1};
     for (int cell = 0; cell < DDRAM_SIZE; cell++) {
         const uint8_t code = controller->ddram[cell];
         Position at;
@@ -84,6 +84,8 @@ static Census take_census(const Machine *machine, int unit) {
         census.shown++;
         if (code < ROM_FIRST_CODE && !check_glyph_defined(&watch->glyphs, &controller->reg, code))
             census.undefined_code = code;
+        if (census.vacant_code < 0 && rom_is_vacant(machine->board.hardware.rom, code))
+            census.vacant_code = code;
     }
     return census;
 }
@@ -103,11 +105,18 @@ static void mode_reasons(Reasons *reasons, int unit) {
                since(&text->display_set).s);
     if (one_line && (reg->d || text->function_set.transfer))
         reason(reasons, reg->dl ? "function 8bit 2line" : "function 4bit 2line",
-               "The controller has been in one-line mode (N=0) since %s, so %s not driven.",
-               since(&text->function_set).s,
-               module->rows == 1   ? "the right half is"
-               : module->rows == 2 ? "row 2 is"
-                                   : "rows 2 and 4 are");
+               "The controller has been in one-line mode (N=0) since %s, so nothing drives %s.",
+               since(&text->function_set).s, module_second_line(module, unit));
+}
+
+static void vacant_reason(Reasons *reasons, const Registers *reg, uint8_t code) {
+    const uint8_t swapped = (uint8_t)(code << 4 | code >> 4);
+    const Label cure = !reg->dl && code_is_letter_or_digit(swapped)
+                           ? label_printf("if '%c' (%02X) was meant, send the high half of each byte first",
+                                          swapped, swapped)
+                           : label_printf("print \"text\", which finds the codes; show font lists them");
+    reason(reasons, cure.s, "Code %02X has no pattern in the %s ROM, so it shows as a blank.", code,
+           reasons->machine->board.hardware.rom->name);
 }
 
 static void content_reasons(Reasons *reasons, int unit) {
@@ -141,6 +150,8 @@ static void content_reasons(Reasons *reasons, int unit) {
     if (census.undefined_code >= 0)
         reason(reasons, label_printf("glyph %d ROW...", census.undefined_code & 7).s,
                "Code %02X shows a glyph that was never defined.", census.undefined_code);
+    if (census.vacant_code >= 0)
+        vacant_reason(reasons, reg, (uint8_t)census.vacant_code);
     if (!reg->id)
         reason(reasons, "entry inc", "AC counts down (I/D=0), so text comes out backwards.");
     else if (reg->s && !(left && census.hidden))
