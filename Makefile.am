@@ -14,33 +14,34 @@ lcdsim_LDADD = $(LDADD) $(TERMINAL_LIBS)
 noinst_LIBRARIES = libcore.a
 libcore_a_SOURCES = \
 	src/base/buffer.c src/base/buffer.h src/base/label.c src/base/label.h src/base/outfile.c \
-	src/base/outfile.h src/base/state.c src/base/state.h src/base/text.c src/base/text.h src/base/utf8.c \
-	src/base/utf8.h src/base/words.c src/base/words.h \
+	src/base/outfile.h src/base/reader.c src/base/reader.h src/base/state.c src/base/state.h \
+	src/base/text.c src/base/text.h src/base/utf8.c src/base/utf8.h src/base/words.c src/base/words.h \
 	src/lcd/board.c src/lcd/board.h src/lcd/chip.c src/lcd/chip.h src/lcd/controller.c \
 	src/lcd/controller.h src/lcd/glass.c src/lcd/glass.h src/lcd/instruction.c src/lcd/instruction.h \
 	src/lcd/module.c src/lcd/module.h src/lcd/rom.c src/lcd/rom.h \
+	src/adapter/backpack.c src/adapter/backpack.h \
 	src/check/bus.c src/check/busy.c src/check/catalog.c src/check/catalog.h src/check/checker.c \
 	src/check/checker.h src/check/diag.c src/check/diag.h src/check/encoding.c src/check/glyphs.c \
 	src/check/instructions.c src/check/protocol.c src/check/recovery.c src/check/size.c src/check/text.c \
 	src/check/watch.h \
-	src/input/backpack.c src/input/backpack.h src/input/bench.c src/input/bundle.c src/input/bundle.h \
-	src/input/checks.c src/input/compile.c src/input/compile.h src/input/font.c src/input/font.h \
-	src/input/glyph.c src/input/lexer.c src/input/lexer.h src/input/program.c src/input/program.h \
-	src/input/pulses.c src/input/reader.c src/input/reader.h src/input/transfers.c src/input/values.c \
-	src/input/values.h src/input/verbs.h \
+	src/tape/program.c src/tape/program.h \
+	src/script/bench.c src/script/bundle.c src/script/bundle.h src/script/checks.c src/script/compile.c \
+	src/script/compile.h src/script/font.c src/script/font.h src/script/glyph.c src/script/lexer.c \
+	src/script/lexer.h src/script/pulses.c src/script/transfers.c src/script/values.c src/script/values.h \
+	src/script/verbs.h \
 	src/capture/capture.c src/capture/capture.h src/capture/csv.c src/capture/expander.c \
 	src/capture/feed.c src/capture/feed.h src/capture/i2c.c src/capture/i2c.h src/capture/infer.c \
 	src/capture/names.c src/capture/sigrok.c src/capture/survey.c src/capture/survey.h \
-	src/capture/traffic.c src/capture/traffic.h src/capture/vcd.c src/capture/waves.c \
-	src/capture/waves.h src/capture/wiring.c src/capture/wiring.h \
+	src/capture/traffic.c src/capture/traffic.h src/capture/vcd.c src/capture/waves.c src/capture/waves.h \
+	src/capture/wiring.c src/capture/wiring.h \
 	src/sim/expect.c src/sim/expect.h src/sim/host.c src/sim/host.h src/sim/machine.c src/sim/machine.h \
 	src/debug/breakpoints.c src/debug/breakpoints.h src/debug/debugger.c src/debug/debugger.h \
 	src/debug/timeline.c src/debug/timeline.h \
-	src/output/bus_view.c src/output/describe.c src/output/describe.h src/output/dots.c \
-	src/output/dots.h src/output/explain.c src/output/explain.h src/output/export.h \
-	src/output/export_script.c src/output/export_transfers.c src/output/export_vcd.c src/output/json.c \
-	src/output/json.h src/output/listing.c src/output/picture.c src/output/views.c src/output/views.h \
-	src/output/why.c src/output/why.h \
+	src/output/bus_view.c src/output/describe.c src/output/describe.h src/output/dots.c src/output/dots.h \
+	src/output/explain.c src/output/explain.h src/output/export.h src/output/export_script.c \
+	src/output/export_transfers.c src/output/export_vcd.c src/output/json.c src/output/json.h \
+	src/output/listing.c src/output/picture.c src/output/views.c src/output/views.h src/output/why.c \
+	src/output/why.h \
 	src/console/announce.c src/console/commands.c src/console/console.c src/console/console.h \
 	src/console/editing.c src/console/explaining.c src/console/files.c src/console/handlers.h \
 	src/console/help.c src/console/loading.c src/console/looking.c src/console/stepping.c \
@@ -57,8 +58,8 @@ nobase_dist_pkgdata_DATA = \
 	scripts/rs-scratch-memory.lcd scripts/rs-scroll.lcd scripts/rs-yen.lcd scripts/sharp-busy-4bit.lcd \
 	scripts/sharp-busy-8bit.lcd scripts/sharp-init-4bit.lcd scripts/sharp-init-8bit.lcd \
 	scripts/sharp-read-timing.lcd scripts/sharp-shift-maps.lcd scripts/sharp-table13.lcd \
-	scripts/sharp-table14.lcd scripts/sharp-table15.lcd scripts/sharp-table16.lcd \
-	scripts/sharp-table6.lcd scripts/sharp-write-timing.lcd \
+	scripts/sharp-table14.lcd scripts/sharp-table15.lcd scripts/sharp-table16.lcd scripts/sharp-table6.lcd \
+	scripts/sharp-write-timing.lcd \
 	scripts/faults/bus-width.lcd scripts/faults/contrast.lcd scripts/faults/decimal-forty.lcd \
 	scripts/faults/degree-sign.lcd scripts/faults/display-off.lcd scripts/faults/failed-reset.lcd \
 	scripts/faults/first-letter-missing.lcd scripts/faults/glyph-address.lcd \
@@ -66,9 +67,9 @@ nobase_dist_pkgdata_DATA = \
 	scripts/faults/one-line-mode.lcd scripts/faults/only-eight.lcd scripts/faults/row-order.lcd \
 	scripts/faults/short-pulse.lcd scripts/faults/text-in-cgram.lcd \
 	scripts/lessons/01-pins.lcd scripts/lessons/02-switching-on.lcd scripts/lessons/03-text.lcd \
-	scripts/lessons/04-address-map.lcd scripts/lessons/05-entry-modes.lcd \
-	scripts/lessons/06-shifting.lcd scripts/lessons/07-cgram.lcd scripts/lessons/08-busy-flag.lcd \
-	scripts/lessons/09-four-bits.lcd scripts/lessons/10-any-state.lcd scripts/lessons/11-debugging.lcd
+	scripts/lessons/04-address-map.lcd scripts/lessons/05-entry-modes.lcd scripts/lessons/06-shifting.lcd \
+	scripts/lessons/07-cgram.lcd scripts/lessons/08-busy-flag.lcd scripts/lessons/09-four-bits.lcd \
+	scripts/lessons/10-any-state.lcd scripts/lessons/11-debugging.lcd
 
 bundle_data.c: $(nobase_dist_pkgdata_DATA) build-aux/embed.sh Makefile
 	$(AM_V_GEN)$(SHELL) $(srcdir)/build-aux/embed.sh $(srcdir) $(nobase_dist_pkgdata_DATA) >$@.new && mv $@.new $@

@@ -1,11 +1,11 @@
 #!/bin/sh
 # usage: embed.sh SRCDIR FILE... > bundle_data.c
-# Writes the table that src/input/bundle.h declares.
+# Writes the table that src/script/bundle.h declares.
 set -eu
 srcdir=$1
 shift
 
-echo '#include "input/bundle.h"'
+echo '#include "script/bundle.h"'
 n=0
 for file; do
     [ -r "$srcdir/$file" ] || { echo "embed.sh: cannot read $file" >&2; exit 1; }

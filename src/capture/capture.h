@@ -5,7 +5,7 @@
 #define LCDSIM_CAPTURE_CAPTURE_H
 
 #include "capture/survey.h"
-#include "input/compile.h"
+#include "script/compile.h"
 
 typedef enum { STAGE_HEADER, STAGE_OPENING, STAGE_RUNNING } CaptureStage;
 

@@ -2,7 +2,7 @@
 
 #include "base/words.h"
 #include "capture/capture.h"
-#include "input/bundle.h"
+#include "script/bundle.h"
 
 #include <errno.h>
 #include <stdlib.h>

@@ -4,7 +4,7 @@
 #define LCDSIM_CAPTURE_FEED_H
 
 #include "capture/survey.h"
-#include "input/compile.h"
+#include "script/compile.h"
 
 typedef struct Feed Feed;
 

@@ -3,7 +3,7 @@
 #include "capture/waves.h"
 
 #include "base/words.h"
-#include "input/values.h"
+#include "script/values.h"
 
 enum { WIDEST_UNIT = 128 };
 

@@ -5,7 +5,7 @@
 
 #include "capture/i2c.h"
 #include "capture/traffic.h"
-#include "input/program.h"
+#include "tape/program.h"
 
 enum { NOT_GIVEN = -1 };
 

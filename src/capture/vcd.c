@@ -2,7 +2,7 @@
 #include "capture/waves.h"
 
 #include "base/words.h"
-#include "input/values.h"
+#include "script/values.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 #include "capture/waves.h"
 
 #include "base/words.h"
-#include "input/values.h"
+#include "script/values.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 #ifndef LCDSIM_CAPTURE_WAVES_H
 #define LCDSIM_CAPTURE_WAVES_H
 
-#include "input/reader.h"
+#include "base/reader.h"
 
 enum { WAVES_MAX_CHANNELS = 65536, WAVES_SLOTS = 64, NO_SLOT = -1 };
 

@@ -1,7 +1,7 @@
 #include "capture/wiring.h"
 
 #include "base/words.h"
-#include "input/program.h"
+#include "tape/program.h"
 
 Wiring wiring_empty(void) {
     Wiring wiring = {.light_when_low = false};

@@ -2,8 +2,8 @@
 #ifndef LCDSIM_CAPTURE_WIRING_H
 #define LCDSIM_CAPTURE_WIRING_H
 
+#include "adapter/backpack.h"
 #include "capture/waves.h"
-#include "input/backpack.h"
 
 typedef enum {
     ROLE_RS,

@@ -1,7 +1,7 @@
 #include "cli/options.h"
 
+#include "adapter/backpack.h"
 #include "base/words.h"
-#include "input/backpack.h"
 
 #include <getopt.h>
 

@@ -1,8 +1,8 @@
 /* The one table of commands. Dispatch, shortening, help and completion all come from it. */
 #include "console/handlers.h"
 
-#include "input/backpack.h"
-#include "input/verbs.h"
+#include "adapter/backpack.h"
+#include "script/verbs.h"
 
 #define STEPS (COMMAND_STEERS | COMMAND_REPEATS)
 #define BACK (COMMAND_STEERS | COMMAND_LOOKS_BACK)

@@ -2,9 +2,9 @@
 #include "console/handlers.h"
 
 #include "base/words.h"
-#include "input/verbs.h"
 #include "output/describe.h"
 #include "output/explain.h"
+#include "script/verbs.h"
 
 #include <stdlib.h>
 

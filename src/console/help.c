@@ -2,7 +2,7 @@
 #include "console/handlers.h"
 
 #include "base/words.h"
-#include "input/bundle.h"
+#include "script/bundle.h"
 
 static void list_commands(Text *text) {
     static const char *const titles[GROUP_COUNT] = {"Whole transfers", "The bench", "Checks and scripts",

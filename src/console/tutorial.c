@@ -3,7 +3,7 @@
 #include "console/handlers.h"
 
 #include "base/state.h"
-#include "input/bundle.h"
+#include "script/bundle.h"
 #include "sim/expect.h"
 
 static const BundledFile *next_lesson(const BundledFile *previous) {

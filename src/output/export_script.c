@@ -5,10 +5,10 @@
  * each fall of E at the time that it had. */
 #include "output/export.h"
 
+#include "adapter/backpack.h"
 #include "base/words.h"
-#include "input/backpack.h"
-#include "input/lexer.h"
 #include "output/describe.h"
+#include "script/lexer.h"
 #include "sim/expect.h"
 
 #include <inttypes.h>

@@ -1,6 +1,6 @@
 #include "sim/host.h"
 
-#include "input/backpack.h"
+#include "adapter/backpack.h"
 
 /* Nine clocks at 100 kHz. */
 #define I2C_BYTE_NS (90 * US)

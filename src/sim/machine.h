@@ -7,7 +7,7 @@
 #define LCDSIM_SIM_MACHINE_H
 
 #include "check/checker.h"
-#include "input/program.h"
+#include "tape/program.h"
 
 /* The loaded script or capture, and the lines that were typed. */
 typedef enum { TRACK_LOADED, TRACK_TYPED, TRACK_COUNT } Track;

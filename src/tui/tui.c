@@ -1,7 +1,7 @@
 /* The main loop: it sleeps until a key, a signal, live input, or the next thing that moves. */
 #include "tui/tui.h"
 
-#include "input/bundle.h"
+#include "script/bundle.h"
 #include "tui/editor.h"
 #include "tui/prompt.h"
 

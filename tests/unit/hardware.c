@@ -1,8 +1,8 @@
 /* The controller and the glass, pulse by pulse, against the datasheets' figures. */
 #include "unit.h"
 
-#include "input/font.h"
 #include "lcd/glass.h"
+#include "script/font.h"
 
 static RomShelf roms;
 static Board board;

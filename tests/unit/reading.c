@@ -2,7 +2,7 @@
 #include "unit.h"
 
 #include "base/text.h"
-#include "input/program.h"
+#include "tape/program.h"
 
 static void assert_reads_as(const char *bytes, size_t length, const char *wanted) {
     Reader reader;

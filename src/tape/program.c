@@ -1,4 +1,4 @@
-#include "input/program.h"
+#include "tape/program.h"
 
 /* An edge is two bytes with the top bit set, then its delay in seven-bit groups. Anything else is one
  * word of these fields, then its size in another word if it is LONG_DATA or more, then its data. */

@@ -1,5 +1,5 @@
 /* Commands below the level of a transfer: single E pulses, pin changes and expander bytes. */
-#include "input/verbs.h"
+#include "script/verbs.h"
 
 #include "base/utf8.h"
 #include "base/words.h"

@@ -1,5 +1,5 @@
 /* The `glyph` command: rows as bytes, bits or drawings, or a C array that may run over several lines. */
-#include "input/verbs.h"
+#include "script/verbs.h"
 
 #include "base/words.h"
 

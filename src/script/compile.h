@@ -1,10 +1,10 @@
 /* Turning lines of the language into a program. Nothing runs here, so a script is checked whole first. */
-#ifndef LCDSIM_INPUT_COMPILE_H
-#define LCDSIM_INPUT_COMPILE_H
+#ifndef LCDSIM_SCRIPT_COMPILE_H
+#define LCDSIM_SCRIPT_COMPILE_H
 
-#include "input/font.h"
-#include "input/program.h"
-#include "input/values.h"
+#include "script/font.h"
+#include "script/values.h"
+#include "tape/program.h"
 
 #define MAX_REPEAT_COUNT UINT64_C(100000000)
 /* The most operations and bytes that the loops of one script may come to. */

@@ -1,5 +1,5 @@
 /* Commands that shape a script: loops, narration, checks, and a lesson's tasks. */
-#include "input/verbs.h"
+#include "script/verbs.h"
 
 bool compile_repeat(Compiler *compiler) {
     Repeat repeat = {0};

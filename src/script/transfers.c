@@ -1,5 +1,5 @@
 /* Commands that send whole transfers. */
-#include "input/verbs.h"
+#include "script/verbs.h"
 
 enum { MAX_READ_COUNT = 65536 };
 

@@ -1,9 +1,9 @@
-#include "input/font.h"
+#include "script/font.h"
 
 #include "base/utf8.h"
 #include "base/words.h"
-#include "input/bundle.h"
-#include "input/lexer.h"
+#include "script/bundle.h"
+#include "script/lexer.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,8 +1,8 @@
 /* Splitting a line of the language into words and strings. */
-#ifndef LCDSIM_INPUT_LEXER_H
-#define LCDSIM_INPUT_LEXER_H
+#ifndef LCDSIM_SCRIPT_LEXER_H
+#define LCDSIM_SCRIPT_LEXER_H
 
-#include "input/reader.h"
+#include "base/reader.h"
 
 typedef enum { TOKEN_END, TOKEN_WORD, TOKEN_STRING, TOKEN_UNCLOSED } TokenKind;
 

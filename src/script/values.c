@@ -1,4 +1,4 @@
-#include "input/values.h"
+#include "script/values.h"
 
 #include "base/utf8.h"
 #include "base/words.h"

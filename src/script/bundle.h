@@ -1,6 +1,6 @@
 /* The fonts and scripts that are compiled into the program. */
-#ifndef LCDSIM_INPUT_BUNDLE_H
-#define LCDSIM_INPUT_BUNDLE_H
+#ifndef LCDSIM_SCRIPT_BUNDLE_H
+#define LCDSIM_SCRIPT_BUNDLE_H
 
 #include "base/label.h"
 

@@ -1,4 +1,4 @@
-#include "input/backpack.h"
+#include "adapter/backpack.h"
 
 const Backpack *backpack_at(int index) {
     static const Backpack backpacks[BACKPACK_COUNT] = {

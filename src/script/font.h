@@ -1,8 +1,8 @@
 /* Reading character ROMs from their text form, which docs/modules.md describes. */
-#ifndef LCDSIM_INPUT_FONT_H
-#define LCDSIM_INPUT_FONT_H
+#ifndef LCDSIM_SCRIPT_FONT_H
+#define LCDSIM_SCRIPT_FONT_H
 
-#include "input/reader.h"
+#include "base/reader.h"
 #include "lcd/rom.h"
 
 bool font_read(Reader *reader, Rom *rom, Error *error);

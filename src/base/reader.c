@@ -1,4 +1,4 @@
-#include "input/reader.h"
+#include "base/reader.h"
 
 #include "base/utf8.h"
 

@@ -1,4 +1,4 @@
-#include "input/lexer.h"
+#include "script/lexer.h"
 
 #include "base/utf8.h"
 #include "base/words.h"

@@ -1,6 +1,6 @@
 /* I2C backpacks: which bit of a PCF8574's port drives which pin of the module. */
-#ifndef LCDSIM_INPUT_BACKPACK_H
-#define LCDSIM_INPUT_BACKPACK_H
+#ifndef LCDSIM_ADAPTER_BACKPACK_H
+#define LCDSIM_ADAPTER_BACKPACK_H
 
 #include "lcd/board.h"
 

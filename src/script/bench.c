@@ -1,9 +1,9 @@
 /* Commands that choose the hardware, and set up the host and the supply. */
-#include "input/verbs.h"
+#include "script/verbs.h"
 
+#include "adapter/backpack.h"
 #include "base/words.h"
-#include "input/backpack.h"
-#include "input/bundle.h"
+#include "script/bundle.h"
 
 bool hardware_default(Hardware *hardware, RomShelf *roms, Error *error) {
     *hardware = (Hardware){.rom = rom_shelf_get(roms, "a00", error), .vdd_mv = BOARD_USUAL_VDD_MV};

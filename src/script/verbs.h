@@ -1,8 +1,8 @@
 /* The `compile` functions of the command table, and what they share. */
-#ifndef LCDSIM_INPUT_VERBS_H
-#define LCDSIM_INPUT_VERBS_H
+#ifndef LCDSIM_SCRIPT_VERBS_H
+#define LCDSIM_SCRIPT_VERBS_H
 
-#include "input/compile.h"
+#include "script/compile.h"
 
 /* Adds an operation whose data is compiler->data, and empties that. Returns true. */
 bool emit(Compiler *compiler, OpKind kind, unsigned arg);

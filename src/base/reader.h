@@ -3,8 +3,8 @@
  * Whatever the file's encoding and line endings, what comes out is UTF-8 with lines that end in '\n'.
  * A byte-order mark or a pattern of NULs picks UTF-16 or UTF-32; bytes that are not UTF-8 are taken as
  * Windows-1252. It streams, holding little more than one line. */
-#ifndef LCDSIM_INPUT_READER_H
-#define LCDSIM_INPUT_READER_H
+#ifndef LCDSIM_BASE_READER_H
+#define LCDSIM_BASE_READER_H
 
 #include "base/label.h"
 

@@ -1,4 +1,4 @@
-#include "input/verbs.h"
+#include "script/verbs.h"
 
 #include "base/words.h"
 

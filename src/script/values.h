@@ -1,10 +1,10 @@
 /* The language's bytes, counts, times and texts. Each takes its tokens, or fails and says why. */
-#ifndef LCDSIM_INPUT_VALUES_H
-#define LCDSIM_INPUT_VALUES_H
+#ifndef LCDSIM_SCRIPT_VALUES_H
+#define LCDSIM_SCRIPT_VALUES_H
 
-#include "input/lexer.h"
 #include "lcd/module.h"
 #include "lcd/rom.h"
+#include "script/lexer.h"
 
 /* The most simulated time: 1000 days. */
 #define MAX_TIME_NS (UINT64_C(86400000) * SECOND)

@@ -1,4 +1,4 @@
-#include "input/bundle.h"
+#include "script/bundle.h"
 
 #include "base/words.h"
 

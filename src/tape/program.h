@@ -2,11 +2,11 @@
  *
  * It is a tape of operations. Offsets on the tape never change, even when its start has been dropped to
  * save memory. A captured change of the pins takes three to six bytes. */
-#ifndef LCDSIM_INPUT_PROGRAM_H
-#define LCDSIM_INPUT_PROGRAM_H
+#ifndef LCDSIM_TAPE_PROGRAM_H
+#define LCDSIM_TAPE_PROGRAM_H
 
+#include "base/reader.h"
 #include "check/catalog.h"
-#include "input/reader.h"
 #include "lcd/board.h"
 
 #include <string.h>
