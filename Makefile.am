@@ -19,7 +19,7 @@ libcore_a_SOURCES = \
 	src/lcd/board.c src/lcd/board.h src/lcd/chip.c src/lcd/chip.h src/lcd/controller.c \
 	src/lcd/controller.h src/lcd/glass.c src/lcd/glass.h src/lcd/instruction.c src/lcd/instruction.h \
 	src/lcd/module.c src/lcd/module.h src/lcd/rom.c src/lcd/rom.h \
-	src/adapter/backpack.c src/adapter/backpack.h \
+	src/adapter/backpack.c src/adapter/backpack.h src/adapter/i2c.c src/adapter/i2c.h \
 	src/check/bus.c src/check/busy.c src/check/catalog.c src/check/catalog.h src/check/checker.c \
 	src/check/checker.h src/check/diag.c src/check/diag.h src/check/encoding.c src/check/glyphs.c \
 	src/check/instructions.c src/check/protocol.c src/check/recovery.c src/check/size.c src/check/text.c \
@@ -29,11 +29,11 @@ libcore_a_SOURCES = \
 	src/script/compile.h src/script/font.c src/script/font.h src/script/glyph.c src/script/lexer.c \
 	src/script/lexer.h src/script/pulses.c src/script/transfers.c src/script/values.c src/script/values.h \
 	src/script/verbs.h \
-	src/capture/capture.c src/capture/capture.h src/capture/csv.c src/capture/expander.c \
-	src/capture/feed.c src/capture/feed.h src/capture/i2c.c src/capture/i2c.h src/capture/infer.c \
-	src/capture/names.c src/capture/sigrok.c src/capture/survey.c src/capture/survey.h \
-	src/capture/traffic.c src/capture/traffic.h src/capture/vcd.c src/capture/waves.c src/capture/waves.h \
-	src/capture/wiring.c src/capture/wiring.h \
+	src/wiring/expander.c src/wiring/infer.c src/wiring/names.c src/wiring/survey.c src/wiring/survey.h \
+	src/wiring/traffic.c src/wiring/traffic.h src/wiring/waves.c src/wiring/waves.h src/wiring/wiring.c \
+	src/wiring/wiring.h \
+	src/capture/capture.c src/capture/capture.h src/capture/csv.c src/capture/feed.c src/capture/feed.h \
+	src/capture/formats.h src/capture/sigrok.c src/capture/vcd.c \
 	src/sim/expect.c src/sim/expect.h src/sim/host.c src/sim/host.h src/sim/machine.c src/sim/machine.h \
 	src/debug/breakpoints.c src/debug/breakpoints.h src/debug/debugger.c src/debug/debugger.h \
 	src/debug/timeline.c src/debug/timeline.h \

@@ -4,8 +4,9 @@
 #ifndef LCDSIM_CAPTURE_CAPTURE_H
 #define LCDSIM_CAPTURE_CAPTURE_H
 
-#include "capture/survey.h"
+#include "capture/formats.h"
 #include "script/compile.h"
+#include "wiring/survey.h"
 
 typedef enum { STAGE_HEADER, STAGE_OPENING, STAGE_RUNNING } CaptureStage;
 

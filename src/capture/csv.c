@@ -1,6 +1,6 @@
 /* Tables of samples: sigrok's, with a row for each sample, and Saleae's, with a row for each change.
  * A spreadsheet may have changed the separator and the decimal mark, and added quotes and empty cells. */
-#include "capture/waves.h"
+#include "capture/formats.h"
 
 #include "base/words.h"
 #include "script/values.h"

@@ -3,8 +3,8 @@
 #ifndef LCDSIM_CAPTURE_FEED_H
 #define LCDSIM_CAPTURE_FEED_H
 
-#include "capture/survey.h"
 #include "script/compile.h"
+#include "wiring/survey.h"
 
 typedef struct Feed Feed;
 

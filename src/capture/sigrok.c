@@ -1,6 +1,6 @@
 /* sigrok sessions: a zip archive with `metadata`, and the samples as raw little-endian words in
  * `logic-1-1`, `logic-1-2` and so on, or in one `logic-1`. Analog channels are in other members. */
-#include "capture/waves.h"
+#include "capture/formats.h"
 
 #include "base/words.h"
 #include "script/values.h"

@@ -1,5 +1,5 @@
 /* Value change dumps (IEEE 1364, clause 18): the declarations a line at a time, the changes in blocks. */
-#include "capture/waves.h"
+#include "capture/formats.h"
 
 #include "base/words.h"
 #include "script/values.h"

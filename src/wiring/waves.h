@@ -1,6 +1,6 @@
 /* What every capture format is read as: named channels, and their levels each time one changes. */
-#ifndef LCDSIM_CAPTURE_WAVES_H
-#define LCDSIM_CAPTURE_WAVES_H
+#ifndef LCDSIM_WIRING_WAVES_H
+#define LCDSIM_WIRING_WAVES_H
 
 #include "base/reader.h"
 
@@ -51,18 +51,6 @@ struct Waves {
     bool exported;           /* lcdsim wrote it */
     Buffer directive;        /* a bench command in such a file, which follows the samples at end_ns */
 };
-
-extern const WaveFormat vcd_format, csv_format, sigrok_format;
-bool vcd_recognise(Span lines);
-bool csv_recognise(Span lines);
-bool sigrok_recognise(Span bytes);
-/* Fills in the channels and `layout` from the `metadata` member of a .sr file. */
-typedef struct {
-    Label capture_file;
-    size_t unit_size;
-    uint64_t rate_hz;
-} SigrokLayout;
-bool sigrok_metadata(Waves *waves, Reader *metadata, SigrokLayout *layout, Error *error);
 
 void waves_open(Waves *waves, const WaveFormat *format, Reader *reader);
 void waves_close(Waves *waves);

@@ -1,5 +1,5 @@
 /* The survey of an I2C capture: which two channels, which address, and which backpack. */
-#include "capture/survey.h"
+#include "wiring/survey.h"
 
 #include "base/words.h"
 

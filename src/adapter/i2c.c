@@ -1,4 +1,4 @@
-#include "capture/i2c.h"
+#include "adapter/i2c.h"
 
 bool i2c_is_expander(unsigned address) {
     return (address & 0x78) == 0x20 || (address & 0x78) == 0x38;

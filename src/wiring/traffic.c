@@ -1,4 +1,4 @@
-#include "capture/traffic.h"
+#include "wiring/traffic.h"
 
 #include <string.h>
 

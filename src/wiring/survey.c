@@ -1,4 +1,4 @@
-#include "capture/survey.h"
+#include "wiring/survey.h"
 
 uint32_t survey_period_ns(Opening opening) {
     static const double rates_mhz[] = {3, 6, 12, 16, 24, 32, 48, 64};

@@ -1,5 +1,5 @@
 /* Finding the pins by the channels' names, and by --pins. */
-#include "capture/wiring.h"
+#include "wiring/wiring.h"
 
 #include "base/words.h"
 

@@ -1,9 +1,9 @@
 /* Which bit of a sample is which pin. The samples are an analyser's channels, or an expander's port. */
-#ifndef LCDSIM_CAPTURE_WIRING_H
-#define LCDSIM_CAPTURE_WIRING_H
+#ifndef LCDSIM_WIRING_WIRING_H
+#define LCDSIM_WIRING_WIRING_H
 
 #include "adapter/backpack.h"
-#include "capture/waves.h"
+#include "wiring/waves.h"
 
 typedef enum {
     ROLE_RS,

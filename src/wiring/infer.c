@@ -2,7 +2,7 @@
  *
  * E is among the busiest channels. For each candidate, the other channels are dealt to the pins and
  * swapped in pairs for as long as the traffic reads better, from many seeded starts. */
-#include "capture/traffic.h"
+#include "wiring/traffic.h"
 
 #include <limits.h>
 #include <string.h>

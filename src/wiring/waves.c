@@ -1,4 +1,4 @@
-#include "capture/waves.h"
+#include "wiring/waves.h"
 
 #include "base/words.h"
 #include "script/values.h"

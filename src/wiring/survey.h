@@ -1,11 +1,11 @@
 /* Deciding, from a capture's opening, how to read it. What was not given is announced, never guessed
  * silently. */
-#ifndef LCDSIM_CAPTURE_SURVEY_H
-#define LCDSIM_CAPTURE_SURVEY_H
+#ifndef LCDSIM_WIRING_SURVEY_H
+#define LCDSIM_WIRING_SURVEY_H
 
-#include "capture/i2c.h"
-#include "capture/traffic.h"
+#include "adapter/i2c.h"
 #include "tape/program.h"
+#include "wiring/traffic.h"
 
 enum { NOT_GIVEN = -1 };
 

@@ -2,10 +2,10 @@
  *
  * One measure answers three questions about a capture's opening: which wiring, which backpack, and what
  * state the controller was in when it began. */
-#ifndef LCDSIM_CAPTURE_TRAFFIC_H
-#define LCDSIM_CAPTURE_TRAFFIC_H
+#ifndef LCDSIM_WIRING_TRAFFIC_H
+#define LCDSIM_WIRING_TRAFFIC_H
 
-#include "capture/wiring.h"
+#include "wiring/wiring.h"
 
 enum { TRAFFIC_MOST_BEATS = 600 };
 

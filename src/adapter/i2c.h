@@ -1,8 +1,9 @@
 /* Decoding SCL and SDA (NXP UM10204), and following one PCF8574 on the bus. */
-#ifndef LCDSIM_CAPTURE_I2C_H
-#define LCDSIM_CAPTURE_I2C_H
+#ifndef LCDSIM_ADAPTER_I2C_H
+#define LCDSIM_ADAPTER_I2C_H
 
-#include "capture/waves.h"
+#include <stdbool.h>
+#include <stdint.h>
 
 typedef enum { I2C_IDLE, I2C_ADDRESS, I2C_WRITING, I2C_READING } I2cPhase;
 

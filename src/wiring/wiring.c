@@ -1,4 +1,4 @@
-#include "capture/wiring.h"
+#include "wiring/wiring.h"
 
 #include "base/words.h"
 #include "tape/program.h"
