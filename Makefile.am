@@ -37,11 +37,11 @@ libcore_a_SOURCES = \
 	src/sim/expect.c src/sim/expect.h src/sim/host.c src/sim/host.h src/sim/machine.c src/sim/machine.h \
 	src/debug/breakpoints.c src/debug/breakpoints.h src/debug/debugger.c src/debug/debugger.h \
 	src/debug/timeline.c src/debug/timeline.h \
-	src/output/bus_view.c src/output/describe.c src/output/describe.h src/output/dots.c src/output/dots.h \
-	src/output/explain.c src/output/explain.h src/output/export.h src/output/export_script.c \
-	src/output/export_transfers.c src/output/export_vcd.c src/output/json.c src/output/json.h \
-	src/output/listing.c src/output/picture.c src/output/views.c src/output/views.h src/output/why.c \
-	src/output/why.h \
+	src/view/bus_view.c src/view/describe.c src/view/describe.h src/view/dots.c src/view/dots.h \
+	src/view/listing.c src/view/views.c src/view/views.h \
+	src/advise/explain.c src/advise/explain.h src/advise/why.c src/advise/why.h \
+	src/export/export.h src/export/json.c src/export/json.h src/export/picture.c src/export/script.c \
+	src/export/transfers.c src/export/vcd.c \
 	src/console/announce.c src/console/commands.c src/console/console.c src/console/console.h \
 	src/console/editing.c src/console/explaining.c src/console/files.c src/console/handlers.h \
 	src/console/help.c src/console/loading.c src/console/looking.c src/console/stepping.c \

@@ -1,7 +1,7 @@
 #include "cli/batch.h"
 
-#include "output/describe.h"
-#include "output/json.h"
+#include "export/json.h"
+#include "view/describe.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

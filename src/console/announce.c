@@ -2,8 +2,8 @@
 #include "console/handlers.h"
 
 #include "base/words.h"
-#include "output/describe.h"
 #include "sim/expect.h"
+#include "view/describe.h"
 
 #include <inttypes.h>
 

@@ -1,7 +1,7 @@
 #include "console/handlers.h"
 
+#include "advise/why.h"
 #include "base/words.h"
-#include "output/why.h"
 #include "sim/expect.h"
 
 #include <inttypes.h>

@@ -4,7 +4,7 @@
 #define LCDSIM_CONSOLE_CONSOLE_H
 
 #include "debug/debugger.h"
-#include "output/dots.h"
+#include "view/dots.h"
 
 typedef enum {
     VOICE_REPLY,     /* the answer to a command */

@@ -1,10 +1,10 @@
 /* `explain`, and the decoding of a line while it is typed. Both try the line out on a copy. */
 #include "console/handlers.h"
 
+#include "advise/explain.h"
 #include "base/words.h"
-#include "output/describe.h"
-#include "output/explain.h"
 #include "script/verbs.h"
+#include "view/describe.h"
 
 #include <stdlib.h>
 

@@ -2,7 +2,7 @@
 #include "console/handlers.h"
 
 #include "base/outfile.h"
-#include "output/export.h"
+#include "export/export.h"
 
 #include <sys/stat.h>
 

@@ -1,9 +1,9 @@
 /* The commands that inspect. None touches the machine. */
 #include "console/handlers.h"
 
-#include "output/describe.h"
-#include "output/views.h"
-#include "output/why.h"
+#include "advise/why.h"
+#include "view/describe.h"
+#include "view/views.h"
 
 #include <stdlib.h>
 

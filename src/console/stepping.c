@@ -1,7 +1,7 @@
 /* The commands that move along the timeline. */
 #include "console/handlers.h"
 
-#include "output/views.h"
+#include "view/views.h"
 
 #include <inttypes.h>
 

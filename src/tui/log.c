@@ -1,6 +1,6 @@
 #include "tui/log.h"
 
-#include "output/describe.h"
+#include "view/describe.h"
 
 static LogEntry *entry_at(Log *log, uint64_t index) {
     return &log->entries[index % LOG_ENTRIES];

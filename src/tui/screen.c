@@ -1,8 +1,8 @@
 #include "tui/screen.h"
 
 #include "base/words.h"
-#include "output/views.h"
 #include "tui/prompt.h"
+#include "view/views.h"
 
 enum {
     BOTTOM_LINES = 2,  /* the prompt and the keys */

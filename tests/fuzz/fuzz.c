@@ -1,7 +1,7 @@
 /* libFuzzer targets, one for each parser. FUZZ_TARGET chooses; tests/fuzz/run.sh builds and runs them. */
 #include "capture/capture.h"
 #include "console/handlers.h"
-#include "output/json.h"
+#include "export/json.h"
 
 #include <stdlib.h>
 

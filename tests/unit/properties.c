@@ -2,7 +2,7 @@
 #include "unit.h"
 
 #include "console/console.h"
-#include "output/json.h"
+#include "export/json.h"
 
 #include <stdlib.h>
 #include <unistd.h>

@@ -1,7 +1,7 @@
-#include "output/dots.h"
+#include "view/dots.h"
 
 #include "base/utf8.h"
-#include "output/describe.h"
+#include "view/describe.h"
 
 enum { FRAME_WIDTH = 4, NARROWEST_BAND = 4 };
 

@@ -1,10 +1,10 @@
 /* The run as a VCD. Every signal is one bit wide, since sigrok reads no vectors.
  * What is not a pin change goes into comments, which lcdsim reads back and other programs pass over. sigrok
  * stops at a comment among the changes, so they are all in the header, each with the number of its time. */
-#include "output/export.h"
+#include "export/export.h"
 
 #include "base/words.h"
-#include "output/describe.h"
+#include "view/describe.h"
 
 #include <inttypes.h>
 

@@ -1,6 +1,6 @@
 /* The run, or the glass as it is, in other programs' formats. */
-#ifndef LCDSIM_OUTPUT_EXPORT_H
-#define LCDSIM_OUTPUT_EXPORT_H
+#ifndef LCDSIM_EXPORT_EXPORT_H
+#define LCDSIM_EXPORT_EXPORT_H
 
 #include "debug/timeline.h"
 

@@ -1,7 +1,7 @@
-#include "output/explain.h"
+#include "advise/explain.h"
 
 #include "base/words.h"
-#include "output/describe.h"
+#include "view/describe.h"
 
 typedef struct {
     const char *name;

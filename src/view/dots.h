@@ -1,6 +1,6 @@
 /* The glass as text in a frame, in one of several sizes of dot. */
-#ifndef LCDSIM_OUTPUT_DOTS_H
-#define LCDSIM_OUTPUT_DOTS_H
+#ifndef LCDSIM_VIEW_DOTS_H
+#define LCDSIM_VIEW_DOTS_H
 
 #include "base/text.h"
 #include "lcd/glass.h"

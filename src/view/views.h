@@ -1,6 +1,6 @@
 /* The machine's state as text. `show` and the screen draw the same views. */
-#ifndef LCDSIM_OUTPUT_VIEWS_H
-#define LCDSIM_OUTPUT_VIEWS_H
+#ifndef LCDSIM_VIEW_VIEWS_H
+#define LCDSIM_VIEW_VIEWS_H
 
 #include "base/text.h"
 #include "debug/breakpoints.h"

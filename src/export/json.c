@@ -1,8 +1,8 @@
-#include "output/json.h"
+#include "export/json.h"
 
 #include "base/utf8.h"
 #include "lcd/glass.h"
-#include "output/dots.h"
+#include "view/dots.h"
 
 #include <inttypes.h>
 

@@ -1,8 +1,8 @@
 /* The listing of a script or a capture, and the history of transfers. */
-#include "output/views.h"
+#include "view/views.h"
 
-#include "output/describe.h"
 #include "script/lexer.h"
+#include "view/describe.h"
 
 #include <inttypes.h>
 

@@ -1,6 +1,6 @@
 /* Single events in words: a transfer, a diagnostic, a change on the bench. */
-#ifndef LCDSIM_OUTPUT_DESCRIBE_H
-#define LCDSIM_OUTPUT_DESCRIBE_H
+#ifndef LCDSIM_VIEW_DESCRIBE_H
+#define LCDSIM_VIEW_DESCRIBE_H
 
 #include "base/text.h"
 #include "sim/machine.h"

@@ -1,6 +1,6 @@
 /* An instruction bit by bit, and a diagnostic in full. */
-#ifndef LCDSIM_OUTPUT_EXPLAIN_H
-#define LCDSIM_OUTPUT_EXPLAIN_H
+#ifndef LCDSIM_ADVISE_EXPLAIN_H
+#define LCDSIM_ADVISE_EXPLAIN_H
 
 #include "base/text.h"
 #include "sim/machine.h"

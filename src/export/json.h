@@ -1,6 +1,6 @@
 /* The JSON report. Its members are released: add, but never change. */
-#ifndef LCDSIM_OUTPUT_JSON_H
-#define LCDSIM_OUTPUT_JSON_H
+#ifndef LCDSIM_EXPORT_JSON_H
+#define LCDSIM_EXPORT_JSON_H
 
 #include "sim/machine.h"
 

@@ -1,4 +1,4 @@
-#include "output/describe.h"
+#include "view/describe.h"
 
 #include "base/words.h"
 #include "lcd/glass.h"

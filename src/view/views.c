@@ -1,9 +1,9 @@
 /* The views of the registers, the RAMs, the address map and the font. */
-#include "output/views.h"
+#include "view/views.h"
 
 #include "base/utf8.h"
 #include "lcd/glass.h"
-#include "output/describe.h"
+#include "view/describe.h"
 
 #include <inttypes.h>
 

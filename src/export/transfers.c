@@ -1,9 +1,9 @@
 /* The exports that list transfers: CSV, a Markdown table, a C array, and the RS sheet's EPROM coding. */
-#include "output/export.h"
+#include "export/export.h"
 
 #include "base/utf8.h"
 #include "lcd/glass.h"
-#include "output/describe.h"
+#include "view/describe.h"
 
 #include <inttypes.h>
 

@@ -3,13 +3,13 @@
  * An operation that ran whole is written as the command that it was, with loops unrolled. One that was
  * left half done, and every pulse of a capture, is written with `pace manual` and the waits that put
  * each fall of E at the time that it had. */
-#include "output/export.h"
+#include "export/export.h"
 
 #include "adapter/backpack.h"
 #include "base/words.h"
-#include "output/describe.h"
 #include "script/lexer.h"
 #include "sim/expect.h"
+#include "view/describe.h"
 
 #include <inttypes.h>
 

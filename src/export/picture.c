@@ -1,5 +1,5 @@
 /* The module as it looks. One drawing, made of rectangles, serves both SVG and PNG. */
-#include "output/export.h"
+#include "export/export.h"
 
 #include "base/utf8.h"
 #include "lcd/glass.h"

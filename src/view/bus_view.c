@@ -1,5 +1,5 @@
 /* The timing diagram. It is not to scale: each interval has the same width, and its length under it. */
-#include "output/views.h"
+#include "view/views.h"
 
 enum { MOST_INTERVALS = 32, INTERVAL_WIDTH = 8, LABEL_WIDTH = 4 };
 

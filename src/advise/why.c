@@ -1,4 +1,4 @@
-#include "output/why.h"
+#include "advise/why.h"
 
 #include "lcd/glass.h"
 

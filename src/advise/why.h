@@ -1,6 +1,6 @@
 /* Reading the present state for the user. Nothing here changes it. */
-#ifndef LCDSIM_OUTPUT_WHY_H
-#define LCDSIM_OUTPUT_WHY_H
+#ifndef LCDSIM_ADVISE_WHY_H
+#define LCDSIM_ADVISE_WHY_H
 
 #include "base/text.h"
 #include "sim/machine.h"
