@@ -17,8 +17,9 @@ libcore_a_SOURCES = \
 	src/base/outfile.h src/base/reader.c src/base/reader.h src/base/state.c src/base/state.h \
 	src/base/text.c src/base/text.h src/base/utf8.c src/base/utf8.h src/base/words.c src/base/words.h \
 	src/lcd/board.c src/lcd/board.h src/lcd/chip.c src/lcd/chip.h src/lcd/controller.c \
-	src/lcd/controller.h src/lcd/glass.c src/lcd/glass.h src/lcd/instruction.c src/lcd/instruction.h \
-	src/lcd/module.c src/lcd/module.h src/lcd/rom.c src/lcd/rom.h \
+	src/lcd/controller.h src/lcd/glass.c src/lcd/glass.h src/lcd/harness.c src/lcd/harness.h \
+	src/lcd/instruction.c src/lcd/instruction.h src/lcd/module.c src/lcd/module.h src/lcd/rom.c \
+	src/lcd/rom.h \
 	src/adapter/backpack.c src/adapter/backpack.h src/adapter/i2c.c src/adapter/i2c.h \
 	src/check/bus.c src/check/busy.c src/check/catalog.c src/check/catalog.h src/check/checker.c \
 	src/check/checker.h src/check/diag.c src/check/diag.h src/check/encoding.c src/check/glyphs.c \

@@ -9,7 +9,8 @@ enum { OPENING_SAMPLES = 65536, FEWEST_LIVE_SAMPLES = 24 };
 
 void capture_open(Capture *capture, const WaveFormat *format, Reader *reader, const CaptureOptions *options,
                   Compiler *compiler) {
-    *capture = (Capture){.options = *options, .compiler = compiler, .pins = PIN_DB};
+    *capture =
+        (Capture){.options = *options, .compiler = compiler, .harness = harness_sound(), .pins = PIN_DB};
     waves_open(&capture->waves, format, reader);
     compiler->program->is_capture = true;
 }
@@ -19,6 +20,8 @@ void capture_close(Capture *capture) {
 }
 
 static inline void add_edge(Capture *capture, int64_t ns, unsigned pins) {
+    if (capture->harness.faulty)
+        pins = (pins & ~(unsigned)PIN_ALL) | harness_uncross(&capture->harness, (Pins)pins, false);
     capture->held_low &= pins;
     pins &= ~capture->held_low;
     if (pins == capture->pins)
@@ -141,13 +144,21 @@ static bool add_directive(Capture *capture, Error *error) {
     Lexer lexer;
     lexer_start(&lexer, line, error);
     const bool allowed =
-        lexer_accept(&lexer, "module|chip|fosc|vdd|power|contrast|start|ready") >= 0 ||
+        lexer_accept(&lexer, "module|chip|fosc|vdd|power|contrast|start|ready|wire") >= 0 ||
         (lexer_accept(&lexer, "rom") == 0 && lexer_accept(&lexer, "a00|a02") >= 0 && lexer_done(&lexer));
     wait_for_end(capture);
-    const bool good = allowed ? compiler_line(capture->compiler, line, error)
-                              : FAIL(error, "this is not a bench command that lcdsim exports.");
+    Program *program = capture->compiler->program;
+    Op op = {.next = program_end(program)};
+    if (!allowed || !compiler_line(capture->compiler, line, error))
+        return allowed ? false : FAIL(error, "this is not a bench command that lcdsim exports.");
     buffer_truncate(directive, 0);
-    return good;
+    program_read(program, op.next, &op);
+    if (op.kind == OP_WIRE) {
+        Wire wire;
+        OP_DATA(&op, wire);
+        harness_change(&capture->harness, wire);
+    }
+    return true;
 }
 
 static void finish(Capture *capture) {

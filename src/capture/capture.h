@@ -18,6 +18,7 @@ typedef struct {
     Naming naming;
     Plan plan;
     PinMap map;
+    Harness harness;   /* of an exported run, whose pins are those at the module's end */
     int64_t ns;        /* of the last edge */
     unsigned pins;     /* the same */
     unsigned held_low; /* enables that were already high when the capture began */

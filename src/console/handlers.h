@@ -60,6 +60,7 @@ bool run_delete(Console *console, Lexer *lexer);
 bool run_show(Console *console, Lexer *lexer);
 bool run_ddram(Console *console, Lexer *lexer);
 bool run_cgram(Console *console, Lexer *lexer);
+bool run_wire(Console *console, Lexer *lexer);
 bool run_ac(Console *console, Lexer *lexer);
 bool run_list(Console *console, Lexer *lexer);
 bool run_history(Console *console, Lexer *lexer);

@@ -118,10 +118,11 @@ bool console_complete(const char *before, Offer *offer, void *context) {
     /* A usage with one form, and no file, takes its words anywhere: `display on cursor blink`. */
     const bool anywhere = command && !strstr(command->usage, " | ") &&
                           !(command->flags & (COMMAND_TAKES_FILE | COMMAND_STRICT));
-    const char *words = sub == 1                         ? INSTRUCTION_WORDS
-                        : sub == 2                       ? STATE_KEY_NAMES
-                        : command && (first || anywhere) ? command->words
-                                                         : NULL;
+    const char *words = is_called(command, "wire") && !first ? "low|high|open|ok|" LINE_NAMES
+                        : sub == 1                           ? INSTRUCTION_WORDS
+                        : sub == 2                           ? STATE_KEY_NAMES
+                        : command && (first || anywhere)     ? command->words
+                                                             : NULL;
     for (int i = 0; words && word_at(words, i).s[0]; i++)
         offer(context, word_at(words, i).s);
     if (first || sub == 0)

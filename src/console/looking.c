@@ -112,6 +112,11 @@ bool run_ac(Console *console, Lexer *lexer) {
     return true;
 }
 
+bool run_wire(Console *console, Lexer *lexer) {
+    describe_wires(&console->reply, console_machine(console));
+    return lexer_finish(lexer);
+}
+
 bool run_list(Console *console, Lexer *lexer) {
     const Program *program = console_program(console);
     Window window = {.before = 4, .count = 12};

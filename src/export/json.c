@@ -31,6 +31,15 @@ static void write_bytes(FILE *file, const char *name, const uint8_t *bytes, size
     fputc(']', file);
 }
 
+static void write_wires(FILE *file, const Harness *harness) {
+    Wire faults[HARNESS_MOST_FAULTS];
+    const size_t count = harness_faults(harness, faults);
+    fputs("  \"wires\": [", file);
+    for (size_t i = 0; i < count; i++)
+        fprintf(file, "%s\"%s\"", i ? ", " : "", wire_command(faults[i]).s);
+    fputs("],\n", file);
+}
+
 static void write_rows(FILE *file, const Board *board) {
     const Module *module = &board->hardware.module;
     fputs("  \"rows\": [", file);
@@ -113,6 +122,7 @@ void json_report(FILE *file, const Machine *machine) {
             board->hardware.module.name, board->chip.name, board->now_ns, machine->transfers);
     fprintf(file, "  \"power\": %s, \"backlight\": %s, \"contrast\": %s,\n", boolean(board->powered),
             boolean(board->backlight), label_milli(board->v0_mv).s);
+    write_wires(file, &board->harness);
     write_rows(file, board);
     write_dots(file, board);
     if (glass_cursor(board, machine_unit(machine), &cursor))

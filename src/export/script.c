@@ -102,7 +102,7 @@ static void write_transfers(const Saver *saver, unsigned arg, const uint8_t *byt
 }
 
 static unsigned control_of(const Record *record) {
-    return (record->strobe.pulse.rs ? PIN_RS : 0U) | (record->strobe.pulse.rw ? PIN_RW : 0U);
+    return record->sent & (PIN_RS | PIN_RW);
 }
 
 /* Leads up to `count` pulses, of which the last is this one. */
@@ -133,7 +133,7 @@ static void flush(Saver *saver) {
     for (size_t i = 0; i < BUFFER_COUNT(&saver->pulses, Record); i++) {
         const Record *record = &BUFFER_ITEMS(&saver->pulses, Record)[i];
         lead_up_to(saver, record, 1);
-        write_pulse(saver->file, control_of(record), record->wires, record->strobe.pulse.db);
+        write_pulse(saver->file, control_of(record), record->wires, (uint8_t)record->sent);
     }
     saver->bytes.length = saver->pulses.length = 0;
     saver->gathering = false;
@@ -143,7 +143,8 @@ static void flush(Saver *saver) {
 static bool makes_transfer(const Saver *saver, const Machine *machine) {
     const Record *record = &machine->last;
     const Effect *effect = &record->strobe.effect;
-    if (effect->outcome != OUTCOME_DONE || machine->host.bus || machine->host.blind || record->units == 3)
+    if (effect->outcome != OUTCOME_DONE || machine->host.bus || machine->host.blind || record->units == 3 ||
+        machine->board.harness.faulty)
         return false;
     if (effect->before.dl)
         return record->wires != 4;
@@ -254,7 +255,7 @@ static void save_setting(Saver *saver, const Machine *machine, const Tick *tick)
         saver->select = op->kind == OP_HARDWARE ? 1 : saver->select;
         saver->backlight |= op->kind == OP_HARDWARE;
     } else if (op->kind == OP_PIN) {
-        write_pins(saver->file, op->arg, machine->board.pins);
+        write_pins(saver->file, op->arg, machine->host.pins);
     } else if (op->kind == OP_BUS) {
         fprintf(saver->file, "bus %s\n", word_at("auto|4|8", (int)op->arg / 4).s);
     } else if (op->kind == OP_SELECT) {

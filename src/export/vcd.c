@@ -1,4 +1,4 @@
-/* The run as a VCD. Every signal is one bit wide, since sigrok reads no vectors.
+/* The run as a VCD. Every signal is one bit wide, since sigrok reads no vectors. The pins are the module's.
  * What is not a pin change goes into comments, which lcdsim reads back and other programs pass over. sigrok
  * stops at a comment among the changes, so they are all in the header, each with the number of its time. */
 #include "export/export.h"
@@ -112,12 +112,12 @@ static void write_tick(void *context, const Machine *machine, const Tick *tick) 
     Buffer command = {0};
     if (tick->happened & TICK_READY)
         write_command(dump, board->now_ns, "ready");
-    for (size_t i = 0; i < BUFFER_COUNT(&dump->edges, State); i++)
-        write_state(dump, &BUFFER_ITEMS(&dump->edges, State)[i]);
-    dump->edges.length = 0;
     if (bench_command(&command, board, &tick->op))
         write_command(dump, board->now_ns, command.data);
     buffer_free(&command);
+    for (size_t i = 0; i < BUFFER_COUNT(&dump->edges, State); i++)
+        write_state(dump, &BUFFER_ITEMS(&dump->edges, State)[i]);
+    dump->edges.length = 0;
     const State state = state_of(board);
     if (tick->happened & TICK_NOTICE || (state.levels ^ dump->levels) >> BIT_LIGHT & 1)
         write_state(dump, &state);

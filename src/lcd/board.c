@@ -37,7 +37,8 @@ void board_fit(Board *board, const Hardware *hardware) {
         .chip =
             chip_at_conditions(chip, hardware->fosc_hz ? hardware->fosc_hz : chip->fosc_hz, hardware->vdd_mv),
         .now_ns = board->now_ns,
-        .pins = PIN_DB,
+        .harness = board->harness,
+        .pins = harness_carry(&board->harness, PIN_DB, false),
         .v0_mv = BOARD_GOOD_V0_MV,
         .backlight = true,
     };

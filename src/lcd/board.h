@@ -1,24 +1,11 @@
-/* A whole module on the bench: its controllers, its pins, its supply, and the simulated time. */
+/* A whole module on the bench: its controllers, its wires and pins, its supply, and the simulated time. */
 #ifndef LCDSIM_LCD_BOARD_H
 #define LCDSIM_LCD_BOARD_H
 
 #include "lcd/controller.h"
+#include "lcd/harness.h"
 #include "lcd/module.h"
 #include "lcd/rom.h"
-
-/* All the input pins in one word. */
-typedef uint16_t Pins;
-enum {
-    PIN_DB = 0x0FF,
-    PIN_DB_HIGH = 0x0F0,
-    PIN_DB_LOW = 0x00F,
-    PIN_RS = 0x100,
-    PIN_RW = 0x200,
-    PIN_E1 = 0x400,
-    PIN_E2 = 0x800,
-    PIN_E = PIN_E1 | PIN_E2,
-    PIN_ALL = 0xFFF
-};
 
 enum { BOARD_GOOD_V0_MV = 500, BOARD_USUAL_VDD_MV = 5000 };
 /* Power that is off for less than this defeats the internal reset (Sharp, Table 11). */
@@ -56,7 +43,8 @@ typedef struct {
     uint64_t power_ns; /* when the power last changed */
     uint64_t ready_ns; /* when the host's wait after power-on is over */
     uint64_t rise_ns[MODULE_MAX_UNITS];
-    Pins pins;
+    Harness harness;
+    Pins pins; /* at the module's end of it */
     int32_t v0_mv;
     bool powered, backlight;
 } Board;
@@ -68,7 +56,7 @@ typedef struct {
     int unit;
 } Strobe;
 
-/* Puts in new hardware, freshly powered. Time runs on. */
+/* Puts in new hardware, freshly powered. Time runs on, and the wires stay as they are. */
 void board_fit(Board *board, const Hardware *hardware);
 void board_start(Board *board, const Start *start);
 /* Returns whether the internal reset worked. */

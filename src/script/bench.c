@@ -202,3 +202,37 @@ bool compile_contrast(Compiler *compiler) {
     return lexer_milli(&compiler->lexer, "V0", "V", -9000, 7000, &mv) &&
            emit_data(compiler, OP_CONTRAST, 0, &mv, sizeof mv);
 }
+
+static bool take_line(Lexer *lexer, Line *line) {
+    static const char other_names[] = "|r/w|en|db0|db1|db2|db3|db4|db5|db6|db7";
+    int index = lexer_accept(lexer, other_names);
+    if (index < 0 && !lexer_choice(lexer, LINE_NAMES, &index))
+        return false;
+    *line = (Line)index;
+    return true;
+}
+
+static bool take_level(Lexer *lexer, Wire *wire) {
+    enum { OPEN = WIRE_MEND + 1 };
+    int level;
+    if (!lexer_choice(lexer, "low|high|ok|open", &level))
+        return false;
+    /* Every input but E has a pull-up. */
+    wire->action = level != OPEN ? (WireAction)level : wire->line == LINE_E ? WIRE_LOW : WIRE_HIGH;
+    return true;
+}
+
+bool compile_wire(Compiler *compiler) {
+    Lexer *lexer = &compiler->lexer;
+    const int action = lexer_accept(lexer, "swap|bridge|reverse|ok|hide|show");
+    Wire wire = {.action = (WireAction)(WIRE_SWAP + action)};
+    if (action < 0 && !(take_line(lexer, &wire.line) && take_level(lexer, &wire)))
+        return false;
+    if (wire.action == WIRE_SWAP || wire.action == WIRE_BRIDGE) {
+        if (!take_line(lexer, &wire.line) || !take_line(lexer, &wire.other))
+            return false;
+        if (wire.line == wire.other)
+            return FAIL(lexer->error, "that takes two different lines.");
+    }
+    return emit_data(compiler, OP_WIRE, 0, &wire, sizeof wire);
+}

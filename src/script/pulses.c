@@ -4,7 +4,7 @@
 #include "base/utf8.h"
 #include "base/words.h"
 
-#define LINE_NAMES "rs|rw|r/w|db|e|e1|e2|d0|d1|d2|d3|d4|d5|d6|d7|db0|db1|db2|db3|db4|db5|db6|db7"
+#define PIN_NAMES "rs|rw|r/w|db|e|e1|e2|d0|d1|d2|d3|d4|d5|d6|d7|db0|db1|db2|db3|db4|db5|db6|db7"
 
 static Pins line_pins(int index) {
     static const Pins named[] = {PIN_RS, PIN_RW, PIN_RW, PIN_DB, PIN_E1, PIN_E1, PIN_E2};
@@ -38,7 +38,7 @@ static bool parse_levels(Lexer *lexer, Pins *mask, Pins *levels) {
         uint8_t byte = 0;
         if (lexer_done(lexer))
             return lexer_expected(lexer, "a line such as rs=1");
-        if (!lexer_key(lexer, LINE_NAMES, &index))
+        if (!lexer_key(lexer, PIN_NAMES, &index))
             return FAIL(
                 lexer->error,
                 "name a line and its level: rs=, rw=, e=, e2=, db= for all data lines, or d0= to d7=.");

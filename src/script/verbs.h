@@ -58,6 +58,7 @@ bool compile_start(Compiler *compiler);
 bool compile_ready(Compiler *compiler);
 bool compile_contrast(Compiler *compiler);
 bool compile_backlight(Compiler *compiler);
+bool compile_wire(Compiler *compiler);
 
 /* checks.c */
 bool compile_repeat(Compiler *compiler);

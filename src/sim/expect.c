@@ -116,6 +116,8 @@ static unsigned state_value(const Machine *machine, StateKey key) {
                                board_busy(&machine->board, unit),
                                machine->checker.units[unit].protocol.reset_failed,
                                machine->host.used_init,
+                               machine->host.waited,
+                               machine->board.harness.faulty,
                                reg->ac,
                                controller->ir,
                                reg->n ? reg->shift % LINE_SIZE : reg->shift};
@@ -137,7 +139,9 @@ static bool state_holds(const Machine *machine, const Op *op, Buffer *why) {
         "no half of a byte to be pending|half of a byte to be pending",
         "the controller ready|the controller busy",
         "three function sets in a row since the failed reset|a failed reset",
-        "`init` not to have been used|`init` to have been used"};
+        "`init` not to have been used|`init` to have been used",
+        "every wait to be the script's own|the host to have waited by itself",
+        "sound wires|a wiring fault"};
     for (size_t i = 0; i < op->size; i += 2) {
         const StateKey key = op->data[i];
         const unsigned wanted = op->data[i + 1], found = state_value(machine, key);

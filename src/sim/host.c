@@ -13,9 +13,19 @@ static bool is_status_read(unsigned pins) {
     return (pins & (PIN_RS | PIN_RW)) == PIN_RW;
 }
 
-static void follow_pulse(Host *host, const Strobe *strobe, Pins pins, unsigned wires) {
+/* A controller as the host believes it to be. */
+static const Controller *believed(const Machine *machine, int unit) {
+    return machine->board.harness.faulty ? &machine->host.imagined[unit] : &machine->board.units[unit];
+}
+
+static void follow_pulse(Machine *machine, const Strobe *strobe, unsigned wires) {
+    Host *host = &machine->host;
+    const Pins pins = host->pins;
     if (pins & PIN_RW) {
-        const uint8_t db = host->sensed ? strobe->pulse.db : strobe->effect.db;
+        const uint8_t answer = host->sensed ? strobe->pulse.db : strobe->effect.db;
+        const uint8_t db = machine->board.harness.faulty
+                               ? harness_answer(&machine->board.harness, answer, host->four_wires)
+                               : answer;
         host->last_read =
             (uint8_t)(strobe->effect.before.dl && wires != 4 ? db : host->last_read << 4 | db >> 4);
         host->has_read = true;
@@ -54,7 +64,8 @@ static void latch(Machine *machine, Tick *tick, unsigned units) {
     record->after = board->units[units == 2].reg;
     record->wires = checker->intent.wires;
     record->rom = board->hardware.rom;
-    follow_pulse(&machine->host, &record->strobe, board->pins, record->wires);
+    record->sent = machine->host.pins;
+    follow_pulse(machine, &record->strobe, record->wires);
     machine->pulses++;
     machine->transfers += record->tally.completes;
     tick->happened |= record->tally.completes ? TICK_PULSE | TICK_TRANSFER : TICK_PULSE;
@@ -64,8 +75,8 @@ static unsigned every_unit(const Machine *machine) {
     return machine->board.hardware.module.units == 2 ? 3 : 1;
 }
 
-/* A change of the pins, from any source. */
-static void drive(Machine *machine, Tick *tick, unsigned pins) {
+/* A change of the pins at the module's end. */
+static void arrive(Machine *machine, Tick *tick, unsigned pins) {
     Board *board = &machine->board;
     const unsigned falling = (board->pins & ~pins & PIN_E) / PIN_E1 & every_unit(machine);
     if (pins == board->pins)
@@ -78,6 +89,53 @@ static void drive(Machine *machine, Tick *tick, unsigned pins) {
     board_set_pins(board, (Pins)pins);
     if (tick->probe)
         tick->probe->edge(tick->probe->context, machine);
+}
+
+static RARE void drive_faulty_wires(Machine *machine, Tick *tick, Pins pins) {
+    Board *board = &machine->board;
+    Host *host = &machine->host;
+    const Pins sent = host->pins, arriving = harness_carry(&board->harness, pins, host->four_wires);
+    for (int unit = 0; unit < MODULE_MAX_UNITS; unit++) {
+        if (!(sent & ~pins & PIN_E1 << unit))
+            continue;
+        Effect ignored;
+        host->imagined[unit].busy_until = 0;
+        controller_pulse(&host->imagined[unit], &board->chip,
+                         &(Pulse){board->now_ns, board->now_ns, (uint8_t)sent, sent & PIN_RS, sent & PIN_RW},
+                         &ignored);
+    }
+    // DAMAGE
+    arrive(machine, tick, arriving);
+}
+
+static void note_width(Machine *machine) {
+    if (machine->checker.intent.wires)
+        machine->host.four_wires = machine->checker.intent.wires == 4;
+}
+
+/* A change of the host's pins, from any source. */
+static void drive(Machine *machine, Tick *tick, unsigned pins) {
+    Host *host = &machine->host;
+    note_width(machine);
+    if (machine->board.harness.faulty)
+        drive_faulty_wires(machine, tick, (Pins)pins);
+    else
+        arrive(machine, tick, pins);
+    host->pins = (Pins)pins;
+}
+
+void host_meet_module(Machine *machine) {
+    memcpy(machine->host.imagined, machine->board.units, sizeof machine->host.imagined);
+}
+
+void host_rewire(Machine *machine, Tick *tick) {
+    Wire wire;
+    OP_DATA(&tick->op, wire);
+    if (!machine->board.harness.faulty)
+        host_meet_module(machine);
+    harness_change(&machine->board.harness, wire);
+    drive(machine, tick, machine->host.pins);
+    machine->host.in_step = false;
 }
 
 /* A captured BF=0, or a pulse within one sample of the end of the busy time, ends that time. */
@@ -119,7 +177,10 @@ bool host_pin(Machine *machine, Tick *tick) {
     Pins levels;
     OP_DATA(&tick->op, levels);
     machine->checker.intent = (Intent){.wires = machine->host.bus == 4 ? 4 : 0};
-    drive(machine, tick, (machine->board.pins & ~tick->op.arg) | levels);
+    if (tick->op.arg & PIN_DB)
+        machine->host.four_wires =
+            !(tick->op.arg & PIN_DB_LOW) && (machine->host.pins & PIN_DB_LOW) == PIN_DB_LOW;
+    drive(machine, tick, (machine->host.pins & ~tick->op.arg) | levels);
     return true;
 }
 
@@ -130,7 +191,8 @@ static void wait_until(Board *board, uint64_t ns) {
 /* Waits as long as the datasheet asks before a pulse with these pins, E included. */
 static void pace(Machine *machine, unsigned pins) {
     Board *board = &machine->board;
-    const Host *host = &machine->host;
+    Host *host = &machine->host;
+    const uint64_t from_ns = board->now_ns;
     if (is_status_read(pins) || !board->powered)
         return;
     wait_until(board, board->ready_ns);
@@ -140,6 +202,7 @@ static void pace(Machine *machine, unsigned pins) {
         wait_until(board, board->units[1].busy_until);
     if (is_three(pins) && (host->threes == 1 || host->threes == 2))
         wait_until(board, host->fall_ns + (host->threes == 1 ? RECOVERY_FIRST_NS : RECOVERY_SECOND_NS));
+    host->waited |= board->now_ns != from_ns;
 }
 
 bool host_i2c(Machine *machine, Tick *tick) {
@@ -151,7 +214,7 @@ bool host_i2c(Machine *machine, Tick *tick) {
     /* The first byte of a line has the address before it. */
     board->now_ns += cursor->item ? I2C_BYTE_NS : 2 * I2C_BYTE_NS;
     machine->checker.intent = (Intent){.wires = 4, .paced = !machine->host.manual};
-    if (!machine->host.manual && pins & ~board->pins & PIN_E)
+    if (!machine->host.manual && pins & ~machine->host.pins & PIN_E)
         pace(machine, pins);
     board->backlight = backpack_light(backpack, port);
     drive(machine, tick, pins);
@@ -161,7 +224,7 @@ bool host_i2c(Machine *machine, Tick *tick) {
 static NOT_INLINED void pulse_by_edges(Machine *machine, Tick *tick, unsigned pins, unsigned e) {
     Board *board = &machine->board;
     /* `pin` may have left E high. */
-    drive(machine, tick, board->pins & ~(unsigned)PIN_E);
+    drive(machine, tick, machine->host.pins & ~(unsigned)PIN_E);
     if (machine->checker.intent.paced)
         pace(machine, pins | e);
     drive(machine, tick, pins);
@@ -186,18 +249,20 @@ static void pulse(Machine *machine, Tick *tick, unsigned pins, unsigned select) 
         board->now_ns += HOST_RISE_NS;
         board_set_pins(board, (Pins)(pins | e));
         board->now_ns += HOST_FALL_NS - HOST_RISE_NS;
+        machine->host.pins = (Pins)pins;
+        note_width(machine);
         latch(machine, tick, select);
         board->pins = (Pins)pins;
     }
     board->now_ns += HOST_PULSE_NS - HOST_FALL_NS;
-    machine->host.in_step = true;
+    machine->host.in_step = !board->harness.faulty;
 }
 
 /* One pulse of a whole transfer, on `wires` data lines; 0 asks the controller. True if it is complete. */
 static bool transfer(Machine *machine, Tick *tick, unsigned pins, unsigned select, unsigned wires) {
     Cursor *cursor = &machine->cursors[tick->track];
     Intent *intent = &machine->checker.intent;
-    const bool lone = machine->board.units[select == 2].reg.dl || (machine->host.blind && is_three(pins));
+    const bool lone = believed(machine, select == 2)->reg.dl || (machine->host.blind && is_three(pins));
     const bool halves = cursor->second || (wires ? wires == 4 : !lone);
     intent->wires = halves ? 4 : 8;
     intent->whole = true;
@@ -217,7 +282,7 @@ bool host_pulses(Machine *machine, Tick *tick) {
     const unsigned pins = (op->arg & (PIN_RS | PIN_RW)) | op->data[cursor->item];
     /* `init 4bit` has put the host on four wires, where `0 0 C0` can only mean both halves. */
     const bool four_wires =
-        host->used_init && host->bus != 8 && !machine->board.units[machine_unit(machine)].reg.dl;
+        host->used_init && host->bus != 8 && !believed(machine, machine_unit(machine))->reg.dl;
     machine->checker.intent = (Intent){.wires = op->arg & PULSES_WIRES, .paced = !host->manual};
     if (cursor->second || (op->arg & PULSES_BYTE && four_wires))
         return transfer(machine, tick, pins, host->select, 4);
@@ -254,7 +319,7 @@ bool host_glyph(Machine *machine, Tick *tick) {
     const Host *host = &machine->host;
     const Op *op = &tick->op;
     for (int unit = 0; unit < MODULE_MAX_UNITS && !cursor->item && !cursor->second; unit++)
-        cursor->saved[unit] = machine->board.units[unit].reg;
+        cursor->saved[unit] = believed(machine, unit)->reg;
     unsigned select = host->selected ? host->select : every_unit(machine);
     const Registers *reg = &cursor->saved[machine_unit(machine)];
     const uint32_t rows = (uint32_t)cgram_glyph_rows(reg);

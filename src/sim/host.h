@@ -14,4 +14,9 @@ bool host_goto(Machine *machine, Tick *tick);
 bool host_glyph(Machine *machine, Tick *tick);
 bool host_init(Machine *machine, Tick *tick);
 
+/* Puts a wiring fault in force, or mends one. */
+void host_rewire(Machine *machine, Tick *tick);
+/* After the module was powered. */
+void host_meet_module(Machine *machine);
+
 #endif

@@ -6,7 +6,8 @@
 static void powered(Machine *machine, Past past) {
     Host *host = &machine->host;
     host->blind = past == PAST_FAILED_RESET;
-    host->used_init = host->has_read = false;
+    host->used_init = host->waited = host->has_read = false;
+    host_meet_module(machine);
     host->threes = 0;
     check_power(&machine->checker, past);
 }
@@ -14,6 +15,8 @@ static void powered(Machine *machine, Past past) {
 void machine_start(Machine *machine, const Hardware *hardware, DiagSet ignored) {
     memset(machine, 0, sizeof *machine);
     machine->host.select = 1;
+    machine->host.pins = PIN_DB;
+    machine->board.harness = harness_sound();
     machine->checker.log.ignored = ignored;
     board_fit(&machine->board, hardware);
     powered(machine, PAST_RESET);
@@ -32,6 +35,7 @@ static void change_hardware(Machine *machine, const Op *op) {
     OP_DATA(op, chosen);
     hardware_take(&hardware, &chosen, (HardwarePart)op->arg);
     board_fit(&machine->board, &hardware);
+    machine->host.pins = PIN_DB;
     machine->host.select = 1;
     machine->host.selected = false;
     powered(machine, PAST_RESET);
@@ -51,7 +55,8 @@ static void change_power(Machine *machine, const Op *op) {
     }
 }
 
-static RARE void change_bench(Machine *machine, const Op *op) {
+static RARE void change_bench(Machine *machine, Tick *tick) {
+    const Op *op = &tick->op;
     Board *board = &machine->board;
     Start start;
     /* Verdicts that were waiting would be forgotten with the controller's state. */
@@ -76,6 +81,9 @@ static RARE void change_bench(Machine *machine, const Op *op) {
     case OP_BACKLIGHT:
         board->backlight = op->arg;
         break;
+    case OP_WIRE:
+        host_rewire(machine, tick);
+        break;
     default:
         for (int unit = 0; unit < MODULE_MAX_UNITS; unit++)
             board->units[unit].busy_until = MIN(board->units[unit].busy_until, board->now_ns);
@@ -89,6 +97,7 @@ static void change_host(Machine *machine, const Op *op) {
         host->manual = op->arg;
     } else if (op->kind == OP_BUS) {
         host->bus = op->arg;
+        host->four_wires = op->arg == 4;
     } else if (op->kind == OP_SELECT) {
         host->select = machine->board.hardware.module.units == 2 ? op->arg : 1;
         host->selected = true;
@@ -185,7 +194,7 @@ static NOT_INLINED void run_off_bus(Machine *machine, Tick *tick) {
         OP_DATA(op, ns);
         machine->board.now_ns += ns;
     } else if (op->kind <= OP_READY) {
-        change_bench(machine, op);
+        change_bench(machine, tick);
         tick->happened |= TICK_NOTICE;
     } else if (op->kind <= OP_BACKPACK) {
         change_host(machine, op);

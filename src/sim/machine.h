@@ -32,9 +32,15 @@ typedef struct {
     unsigned select; /* a bit for each controller */
     bool selected;   /* by the user, and not by init or goto */
     int backpack;
-    bool blind;     /* the reset failed, so the host cannot know the bus width */
-    bool used_init; /* since power-on */
-    bool in_step;   /* the last change of the pins was the end of its own pulse */
+    bool blind;      /* the reset failed, so the host cannot know the bus width */
+    bool used_init;  /* since power-on */
+    bool waited;     /* by itself, since power-on */
+    Pins pins;       /* at the host's end of the wires */
+    bool four_wires; /* as far as the last transfers show */
+    /* While the wires are faulty: the controllers as sound wires would have left them. A real host knows no
+     * more than that, and goes on sending halves to a module that never left 8-bit mode. */
+    Controller imagined[MODULE_MAX_UNITS];
+    bool in_step; /* the last change of the pins was the end of its own pulse */
     unsigned threes;
     uint64_t fall_ns;
     unsigned capture_wires;
@@ -51,6 +57,7 @@ typedef struct {
     Tally tally;
     uint8_t units; /* a bit for each controller that got it; 0 on a module with one */
     uint8_t wires;
+    Pins sent; /* the host's pins, which differ from the strobe's only if a wire is faulty */
     const Rom *rom;
 } Record;
 

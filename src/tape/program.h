@@ -29,6 +29,7 @@ typedef enum {
     OP_POWER,    /* `arg` is a PowerAction; data: uint32_t seed */
     OP_CONTRAST, /* data: int32_t mV */
     OP_BACKLIGHT,
+    OP_WIRE, /* data: Wire */
     OP_READY,
     /* These set up the host; `arg` is the setting. */
     OP_PACE,
@@ -94,11 +95,13 @@ typedef enum {
     KEY_BF,
     KEY_NOISE,
     KEY_INIT,
+    KEY_PACED,
+    KEY_MISWIRED,
     KEY_AC,
     KEY_IR,
     KEY_SHIFT
 } StateKey;
-#define STATE_KEY_NAMES "dl|n|f|d|c|b|id|s|cgram|half|bf|noise|init|ac|ir|shift"
+#define STATE_KEY_NAMES "dl|n|f|d|c|b|id|s|cgram|half|bf|noise|init|paced|miswired|ac|ir|shift"
 
 typedef struct {
     uint64_t count;

@@ -157,6 +157,20 @@ Label describe_hardware(const Board *board) {
                                                : "");
 }
 
+void describe_wires(Text *text, const Machine *machine) {
+    const Harness *harness = &machine->board.harness;
+    Buffer faults = {0};
+    harness_describe(harness, machine->host.four_wires, &faults);
+    if (harness->hidden)
+        text_put(text, STYLE_PLAIN,
+                 "The wires are hidden. `wire LINE ok` mends one, and `wire show` gives up.\n");
+    else if (harness->faulty)
+        text_printf(text, STYLE_PLAIN, "%s. `wire ok` mends the wires.\n", faults.data);
+    else
+        text_put(text, STYLE_PLAIN, "The wires are sound: the module sees what the host sends.\n");
+    buffer_free(&faults);
+}
+
 void describe_bench(Text *text, const Machine *machine, const Op *op) {
     const Board *board = &machine->board;
     const bool failed = machine->checker.units[0].protocol.reset_failed;
@@ -169,6 +183,8 @@ void describe_bench(Text *text, const Machine *machine, const Op *op) {
                     op->arg == POWER_ON ? ", as the power was off for under 1 ms (`wait 1ms` first)" : "");
     else if (op->kind == OP_POWER)
         text_put(text, STYLE_DIM, "The power is on.\n");
+    else if (op->kind == OP_WIRE && !board->harness.hidden)
+        describe_wires(text, machine);
 }
 
 bool hardware_is_chosen(const Hardware *hardware, HardwarePart part) {
@@ -194,6 +210,7 @@ void hardware_command(Buffer *line, const Board *board, HardwarePart part) {
 bool bench_command(Buffer *line, const Board *board, const Op *op) {
     Start start;
     uint32_t seed;
+    Wire wire;
     switch (op->kind) {
     case OP_HARDWARE:
         hardware_command(line, board, (HardwarePart)op->arg);
@@ -213,6 +230,10 @@ bool bench_command(Buffer *line, const Board *board, const Op *op) {
         return true;
     case OP_CONTRAST:
         buffer_printf(line, "contrast %s", label_milli(board->v0_mv).s);
+        return true;
+    case OP_WIRE:
+        OP_DATA(op, wire);
+        buffer_printf(line, "%s", wire_command(wire).s);
         return true;
     case OP_READY:
         buffer_printf(line, "ready");

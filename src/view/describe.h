@@ -14,6 +14,8 @@ void describe_record(Text *text, const Record *record);
 void describe_diag(Text *text, const Diag *diag, const char *where);
 /* What an operation on the bench did, as a sentence; nothing for any other. */
 void describe_bench(Text *text, const Machine *machine, const Op *op);
+/* The wiring faults that are in force, as a sentence. */
+void describe_wires(Text *text, const Machine *machine);
 /* Where AC points: "DDRAM row 2 col 5". */
 Label describe_ac(const Board *board, int unit);
 /* "lm162 · hd44780 · A00" */

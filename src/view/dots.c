@@ -164,6 +164,24 @@ static void draw_line(Text *text, const Board *board, const GlassLayout *layout,
     text_put(text, STYLE_DIM, "│\n");
 }
 
+/* What is out of the ordinary on the bench, in at most `room` columns. */
+static Label bench_state(const Board *board, int room) {
+    const char *supply = !board->powered ? "power off" : !board->backlight ? "backlight off" : "";
+    Wire faults[HARNESS_MOST_FAULTS];
+    const size_t count = harness_faults(&board->harness, faults);
+    if (!count && !board->harness.hidden)
+        return label_printf("%s", supply);
+    const Label wires = board->harness.hidden ? label_printf("wires hidden")
+                        : count == 1          ? wire_command(faults[0])
+                                              : label_printf("%zu wire faults", count);
+    const Label both = label_printf("%s%s%s", supply, *supply ? " · " : "", wires.s);
+    return text_width(both.s) <= room ? both
+           : text_width(wires.s) <= room
+               ? wires
+               : label_printf("%s", count == 1 && text_width(wires.s) <= room + 5 ? wires.s + strlen("wire ")
+                                                                                  : "wires!");
+}
+
 void dots_draw(Text *text, const Board *board, const GlassLayout *layout, GlassLook look) {
     const Module *module = &board->hardware.module;
     for (int band = 0; band < layout->bands; band++) {
@@ -180,11 +198,7 @@ void dots_draw(Text *text, const Board *board, const GlassLayout *layout, GlassL
             for (int line = row ? -layout->row_gap : 0; line < lines_per_row(module, layout->style); line++)
                 draw_line(text, board, layout, look, (Position){row, first}, line);
     }
-    draw_rule(text, "└",
-              !board->powered     ? "power off"
-              : !board->backlight ? "backlight off"
-                                  : "",
-              "┘", layout->width);
+    draw_rule(text, "└", bench_state(board, layout->width - 5).s, "┘", layout->width);
 }
 
 void dots_row_text(Buffer *text, const Board *board, int row) {
