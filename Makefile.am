@@ -1,11 +1,11 @@
-AM_CPPFLAGS = -I$(srcdir)/src $(LIBZIP_CFLAGS) $(LIBPNG_CFLAGS)
+AM_CPPFLAGS = -I$(srcdir)/src $(LIBZIP_CFLAGS) $(ZLIB_CFLAGS) $(LIBPNG_CFLAGS)
 AM_CFLAGS = $(PROJECT_CFLAGS) $(LTO_CFLAGS)
 ARFLAGS = cr
-LDADD = libcore.a $(LIBZIP_LIBS) $(LIBPNG_LIBS)
+LDADD = libcore.a $(LIBZIP_LIBS) $(ZLIB_LIBS) $(LIBPNG_LIBS)
 
 bin_PROGRAMS = lcdsim
 lcdsim_SOURCES = src/main.c \
-	src/cli/batch.c src/cli/batch.h src/cli/options.c src/cli/options.h \
+	src/cli/batch.c src/cli/batch.h src/cli/mark.c src/cli/mark.h src/cli/options.c src/cli/options.h \
 	src/tui/editor.c src/tui/editor.h src/tui/log.c src/tui/log.h src/tui/prompt.c src/tui/prompt.h \
 	src/tui/screen.c src/tui/screen.h src/tui/terminal.c src/tui/terminal.h src/tui/tui.c src/tui/tui.h
 lcdsim_LDADD = $(LDADD) $(TERMINAL_LIBS)
@@ -13,40 +13,47 @@ lcdsim_LDADD = $(LDADD) $(TERMINAL_LIBS)
 # All that needs no terminal. The tests link it too.
 noinst_LIBRARIES = libcore.a
 libcore_a_SOURCES = \
-	src/base/buffer.c src/base/buffer.h src/base/label.c src/base/label.h src/base/outfile.c \
-	src/base/outfile.h src/base/reader.c src/base/reader.h src/base/state.c src/base/state.h \
-	src/base/text.c src/base/text.h src/base/utf8.c src/base/utf8.h src/base/words.c src/base/words.h \
+	src/base/buffer.c src/base/buffer.h src/base/gunzip.c src/base/gunzip.h src/base/label.c \
+	src/base/label.h src/base/outfile.c src/base/outfile.h src/base/reader.c src/base/reader.h \
+	src/base/state.c src/base/state.h src/base/text.c src/base/text.h src/base/utf8.c src/base/utf8.h \
+	src/base/words.c src/base/words.h \
 	src/lcd/board.c src/lcd/board.h src/lcd/chip.c src/lcd/chip.h src/lcd/controller.c \
 	src/lcd/controller.h src/lcd/glass.c src/lcd/glass.h src/lcd/harness.c src/lcd/harness.h \
 	src/lcd/instruction.c src/lcd/instruction.h src/lcd/module.c src/lcd/module.h src/lcd/rom.c \
 	src/lcd/rom.h \
 	src/adapter/backpack.c src/adapter/backpack.h src/adapter/i2c.c src/adapter/i2c.h \
-	src/check/bus.c src/check/busy.c src/check/catalog.c src/check/catalog.h src/check/checker.c \
-	src/check/checker.h src/check/diag.c src/check/diag.h src/check/encoding.c src/check/glyphs.c \
-	src/check/instructions.c src/check/protocol.c src/check/recovery.c src/check/size.c src/check/text.c \
-	src/check/watch.h \
+	src/traffic/foreign.c src/traffic/foreign.h src/traffic/reading.c src/traffic/reading.h \
+	src/traffic/repair.c src/traffic/repair.h src/traffic/surprise.c src/traffic/surprise.h \
+	src/check/blame.c src/check/bus.c src/check/busy.c src/check/catalog.c src/check/catalog.h \
+	src/check/cause.c src/check/checker.c src/check/checker.h src/check/content.c src/check/diag.c \
+	src/check/diag.h src/check/encoding.c src/check/glyphs.c src/check/instructions.c src/check/probes.h \
+	src/check/protocol.c src/check/recovery.c src/check/size.c src/check/text.c src/check/watch.h \
 	src/tape/program.c src/tape/program.h \
 	src/script/bench.c src/script/bundle.c src/script/bundle.h src/script/checks.c src/script/compile.c \
 	src/script/compile.h src/script/font.c src/script/font.h src/script/glyph.c src/script/lexer.c \
 	src/script/lexer.h src/script/pulses.c src/script/transfers.c src/script/values.c src/script/values.h \
 	src/script/verbs.h \
-	src/wiring/expander.c src/wiring/infer.c src/wiring/names.c src/wiring/survey.c src/wiring/survey.h \
+	src/wiring/choice.c src/wiring/choice.h src/wiring/expander.c src/wiring/infer.c src/wiring/names.c \
+	src/wiring/names.h src/wiring/recorder.c src/wiring/recorder.h src/wiring/survey.c src/wiring/survey.h \
 	src/wiring/traffic.c src/wiring/traffic.h src/wiring/waves.c src/wiring/waves.h src/wiring/wiring.c \
 	src/wiring/wiring.h \
-	src/capture/capture.c src/capture/capture.h src/capture/csv.c src/capture/feed.c src/capture/feed.h \
-	src/capture/formats.h src/capture/sigrok.c src/capture/vcd.c \
+	src/capture/capture.c src/capture/capture.h src/capture/cells.c src/capture/cells.h src/capture/csv.c \
+	src/capture/feed.c src/capture/feed.h src/capture/formats.h src/capture/options.c \
+	src/capture/options.h src/capture/sigrok.c src/capture/table.c src/capture/table.h src/capture/vcd.c \
 	src/sim/expect.c src/sim/expect.h src/sim/host.c src/sim/host.h src/sim/machine.c src/sim/machine.h \
 	src/debug/breakpoints.c src/debug/breakpoints.h src/debug/debugger.c src/debug/debugger.h \
-	src/debug/timeline.c src/debug/timeline.h \
+	src/debug/rerun.c src/debug/rerun.h src/debug/timeline.c src/debug/timeline.h \
 	src/view/bus_view.c src/view/describe.c src/view/describe.h src/view/dots.c src/view/dots.h \
 	src/view/listing.c src/view/views.c src/view/views.h \
-	src/advise/explain.c src/advise/explain.h src/advise/why.c src/advise/why.h \
+	src/advise/explain.c src/advise/explain.h src/advise/sight.c src/advise/sight.h src/advise/suspects.c \
+	src/advise/suspects.h src/advise/why.c src/advise/why.h \
 	src/export/export.h src/export/json.c src/export/json.h src/export/picture.c src/export/script.c \
 	src/export/transfers.c src/export/vcd.c \
 	src/console/announce.c src/console/commands.c src/console/console.c src/console/console.h \
-	src/console/editing.c src/console/explaining.c src/console/files.c src/console/handlers.h \
-	src/console/help.c src/console/loading.c src/console/looking.c src/console/stepping.c \
-	src/console/stopping.c src/console/tutorial.c
+	src/console/diagnosing.c src/console/editing.c src/console/explaining.c src/console/files.c \
+	src/console/handlers.h src/console/help.c src/console/loading.c src/console/looking.c \
+	src/console/stepping.c src/console/stopping.c src/console/tutorial.c src/console/verdicts.c \
+	src/console/verdicts.h
 nodist_libcore_a_SOURCES = bundle_data.c
 
 # These are compiled in, and installed as well for people to read and copy.
@@ -61,16 +68,19 @@ nobase_dist_pkgdata_DATA = \
 	scripts/sharp-read-timing.lcd scripts/sharp-shift-maps.lcd scripts/sharp-table13.lcd \
 	scripts/sharp-table14.lcd scripts/sharp-table15.lcd scripts/sharp-table16.lcd scripts/sharp-table6.lcd \
 	scripts/sharp-write-timing.lcd \
-	scripts/faults/bus-width.lcd scripts/faults/contrast.lcd scripts/faults/decimal-forty.lcd \
-	scripts/faults/degree-sign.lcd scripts/faults/display-off.lcd scripts/faults/failed-reset.lcd \
-	scripts/faults/first-letter-missing.lcd scripts/faults/glyph-address.lcd \
-	scripts/faults/line-ending.lcd scripts/faults/nibble-slip.lcd scripts/faults/no-power-on-wait.lcd \
-	scripts/faults/one-line-mode.lcd scripts/faults/only-eight.lcd scripts/faults/row-order.lcd \
-	scripts/faults/short-pulse.lcd scripts/faults/text-in-cgram.lcd \
+	scripts/faults/backlight-off.lcd scripts/faults/bus-width.lcd scripts/faults/contrast.lcd \
+	scripts/faults/crossed-lines.lcd scripts/faults/decimal-forty.lcd scripts/faults/degree-sign.lcd \
+	scripts/faults/display-off.lcd scripts/faults/e-glitch.lcd scripts/faults/failed-reset.lcd \
+	scripts/faults/first-letter-missing.lcd scripts/faults/flicker.lcd scripts/faults/glyph-address.lcd \
+	scripts/faults/leftover-text.lcd scripts/faults/line-ending.lcd scripts/faults/nibble-order.lcd \
+	scripts/faults/nibble-slip.lcd scripts/faults/no-power-on-wait.lcd scripts/faults/one-line-mode.lcd \
+	scripts/faults/only-eight.lcd scripts/faults/raw-number.lcd scripts/faults/row-order.lcd \
+	scripts/faults/short-pulse.lcd scripts/faults/stuck-line.lcd scripts/faults/text-in-cgram.lcd \
+	scripts/faults/wrong-adapter.lcd \
 	scripts/lessons/01-pins.lcd scripts/lessons/02-switching-on.lcd scripts/lessons/03-text.lcd \
 	scripts/lessons/04-address-map.lcd scripts/lessons/05-entry-modes.lcd scripts/lessons/06-shifting.lcd \
 	scripts/lessons/07-cgram.lcd scripts/lessons/08-busy-flag.lcd scripts/lessons/09-four-bits.lcd \
-	scripts/lessons/10-any-state.lcd scripts/lessons/11-debugging.lcd
+	scripts/lessons/10-any-state.lcd scripts/lessons/11-debugging.lcd scripts/lessons/12-bad-wire.lcd
 
 bundle_data.c: $(nobase_dist_pkgdata_DATA) build-aux/embed.sh Makefile
 	$(AM_V_GEN)$(SHELL) $(srcdir)/build-aux/embed.sh $(srcdir) $(nobase_dist_pkgdata_DATA) >$@.new && mv $@.new $@
@@ -96,17 +106,19 @@ tests_generate_LDADD =
 examples_driver_LDADD =
 TESTS = \
 	tests/captures.test tests/debugger.test tests/diagnostics.test tests/docs.test tests/exports.test \
-	tests/inputs.test tests/language.test tests/screen.test tests/scripts.test
+	tests/faults.test tests/inputs.test tests/language.test tests/marking.test tests/screen.test \
+	tests/scripts.test tests/tables.test
 
 if HAVE_CMOCKA
-unit_tests = tests/unit/hardware tests/unit/reading tests/unit/properties
+unit_tests = tests/unit/faults tests/unit/hardware tests/unit/reading tests/unit/properties
 check_PROGRAMS += $(unit_tests)
 TESTS += $(unit_tests)
+tests_unit_faults_LDADD = $(LDADD) $(CMOCKA_LIBS)
 tests_unit_hardware_LDADD = $(LDADD) $(CMOCKA_LIBS)
 tests_unit_reading_LDADD = $(LDADD) $(CMOCKA_LIBS)
 tests_unit_properties_LDADD = $(LDADD) $(CMOCKA_LIBS)
 endif
-EXTRA_DIST += tests/unit/unit.h
+EXTRA_DIST += tests/unit/session.h tests/unit/unit.h
 
 AM_TESTS_ENVIRONMENT = export CMOCKA_MESSAGE_OUTPUT=TAP builddir='$(abs_builddir)' top='$(abs_srcdir)' CC='$(CC)';
 LOG_DRIVER = env AM_TAP_AWK='$(AWK)' $(SHELL) $(top_srcdir)/build-aux/tap-driver.sh

@@ -57,10 +57,11 @@ AC_DEFUN([LCDSIM_OPTIONAL], [
         [test "x$with_$2" = xyes], [AC_MSG_ERROR([$2 was asked for, and not found])])
   AC_SUBST([have_$2])])
 LCDSIM_OPTIONAL([LIBZIP], [libzip], [sigrok .sr files])
+LCDSIM_OPTIONAL([ZLIB], [zlib], [gzipped files])
 LCDSIM_OPTIONAL([LIBPNG], [libpng], [PNG pictures])
 LCDSIM_OPTIONAL([CMOCKA], [cmocka], [the unit tests])
 AM_CONDITIONAL([HAVE_CMOCKA], [test "$have_cmocka" = yes])
 
 AC_CONFIG_FILES([Makefile])
 AC_OUTPUT
-AC_MSG_NOTICE([.sr files (libzip): $have_libzip; PNG (libpng): $have_libpng; unit tests (cmocka): $have_cmocka])
+AC_MSG_NOTICE([.sr files (libzip): $have_libzip; gzip (zlib): $have_zlib; PNG (libpng): $have_libpng; unit tests (cmocka): $have_cmocka])

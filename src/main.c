@@ -1,4 +1,5 @@
 #include "cli/batch.h"
+#include "cli/mark.h"
 #include "tui/tui.h"
 
 #include <errno.h>
@@ -20,7 +21,7 @@ static int run(const Options *options, RomShelf *roms) {
         from_stdin ? options->mode == LOAD_FOLLOW && !isatty(STDIN_FILENO) : isatty(STDIN_FILENO);
     Error error = {""};
     if (options->checks)
-        return batch_mark(options, roms);
+        return mark_all(options, roms);
     if (options->batch || !has_keyboard || !isatty(STDOUT_FILENO))
         return batch_run(options, roms);
     return tui_run(options, roms, &error) ? EXIT_FINE : refuse(&error);

@@ -1,4 +1,4 @@
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2034
 # What the *.test files share. Each case runs in a subshell, in an empty folder, and prints a line of TAP.
 : "${top:=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)}" "${builddir:=$top/build}"
 export LC_ALL=C.UTF-8 PATH=$builddir:$builddir/tests:$PATH
@@ -104,3 +104,19 @@ drop_privileges() {
 }
 
 bundled() { lcdsim --list scripts | cut -d ' ' -f 1; }
+
+# For tests/generate: channel names, and a right driver on four wires and on eight.
+four=RS,RW,E,D4,D5,D6,D7
+eight=$four,D0,D1,D2,D3
+opening='w20000 n3 w5000 n3 w200 n3 n2 c28 c0C c01 w3000 c06'
+text='tHello,_world cC0 tLine_two:_42'
+driver="$opening $text"
+driver8="b8 w20000 c30 w5000 c30 w200 c30 c38 c0C c01 w3000 c06 $text"
+
+reads_right() {
+    report "$@"
+    exits 0
+    row 1 'Hello, world'
+    row 2 'Line two: 42'
+    faults ''
+}

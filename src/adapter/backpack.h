@@ -7,6 +7,9 @@
 #define BACKPACK_NAMES "common|mjkdz|lcdxio"
 enum { BACKPACK_COUNT = 3, BACKPACK_UNUSED = 8 };
 
+/* The port is all high at power-on, E included. So writing that first changes nothing, and is no pulse. */
+enum { BACKPACK_POWER_ON = 0xFF };
+
 /* Port bits, or BACKPACK_UNUSED. */
 typedef struct {
     uint8_t rs, rw, e, data[4], light;

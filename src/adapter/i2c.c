@@ -6,6 +6,7 @@ bool i2c_is_expander(unsigned address) {
 
 static I2cEvent acknowledge(I2c *i2c, bool acknowledged, uint8_t byte) {
     const I2cPhase phase = i2c->phase;
+    i2c->written = phase == I2C_ADDRESS ? 0 : i2c->written + 1;
     if (phase == I2C_ADDRESS) {
         i2c->address = byte >> 1;
         i2c->phase = byte & 1 ? I2C_READING : I2C_WRITING;

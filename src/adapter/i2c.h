@@ -13,6 +13,7 @@ typedef struct {
     I2cPhase phase;
     unsigned bits, shift;
     uint8_t address;
+    unsigned written; /* bytes in this transaction so far */
 } I2c;
 
 typedef enum { I2C_NOTHING, I2C_WRITE, I2C_READ, I2C_UNANSWERED } I2cEvent;

@@ -11,10 +11,16 @@ typedef struct {
     Label prefix; /* names the controller, where there are two */
 } Reasons;
 
-static void reason(Reasons *reasons, const char *cure, const char *format, ...) PRINTF_LIKE(3, 4);
-static void reason(Reasons *reasons, const char *cure, const char *format, ...) {
+/* What to type; and what to change in the driver, if it is a capture that is being looked at. */
+typedef struct {
+    const char *typed, *in_driver;
+} Cure;
+
+static void reason(Reasons *reasons, Cure cure, const char *format, ...) PRINTF_LIKE(3, 4);
+static void reason(Reasons *reasons, Cure cure, const char *format, ...) {
     if (reasons->count == reasons->most)
         return;
+    const char *words = cure.in_driver && reasons->machine->checker.captured ? cure.in_driver : cure.typed;
     Buffer sentence = {0};
     va_list arguments;
     va_start(arguments, format);
@@ -24,9 +30,18 @@ static void reason(Reasons *reasons, const char *cure, const char *format, ...) 
     text_put(reasons->text, STYLE_NOTE,
              reasons->most == 1 ? "That does not show. " : label_printf("%d. ", reasons->count).s);
     text_printf(reasons->text, STYLE_PLAIN, "%s%s\n", reasons->prefix.s, buffer_string(&sentence));
-    text_put(reasons->text, STYLE_DIM, "   Cure: ");
-    text_printf(reasons->text, STYLE_GOOD, "%s\n", cure);
+    if (*words) {
+        text_put(reasons->text, STYLE_DIM, "   Cure: ");
+        text_printf(reasons->text, STYLE_GOOD, "%s\n", words);
+    }
     buffer_free(&sentence);
+}
+
+/* A diagnostic's own words are the reason. */
+static void diag_reason(Reasons *reasons, const Diag *diag) {
+    const size_t first = strcspn(diag->message, "\n");
+    reason(reasons, (Cure){diag->message + first + (diag->message[first] != '\0'), NULL}, "At %s, %.*s [%s]",
+           place_label(&diag->place).s, (int)first, diag->message, diag_info(diag->id)->name);
 }
 
 static Label since(const Place *place) {
@@ -41,53 +56,62 @@ static const char *init_command(const Machine *machine, int unit) {
 static void supply_reasons(Reasons *reasons) {
     const Board *board = &reasons->machine->board;
     if (!board->powered)
-        reason(reasons, "power on", "The power is off.");
-    if (board->v0_mv > GLASS_BLANK_V0_MV)
-        reason(reasons, "contrast 0.5", "The contrast voltage V0 is %s V: too high for any dot to show.",
-               label_milli(board->v0_mv).s);
-    if (board->v0_mv < GLASS_DARK_V0_MV)
-        reason(reasons, "contrast 0.5", "The contrast voltage V0 is %s V: so low that every dot is dark.",
-               label_milli(board->v0_mv).s);
+        reason(reasons, (Cure){"power on", NULL}, "The power is off.");
+    if (board->v0_mv > GLASS_BLANK_V0_MV || board->v0_mv < GLASS_DARK_V0_MV)
+        reason(reasons, (Cure){"contrast 0.5", NULL}, "The contrast voltage V0 is %s V: %s.",
+               label_milli(board->v0_mv).s,
+               board->v0_mv < GLASS_DARK_V0_MV ? "so low that every dot is dark"
+                                               : "too high for any dot to show");
 }
 
 static void bus_reasons(Reasons *reasons, int unit) {
-    const ProtocolWatch *watch = &reasons->machine->checker.units[unit].protocol;
-    const char *init = init_command(reasons->machine, unit);
+    const Machine *machine = reasons->machine;
+    const ProtocolWatch *watch = &machine->checker.units[unit].protocol;
+    const char *init = init_command(machine, unit);
     if (watch->reset_failed)
-        reason(reasons, init,
+        reason(reasons, (Cure){init, NULL},
                "The reset failed, and no recovery sequence has followed: every setting is noise.");
     else if (watch->garble == GARBLE_WIDTH)
-        reason(reasons, init, "The host and the controller have disagreed on the bus width since %s.",
+        reason(reasons,
+               (Cure){init,
+                      "on four wires, start with the nibbles 3, 3, 3, 2 and then send 28; on eight, send 38"},
+               "The host and the controller have disagreed on the bus width since %s.",
                place_label(&watch->garble_place).s);
-    else if (watch->garble == GARBLE_SLIP)
-        reason(reasons, init, "The 4-bit bus has been one pulse out of step since %s, so bytes are garbled.",
+    else if (watch->garble == GARBLE_SLIP && (watch->slip_seen || machine->board.units[unit].half))
+        reason(reasons,
+               (Cure){init, "find the extra or missing pulse there: every transfer needs two, reads too"},
+               "The 4-bit bus has been one pulse out of step since %s, so bytes are garbled.",
                place_label(&watch->garble_place).s);
 }
 
 typedef struct {
     int shown, hidden, first_hidden, undefined_code, vacant_code;
-} Census;
+    bool backwards; /* some character was written just after the one to its right */
+} Contents;
 
-static Census take_census(const Machine *machine, int unit) {
+static Contents list_contents(const Machine *machine, int unit) {
     const Controller *controller = &machine->board.units[unit];
     const UnitWatch *watch = &machine->checker.units[unit];
-    Census census = {0, 0, -1, -1, -1};
+    const Place *origin = watch->text.origin;
+    Contents contents = {0, 0, -1, -1, -1, false};
     for (int cell = 0; cell < DDRAM_SIZE; cell++) {
         const uint8_t code = controller->ddram[cell];
         Position at;
-        if (code == ' ' || !watch->text.origin[cell].transfer)
+        if (code == ' ' || !origin[cell].transfer)
             continue;
+        contents.backwards |= origin[cell].transfer == origin[(cell + 1) % DDRAM_SIZE].transfer + 1;
         if (!glass_locate(&machine->board, unit, cell, &at)) {
-            census.first_hidden = census.hidden++ ? census.first_hidden : cell;
+            contents.first_hidden = contents.hidden++ ? contents.first_hidden : cell;
             continue;
         }
-        census.shown++;
-        if (code < ROM_FIRST_CODE && !check_glyph_defined(&watch->glyphs, &controller->reg, code))
-            census.undefined_code = code;
-        if (census.vacant_code < 0 && rom_is_vacant(machine->board.hardware.rom, code))
-            census.vacant_code = code;
+        contents.shown++;
+        if (code < ROM_FIRST_CODE && code != '\r' && code != '\n' &&
+            !check_glyph_defined(&watch->glyphs, &controller->reg, code))
+            contents.undefined_code = code;
+        if (contents.vacant_code < 0 && rom_is_vacant(machine->board.hardware.rom, code))
+            contents.vacant_code = code;
     }
-    return census;
+    return contents;
 }
 
 static void mode_reasons(Reasons *reasons, int unit) {
@@ -97,70 +121,96 @@ static void mode_reasons(Reasons *reasons, int unit) {
     const TextWatch *text = &machine->checker.units[unit].text;
     const bool one_line = !reg->n && module->lines == 2;
     if (!reg->d && !text->display_set.transfer && !text->function_set.transfer)
-        reason(reasons, "init  (or, by hand: display on)",
+        reason(reasons,
+               (Cure){"init  (or, by hand: display on)", "have the driver send a function set, and then 0C"},
                "The module has not been initialised, and starts with its display off%s.",
                one_line ? " and in one-line mode: that is the row of blocks" : "");
     else if (!reg->d)
-        reason(reasons, "display on", "The display has been off (D=0) since %s.",
-               since(&text->display_set).s);
+        reason(reasons, (Cure){"display on", "have the driver send 0C"},
+               "The display has been off (D=0) since %s.", since(&text->display_set).s);
     if (one_line && (reg->d || text->function_set.transfer))
-        reason(reasons, reg->dl ? "function 8bit 2line" : "function 4bit 2line",
+        reason(reasons,
+               reg->dl ? (Cure){"function 8bit 2line", "have the driver send 38"}
+                       : (Cure){"function 4bit 2line", "have the driver send 28"},
                "The controller has been in one-line mode (N=0) since %s, so nothing drives %s.",
                since(&text->function_set).s, module_second_line(module, unit));
 }
 
-static void vacant_reason(Reasons *reasons, const Registers *reg, uint8_t code) {
+static void place_reasons(Reasons *reasons, int unit, const Contents *contents) {
+    const Registers *reg = &reasons->machine->board.units[unit].reg;
+    const UnitWatch *watch = &reasons->machine->checker.units[unit];
+    const int left = registers_shift(reg);
+    const char *after_glyphs = "have the driver set a DDRAM address after it defines glyphs";
+    if (reg->cgram && (watch->glyphs.is_text || (!contents->shown && !reasons->machine->checker.captured)))
+        reason(reasons, (Cure){"ddram 00", after_glyphs},
+               "AC has been in CGRAM since %s, so text goes there, as rows of dots.",
+               since(&watch->glyphs.addressed).s);
+    else if (watch->glyphs.is_text)
+        reason(reasons, (Cure){"ddram 00, before the text", after_glyphs},
+               "Text went to CGRAM (%s), because DDRAM was not selected again.",
+               place_label(&watch->glyphs.place).s);
+    if (left && contents->hidden)
+        reason(reasons,
+               reg->s ? (Cure){"entry inc, then home",
+                               "unless it is meant to scroll, have the driver send entry mode 06"}
+                      : (Cure){"home", "unless it is meant to scroll, have the driver send Return home"},
+               "The display is shifted %d to the %s (%s), and %d character%s off the glass.",
+               left < 0 ? -left : left, left < 0 ? "right" : "left", since(&watch->text.shifted).s,
+               contents->hidden, contents->hidden == 1 ? " is" : "s are");
+    else if (contents->hidden)
+        reason(reasons,
+               (Cure){"goto ROW COLUMN before writing; show map gives the addresses",
+                      "have the driver set the address at the start of each row; show map gives them"},
+               "%d character%s in DDRAM from %02X on (%s), past the edge of the glass.", contents->hidden,
+               contents->hidden == 1 ? " is" : "s are", ddram_address(reg->n, contents->first_hidden),
+               since(&watch->text.origin[contents->first_hidden]).s);
+    if (!reg->id && contents->backwards)
+        reason(reasons, (Cure){"entry inc", "unless that is meant, have the driver send entry mode 06"},
+               "AC counts down (I/D=0), so text comes out backwards.");
+    else if (reg->s && left && !contents->hidden)
+        reason(reasons, (Cure){"entry inc", "unless that is meant, have the driver send entry mode 06"},
+               "The display shifts with each character (S=1).");
+}
+
+static void vacant_reason(Reasons *reasons, int unit, uint8_t code) {
+    const Board *board = &reasons->machine->board;
     const uint8_t swapped = (uint8_t)(code << 4 | code >> 4);
-    const Label cure = !reg->dl && code_is_letter_or_digit(swapped)
-                           ? label_printf("if '%c' (%02X) was meant, send the high half of each byte first",
-                                          swapped, swapped)
-                           : label_printf("print \"text\", which finds the codes; show font lists them");
-    reason(reasons, cure.s, "Code %02X has no pattern in the %s ROM, so it shows as a blank.", code,
-           reasons->machine->board.hardware.rom->name);
+    const Label halves =
+        label_printf("if '%c' (%02X) was meant, send the high half of each byte first", swapped, swapped);
+    /* Only where the halves were typed one by one is their order a likely slip. */
+    const Intent *intent = &reasons->machine->checker.intent;
+    const bool by_hand = !board->units[unit].reg.dl && !intent->whole && code_is_letter_or_digit(swapped);
+    reason(reasons,
+           (Cure){by_hand ? halves.s : "print \"text\", which finds the codes; show font lists them",
+                  "have the driver send the ROM's own codes; show font lists them"},
+           "Code %02X has no pattern in the %s ROM, so it shows as a blank.", code,
+           board->hardware.rom->name);
 }
 
 static void content_reasons(Reasons *reasons, int unit) {
     const Machine *machine = reasons->machine;
     const Controller *controller = &machine->board.units[unit];
-    const Registers *reg = &controller->reg;
-    const UnitWatch *watch = &machine->checker.units[unit];
-    const Census census = take_census(machine, unit);
-    const int left = registers_shift(reg);
-    if (reg->cgram)
-        reason(reasons, "ddram 00", "AC has been in CGRAM since %s, so text goes there, as rows of dots.",
-               since(&watch->glyphs.addressed).s);
-    else if (watch->glyphs.is_text)
-        reason(reasons, "ddram 00, before the text",
-               "Text went to CGRAM (%s), because DDRAM was not selected again.",
-               place_label(&watch->glyphs.place).s);
-    if (left && (census.hidden || !census.shown))
-        reason(reasons, reg->s ? "entry inc, then home" : "home",
-               "The display is shifted %d to the %s (%s), and %d character%s off the glass.",
-               left < 0 ? -left : left, left < 0 ? "right" : "left", since(&watch->text.shifted).s,
-               census.hidden, census.hidden == 1 ? " is" : "s are");
-    else if (census.hidden)
-        reason(reasons, "goto ROW COLUMN before writing; show map gives the addresses",
-               "%d character%s in DDRAM from %02X on (%s), past the edge of the glass.", census.hidden,
-               census.hidden == 1 ? " is" : "s are", ddram_address(reg->n, census.first_hidden),
-               since(&watch->text.origin[census.first_hidden]).s);
-    if (controller->half)
-        reason(reasons, "nibble X to finish it, or init 4bit",
+    const Contents contents = list_contents(machine, unit);
+    /* These say better what such a code is doing there. */
+    const bool explained =
+        machine->checker.log.raised & (DIAG_BIT(DIAG_RAW_NUMBER) | DIAG_BIT(DIAG_UTF8_TEXT));
+    place_reasons(reasons, unit, &contents);
+    /* A capture or a script that was stopped between two halves is about to send the other. */
+    if (controller->half && !machine->checker.captured && !machine->cursors[TRACK_LOADED].second)
+        reason(reasons, (Cure){"nibble X to finish it, or init 4bit", NULL},
                "Half a byte is pending (%X_, %s): the next pulse will complete it.", controller->half_db >> 4,
-               since(&watch->protocol.half_place).s);
-    if (census.undefined_code >= 0)
-        reason(reasons, label_printf("glyph %d ROW...", census.undefined_code & 7).s,
-               "Code %02X shows a glyph that was never defined.", census.undefined_code);
-    if (census.vacant_code >= 0)
-        vacant_reason(reasons, reg, (uint8_t)census.vacant_code);
-    if (!reg->id)
-        reason(reasons, "entry inc", "AC counts down (I/D=0), so text comes out backwards.");
-    else if (reg->s && !(left && census.hidden))
-        reason(reasons, "entry inc", "The display shifts with each character (S=1).");
+               since(&machine->checker.units[unit].protocol.half_place).s);
+    if (contents.undefined_code >= 0 && !explained)
+        reason(reasons,
+               (Cure){label_printf("glyph %d ROW...", contents.undefined_code & 7).s,
+                      "have the driver write the glyph's rows to CGRAM first"},
+               "Code %02X shows a glyph that was never defined.", contents.undefined_code);
+    if (contents.vacant_code >= 0 && !explained)
+        vacant_reason(reasons, unit, (uint8_t)contents.vacant_code);
 }
 
-static void gather(Reasons *reasons, int only_unit) {
+static void state_reasons(Reasons *reasons, int only_unit) {
     const Board *board = &reasons->machine->board;
-    supply_reasons(reasons);
     for (int unit = 0; unit < board->hardware.module.units && board->powered; unit++) {
         if (only_unit >= 0 && unit != only_unit)
             continue;
@@ -172,26 +222,102 @@ static void gather(Reasons *reasons, int only_unit) {
     reasons->prefix = (Label){""};
 }
 
-void why_glass(Text *text, const Machine *machine) {
+static void loss_reason(Reasons *reasons) {
+    const Machine *machine = reasons->machine;
     const DiagLog *log = &machine->checker.log;
+    const Diag *first = NULL;
+    uint64_t count = 0;
+    for (const Diag *diag = log->entries; diag < log->entries + log->count; diag++)
+        if (diag->id == DIAG_BUSY_WRITE && !diag->is_echo && diag->last_ns >= machine->board.power_ns) {
+            first = first ? first : diag;
+            count += diag->count;
+        }
+    if (!first)
+        return;
+    Buffer cure = {0};
+    const char *advice = strchr(first->message, '\n');
+    buffer_printf(&cure, "%s%s", advice ? advice + 1 : "",
+                  machine->host.manual && !machine->checker.captured ? " `pace auto` waits by itself." : "");
+    reason(reasons, (Cure){buffer_string(&cure), NULL},
+           "%s lost because the controller was busy. At %s, %.*s",
+           count == 1 ? "A transfer was" : label_printf("%" PRIu64 " transfers were", count).s,
+           place_label(&first->place).s, (int)strcspn(first->message, "\n"), first->message);
+    buffer_free(&cure);
+}
+
+/* Diagnostics that bear on the glass, and that its state alone does not show. */
+static void diag_reasons(Reasons *reasons) {
+    const DiagSet of_text = DIAG_BIT(DIAG_CONTROL_CHAR) | DIAG_BIT(DIAG_UTF8_TEXT) |
+                            DIAG_BIT(DIAG_BAD_ADDRESS) | DIAG_RANGE(DIAG_ROW_OVERFLOW, DIAG_ROW_OFFSET) |
+                            DIAG_BIT(DIAG_LEFTOVER_TEXT) | DIAG_BIT(DIAG_RAW_NUMBER) |
+                            DIAG_BIT(DIAG_CHIP_DEFECT);
+    const DiagSet of_run = DIAGS_OF_EDGES | DIAG_BIT(DIAG_INIT_WAIT) | DIAG_BIT(DIAG_NO_POWER) |
+                           DIAG_BIT(DIAG_PARTIAL_GLYPH) | DIAG_BIT(DIAG_NO_TRAFFIC) | DIAG_BIT(DIAG_FLICKER) |
+                           DIAG_BIT(DIAG_BACKLIGHT_OFF) | DIAG_BIT(DIAG_MODULE_SIZE) |
+                           DIAG_BIT(DIAG_STALE_READ);
+    const Machine *machine = reasons->machine;
+    const DiagLog *log = &machine->checker.log;
+    const uint64_t cleared_ns = MAX(machine->checker.units[0].text.cleared.time_ns, machine->board.power_ns);
+    DiagSet said = 0;
+    for (const Diag *diag = log->entries; diag < log->entries + log->count; diag++) {
+        const DiagSet id = DIAG_BIT(diag->id) & ~said;
+        /* A slip that is over has still left its garbage. */
+        const bool past_slip = id & DIAG_BIT(DIAG_NIBBLE_SLIP) && !machine->checker.units[0].protocol.garble;
+        if (diag->is_echo ||
+            !(id & of_run ? diag->last_ns >= machine->board.power_ns
+                          : (id & (of_text | DIAGS_OF_CAUSE) || past_slip) && diag->last_ns >= cleared_ns))
+            continue;
+        diag_reason(reasons, diag);
+        said |= id;
+    }
+}
+
+static void traffic_reasons(Reasons *reasons) {
+    const Machine *machine = reasons->machine;
+    const Checker *checker = &machine->checker;
+    if (diag_is_folding(&checker->log)) {
+        diag_reason(reasons, &checker->log.entries[checker->log.cause]);
+        return;
+    }
+    /* If an instruction was lost, odd settings follow from that. */
+    if (checker->units[0].protocol.spoiled)
+        loss_reason(reasons);
+    if (!(checker->log.raised & DIAG_BIT(DIAG_NO_TRAFFIC)))
+        state_reasons(reasons, -1);
+    if (!checker->units[0].protocol.spoiled)
+        loss_reason(reasons);
+    diag_reasons(reasons);
+    if (!machine->board.backlight && !(checker->log.raised & DIAG_BIT(DIAG_BACKLIGHT_OFF)))
+        reason(reasons, (Cure){"backlight on", "if it should be lit, have the driver switch it on"},
+               "The backlight is off.");
+    if (!reasons->count && !list_contents(machine, 0).shown && !list_contents(machine, 1).shown)
+        reason(reasons,
+               (Cure){"print \"Hello\"",
+                      "see that the driver gets as far as its text, and that the capture covers that time"},
+               "Nothing but spaces has been written since %s.",
+               checker->units[0].text.cleared.transfer
+                   ? label_printf("Clear display (%s)", since(&checker->units[0].text.cleared).s).s
+               : checker->captured ? "the capture began"
+                                   : "power-on");
+}
+
+void why_glass(Text *text, const Machine *machine) {
     Reasons reasons = {text, machine, 0, INT32_MAX, {""}};
-    gather(&reasons, -1);
-    if (log->raised & DIAG_BIT(DIAG_BUSY_WRITE))
-        reason(&reasons, "wait longer, or pace auto; show diags has the figures",
-               "A transfer was lost because the controller was busy.");
-    if (!machine->board.backlight)
-        reason(&reasons, "backlight on", "The backlight is off.");
-    const int shown = take_census(machine, 0).shown + take_census(machine, 1).shown;
-    if (!reasons.count && !shown)
-        reason(&reasons, "print \"Hello\"", "Nothing but spaces has been written since %s.",
-               machine->checker.units[0].text.cleared.transfer
-                   ? label_printf("Clear display (%s)", since(&machine->checker.units[0].text.cleared).s).s
-                   : "power-on");
-    if (!reasons.count)
+    supply_reasons(&reasons);
+    if (machine->board.harness.hidden) {
         text_put(text, STYLE_PLAIN,
-                 "Nothing is amiss: the display is on, and all the text is on the glass. `why ROW COLUMN` "
-                 "traces one character.\n");
-    if (diag_faults(log, LEVEL_WARNING))
+                 "The wires are hidden, so there is only the glass to go by. Type what it shows: why seen "
+                 "\"ROW 1\" \"ROW 2\"\n");
+        return;
+    }
+    traffic_reasons(&reasons);
+    if (!reasons.count)
+        text_put(
+            text, STYLE_PLAIN,
+            "The traffic is right, and all its text is on the glass. If a real module shows something else, "
+            "the fault lies past what lcdsim can see: in a wire, the contrast, the supply or the part.\n"
+            "Type what it shows: why seen \"ROW 1\" \"ROW 2\", or why seen blank, or why seen blocks.\n");
+    else if (diag_faults(&machine->checker.log, LEVEL_WARNING))
         text_put(text, STYLE_DIM, "`show diags` lists what went wrong on the way here.\n");
 }
 
@@ -200,13 +326,15 @@ bool why_hidden(Text *text, const Machine *machine) {
     const Strobe *strobe = &machine->last.strobe;
     const Registers *before = &strobe->effect.before;
     Position at;
-    if (strobe->effect.instruction != INSTRUCTION_WRITE || before->cgram)
+    if (strobe->effect.instruction != INSTRUCTION_WRITE || before->cgram ||
+        diag_is_folding(&machine->checker.log) || board->harness.hidden)
         return false;
     const bool on_glass = glass_locate(board, strobe->unit, ddram_cell(before->n, before->ac), &at);
     if (on_glass && before->d && glass_shade(board, at).ink)
         return false;
     Reasons reasons = {text, machine, 0, 1, {""}};
-    gather(&reasons, strobe->unit);
+    supply_reasons(&reasons);
+    state_reasons(&reasons, strobe->unit);
     return reasons.count;
 }
 

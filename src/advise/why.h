@@ -5,7 +5,7 @@
 #include "base/text.h"
 #include "sim/machine.h"
 
-/* Why the glass is blank or odd, likeliest first, each with its cure. */
+/* Why the glass is blank or odd, likeliest first, each with its cure. Settle the checker first. */
 void why_glass(Text *text, const Machine *machine);
 /* Only the first reason why text that was just written cannot be seen; false if there is none. */
 bool why_hidden(Text *text, const Machine *machine);

@@ -45,8 +45,12 @@ Label label_time_up(uint64_t ns) {
 }
 
 Label label_instant(int64_t ns) {
-    const uint64_t us = (uint64_t)(ns < 0 ? -ns : ns) / US;
+    const uint64_t size = (uint64_t)(ns < 0 ? -ns : ns), us = size / US;
     const char *sign = ns < 0 ? "-" : "";
+    if (size < US)
+        return label_printf("%s%" PRIu64 " ns", sign, size);
+    if (size < MS && size % US)
+        return label_printf("%s%s", sign, decimal(size, US, " µs").s);
     if (us >= 1000000)
         return label_printf("%s%" PRIu64 ".%06" PRIu64 " s", sign, us / 1000000, us % 1000000);
     return label_printf("%s%" PRIu64 ".%03" PRIu64 " ms", sign, us / 1000, us % 1000);

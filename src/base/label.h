@@ -20,7 +20,7 @@ Label label_printf(const char *format, ...) PRINTF_LIKE(1, 2);
 RARE Label label_time(uint64_t ns);
 /* The same, never less than `ns`: for a wait that is being recommended. */
 RARE Label label_time_up(uint64_t ns);
-/* An instant, to the microsecond: "16.012 ms". */
+/* An instant, to the microsecond: "16.012 ms". In the first millisecond it is exact. */
 Label label_instant(int64_t ns);
 /* Exact, as the language takes it: "1.5205ms". */
 Label label_time_exact(uint64_t ns);

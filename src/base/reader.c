@@ -53,15 +53,16 @@ void reader_close(Reader *reader) {
         close(reader->fd);
     if (reader->is_wide)
         iconv_close(reader->wide);
+    gunzip_free(reader->gunzip);
     free(reader->name);
     buffer_free(&reader->raw);
     buffer_free(&reader->text);
     *reader = (Reader){.fd = -1};
 }
 
-static RARE ReadStatus fetch(Reader *reader, Error *error) {
+static ReadStatus fetch_bytes(Reader *reader, Buffer *bytes, Error *error) {
     size_t count = MIN(reader->memory_left, CHUNK);
-    char *room = buffer_room(&reader->raw, CHUNK);
+    char *room = buffer_room(bytes, CHUNK);
     if (reader->fd >= 0) {
         struct pollfd wanted = {reader->fd, POLLIN, 0};
         if (reader->live && poll(&wanted, 1, 0) <= 0)
@@ -80,10 +81,46 @@ static RARE ReadStatus fetch(Reader *reader, Error *error) {
         reader->memory += count;
         reader->memory_left -= count;
     }
-    reader->raw.length += count;
+    bytes->length += count;
     reader->bytes_read += count;
     reader->ended = count == 0;
     return READ_OK;
+}
+
+static bool starts_with(const Buffer *raw, const char *magic, size_t length) {
+    return raw->length >= length && memcmp(raw->data, magic, length) == 0;
+}
+
+static ReadStatus refuse(const Reader *reader, uint64_t line, Error *error) {
+    reader_blame(reader, line, error);
+    return READ_FAILED;
+}
+
+static ReadStatus fetch_packed(Reader *reader, Error *error) {
+    for (;;) {
+        size_t count;
+        if (!gunzip_take(reader->gunzip, buffer_room(&reader->raw, CHUNK), CHUNK, &count, error))
+            return refuse(reader, 0, error);
+        reader->raw.length += count;
+        const ReadStatus status = count ? READ_OK : fetch_bytes(reader, gunzip_input(reader->gunzip), error);
+        reader->cut = reader->ended && gunzip_is_cut(reader->gunzip);
+        if (count || status != READ_OK || reader->ended)
+            return status;
+    }
+}
+
+static RARE ReadStatus fetch(Reader *reader, Error *error) {
+    if (reader->gunzip)
+        return fetch_packed(reader, error);
+    const ReadStatus status = fetch_bytes(reader, &reader->raw, error);
+    if (status != READ_OK || reader->sniffed || !starts_with(&reader->raw, "\x1F\x8B", 2))
+        return status;
+    if (!(reader->gunzip = gunzip_new(error)))
+        return refuse(reader, 0, error);
+    *gunzip_input(reader->gunzip) = reader->raw;
+    reader->raw = (Buffer){0};
+    reader->regular = false;
+    return fetch_packed(reader, error);
 }
 
 ReadStatus reader_peek_raw(Reader *reader, Span *bytes, Error *error) {
@@ -110,10 +147,6 @@ bool reader_rest(Reader *reader, Buffer *bytes, size_t limit, Error *error) {
     *bytes = reader->raw;
     reader->raw = (Buffer){0};
     return true;
-}
-
-static bool starts_with(const Buffer *raw, const char *magic, size_t length) {
-    return raw->length >= length && memcmp(raw->data, magic, length) == 0;
 }
 
 static const char *wide_encoding(const Buffer *raw) {
@@ -246,11 +279,6 @@ static NOT_INLINED void decode(Reader *reader) {
     buffer_drop_front(&reader->raw, reader->raw.length - left);
 }
 
-static ReadStatus refuse(const Reader *reader, uint64_t line, Error *error) {
-    reader_blame(reader, line, error);
-    return READ_FAILED;
-}
-
 /* Makes sure that the text holds a whole line, and finds where the first one ends. */
 static ReadStatus fill(Reader *reader, const char **newline, Error *error) {
     for (;;) {
@@ -265,6 +293,10 @@ static ReadStatus fill(Reader *reader, const char **newline, Error *error) {
         buffer_drop_front(&reader->text, reader->taken);
         reader->taken = 0;
         if (reader->sniffed && reader->ended) {
+            if (reader->cut && !reader->may_be_cut) {
+                fail_with(error, "this gzip archive is cut off");
+                return refuse(reader, reader->line + 1, error);
+            }
             if (!held)
                 return READ_END;
             buffer_add_byte(&reader->text, '\n');

@@ -2,11 +2,11 @@
  *
  * Whatever the file's encoding and line endings, what comes out is UTF-8 with lines that end in '\n'.
  * A byte-order mark or a pattern of NULs picks UTF-16 or UTF-32; bytes that are not UTF-8 are taken as
- * Windows-1252. It streams, holding little more than one line. */
+ * Windows-1252. A gzip archive is unpacked on the way. It streams, holding little more than one line. */
 #ifndef LCDSIM_BASE_READER_H
 #define LCDSIM_BASE_READER_H
 
-#include "base/label.h"
+#include "base/gunzip.h"
 
 #include <iconv.h>
 #include <string.h>
@@ -20,16 +20,19 @@ typedef struct {
     int fd;             /* -1 for memory */
     const char *memory; /* what is left of it */
     size_t memory_left;
-    bool followed; /* what has come is used at once; for the owner to set */
-    bool live;     /* answer READ_WAIT in place of blocking */
-    bool tail;     /* and at the end of the file too, as more may be written */
-    bool regular;  /* a file that can seek */
+    bool followed;   /* what has come is used at once; for the owner to set */
+    bool may_be_cut; /* the owner will say so if an archive breaks off, so that is no error */
+    bool live;       /* answer READ_WAIT in place of blocking */
+    bool tail;       /* and at the end of the file too, as more may be written */
+    bool regular;    /* a file that can seek */
     uint64_t size, bytes_read;
 
+    Gunzip *gunzip; /* if the file is packed */
     Buffer raw, text;
     size_t taken; /* of `text` */
     iconv_t wide;
     bool is_wide, sniffed, ended, after_cr;
+    bool cut;          /* it is a gzip archive that breaks off */
     bool legacy;       /* some byte was taken as Windows-1252 */
     bool unterminated; /* the last line had no line ending */
     uint64_t line;     /* lines given out; users of reader_block() keep it up themselves */

@@ -12,10 +12,23 @@ void capture_open(Capture *capture, const WaveFormat *format, Reader *reader, co
     *capture =
         (Capture){.options = *options, .compiler = compiler, .harness = harness_sound(), .pins = PIN_DB};
     waves_open(&capture->waves, format, reader);
+    reader->may_be_cut = true;
+    capture->waves.time_unit_ns = options->time_unit_ns;
+    /* Marked work must initialise the module itself. */
+    if (compiler->dialect.marked && options->start == NOT_GIVEN)
+        capture->options.start = START_RESET;
     compiler->program->is_capture = true;
 }
 
+static void stop_recording(Capture *capture) {
+    choice_free(capture->choice);
+    recorder_free(capture->waves.recorder);
+    capture->choice = NULL;
+    capture->waves.recorder = NULL;
+}
+
 void capture_close(Capture *capture) {
+    stop_recording(capture);
     waves_close(&capture->waves);
 }
 
@@ -31,11 +44,27 @@ static inline void add_edge(Capture *capture, int64_t ns, unsigned pins) {
     capture->pins = pins;
 }
 
-static void wait_for_end(Capture *capture) {
-    if (capture->waves.end_ns > capture->ns)
-        program_add_edge(capture->compiler->program, (uint64_t)(capture->waves.end_ns - capture->ns),
-                         capture->pins);
-    capture->ns = MAX(capture->ns, capture->waves.end_ns);
+static void wait_until(Capture *capture, int64_t ns) {
+    if (ns > capture->ns)
+        program_add_edge(capture->compiler->program, (uint64_t)(ns - capture->ns), capture->pins);
+    capture->ns = MAX(capture->ns, ns);
+}
+
+/* A PCF8574 pin that was written 0 is held low by the chip itself, whatever the module answers. */
+static void add_i2c_read(Capture *capture, int64_t ns, uint8_t byte) {
+    const unsigned released = capture->pins & PIN_DB_HIGH;
+    if (released & 0x80) {
+        add_edge(capture, ns,
+                 (capture->pins & ~(unsigned)PIN_DB) | (pin_map_apply(&capture->map, byte) & PIN_DB) |
+                     EDGE_SENSED | (released == PIN_DB_HIGH ? 0 : EDGE_FLAG_ONLY));
+    } else if (!capture->low_read_said && !(capture->pins & EDGE_SENSED)) {
+        capture->low_read_said = true;
+        wait_until(capture, ns);
+        program_remark(capture->compiler->program, DIAG_READ_MISMATCH,
+                       "the driver reads with P%d written 0, so the PCF8574 itself holds DB7 low, and BF "
+                       "reads 0 even while the module is busy.\nWrite 1 to all four data bits before a read.",
+                       capture->plan.wiring.slots[ROLE_D4 + 3]);
+    }
 }
 
 static void add_i2c_sample(Capture *capture, const Sample *sample) {
@@ -43,12 +72,31 @@ static void add_i2c_sample(Capture *capture, const Sample *sample) {
     const I2cEvent event = i2c_sample(&capture->plan.bus, sample->levels, &byte);
     if (capture->plan.bus.address != capture->plan.address)
         return;
-    if (event == I2C_WRITE)
+    if (event == I2C_WRITE && (capture->port_written |= byte != BACKPACK_POWER_ON))
         add_edge(capture, sample->ns, pin_map_apply(&capture->map, byte));
     else if (event == I2C_READ && capture->pins & PIN_RW && capture->pins & PIN_E)
-        add_edge(capture, sample->ns,
-                 (capture->pins & ~(unsigned)PIN_DB) | (pin_map_apply(&capture->map, byte) & PIN_DB) |
-                     EDGE_SENSED);
+        add_i2c_read(capture, sample->ns, byte);
+}
+
+/* The earliest gap that has not been said, or GAP_KINDS. */
+static GapKind next_gap(const Capture *capture) {
+    GapKind next = GAP_KINDS;
+    for (GapKind kind = 0; kind < GAP_KINDS; kind++)
+        if (capture->waves.gaps[kind].words && !capture->gaps_said[kind] &&
+            (next == GAP_KINDS || capture->waves.gaps[kind].ns < capture->waves.gaps[next].ns))
+            next = kind;
+    return next;
+}
+
+/* Says the gaps before a time, each at its own. */
+static GapKind say_gaps(Capture *capture, int64_t before_ns) {
+    GapKind kind;
+    while ((kind = next_gap(capture)) != GAP_KINDS && capture->waves.gaps[kind].ns < before_ns) {
+        wait_until(capture, capture->waves.gaps[kind].ns);
+        program_remark(capture->compiler->program, DIAG_CAPTURE_CUT, "%s", capture->waves.gaps[kind].words);
+        capture->gaps_said[kind] = true;
+    }
+    return kind;
 }
 
 static Opening samples_of(const Capture *capture) {
@@ -59,7 +107,10 @@ static Opening samples_of(const Capture *capture) {
 static void add_samples(Capture *capture) {
     const Opening held = samples_of(capture);
     const unsigned sensed = capture->waves.exported ? 0 : EDGE_SENSED;
+    GapKind gap = next_gap(capture);
     for (size_t i = 0; i < held.count; i++) {
+        if (gap != GAP_KINDS)
+            gap = say_gaps(capture, held.samples[i].ns);
         if (capture->plan.over_i2c)
             add_i2c_sample(capture, &held.samples[i]);
         else
@@ -72,7 +123,6 @@ static void add_samples(Capture *capture) {
 static void state_facts(Capture *capture, Opening opening) {
     const Waves *waves = &capture->waves;
     const Plan *plan = &capture->plan;
-    const Module *module = &capture->compiler->dialect.hardware.module;
     Program *program = capture->compiler->program;
     const uint32_t guess_ns = waves->least_guess_ns ? survey_period_ns(opening) : 0;
     const uint32_t period_ns = MAX(guess_ns >= waves->least_guess_ns ? guess_ns : 0, waves->period_ns);
@@ -81,7 +131,14 @@ static void state_facts(Capture *capture, Opening opening) {
                                 .wires = wiring_has_low_lines(&plan->wiring) ? 0 : 4,
                                 .guess_size =
                                     !capture->options.module_given && !waves->exported && !plan->two_enables,
-                                .simulated = waves->exported};
+                                .simulated = waves->exported,
+                                .two_enables = plan->two_enables && !waves->exported,
+                                .marked = capture->compiler->dialect.marked,
+                                .light_bit = (uint8_t)(plan->over_i2c && wiring_has(&plan->wiring, ROLE_LIGHT)
+                                                           ? plan->wiring.slots[ROLE_LIGHT]
+                                                           : BACKPACK_UNUSED),
+                                .light_when_low = plan->wiring.light_when_low,
+                                .probes = wiring_probes(&plan->wiring, plan->over_i2c ? NULL : waves)};
     program_add(program, &(Op){.kind = OP_CAPTURE, .data = (const uint8_t *)&facts, .size = sizeof facts});
     program_add(program,
                 &(Op){.kind = OP_START, .data = (const uint8_t *)&plan->start, .size = sizeof plan->start});
@@ -89,10 +146,6 @@ static void state_facts(Capture *capture, Opening opening) {
         program_remark(program, DIAG_CAPTURE_RATE,
                        "the capture has a sample every %s, so bus limits finer than that are not judged.",
                        label_time(period_ns).s);
-    if (plan->two_enables && module->units == 1 && !waves->exported)
-        program_remark(program, DIAG_MODULE_SIZE,
-                       "the capture has two enables, and the %s shows only what E1 gets.\nTry -m 40x4.",
-                       module->name);
     if (opening.count && opening.samples[0].ns < 0) {
         capture->ns = opening.samples[0].ns;
         program_remark(program, DIAG_CAPTURE_START,
@@ -146,7 +199,7 @@ static bool add_directive(Capture *capture, Error *error) {
     const bool allowed =
         lexer_accept(&lexer, "module|chip|fosc|vdd|power|contrast|start|ready|wire") >= 0 ||
         (lexer_accept(&lexer, "rom") == 0 && lexer_accept(&lexer, "a00|a02") >= 0 && lexer_done(&lexer));
-    wait_for_end(capture);
+    wait_until(capture, capture->waves.end_ns);
     Program *program = capture->compiler->program;
     Op op = {.next = program_end(program)};
     if (!allowed || !compiler_line(capture->compiler, line, error))
@@ -163,7 +216,10 @@ static bool add_directive(Capture *capture, Error *error) {
 
 static void finish(Capture *capture) {
     Program *program = capture->compiler->program;
-    wait_for_end(capture);
+    say_gaps(capture, INT64_MAX);
+    wait_until(capture, capture->waves.end_ns);
+    if (capture->waves.reader->cut)
+        capture->waves.cut_line = capture->waves.reader->line;
     if (capture->waves.cut_line)
         program_remark(program, DIAG_CAPTURE_CUT,
                        "the file is cut off at line %" PRIu64 "; all that came before was read.",
@@ -173,24 +229,58 @@ static void finish(Capture *capture) {
                        "E is still high when the capture ends, so that last pulse was skipped.");
 }
 
+static void follow_channels(Capture *capture) {
+    Waves *waves = &capture->waves;
+    if (waves->recorder)
+        recorder_mark_busy(waves->recorder, waves);
+    names_give_slots(waves, &capture->naming);
+    waves->needed = wiring_mask(&capture->naming.named);
+    waves->now = ~waves->floats_low;
+    if (waves->recorder)
+        recorder_play(waves->recorder, waves);
+    stop_recording(capture);
+    waves->format->bind(waves);
+    capture->stage = STAGE_OPENING;
+}
+
+/* A live stream is judged when it pauses, if it makes sense by then. */
+static ReadStatus record_opening(Capture *capture, Error *error) {
+    Waves *waves = &capture->waves;
+    const ReadStatus status = waves->format->read(waves, error);
+    const bool enough = status == READ_END || recorder_is_full(waves->recorder) ||
+                        (status == READ_OK && choice_is_ripe(capture->choice));
+    if (status == READ_FAILED || (!enough && status != READ_WAIT) ||
+        (!choice_make(capture->choice, &capture->naming) && !enough))
+        return status;
+    follow_channels(capture);
+    return READ_OK;
+}
+
 static ReadStatus read_header(Capture *capture, Error *error) {
     Waves *waves = &capture->waves;
     const ReadStatus status = waves->format->header(waves, error);
     if (status != READ_OK)
         return status;
-    if (!wiring_name(waves, capture->options.pins, &capture->naming, error)) {
+    if (!names_read(waves, capture->options.pins, &capture->naming, error)) {
         reader_blame(waves->reader, 0, error);
         return READ_FAILED;
     }
-    waves->needed = wiring_mask(&capture->naming.named);
+    if (!choice_is_open(waves, &capture->naming)) {
+        follow_channels(capture);
+        return READ_OK;
+    }
+    waves->recorder = recorder_new();
     waves->format->bind(waves);
-    capture->stage = STAGE_OPENING;
+    capture->choice = choice_new(waves, &capture->naming);
+    capture->stage = STAGE_RECORDING;
     return READ_OK;
 }
 
 ReadStatus capture_more(Capture *capture, Error *error) {
     if (capture->stage == STAGE_HEADER)
         return read_header(capture, error);
+    if (capture->stage == STAGE_RECORDING)
+        return record_opening(capture, error);
     Waves *waves = &capture->waves;
     ReadStatus status = waves->format->read(waves, error);
     if (status != READ_FAILED && capture->stage == STAGE_OPENING)

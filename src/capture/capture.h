@@ -6,9 +6,10 @@
 
 #include "capture/formats.h"
 #include "script/compile.h"
+#include "wiring/choice.h"
 #include "wiring/survey.h"
 
-typedef enum { STAGE_HEADER, STAGE_OPENING, STAGE_RUNNING } CaptureStage;
+typedef enum { STAGE_HEADER, STAGE_RECORDING, STAGE_OPENING, STAGE_RUNNING } CaptureStage;
 
 typedef struct {
     Waves waves;
@@ -16,12 +17,15 @@ typedef struct {
     Compiler *compiler; /* has the program and the module, and reads an exported file's bench commands */
     CaptureStage stage;
     Naming naming;
+    Choice *choice; /* while recording */
     Plan plan;
     PinMap map;
-    Harness harness;   /* of an exported run, whose pins are those at the module's end */
-    int64_t ns;        /* of the last edge */
-    unsigned pins;     /* the same */
-    unsigned held_low; /* enables that were already high when the capture began */
+    Harness harness; /* of an exported run, whose pins are those at the module's end */
+    int64_t ns;      /* of the last edge */
+    unsigned pins;   /* the same */
+    bool gaps_said[GAP_KINDS];
+    bool port_written, low_read_said; /* of an expander */
+    unsigned held_low;                /* enables that were already high when the capture began */
 } Capture;
 
 void capture_open(Capture *capture, const WaveFormat *format, Reader *reader, const CaptureOptions *options,

@@ -1,334 +1,164 @@
-/* Tables of samples: sigrok's, with a row for each sample, and Saleae's, with a row for each change.
- * A spreadsheet may have changed the separator and the decimal mark, and added quotes and empty cells. */
+/* The rows of a table of samples. table.c has said what its columns are. */
 #include "capture/formats.h"
 
 #include "base/words.h"
+#include "capture/cells.h"
+#include "capture/table.h"
 #include "script/values.h"
 
 #include <stdlib.h>
 
-enum { MOST_PREAMBLE_LINES = 200, ROWS_AT_A_TIME = 4096, MOST_TIES = 3 };
+enum { ROWS_AT_A_TIME = 4096, MOST_TIES = 3, WIDEST_BUS = 32 };
 
-/* What the lines before the first row of numbers say. */
+/* How one column is followed. */
 typedef struct {
-    char separator;
-    Span header, names; /* the row of titles; sigrok's comment with the channels */
-    uint64_t rate_hz;
-    size_t lines;
-} Preamble;
+    uint64_t slots, bits[WIDEST_BUS]; /* all of its slots; that of each bit */
+    /* Where it has a column of times to itself: */
+    Buffer changes; /* Samples that the other columns have not caught up with */
+    size_t taken;
+    int64_t ns;
+    bool started, ended;
+} Lane;
 
 typedef struct {
-    char separator;
+    Table table;
     size_t columns;
-    long time_column;  /* or -1 */
-    double time_scale; /* ns for each unit; 0 where it counts samples */
-    uint64_t rate_hz, row, levels;
-    Buffer slots, previous;
+    Lane *lanes;
+    uint64_t row, levels;
+    Buffer previous;
     int64_t ns;
     uint64_t changed_at_ns; /* the slots that have changed at this time */
     int ties;
-    double first_seconds;
+    bool has_origin;
+    Timestamp origin;
 } Csv;
 
-/* Takes a field and its separator. line->at becomes NULL after the last. */
-static Span next_field(Span *line, char separator) {
-    const char *at = line->at;
-    for (bool quoted = false; at < line->end && (quoted || *at != separator); at++)
-        quoted ^= *at == '"';
-    const Span field = {line->at, at};
-    line->at = at < line->end ? at + 1 : NULL;
-    return span_length(field) == 1 && is_digit(*field.at) ? field : span_trim(field);
-}
-
-/* A spreadsheet that expected another separator keeps a whole row in one cell. */
-static Span unwrap(Span line) {
-    while (line.at < line.end && (line.end[-1] == ' ' || line.end[-1] == '\t'))
-        line.end--;
-    if (span_length(line) > 2 && *line.at == '"' &&
-        memchr(line.at + 1, '"', span_length(line) - 1) == line.end - 1)
-        return (Span){line.at + 1, line.end - 1};
-    return line;
-}
-
-/* Takes either decimal mark, and an exponent. */
-static bool parse_number(Span field, double *value) {
-    char copy[64];
-    size_t length = 0;
-    const bool minus = span_length(field) > 3 && memcmp(field.at, "−", 3) == 0;
-    if (minus)
-        copy[length++] = '-';
-    for (const char *at = field.at + (minus ? 3 : 0); at < field.end; at++) {
-        if (length + 1 == sizeof copy || !(is_digit(*at) || strchr("+-.,eE", *at)))
-            return false;
-        copy[length++] = (char)(*at == ',' ? '.' : *at);
-    }
-    copy[length] = '\0';
-    char *end;
-    *value = strtod(copy, &end);
-    return length && !*end;
-}
-
-/* The seconds since the month began, of 2024-05-01T12:00:00.123456789+00:00. */
-static bool parse_timestamp(Span field, double *whole, double *fraction) {
-    if (span_length(field) < 19 || field.at[4] != '-' || field.at[13] != ':' || field.at[16] != ':')
-        return false;
-    static const double units[] = {86400, 3600, 60, 1};
-    *whole = 0;
-    for (size_t i = 0; i < COUNT_OF(units); i++)
-        *whole += units[i] * ((field.at[8 + 3 * i] - '0') * 10 + field.at[9 + 3 * i] - '0');
-    uint64_t ns = 0;
-    parse_decimal(&(Span){field.at + 19, field.end}, SECOND, &ns);
-    *fraction = (double)ns / 1e9;
-    return true;
-}
-
-static int parse_level(Span field) {
-    double value;
-    if (parse_number(field, &value))
-        return value >= 1;
-    const int word = word_index(field.at, span_length(field), "false|true|low|high|l|h");
-    return word < 0 ? -1 : word % 2;
-}
-
-typedef struct {
-    size_t filled, numbers;
-} Census;
-
-static Census census(Span line, char separator) {
-    Census count = {0};
-    while (line.at) {
-        const Span field = next_field(&line, separator);
-        double ignored;
-        count.filled += field.at < field.end;
-        count.numbers += parse_number(field, &ignored) || (span_length(field) > 1 && parse_level(field) >= 0);
-    }
-    return count;
-}
-
-static bool is_time_title(Span title) {
-    return span_find(title, "time") || span_find(title, "second") || span_find(title, "zeit") ||
-           span_find(title, "sample") || word_index(title.at, span_length(title), "t|s|ms|us|ns") >= 0 ||
-           (span_length(title) > 2 && word_starts(title.at, 2, "t "));
-}
-
-/* A script may have rows of bits too, with commas or tabs, but never under titles such as these. */
-static bool is_header(Span line, char separator) {
-    const Census titles = census(line, separator);
-    const Span first = next_field(&line, separator);
-    const bool timed = is_time_title(first) && !memchr(first.at, '"', span_length(first));
-    return timed ? titles.filled >= 3
-                 : titles.filled >= 6 && !titles.numbers && !memchr(first.at, ' ', span_length(first));
-}
-
-/* Whether a line is the first row of samples. It settles the separator. */
-static bool starts_table(Preamble *preamble, Span line) {
-    for (const char *separator = "\t;,|"; *separator; separator++) {
-        const size_t numbers = census(line, *separator).numbers;
-        const bool titled = preamble->header.at &&
-                            (is_header(preamble->header, *separator) ||
-                             (preamble->names.at && census(preamble->header, *separator).filled >= numbers));
-        if (numbers < 2 || !(titled || preamble->names.at))
-            continue;
-        preamble->separator = *separator;
-        preamble->header.at = titled ? preamble->header.at : NULL;
-        return true;
-    }
-    return false;
-}
-
-static bool read_preamble(Span lines, Preamble *preamble) {
-    *preamble = (Preamble){0};
-    for (; lines.at < lines.end && preamble->lines < MOST_PREAMBLE_LINES; preamble->lines++) {
-        const Span whole = {lines.at, memchr(lines.at, '\n', span_length(lines))};
-        const Span line = unwrap(whole);
-        lines.at = whole.end + 1;
-        Span bare = line;
-        while (bare.at < bare.end && strchr("\t;,| \"", *bare.at))
-            bare.at++;
-        const char *names = span_find(line, "Channels ("), *rate = span_find(line, "Samplerate:");
-        if (names && (names = span_find((Span){names, line.end}, ":")))
-            preamble->names = (Span){names, line.end};
-        else if (rate)
-            preamble->rate_hz = waves_parse_rate((Span){rate, line.end});
-        else if (bare.at == bare.end || *bare.at == '#' || (*line.at == ';' && line.at[1] == ' ') ||
-                 word_starts("//", 2, bare.at))
-            continue;
-        else if (starts_table(preamble, line))
-            return true;
-        else
-            preamble->header = line;
-    }
-    return false;
-}
-
-/* Saleae Logic 1 and 2 also export what their protocol analysers made of the pins. */
-static bool lists_frames(Span lines) {
-    const char *end = lines.at < lines.end ? memchr(lines.at, '\n', span_length(lines)) : NULL;
-    const Span titles = {lines.at, end ? end : lines.end};
-    for (const char *separator = "\t;,"; *separator; separator++) {
-        Span rest = unwrap(titles);
-        const Span first = next_field(&rest, *separator);
-        if (rest.at && (word_equals(first.at, span_length(first), "name") ? span_find(rest, "start_time")
-                        : word_starts("time", 4, first.at)                ? span_find(rest, "Packet ID")
-                                                                          : NULL))
-            return true;
-    }
-    return false;
-}
-
-/* Titles with no rows under them are a table too, so that the error says so. */
-bool csv_recognise(Span lines) {
-    Preamble preamble;
-    if (read_preamble(lines, &preamble) || preamble.names.at || lists_frames(lines))
-        return true;
-    return preamble.lines == 1 && preamble.header.at &&
-           (is_header(preamble.header, ',') || is_header(preamble.header, ';'));
-}
-
-static double time_scale(Span title, uint64_t rate_hz) {
-    static const struct {
-        const char *word, *symbols;
-        double ns;
-    } units[] = {{"nano", "ns", 1},
-                 {"micro", "us|µs|μs", 1e3},
-                 {"milli", "ms", 1e6},
-                 {"second", "s|sec", 1e9},
-                 {"sample", "n", 0}};
-    Span symbol = title;
-    while (symbol.end > symbol.at && strchr("])", symbol.end[-1]))
-        symbol.end--;
-    for (symbol.at = symbol.end; symbol.at > title.at && !strchr("[( _/", symbol.at[-1]);)
-        symbol.at--;
-    for (size_t i = 0; i < COUNT_OF(units); i++)
-        if (word_index(symbol.at, span_length(symbol), units[i].symbols) >= 0 ||
-            span_find(title, units[i].word))
-            return units[i].ns;
-    /* sigrok's bare "Time" is in the largest unit that can tell its samples apart. */
-    return !rate_hz ? 1e9 : rate_hz <= 1000 ? 1e6 : rate_hz <= 1000000 ? 1e3 : rate_hz <= SECOND ? 1 : 1e-3;
-}
-
-static Span next_listed_name(Span *names) {
-    Span name = {names->at, names->at};
-    while (name.end < names->end && !strchr(",;\t", *name.end))
-        name.end++;
-    names->at = name.end + (name.end < names->end);
-    return span_trim(name);
-}
-
-static bool name_columns(Waves *waves, Preamble *preamble, Error *error) {
-    Csv *csv = waves->state;
-    csv->time_column = -1;
-    const bool titled = preamble->header.at;
-    for (size_t column = 0; titled ? preamble->header.at != NULL : preamble->names.at < preamble->names.end;
-         column++) {
-        Span title =
-            titled ? next_field(&preamble->header, csv->separator) : next_listed_name(&preamble->names);
-        if (title.at == title.end)
-            continue;
-        csv->columns = column + 1;
-        if (is_time_title(title) && (csv->time_column < 0 || csv->time_scale == 0)) {
-            csv->time_column = (long)column;
-            csv->time_scale = time_scale(title, csv->rate_hz);
-            continue;
-        }
-        /* Unless told to, sigrok titles each column with its kind, and names the channels in a comment. */
-        if (word_equals(title.at, span_length(title), "logic") && preamble->names.at < preamble->names.end)
-            title = next_listed_name(&preamble->names);
-        if (!waves_add_channel(
-                waves, &(Channel){.name = waves_intern(waves, title), .key = column, .index = -1}, error))
-            return false;
-    }
-    return (csv->time_column >= 0 && csv->time_scale > 0) || csv->rate_hz ||
-           FAIL(error, "the table has no column of times and no '; Samplerate: 1 MHz' line, so its timing is "
-                       "unknown.");
+static const Column *column_at(const Csv *csv, size_t index) {
+    return &BUFFER_ITEMS(&csv->table.columns, Column)[index];
 }
 
 static ReadStatus csv_header(Waves *waves, Error *error) {
+    static const char none[] = "";
     Csv *csv = waves->state;
-    Span lines;
-    Preamble preamble;
+    Span lines = {none, none};
     const ReadStatus status = reader_peek(waves->reader, &lines, error);
     if (status == READ_WAIT || status == READ_FAILED)
         return status;
-    if (status == READ_OK && lists_frames(lines)) {
-        fail_with(
-            error,
-            "this table lists a protocol analyser's frames, and not the pins. Export the raw data as CSV.");
-        return waves_refuse(waves, error);
-    }
-    if (status == READ_END || !read_preamble(lines, &preamble)) {
-        fail_with(error, "there is no row of titles with rows of numbers under it.");
-        return waves_refuse(waves, error);
-    }
-    csv->separator = preamble.separator;
-    csv->rate_hz = preamble.rate_hz;
-    if (csv->rate_hz)
-        waves_set_rate(waves, csv->rate_hz);
-    waves->least_guess_ns = !csv->rate_hz;
-    const bool named = name_columns(waves, &preamble, error);
-    while (waves->reader->line < preamble.lines)
+    const bool good = table_read(&csv->table, waves, lines, error);
+    csv->columns = BUFFER_COUNT(&csv->table.columns, Column);
+    if (csv->table.rate_hz)
+        waves_set_rate(waves, csv->table.rate_hz);
+    waves->least_guess_ns = !csv->table.rate_hz;
+    while (waves->reader->line < csv->table.lines)
         reader_line(waves->reader, &lines, error);
-    return named ? READ_OK : waves_refuse(waves, error);
+    return good ? READ_OK : waves_refuse(waves, error);
 }
 
 static void csv_bind(Waves *waves) {
     Csv *csv = waves->state;
-    for (size_t column = 0; column < csv->columns; column++)
-        buffer_add(&csv->slots, &(int){NO_SLOT}, sizeof(int));
-    for (size_t i = 0; i < waves_count(waves); i++)
-        BUFFER_ITEMS(&csv->slots, int)[waves_channel(waves, i)->key] = waves_channel(waves, i)->slot;
-    csv->levels = ~waves->floats_low;
+    csv->lanes = mem_zeroed(csv->columns * sizeof(Lane));
+    for (size_t i = 0; i < waves_count(waves); i++) {
+        const Channel *channel = waves_channel(waves, i);
+        const uint64_t bit = channel->slot == NO_SLOT ? 0 : UINT64_C(1) << channel->slot;
+        csv->lanes[channel->key].slots |= bit;
+        csv->lanes[channel->key].bits[channel->position] = bit;
+        waves->of_unknown_width |= column_at(csv, channel->key)->unknown_width ? bit : 0;
+    }
+    csv->levels = waves->now;
 }
 
-static bool parse_time(Csv *csv, Span field, int64_t *ns, Error *error) {
-    double value, whole;
-    if (parse_timestamp(field, &whole, &value)) {
-        csv->first_seconds = csv->row ? csv->first_seconds : whole + value;
-        value = (whole - csv->first_seconds + value) * 1e9;
-    } else if (parse_number(field, &value)) {
-        value *= csv->time_scale > 0 ? csv->time_scale : 1e9 / (double)csv->rate_hz;
-    } else {
-        return FAIL(error, "'%.*s' is not a time.", (int)MIN(span_length(field), 40), field.at);
-    }
+static bool round_time(double value, int64_t *ns, Error *error) {
     if (!(value < (double)MAX_TIME_NS && value > -(double)MAX_TIME_NS))
         return FAIL(error, "this time is past the limit of 1000 days.");
     *ns = (int64_t)(value + (value < 0 ? -0.5 : 0.5));
-    return !csv->row || *ns >= csv->ns || FAIL(error, "time goes back here. Were the rows sorted?");
+    return true;
+}
+
+static bool parse_time(Csv *csv, const Column *column, Span cell, int64_t *ns, Error *error) {
+    double value;
+    Timestamp time;
+    if (cell_timestamp(cell, &time)) {
+        csv->origin = csv->has_origin ? csv->origin : time;
+        csv->has_origin = true;
+        return round_time((double)(time.seconds - csv->origin.seconds) * 1e9 +
+                              (double)(time.ns - csv->origin.ns),
+                          ns, error);
+    }
+    if (!cell_number(cell, &value))
+        return FAIL(error, "'%.*s' is not a time.", (int)MIN(span_length(cell), 40), cell.at);
+    if (!round_time(value * column->unit_ns, ns, error))
+        return false;
+    if (!csv->table.rounds_down || *ns < 0)
+        return true;
+    /* It is the first sample from that time on. */
+    const double period_ns = (double)SECOND / (double)csv->table.rate_hz;
+    return round_time((double)(uint64_t)(value * column->unit_ns / period_ns + 0.999) * period_ns, ns, error);
+}
+
+static bool goes_forward(int64_t ns, bool started, int64_t last_ns, Error *error) {
+    return !started || ns >= last_ns || FAIL(error, "time goes back here. Were the rows sorted?");
+}
+
+/* Sets the levels of a column's slots from its cell. */
+static bool parse_levels(Waves *waves, size_t index, Span cell, uint64_t *levels, Error *error) {
+    const Csv *csv = waves->state;
+    const Lane *lane = &csv->lanes[index];
+    const Column *column = column_at(csv, index);
+    uint32_t value = 0;
+    bool good = span_length(cell) == 1 && (*cell.at | 1) == '1';
+    if (good)
+        value = (uint32_t)*cell.at & 1;
+    else if (column->kind == COLUMN_BUS)
+        good = cell_bus(cell, column->radix, &value);
+    else
+        good = (value = (uint32_t)cell_level(cell)) <= 1;
+    if (good) {
+        *levels &= ~lane->slots;
+        for (int bit = 0; value; bit++, value >>= 1)
+            *levels |= value & 1 ? lane->bits[bit] : 0;
+        waves->empty &= ~lane->slots;
+    } else if (word_equals(cell.at, span_length(cell), "x")) {
+        if (waves->needed & lane->slots & ~waves->empty)
+            waves_note_gap(waves, GAP_NO_VALUES, waves->end_ns,
+                           "the table has X for a pin after this, where the analyser had no data. What was "
+                           "sent meanwhile is missing, so the glass and later messages may be wrong.");
+    } else if (waves->needed & lane->slots || column->kind == COLUMN_BUS) {
+        return FAIL(error, "'%.*s' in column %zu is not %s.", (int)MIN(span_length(cell), 40), cell.at,
+                    index + 1,
+                    column->kind == COLUMN_BUS ? "the value of a bus" : "a level: expected 0 or 1");
+    }
+    return true;
+}
+
+static bool nothing_follows(Span line, char separator, Error *error) {
+    while (line.at)
+        if (span_length(cell_next(&line, separator)))
+            return FAIL(error,
+                        "this row has more columns than the titles. Is the decimal mark also the separator?");
+    return true;
 }
 
 static bool parse_row(Waves *waves, Span line, int64_t *ns, uint64_t *levels, Error *error) {
     Csv *csv = waves->state;
-    for (size_t column = 0; column < csv->columns; column++) {
+    for (size_t index = 0; index < csv->columns; index++) {
         if (!line.at)
-            return FAIL(error, "this row has %zu column%s, and the titles have %zu.", column, plural(column),
+            return FAIL(error, "this row has %zu column%s, and the titles have %zu.", index, plural(index),
                         csv->columns);
-        const Span field = next_field(&line, csv->separator);
-        const int slot = BUFFER_ITEMS(&csv->slots, int)[column];
-        if ((long)column == csv->time_column && !parse_time(csv, field, ns, error))
+        const Span cell = cell_next(&line, csv->table.separator);
+        const Column *column = column_at(csv, index);
+        if (column->kind == COLUMN_TIME ? !parse_time(csv, column, cell, ns, error)
+                                        : csv->lanes[index].slots && cell.at < cell.end &&
+                                              !parse_levels(waves, index, cell, levels, error))
             return false;
-        if (slot == NO_SLOT || field.at == field.end)
-            continue;
-        const uint64_t bit = UINT64_C(1) << slot;
-        const int level =
-            span_length(field) == 1 && (*field.at | 1) == '1' ? *field.at & 1 : parse_level(field);
-        if (level >= 0)
-            *levels = level ? *levels | bit : *levels & ~bit;
-        else if (waves->needed & bit)
-            return FAIL(error, "'%.*s' in column %zu is not a level: expected 0 or 1.",
-                        (int)MIN(span_length(field), 40), field.at, column + 1);
     }
-    while (line.at)
-        if (span_length(next_field(&line, csv->separator)))
-            return FAIL(error,
-                        "this row has more columns than the titles. Is the decimal mark also the separator?");
-    return true;
+    return nothing_follows(line, csv->table.separator, error) && goes_forward(*ns, csv->row, csv->ns, error);
 }
 
 static bool take_row(Waves *waves, Span line, Error *error) {
     Csv *csv = waves->state;
     int64_t ns = 0;
     uint64_t levels = csv->levels;
-    if ((csv->time_column < 0 && !waves_sample_time(csv->row, csv->rate_hz, &ns, error)) ||
+    if ((!csv->table.time_columns && !round_time((double)csv->row * csv->table.row_ns, &ns, error)) ||
         !parse_row(waves, line, &ns, &levels, error))
         return false;
     const uint64_t changed = csv->row ? levels ^ csv->levels : 0;
@@ -344,6 +174,64 @@ static bool take_row(Waves *waves, Span line, Error *error) {
     return true;
 }
 
+/* Makes samples of the changes that every column has got past. */
+static void merge_lanes(Waves *waves, bool at_end) {
+    Csv *csv = waves->state;
+    int64_t horizon_ns = INT64_MAX;
+    for (const Lane *lane = csv->lanes; lane < csv->lanes + csv->columns && !at_end; lane++)
+        horizon_ns = lane->slots && !lane->ended ? MIN(horizon_ns, lane->ns) : horizon_ns;
+    for (;;) {
+        int64_t ns = horizon_ns;
+        for (const Lane *lane = csv->lanes; lane < csv->lanes + csv->columns; lane++)
+            if (lane->taken < BUFFER_COUNT(&lane->changes, Sample))
+                ns = MIN(ns, BUFFER_ITEMS(&lane->changes, Sample)[lane->taken].ns);
+        if (ns == horizon_ns)
+            break;
+        for (Lane *lane = csv->lanes; lane < csv->lanes + csv->columns; lane++)
+            if (lane->taken < BUFFER_COUNT(&lane->changes, Sample) &&
+                BUFFER_ITEMS(&lane->changes, Sample)[lane->taken].ns == ns)
+                csv->levels =
+                    (csv->levels & ~lane->slots) | BUFFER_ITEMS(&lane->changes, Sample)[lane->taken++].levels;
+        waves_emit(waves, ns, csv->levels);
+    }
+    for (Lane *lane = csv->lanes; lane < csv->lanes + csv->columns; lane++)
+        if (2 * lane->taken >= BUFFER_COUNT(&lane->changes, Sample)) {
+            buffer_drop_front(&lane->changes, lane->taken * sizeof(Sample));
+            lane->taken = 0;
+        }
+}
+
+/* Each channel lists its own changes down the page, so one row holds many times, and columns end one by one.
+ */
+static bool take_ragged_row(Waves *waves, Span line, Error *error) {
+    Csv *csv = waves->state;
+    Span time = {NULL, NULL};
+    const Column *clock = NULL;
+    for (size_t index = 0; index < csv->columns; index++) {
+        const Span cell = line.at ? cell_next(&line, csv->table.separator) : (Span){NULL, NULL};
+        Lane *lane = &csv->lanes[index];
+        Sample change = {0, 0};
+        if (column_at(csv, index)->kind == COLUMN_TIME) {
+            clock = column_at(csv, index);
+            time = cell;
+        }
+        lane->ended |= cell.at == cell.end;
+        if (!lane->slots || cell.at == cell.end || !clock)
+            continue;
+        if (lane->ended)
+            return FAIL(error, "column %zu goes on here after an empty cell, which ends a channel's changes.",
+                        index + 1);
+        if (!parse_time(csv, clock, time, &change.ns, error) ||
+            !goes_forward(change.ns, lane->started, lane->ns, error) ||
+            !parse_levels(waves, index, cell, &change.levels, error))
+            return false;
+        buffer_add(&lane->changes, &change, sizeof change);
+        lane->ns = change.ns;
+        lane->started = true;
+    }
+    return nothing_follows(line, csv->table.separator, error);
+}
+
 static bool is_empty_or_comment(Span line, char separator) {
     if (span_length(line) > 1 &&
         (*line.at == '#' || (*line.at == ';' && line.at[1] == ' ' && !is_digit(line.at[2]))))
@@ -353,7 +241,7 @@ static bool is_empty_or_comment(Span line, char separator) {
     return line.at == line.end;
 }
 
-static ReadStatus csv_read(Waves *waves, Error *error) {
+static ReadStatus read_rows(Waves *waves, Error *error) {
     Csv *csv = waves->state;
     for (int rows = 0; rows < ROWS_AT_A_TIME; rows++) {
         Span line;
@@ -366,9 +254,9 @@ static ReadStatus csv_read(Waves *waves, Error *error) {
             csv->row++;
             continue;
         }
-        if (is_empty_or_comment(line, csv->separator))
+        if (is_empty_or_comment(line, csv->table.separator))
             continue;
-        if (take_row(waves, unwrap(line), error)) {
+        if ((csv->table.time_columns > 1 ? take_ragged_row : take_row)(waves, cell_unwrap(line), error)) {
             csv->row++;
             buffer_truncate(&csv->previous, 0);
             buffer_add(&csv->previous, line.at, span_length(line));
@@ -381,10 +269,21 @@ static ReadStatus csv_read(Waves *waves, Error *error) {
     return READ_OK;
 }
 
+static ReadStatus csv_read(Waves *waves, Error *error) {
+    const Csv *csv = waves->state;
+    const ReadStatus status = read_rows(waves, error);
+    if (csv->table.time_columns > 1 && status != READ_FAILED)
+        merge_lanes(waves, status == READ_END);
+    return status;
+}
+
 static void csv_close(Waves *waves) {
     Csv *csv = waves->state;
-    buffer_free(&csv->slots);
+    for (size_t i = 0; csv->lanes && i < csv->columns; i++)
+        buffer_free(&csv->lanes[i].changes);
+    free(csv->lanes);
+    buffer_free(&csv->table.columns);
     buffer_free(&csv->previous);
 }
 
-const WaveFormat csv_format = {sizeof(Csv), csv_header, csv_bind, csv_read, csv_close};
+const WaveFormat csv_format = {sizeof(Csv), csv_header, csv_bind, csv_read, csv_close, false};

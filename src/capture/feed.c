@@ -3,6 +3,7 @@
 #include "base/words.h"
 #include "capture/capture.h"
 #include "script/bundle.h"
+#include "script/verbs.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -36,12 +37,13 @@ Feed *feed_open(const char *name, const FeedOptions *options, Program *program, 
     struct stat info;
     const bool exists = strcmp(name, "-") != 0 && stat(name, &info) == 0;
     const bool missing = !exists && errno == ENOENT;
-    const BundledFile *bundled = exists && !S_ISDIR(info.st_mode) ? NULL : bundle_find("scripts", name);
+    const BundledFile *bundled =
+        (exists && !S_ISDIR(info.st_mode)) || options->dialect.marked ? NULL : bundle_find("scripts", name);
     if (bundled) {
         reader_open_memory(&feed->reader, label_printf("%s.lcd", bundled->name).s, bundled->text,
                            strlen(bundled->text));
     } else if (!reader_open(&feed->reader, name, options->live, error)) {
-        if (missing && !strchr(name, '.'))
+        if (missing && !options->dialect.marked && !strchr(name, '.'))
             suggest_script(name, error);
         free(feed);
         return NULL;
@@ -119,6 +121,22 @@ static ReadStatus read_eprom(Feed *feed, Error *error) {
     return good ? READ_END : READ_FAILED;
 }
 
+static bool starts_with_command(const Feed *feed, Span lines) {
+    Error ignored;
+    Lexer lexer = {.token.kind = TOKEN_END};
+    for (const char *end; lexer_done(&lexer) && lines.at < lines.end; lines.at = end + 1) {
+        end = memchr(lines.at, '\n', span_length(lines));
+        lexer_start(&lexer, (Span){lines.at, end}, &ignored);
+    }
+    const Command *command = command_find(feed->options.dialect.commands, lexer.token, false, &ignored);
+    return command || is_raw_pulse(lexer.token);
+}
+
+/* One that cannot be read is a table all the same, so that the error says what it lacks. */
+static bool is_table(const Feed *feed, Span lines) {
+    return csv_recognise(lines) || (csv_resembles(lines) && !starts_with_command(feed, lines));
+}
+
 static ReadStatus identify(Feed *feed, Error *error) {
     Span start;
     feed->reader.followed = feed->options.follows;
@@ -126,7 +144,7 @@ static ReadStatus identify(Feed *feed, Error *error) {
     const WaveFormat *format =
         status == READ_OK && !feed->reader.sniffed && sigrok_recognise(start) ? &sigrok_format : NULL;
     if (status == READ_OK && !format && (status = reader_peek(&feed->reader, &start, error)) == READ_OK)
-        format = vcd_recognise(start) ? &vcd_format : csv_recognise(start) ? &csv_format : NULL;
+        format = vcd_recognise(start) ? &vcd_format : is_table(feed, start) ? &csv_format : NULL;
     if (status != READ_OK)
         return status;
     feed->kind = format ? KIND_CAPTURE : KIND_SCRIPT;

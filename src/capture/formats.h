@@ -7,6 +7,8 @@
 extern const WaveFormat vcd_format, csv_format, sigrok_format;
 bool vcd_recognise(Span lines);
 bool csv_recognise(Span lines);
+/* Whether it has the look of a table, though not of one that can be read. */
+bool csv_resembles(Span lines);
 bool sigrok_recognise(Span bytes);
 /* Fills in the channels and `layout` from the `metadata` member of a .sr file. */
 typedef struct {

@@ -157,6 +157,7 @@ static void sigrok_bind(Waves *waves) {
         const Channel *channel = waves_channel(waves, i);
         if (channel->slot == NO_SLOT || channel->key >= sigrok->layout.unit_size)
             continue;
+        waves->empty &= ~(UINT64_C(1) << channel->slot);
         sigrok->taps[sigrok->tap_count].byte = channel->key;
         sigrok->taps[sigrok->tap_count].bit = channel->position;
         sigrok->taps[sigrok->tap_count++].slot = channel->slot;
@@ -234,7 +235,8 @@ static void sigrok_close(Waves *waves) {
     buffer_free(&sigrok->piped);
 }
 
-const WaveFormat sigrok_format = {sizeof(Sigrok), sigrok_header, sigrok_bind, sigrok_read, sigrok_close};
+const WaveFormat sigrok_format = {sizeof(Sigrok), sigrok_header, sigrok_bind,
+                                  sigrok_read,    sigrok_close,  false};
 
 #else
 

@@ -3,17 +3,12 @@
 
 #include "base/words.h"
 #include "script/values.h"
+#include "wiring/recorder.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
 
-enum {
-    WIDEST_VECTOR = 32,
-    HASH_SIZE = 256,
-    SLOW_ANALYSER_NS = 250,
-    LONGEST_SECTION = 4096,
-    MOST_DIRECTIVE_BYTES = 1 << 28
-};
+enum { WIDEST_VECTOR = 32, SLOW_ANALYSER_NS = 250, LONGEST_SECTION = 4096, MOST_DIRECTIVE_BYTES = 1 << 28 };
 
 /* An identifier code that has a followed channel. */
 typedef struct {
@@ -30,11 +25,13 @@ typedef struct {
     uint64_t multiply, divide; /* ticks to ns */
     uint64_t most_ticks;
 
-    Signal signals[WAVES_SLOTS];
-    size_t signal_count;
-    const Signal *by_char[256], *by_hash[HASH_SIZE];
+    Signal *signals;
+    size_t signal_count, hash_size;
+    const Signal *by_char[256], **by_hash;
 
     uint64_t ticks, levels;
+    uint64_t highest; /* the slots that have been high at this time */
+    bool dump_is_off;
     int64_t ns;
     bool valued;
     Buffer directives; /* of a file that lcdsim wrote: "N COMMAND" strings, each due at the Nth time */
@@ -105,6 +102,7 @@ static bool parse_var(Waves *waves, Span text, Error *error) {
     if (width > WIDEST_VECTOR ||
         word_index(type.at, span_length(type), "real|realtime|integer|event|string|parameter|time") >= 0)
         return true;
+    waves->is_simulation |= width > 1 || vcd->has_registers;
     long left = (long)width - 1, right = 0;
     const char *bracket = name.end[-1] == ']' ? name.end - 1 : NULL;
     while (bracket && *bracket != '[')
@@ -184,9 +182,12 @@ static Span section_text(const Vcd *vcd) {
 
 static ReadStatus finish_header(Waves *waves, Error *error) {
     Vcd *vcd = waves->state;
+    if (!vcd->multiply && waves->time_unit_ns > 0) {
+        vcd->multiply = (uint64_t)(waves->time_unit_ns * 1000 + 0.5);
+        vcd->divide = 1000;
+    }
     if (!vcd->multiply) {
-        fail_with(error,
-                  "there is no $timescale, so the times have no unit. Add one such as: $timescale 1 ns $end");
+        fail_with(error, "there is no $timescale, so the times have no unit. Give it, as in --time-unit ns");
         return waves_refuse(waves, error);
     }
     /* Some analysers write nanoseconds whatever their rate. A simulation's times are exact, however round. */
@@ -221,41 +222,61 @@ static ReadStatus vcd_header(Waves *waves, Error *error) {
     return waves_refuse(waves, error);
 }
 
-static inline size_t hash_id(const char *id, size_t length) {
+static inline size_t hash_id(const Vcd *vcd, const char *id, size_t length) {
     size_t hash = 0;
     for (size_t i = 0; i < length; i++)
         hash = hash * 97 + (unsigned char)id[i];
-    return hash % HASH_SIZE;
+    return hash & (vcd->hash_size - 1);
 }
 
 static inline const Signal *find_signal(const Vcd *vcd, const char *id, size_t length) {
     if (length == 1)
         return vcd->by_char[(unsigned char)*id];
-    for (size_t at = hash_id(id, length); vcd->by_hash[at]; at = (at + 1) % HASH_SIZE)
+    for (size_t at = hash_id(vcd, id, length); vcd->by_hash[at]; at = (at + 1) & (vcd->hash_size - 1))
         if (vcd->by_hash[at]->length == length && memcmp(vcd->by_hash[at]->id, id, length) == 0)
             return vcd->by_hash[at];
     return NULL;
 }
 
+static void make_room_for_signals(Vcd *vcd, size_t count) {
+    free(vcd->signals);
+    free((void *)vcd->by_hash);
+    for (vcd->hash_size = 256; vcd->hash_size < 4 * count;)
+        vcd->hash_size *= 2;
+    vcd->signals = mem_zeroed(count * sizeof(Signal));
+    vcd->by_hash = mem_zeroed(vcd->hash_size * sizeof(Signal *));
+    vcd->signal_count = 0;
+    memset((void *)vcd->by_char, 0, sizeof vcd->by_char);
+}
+
+static Signal *signal_named(Vcd *vcd, const char *id) {
+    const size_t length = strlen(id);
+    const Signal *known = find_signal(vcd, id, length);
+    Signal *signal = &vcd->signals[known ? (size_t)(known - vcd->signals) : vcd->signal_count++];
+    signal->id = id;
+    signal->length = length;
+    size_t at = hash_id(vcd, id, length);
+    while (vcd->by_hash[at] && vcd->by_hash[at] != signal)
+        at = (at + 1) & (vcd->hash_size - 1);
+    *(length == 1 ? &vcd->by_char[(unsigned char)*id] : &vcd->by_hash[at]) = signal;
+    return signal;
+}
+
 static void vcd_bind(Waves *waves) {
     Vcd *vcd = waves->state;
+    make_room_for_signals(vcd, waves->recorder ? waves_count(waves) : WAVES_SLOTS);
     for (size_t i = 0; i < waves_count(waves); i++) {
         const Channel *channel = waves_channel(waves, i);
-        if (channel->slot == NO_SLOT)
-            continue;
-        const char *id = waves_string(waves, channel->key);
-        const size_t length = strlen(id);
-        const Signal *known = find_signal(vcd, id, length);
-        Signal *signal = &vcd->signals[known ? (size_t)(known - vcd->signals) : vcd->signal_count++];
-        signal->id = id;
-        signal->length = length;
-        signal->bits[channel->position] |= UINT64_C(1) << channel->slot;
-        size_t at = hash_id(id, length);
-        while (vcd->by_hash[at] && vcd->by_hash[at] != signal)
-            at = (at + 1) % HASH_SIZE;
-        *(length == 1 ? &vcd->by_char[(unsigned char)*id] : &vcd->by_hash[at]) = signal;
+        if (waves->recorder)
+            recorder_add_channel(
+                waves->recorder,
+                (size_t)(signal_named(vcd, waves_string(waves, channel->key)) - vcd->signals));
+        else if (channel->slot != NO_SLOT)
+            signal_named(vcd, waves_string(waves, channel->key))->bits[channel->position] |= UINT64_C(1)
+                                                                                             << channel->slot;
     }
-    vcd->levels = ~waves->floats_low;
+    vcd->levels = waves->now;
+    vcd->highest = 0;
 }
 
 /* VHDL simulators also write L and H for weak levels, and U, W and - for unknown ones. */
@@ -263,23 +284,46 @@ static inline uint64_t level_of(const Waves *waves, char c) {
     return c == '0' || lower(c) == 'l' ? 0 : c == '1' || lower(c) == 'h' ? UINT64_MAX : ~waves->floats_low;
 }
 
+static void record_vector(Waves *waves, const Signal *signal, Span digits, char fill) {
+    const Vcd *vcd = waves->state;
+    const size_t index = (size_t)(signal - vcd->signals);
+    Change change = {.ns = vcd->ns};
+    if (BUFFER_ITEMS(&waves->recorder->histories, History)[index].dropped)
+        return;
+    for (size_t bit = 0; bit < WIDEST_VECTOR; bit++) {
+        const char c = lower(bit < span_length(digits) ? *(digits.end - 1 - bit) : fill);
+        change.ones |= (uint32_t)(c == '1' || c == 'h') << bit;
+        change.unknowns |= (uint32_t)(c != '1' && c != 'h' && c != '0' && c != 'l') << bit;
+    }
+    recorder_add_change(waves->recorder, index, change);
+}
+
 static void set_vector(Waves *waves, Span value, Span id) {
     Vcd *vcd = waves->state;
     const Signal *signal = find_signal(vcd, id.at, span_length(id));
-    if (!signal || lower(*value.at) != 'b' || ++value.at == value.end)
+    if (!signal || lower(*value.at) != 'b' || ++value.at == value.end || vcd->dump_is_off)
         return;
     /* A short value is filled out on the left with 0, or with its own x or z. */
     const char fill = *value.at == '1' ? '0' : *value.at;
+    vcd->valued = true;
+    if (waves->recorder) {
+        record_vector(waves, signal, value, fill);
+        return;
+    }
     for (size_t bit = 0; bit < WIDEST_VECTOR; bit++) {
         const uint64_t level = level_of(waves, bit < span_length(value) ? *(value.end - 1 - bit) : fill);
         vcd->levels = (vcd->levels & ~signal->bits[bit]) | (level & signal->bits[bit]);
+        waves->empty &= ~signal->bits[bit];
     }
-    vcd->valued = true;
+    vcd->highest |= vcd->levels;
 }
 
 static inline void flush(Waves *waves) {
-    const Vcd *vcd = waves->state;
-    if (vcd->valued)
+    Vcd *vcd = waves->state;
+    if (vcd->highest & ~vcd->levels & ~waves->last & waves->floats_low)
+        waves_note_instant_pulse(waves, vcd->ns);
+    vcd->highest = 0;
+    if (vcd->valued && !waves->recorder)
         waves_emit(waves, vcd->ns, vcd->levels);
 }
 
@@ -321,12 +365,22 @@ static bool parse_other(Waves *waves, Span token, Error *error) {
     } else if (vcd->in_section ||
                (kind == '$' && !token_is(token, "$end") && !word_starts("$dump", 5, token.at))) {
         section_word(vcd, token);
+    } else if (kind == '$' && !token_is(token, "$end")) {
+        /* The x that $dumpoff gives every signal says nothing of the pins, so they keep their levels. */
+        vcd->dump_is_off = token_is(token, "$dumpoff");
+        if (vcd->dump_is_off)
+            waves_note_gap(
+                waves, GAP_NO_VALUES, vcd->ns,
+                "the dump is switched off here, by $dumpoff. What was sent until $dumpon is missing, so the "
+                "glass and later messages may be wrong.\nDump the display's signals throughout.");
     } else if (kind == 'b' || kind == 'r' || kind == 's') {
         buffer_add(&vcd->value, token.at, span_length(token));
     } else if (strchr("01xzuwlh-", kind) && span_length(token) > 1) {
         const char value[] = {'b', kind};
         set_vector(waves, (Span){value, value + 2}, (Span){token.at + 1, token.end});
-    } else if (kind != '$') {
+    } else if (kind == '$') {
+        vcd->dump_is_off = false;
+    } else {
         return FAIL(error, "'%.*s' is not a time or a value change.", (int)MIN(span_length(token), 40),
                     token.at);
     }
@@ -346,7 +400,11 @@ static bool parse_changes(Waves *waves, Error *error) {
         } else if (plain && (first | 1) == '1' && !is_blank(at[1]) && is_blank(at[2])) {
             const Signal *signal = vcd->by_char[(unsigned char)at[1]];
             const uint64_t slots = signal ? signal->bits[0] : 0;
+            if (waves->recorder && signal)
+                record_vector(waves, signal, (Span){at, at + 1}, '0');
             vcd->levels = (vcd->levels & ~slots) | (slots & (0 - (uint64_t)(first & 1)));
+            vcd->highest |= vcd->levels;
+            waves->empty &= ~slots;
             vcd->valued = true;
             lines += at[2] == '\n';
             at += 3;
@@ -369,6 +427,8 @@ static bool parse_changes(Waves *waves, Error *error) {
         }
     }
     vcd->rest.at = at;
+    if (waves->recorder)
+        waves->end_ns = vcd->ns;
     waves->reader->line += lines + !good;
     return good;
 }
@@ -397,10 +457,12 @@ static ReadStatus vcd_read(Waves *waves, Error *error) {
 
 static void vcd_close(Waves *waves) {
     Vcd *vcd = waves->state;
+    free(vcd->signals);
+    free((void *)vcd->by_hash);
     buffer_free(&vcd->section);
     buffer_free(&vcd->scope);
     buffer_free(&vcd->value);
     buffer_free(&vcd->directives);
 }
 
-const WaveFormat vcd_format = {sizeof(Vcd), vcd_header, vcd_bind, vcd_read, vcd_close};
+const WaveFormat vcd_format = {sizeof(Vcd), vcd_header, vcd_bind, vcd_read, vcd_close, true};

@@ -15,7 +15,7 @@ static RARE void report_loss(const Scene *scene, const char *what, const Pulse *
     DiagLog *log = &scene->checker->log;
     const Work *work = &watch->work;
     const uint64_t gap_ns = (pulse->rw ? pulse->rise_ns : pulse->fall_ns) - work->place.time_ns;
-    const char *sequel = slips ? " Every later byte is now made of the wrong halves." : "";
+    const char *sequel = slips ? " That moves the pairing of the halves by one pulse." : "";
     watch->spoiled |= !pulse->rs;
     if (watch->garble)
         return;
@@ -60,10 +60,14 @@ static RARE bool resolve_lost_half(const Scene *scene, const Strobe *strobe, uin
         return false;
     }
     const bool both = strobe->effect.outcome == OUTCOME_DROPPED;
+    /* A host that was out of step already sent it as a low half, hard on the pulse before it. */
+    const bool was_low = !both && !scene->checker->intent.whole &&
+                         4 * (watch->lost.fall_ns - watch->taken_ns) < pulse->fall_ns - watch->lost.fall_ns;
     const uint8_t byte = (uint8_t)((watch->lost.db & 0xF0) | pulse->db >> 4);
-    const Label what = transfer_label(scene->board, pulse->rs, pulse->rw, byte);
-    report_loss(scene, label_printf("%s%s", both ? "" : "the first half of ", what.s).s, &watch->lost,
-                &watch->lost_place, !both);
+    const Label what = was_low ? label_printf("the nibble %X", watch->lost.db >> 4)
+                               : transfer_label(scene->board, pulse->rs, pulse->rw, byte);
+    report_loss(scene, label_printf("%s%s", both || was_low ? "" : "the first half of ", what.s).s,
+                &watch->lost, &watch->lost_place, !both);
     watch->lost_pending = false;
     if (both)
         *lost_byte = byte;
@@ -152,7 +156,8 @@ bool busy_pulse(const Scene *scene, const Strobe *strobe, uint8_t *lost_byte) {
         dropped(scene, strobe);
         return false;
     }
-    if (pulse->rw && checker->intent.sensed)
+    watch->taken_ns = pulse->fall_ns;
+    if (pulse->rw && checker->intent.sensed && !checker->intent.flag_only)
         compare_read(scene, strobe);
     if (pulse->rw && !pulse->rs) {
         watch->ready_seen |= !effect->second && !(effect->db & 0x80);

@@ -42,7 +42,7 @@ static const DiagInfo catalog[DIAG_COUNT] = {
     [DIAG_BUSY_WRITE] = {"busy-write", LEVEL_ERROR, "a pulse came during the busy time, and was lost",
                          "The controller has no queue. While it carries out one instruction it answers only "
                          "the status read, and any other pulse is lost. On four wires, losing one half of a "
-                         "byte garbles all that follows.\n" TIME_TABLE
+                         "byte garbles what follows, until the halves are back in step.\n" TIME_TABLE
                          "Wait that long after each transfer, or read the status until BF is 0."},
     [DIAG_NIBBLE_SLIP] = {"nibble-slip", LEVEL_ERROR, "two halves with different RS or R/W were joined",
                           "In 4-bit mode the controller pairs up E pulses, high half first, and nothing "
@@ -75,6 +75,37 @@ static const DiagInfo catalog[DIAG_COUNT] = {
     [DIAG_ADDRESS_HOLD] = {"address-hold", LEVEL_ERROR, "RS or R/W changed in a pulse, or within tAH after",
                            "RS and R/W must stay for the whole pulse and for tAH after E falls. Lower E in a "
                            "write of its own.\n" BUS_TABLE},
+    [DIAG_STUCK_LINE] =
+        {"stuck-line", LEVEL_ERROR, "a line stays at one level, or follows another",
+         "A bad joint, a short, a pin that was never made an output, or a driver that drops the bit. A line "
+         "that is not connected reads 1, through the module's pull-up. One that merely never moves is not "
+         "reported: the traffic must read badly, and read well with that one line set free. What a stuck "
+         "data line has lost can only be guessed.\n"
+         "With the power off, measure from the host's pin to the module's, and from there to its neighbours "
+         "and both rails. `wire d4 low` shows what such a fault does."},
+    [DIAG_CROSSED_LINES] =
+        {"crossed-lines", LEVEL_ERROR, "lines are swapped, or in reverse order",
+         "The traffic reads badly as it is, and well with some lines exchanged. The wires may be crossed, or "
+         "the pin numbers in the driver. In a capture it may also be the probes alone.\n"
+         "The usual connector:\n  pin  4 RS   5 R/W   6 E   7-10 D0-D3   11-14 D4-D7\n`wire swap d5 d6` and "
+         "`wire reverse` show what such a fault does."},
+    [DIAG_NIBBLE_ORDER] = {"nibble-order", LEVEL_ERROR, "the low half of each byte is sent first",
+                           "On four wires the controller takes bits 7-4 with the first pulse, and bits 3-0 "
+                           "with the second (Sharp, Figure 2). The other way round, 'H' (48) arrives as 84, "
+                           "and function set 28 as the address 82. Send byte >> 4, and then byte & 0x0F."},
+    [DIAG_E_GLITCH] = {"e-glitch", LEVEL_ERROR, "a stray pulse on E put the halves out of step",
+                       "The controller counts every pulse on E, and in 4-bit mode nothing marks where a byte "
+                       "starts. A pulse of another width than the driver's, or alone in an idle stretch, is "
+                       "usually noise from a relay or a motor, or another use of the pin. Whole bytes "
+                       "between the halves of one come from a second writer, such as an interrupt handler.\n"
+                       "Keep E short and away from power wiring, and write from one place only. Sending the "
+                       "nibbles 3, 3, 3, 2 now and then gets back in step."},
+    [DIAG_WRONG_ADAPTER] =
+        {"wrong-adapter", LEVEL_ERROR, "the I2C traffic is for another chip",
+         "A PCF8574 puts every byte that it gets on its pins. An MCP23008, an MCP23017 or a PCA9554 takes "
+         "the first byte of a transaction as the number of a register, and a controller with I2C of its own "
+         "takes it as a control byte. They share addresses, so the wrong driver is acknowledged, and shows "
+         "nothing. Read the marking on the chip, and use a driver for that one."},
     [DIAG_ADDRESS_SETUP] =
         {"address-setup", LEVEL_WARNING, "RS or R/W changed less than tAS before E rose",
          "RS and R/W must be steady for tAS before E rises. Many I2C backpack drivers change them in the "
@@ -140,13 +171,13 @@ static const DiagInfo catalog[DIAG_COUNT] = {
                        "0.5 V    right\n  over 1.5 V     blank"},
     [DIAG_NO_TRAFFIC] =
         {"no-traffic", LEVEL_WARNING, "a capture has no transfer under the chosen wiring",
-         "Either E never pulses on the chosen channel, or what it clocks in is not HD44780 traffic. Leave "
-         "out --pins, --backpack and --i2c-address to have them worked out. Backpacks, as port bits:\n"
+         "Either E never pulses on the chosen channel, or what it clocks in is not HD44780 traffic. Give "
+         "no pins, backpack or address to have them worked out. Backpacks, as port bits:\n"
          "           RS R/W E  D4-D7 light\n  common   0  1   2  4-7   3\n  mjkdz    6  5   4  0-3   7\n"
          "  lcdxio   4  5   6  0-3"},
     [DIAG_SLOW_CLOCK] = {"slow-clock", LEVEL_NOTE, "a delay would not be enough at 190 kHz",
                          "The oscillator is a resistor and may run anywhere from 190 to 350 kHz, so a delay "
-                         "that works on one module can fail on the next. Try `--fosc 190`.\n" TIME_TABLE},
+                         "that works on one module can fail on the next. Try `fosc 190`.\n" TIME_TABLE},
     [DIAG_ROW_OVERFLOW] = {"row-overflow", LEVEL_NOTE, "text spilled from one row into a distant one",
                            "A four-row module is two lines, each folded in half: row 3 continues row 1, and "
                            "row 4 continues row 2. Set the address at the start of each row.\n" MAP_TABLE},
@@ -169,6 +200,25 @@ static const DiagInfo catalog[DIAG_COUNT] = {
          "lcdsim had to choose, and a real module may differ:\n  instruction 00 does nothing\n"
          "  addresses 68-7F mirror 28-3F and end at 00; with N=0, 50-7F become 00\n"
          "  AC wraps from 3F to 00 in CGRAM, and a cursor shift moves it there"},
+    [DIAG_LEFTOVER_TEXT] =
+        {"leftover-text", LEVEL_NOTE, "the tail of a longer value stays on the glass",
+         "Writing changes only the cells that it reaches. So 99 over 100 shows 990, and ON over OFF shows "
+         "ONF. Give each value a fixed width, as %3d does, or write spaces after it. Clearing the whole "
+         "display each time cures it too, but flickers."},
+    [DIAG_FLICKER] =
+        {"flicker", LEVEL_NOTE, "much the same text is cleared and redrawn rapidly",
+         "After Clear the glass is blank until the text has been written again, and the liquid crystal shows "
+         "that as a flicker or as faint text. It is reported at four times a second or more. Write the fixed "
+         "text once, and then only set the address and overwrite what changes, padded with spaces."},
+    [DIAG_RAW_NUMBER] = {"raw-number", LEVEL_NOTE, "a number was sent as a code, and not as digits",
+                         "The controller shows codes, not numbers: 7 is glyph 7 of CGRAM, and the digit 7 is "
+                         "code 37. Turn a number into text first, with sprintf() or itoa(), or add '0' to a "
+                         "single digit. In Arduino's library, print() does that and write() does not."},
+    [DIAG_BACKLIGHT_OFF] =
+        {"backlight-off", LEVEL_NOTE, "text was written with a backpack's light off",
+         "A backpack switches the light with one bit of its port, so the driver must keep that bit in every "
+         "byte that it writes. White-on-blue modules cannot be read without the light. The bit is P3 on the "
+         "common backpack, and P7, on when low, on the mjkdz. Most also have a jumper for the light."},
     [DIAG_READ_MISMATCH] =
         {"read-mismatch", LEVEL_NOTE, "a captured read differs from the model",
          "The real module answered something else than lcdsim's would. It may have missed a transfer, a data "
@@ -176,23 +226,25 @@ static const DiagInfo catalog[DIAG_COUNT] = {
          "on DB6-DB0 (Sharp, Table 3); real chips move AC a few µs after BF falls, which is allowed for."},
     [DIAG_MODULE_SIZE] =
         {"module-size", LEVEL_NOTE, "a capture suits another module",
-         "A capture does not say what glass the controller drives, so it is shown on a 16x2 unless --module "
-         "says otherwise. The addresses in it give the size away.\n" MAP_TABLE},
+         "A capture does not say what glass the controller drives, so it is shown on a 16x2 unless another "
+         "is chosen. The addresses in it give the size away.\n" MAP_TABLE},
     [DIAG_CAPTURE_PINS] =
         {"capture-pins", LEVEL_NOTE, "the wiring of a capture was worked out",
          "The channels' names did not settle the wiring, so lcdsim took the one under which the traffic "
-         "reads best as instructions and text. Pass the printed option to fix it, or correct it."},
+         "reads best as instructions and text. Give what it prints to fix that wiring, or correct it first."},
     [DIAG_CAPTURE_START] = {"capture-start", LEVEL_NOTE, "the state before a capture had to be assumed",
                             "A capture without an initialisation is taken to start with the display on and "
                             "blank, AC counting up, and CGRAM already written. Text that comes before the "
-                            "first address is left out. --start overrides this."},
+                            "first address is left out. The message says how to override this."},
     [DIAG_CAPTURE_RATE] =
         {"capture-rate", LEVEL_NOTE, "a capture is too coarse to judge some bus limits",
          "Two changes in one sample may have come in either order, so a limit is reported only when it is "
          "broken by more than a sample period. All of them can be judged from 100 MHz.\n" BUS_TABLE},
-    [DIAG_CAPTURE_CUT] = {"capture-cut", LEVEL_NOTE, "a pulse or the file itself is cut off",
+    [DIAG_CAPTURE_CUT] = {"capture-cut", LEVEL_NOTE, "a capture has a gap, or is cut off",
                           "A pulse that was under way when the capture began or ended is skipped. If the "
-                          "file ends in the middle of a line, all that comes before is used."},
+                          "file ends in the middle of a line, all that comes before is used. Through a gap, "
+                          "such as a simulation's $dumpoff, the lines keep their levels, and what was sent "
+                          "meanwhile is missing. A pulse that takes no time is not seen."},
 };
 
 const DiagInfo *diag_info(DiagId id) {

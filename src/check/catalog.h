@@ -16,6 +16,11 @@ typedef enum {
     DIAG_DATA_SETUP,
     DIAG_DATA_HOLD,
     DIAG_ADDRESS_HOLD,
+    DIAG_STUCK_LINE,
+    DIAG_CROSSED_LINES,
+    DIAG_NIBBLE_ORDER,
+    DIAG_E_GLITCH,
+    DIAG_WRONG_ADAPTER,
     DIAG_ADDRESS_SETUP,
     DIAG_INIT_WAIT,
     DIAG_NO_INIT,
@@ -39,6 +44,10 @@ typedef enum {
     DIAG_CURSOR_IN_CGRAM,
     DIAG_BLANK_CHAR,
     DIAG_UNDEFINED_BEHAVIOUR,
+    DIAG_LEFTOVER_TEXT,
+    DIAG_FLICKER,
+    DIAG_RAW_NUMBER,
+    DIAG_BACKLIGHT_OFF,
     DIAG_READ_MISMATCH,
     DIAG_MODULE_SIZE,
     DIAG_CAPTURE_PINS,
@@ -52,6 +61,16 @@ typedef enum {
 typedef uint64_t DiagSet;
 #define DIAG_BIT(id) ((DiagSet)1 << (id))
 #define DIAG_ALL (DIAG_BIT(DIAG_COUNT) - 1)
+#define DIAG_RANGE(first, last) (2 * DIAG_BIT(last) - DIAG_BIT(first))
+/* Those that explain others, which are then their echoes. */
+#define DIAGS_OF_CAUSE DIAG_RANGE(DIAG_STUCK_LINE, DIAG_WRONG_ADAPTER)
+#define DIAGS_OF_EDGES (DIAG_RANGE(DIAG_E_PULSE, DIAG_ADDRESS_HOLD) | DIAG_BIT(DIAG_ADDRESS_SETUP))
+/* Those that say how a capture was read. */
+#define DIAGS_OF_READING DIAG_RANGE(DIAG_CAPTURE_PINS, DIAG_CAPTURE_CUT)
+/* Those that damaged bytes can lead to. */
+#define DIAGS_OF_DAMAGE                                                                                      \
+    (DIAG_ALL & ~(DIAGS_OF_CAUSE | DIAGS_OF_EDGES | DIAGS_OF_READING | DIAG_BIT(DIAG_NO_POWER) |             \
+                  DIAG_BIT(DIAG_CONTRAST) | DIAG_BIT(DIAG_NO_TRAFFIC)))
 
 typedef struct {
     const char *name;

@@ -4,7 +4,8 @@ static Scene scene_of(Checker *checker, const Board *board, int unit) {
     return (Scene){checker, board, unit, &board->units[unit].reg, &checker->units[unit]};
 }
 
-void check_power(Checker *checker, Past past) {
+void check_power(Checker *checker, const Board *board, Past past) {
+    cause_start_over(checker, board, true);
     checker->past_unknown = past == PAST_UNKNOWN;
     checker->power_place = checker->here;
     for (int unit = 0; unit < MODULE_MAX_UNITS; unit++)
@@ -20,6 +21,10 @@ void check_power(Checker *checker, Past past) {
 Tally check_pulse(Checker *checker, const Board *board, const Strobe *strobe) {
     const Scene scene = scene_of(checker, board, strobe->unit);
     const Effect *effect = &strobe->effect;
+    if (checker->idle)
+        return (Tally){effect->outcome != OUTCOME_HALF, effect->byte};
+    if (!strobe->unit)
+        cause_pulse(checker, board, strobe);
     const Tally tally = protocol_pulse(&scene, strobe);
     if (effect->outcome != OUTCOME_DONE || effect->instruction == INSTRUCTION_STATUS)
         return tally;
@@ -31,12 +36,16 @@ Tally check_pulse(Checker *checker, const Board *board, const Strobe *strobe) {
     if (judge && effect->instruction != INSTRUCTION_WRITE)
         instruction_judge(&scene, effect);
     text_transfer(&scene, effect, judge);
+    content_transfer(&scene, effect, judge);
     if (judge && checker->guess_size)
         size_transfer(&checker->size, effect);
     return tally;
 }
 
 void check_settle(Checker *checker, const Board *board, DiagSet which) {
+    if (checker->idle)
+        return;
+    cause_settle(checker, board);
     for (int unit = 0; unit < board->hardware.module.units; unit++) {
         const Scene scene = scene_of(checker, board, unit);
         protocol_settle(&scene, which);
@@ -44,6 +53,7 @@ void check_settle(Checker *checker, const Board *board, DiagSet which) {
             instruction_settle(&scene);
         glyphs_settle(&scene, which);
         text_settle(&scene, which);
+        content_settle(&scene, which);
     }
     if (which & DIAG_BIT(DIAG_MODULE_SIZE) && checker->guess_size)
         size_settle(checker, board);

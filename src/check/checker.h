@@ -1,12 +1,16 @@
 /* The checker watches what the hardware did and raises diagnostics. It never changes the hardware.
  *
- * It reports causes and not their echoes: once bytes are being garbled, what they happen to mean is not
- * judged. Some verdicts wait for the transfers that follow, and check_settle() forces them. */
+ * It reports causes and not their echoes: once the halves are out of step, what bytes happen to mean is not
+ * judged, and what follows from a faulty wire is folded under it. Some verdicts wait for the transfers that
+ * follow, and check_settle() forces them. */
 #ifndef LCDSIM_CHECK_CHECKER_H
 #define LCDSIM_CHECK_CHECKER_H
 
 #include "check/diag.h"
+#include "check/probes.h"
 #include "lcd/board.h"
+#include "traffic/foreign.h"
+#include "traffic/reading.h"
 
 /* What the host meant by the pulse it is sending, where that is known. */
 typedef struct {
@@ -16,6 +20,7 @@ typedef struct {
     bool paced;      /* the host timed it from the datasheet */
     bool deliberate; /* lcdsim chose the byte: goto, glyph, init */
     bool translated; /* it is a ROM code, from `print` */
+    bool flag_only;  /* of that answer, only DB7 can be believed */
     bool sensed;     /* a captured read: DB holds the real module's answer */
 } Intent;
 
@@ -59,6 +64,7 @@ typedef struct {
     bool ready_seen; /* the host has read BF=0 since, or has already sent its next pulse */
     Garble garble;   /* why bytes are not what the host means */
     Place garble_place;
+    bool slip_seen;      /* since then, halves that differ in RS or R/W have been joined */
     bool spoiled;        /* an instruction was lost or garbled, so odd settings are no news */
     bool reset_failed;   /* and no recovery since */
     bool used;           /* a pulse has come since power-on */
@@ -84,6 +90,7 @@ typedef struct {
     Slip slip;
     bool lost_pending; /* the first half of a byte was dropped */
     Pulse lost;
+    uint64_t taken_ns; /* when the last pulse that was not lost came */
     Place lost_place;
 } ProtocolWatch;
 
@@ -108,6 +115,8 @@ typedef struct {
     Instruction previous;
     int previous_cell; /* that the last transfer wrote, or -1 */
     uint8_t previous_code;
+    uint8_t last_code; /* under 20, whatever came after it */
+    unsigned sweep;    /* how many such codes in a row have each been next to the one before */
     HighRun high;
     bool row_offset_armed;
 } TextWatch;
@@ -120,6 +129,7 @@ typedef struct {
     Place place, addressed;
     uint16_t undefined; /* a bit for each code on the glass whose glyph may be on the way */
     Place undefined_place[ROM_FIRST_CODE];
+    uint16_t numeric; /* those of them that stand where a number would */
     uint64_t undefined_since_ns;
 } GlyphWatch;
 
@@ -129,7 +139,48 @@ typedef struct {
     bool row_at_10, row_at_14, scrolls, two_lines;
 } SizeWatch;
 
+/* What the host meant to show, where that differs from what it drew. */
 typedef struct {
+    uint8_t codes[DDRAM_SIZE], under[DDRAM_SIZE]; /* each cell, and what its last write covered */
+    uint8_t run_of[DDRAM_SIZE]; /* the cell, plus 1, at which the run of writes that reached it began */
+    int run_start, run_length;
+    bool run_covers; /* so far it lies on an earlier run from the same cell */
+    Place run_place;
+    struct {
+        int start, tail, end; /* cells; `end` is 0 if there is none */
+        Place place;
+        uint64_t since_ns;
+    } leftover;
+    struct {
+        uint8_t text[DDRAM_SIZE]; /* that the last Clear wiped */
+        unsigned count;
+        Place first;
+        uint64_t clear_ns, written_ns, unfinished_ns;
+    } redraws;
+    Place dark_place; /* of the first of the latest writes that came with the light off */
+} ContentWatch;
+
+/* The latest pulses, in which the cause of bad traffic is looked for. */
+typedef struct {
+    TrafficPulse pulses[READING_MOST_PULSES]; /* a ring, as are the next two */
+    Place places[READING_MOST_PULSES];
+    Pins sent[READING_MOST_PULSES];
+    uint64_t count, searched; /* pulses since the ring was emptied; how many of them have been searched */
+    unsigned searches;
+    Pins ever_high, ever_low, still; /* lines in this half of the ring; those that rested in the one before */
+    size_t diags;                    /* how many there were when this half began */
+    Pins damaged;                    /* lines that the bench's own faults have changed */
+    Place damage_place;
+    bool in_force; /* a cause has been reported, and is not known to be over */
+    bool lasting;  /* it holds for the whole of a capture */
+    bool of_bench, of_glitch;
+    Pins stuck;
+    Transactions i2c;
+    Place i2c_place;
+} CauseWatch;
+
+typedef struct {
+    ContentWatch content;
     ProtocolWatch protocol;
     TextWatch text;
     GlyphWatch glyphs;
@@ -139,14 +190,21 @@ typedef struct {
     /* Set by the owner before each call. */
     Place here;
     Intent intent;
+    Pins sent; /* the host's own pins, while the wires are faulty */
+    bool idle; /* set by the owner of a run whose glass is all that matters */
     /* Set by the owner for a capture. */
     bool captured, guess_size;
     uint32_t resolution_ns; /* the sample period, or 0 for exact times */
+    Probes probes;
+    /* Set by the owner for a backpack. */
+    bool has_light, light_when_low;
+    uint8_t light_bit;
 
     bool past_unknown;
     Place power_place;
     BusWatch bus;
     SizeWatch size;
+    CauseWatch cause;
     UnitWatch units[MODULE_MAX_UNITS];
     DiagLog log;
 } Checker;
@@ -160,21 +218,32 @@ typedef struct {
 typedef enum { PAST_RESET, PAST_FAILED_RESET, PAST_UNKNOWN } Past;
 
 /* After the board was powered or started. */
-void check_power(Checker *checker, Past past);
+void check_power(Checker *checker, const Board *board, Past past);
 void check_contrast(Checker *checker, const Board *board);
 /* Before the board's pins change to `pins`. */
 void check_edge(Checker *checker, const Board *board, Pins pins);
 /* After a pulse. */
 Tally check_pulse(Checker *checker, const Board *board, const Strobe *strobe);
+/* As the host's E falls, while the bench's wires are faulty: `wrong` has the lines that do not arrive as
+ * sent. */
+void check_damage(Checker *checker, const Board *board, Pins wrong);
+/* Before the bench's wires change. */
+void check_rewire(Checker *checker, const Board *board, const Harness *next);
+/* A byte that a PCF8574 got; it `opens` a transaction, or goes on with one. */
+void check_i2c(Checker *checker, const Board *board, uint8_t byte, bool opens);
+/* Raises what was found out about a capture before it ran. */
+void check_remark(Checker *checker, DiagId id, const char *message);
 /* Gives those of the waiting verdicts that are in `which`. */
 RARE void check_settle(Checker *checker, const Board *board, DiagSet which);
 
 /* Verdicts on a whole run. */
-#define DIAGS_OF_THE_RUN (DIAG_BIT(DIAG_DISPLAY_OFF) | DIAG_BIT(DIAG_OFF_SCREEN) | DIAG_BIT(DIAG_MODULE_SIZE))
+#define DIAGS_OF_THE_RUN                                                                                     \
+    (DIAG_BIT(DIAG_DISPLAY_OFF) | DIAG_BIT(DIAG_OFF_SCREEN) | DIAG_BIT(DIAG_MODULE_SIZE) |                   \
+     DIAG_BIT(DIAG_BACKLIGHT_OFF))
 /* Those, and the verdicts that the next line could still overturn. */
 #define DIAGS_AT_END                                                                                         \
     (DIAGS_OF_THE_RUN | DIAG_BIT(DIAG_PARTIAL_GLYPH) | DIAG_BIT(DIAG_NIBBLE_SLIP) |                          \
-     DIAG_BIT(DIAG_LATE_FUNCTION_SET))
+     DIAG_BIT(DIAG_LATE_FUNCTION_SET) | DIAG_BIT(DIAG_LEFTOVER_TEXT))
 
 bool check_glyph_defined(const GlyphWatch *watch, const Registers *reg, uint8_t code);
 

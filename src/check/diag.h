@@ -14,27 +14,38 @@ typedef struct {
 
 enum { SOURCE_LOADED = 0 };
 
-/* "line 8", "transfer 12" or "at 3.200 ms". */
+/* "line 8", "transfer 12" or "3.200 ms". */
 RARE Label place_label(const Place *place);
 
 typedef struct {
     DiagId id;
     uint32_t cause; /* tells apart the causes of one id */
     uint64_t count;
-    Place place;       /* of the first */
-    char message[440]; /* what happened, a newline, and what to change */
+    Place place;  /* of the first */
+    bool is_echo; /* it follows from the entry `echo_of` */
+    uint8_t echo_of;
+    DiagSet echoes;    /* of a cause: what it has led to, ignored ids too */
+    uint64_t last_ns;  /* when it last came */
+    char message[640]; /* what happened, a newline, and what to change */
 } Diag;
 
 /* Each id has room for its first cause. Further causes share the spare room, then join a count. */
-enum { DIAG_SPARE = 18, DIAG_CAUSES_PER_ID = 4 };
+enum { DIAG_SPARE = 18, DIAG_CAUSES_PER_ID = 4, DIAG_MOST_ENTRIES = DIAG_COUNT + DIAG_SPARE };
 
 typedef struct {
     DiagSet ignored;
+    DiagSet muted;   /* not even counted as raised: they would give a hidden wiring fault away */
     DiagSet raised;  /* ever, ignored ones too */
     DiagSet excused; /* by `expect diag` */
+    DiagSet echoed;  /* those of `fresh` that are echoes */
     DiagSet fresh;   /* raised since the owner last cleared this */
+    /* While a cause is in force, the ids in `folded` are its echoes. */
+    DiagSet folded;
+    uint8_t cause;
+    uint64_t folded_until_ns;
+    uint64_t ignored_ns[DIAG_COUNT]; /* when each ignored id last came */
     size_t count, spare_used;
-    Diag entries[DIAG_COUNT + DIAG_SPARE];
+    Diag entries[DIAG_MOST_ENTRIES];
 } DiagLog;
 
 /* Counts one occurrence; true if it is a new entry, whose message diag_describe() must then give. */
@@ -45,6 +56,25 @@ void diag_describe(DiagLog *log, const char *format, ...) PRINTF_LIKE(2, 3);
 #define DIAG_RAISE(log, id, cause, place, ...)                                                               \
     (diag_count(log, id, (uint32_t)(cause), place) ? diag_describe(log, __VA_ARGS__) : (void)0)
 
+/* Makes the cause that was just raised the source of these ids: from a time in the past, until diag_unfold().
+ */
+void diag_fold(DiagLog *log, DiagId id, uint32_t cause, DiagSet ids, uint64_t since_ns);
+
+/* What is dated before `now_ns` is still an echo, even if it is raised later. */
+static inline void diag_unfold(DiagLog *log, uint64_t now_ns) {
+    log->folded_until_ns = MIN(log->folded_until_ns, now_ns);
+}
+
+static inline bool diag_is_folding(const DiagLog *log) {
+    return log->folded && log->folded_until_ns == UINT64_MAX;
+}
+
+/* The entries in the order in which they came, but with each cause where its damage began. */
+void diag_order(const DiagLog *log, const Diag *entries[DIAG_MOST_ENTRIES]);
+/* Whether it was expected, itself or through its cause or an echo. */
+bool diag_is_excused(const DiagLog *log, const Diag *entry);
+/* Whether it counts against a run. An echo does only if its cause was let off for the sake of another. */
+bool diag_is_fault(const DiagLog *log, const Diag *entry, Level level);
 /* Entries of this level or worse that are not excused. */
 size_t diag_faults(const DiagLog *log, Level level);
 

@@ -25,10 +25,13 @@ static RARE void report_utf8(const Scene *scene, const HighRun *run) {
         buffer_printf(&bytes, " %02X", *byte & 0xFF);
     uint8_t codes[ROM_MAX_SPELLING];
     const size_t length = rom_spell(rom, run->first, codes);
-    const Label cure =
-        length == 0   ? label_printf("The %s ROM lacks it: define it in CGRAM with `glyph`", rom->name)
-        : length == 1 ? label_printf("Send code %02X, \"\\x%02X\" in C, or use `print`", codes[0], codes[0])
-                      : label_printf("Send codes %02X %02X, or use `print`", codes[0], codes[1]);
+    const bool scripted = !scene->checker->captured;
+    const char *or_print = scripted ? ", or use `print`" : "";
+    const Label cure = length == 0 ? label_printf("The %s ROM lacks it: define it in CGRAM%s", rom->name,
+                                                  scripted ? " with `glyph`" : "")
+                       : length == 1
+                           ? label_printf("Send code %02X, \"\\x%02X\" in C%s", codes[0], codes[0], or_print)
+                           : label_printf("Send codes %02X %02X%s", codes[0], codes[1], or_print);
     DIAG_RAISE(&scene->checker->log, DIAG_UTF8_TEXT, run->first, &run->place,
                "'%s' was sent as the UTF-8 bytes%s, and each byte shows as a character of its own.\n%s.",
                character.s, buffer_string(&bytes), cure.s);

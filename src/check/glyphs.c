@@ -18,6 +18,7 @@ void glyphs_shown(const Scene *scene, int cell) {
     if (!watch->undefined)
         watch->undefined_since_ns = scene->board->now_ns;
     watch->undefined |= (uint16_t)(1 << code);
+    watch->numeric |= (uint16_t)(content_wants_number(scene, cell) << code);
     watch->undefined_place[code] = scene->watch->text.origin[cell];
 }
 
@@ -33,10 +34,13 @@ static RARE void report_undefined(const Scene *scene) {
                            : label_printf("Codes 08-0F show the same glyphs as 00-07.");
         DIAG_RAISE(&scene->checker->log, DIAG_UNDEFINED_GLYPH, 0, &watch->undefined_place[code],
                    "the glass shows code %02X, whose rows in CGRAM were never written and hold "
-                   "garbage.\nDefine it first, with `glyph %d` or from instruction %02X. %s",
-                   code, code & 7, 0x40 | cgram_glyph_address(scene->reg, code), other.s);
+                   "garbage.\nDefine it first, %sfrom instruction %02X. %s",
+                   code, scene->checker->captured ? "" : label_printf("with `glyph %d` or ", code & 7).s,
+                   0x40 | cgram_glyph_address(scene->reg, code), other.s);
+        if (watch->numeric >> code & 1)
+            content_report_number(scene, code, &watch->undefined_place[code]);
     }
-    watch->undefined = 0;
+    watch->undefined = watch->numeric = 0;
 }
 
 static RARE void judge_run(const Scene *scene) {
@@ -60,7 +64,7 @@ static RARE void judge_run(const Scene *scene) {
             "%u rows were written from CGRAM %02X (%s), which is row %u of slot %u and not the top of a "
             "slot.\n%s",
             rows, top, place_label(&watch->addressed).s, offset + 1, top / size,
-            watch->descending ? "AC is counting down: use `entry inc` while writing glyphs."
+            watch->descending ? "AC is counting down: send entry mode 06 before writing glyphs."
             : top < 8
                 ? label_printf("Multiply the slot by 8: slot %u is instruction %02X.", top, 0x40 + top * 8).s
                 : label_printf("Start at a multiple of %u: instruction %02X.", size, 0x40 + top - offset).s);
@@ -154,6 +158,6 @@ void glyphs_transfer(const Scene *scene, const Effect *effect, bool judge) {
 void glyphs_settle(const Scene *scene, DiagSet which) {
     if (which & DIAG_BIT(DIAG_PARTIAL_GLYPH) && scene->watch->glyphs.rows)
         judge_run(scene);
-    if (which & DIAG_BIT(DIAG_UNDEFINED_GLYPH))
+    if (which & (DIAG_BIT(DIAG_UNDEFINED_GLYPH) | DIAG_BIT(DIAG_RAW_NUMBER)))
         report_undefined(scene);
 }

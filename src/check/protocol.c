@@ -6,6 +6,7 @@ void garble(const Scene *scene, Garble why, const Place *place) {
     watch->garble = why;
     watch->garble_place = *place;
     watch->spoiled = true;
+    watch->slip_seen = false;
 }
 
 static RARE void report_width(const Scene *scene, bool controller_8bit) {
@@ -54,12 +55,14 @@ static RARE void report_slip(const Scene *scene) {
     if (watch->garble)
         return;
     DIAG_RAISE(&scene->checker->log, DIAG_NIBBLE_SLIP, 0, &watch->slip.place,
-               "half of %s was joined to half of %s (%s): the 4-bit bus is one pulse out of step, and "
-               "garbles all that follows.\nFind the extra or missing pulse there or before: every transfer "
+               "half of %s was joined to half of %s (%s): the 4-bit bus is one pulse out of step here, which "
+               "garbles bytes until it is back in step.\nFind the extra or missing pulse there or before: "
+               "every transfer "
                "needs two, reads too. The nibbles 3, 3, 3, 2 get back in step.",
                pulse_kind(watch->slip.rs, watch->slip.rw),
                pulse_kind(watch->slip.half_rs, watch->slip.half_rw), place_label(&watch->slip.half_place).s);
     garble(scene, GARBLE_SLIP, &watch->slip.place);
+    watch->slip_seen = true;
 }
 
 static void slipped(const Scene *scene, const Pulse *pulse) {
@@ -88,6 +91,7 @@ static void follow_halves(const Scene *scene, const Strobe *strobe) {
         watch->half_rw = pulse->rw;
         return;
     }
+    watch->slip_seen |= effect->slipped;
     if (effect->slipped && !watch->garble && !watch->reset_failed)
         slipped(scene, pulse);
     /* RS changing between two bytes, and not within one, shows that the halves are in step again. */

@@ -33,6 +33,8 @@ static RARE void another_three(const Scene *scene) {
         watch->garble = GARBLE_NONE;
         watch->spoiled = watch->reset_failed = watch->slip_pending = false;
         watch->late.byte = 0;
+        if (!scene->unit)
+            cause_start_over(scene->checker, scene->board, false);
         scene->watch->text.in_use = false;
     }
     watch->three_gap_ns = gap_ns;

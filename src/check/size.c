@@ -1,6 +1,8 @@
 /* The module that a capture's addresses suggest. */
 #include "check/watch.h"
 
+#include <string.h>
+
 void size_transfer(SizeWatch *size, const Effect *effect) {
     const Registers *reg = &effect->before;
     if (effect->instruction == INSTRUCTION_DDRAM) {
@@ -30,7 +32,8 @@ static Label fitting_size(const SizeWatch *size) {
 
 void size_settle(Checker *checker, const Board *board) {
     const Label size = fitting_size(&checker->size);
-    if (size.s[0])
+    /* Whoever has put in another module than the default has chosen it. */
+    if (size.s[0] && strcmp(board->hardware.module.name, "16x2") == 0)
         RAISE(checker, DIAG_MODULE_SIZE, 0,
               "the capture writes %d characters to a line, in %s-line mode, which does not suit a %s.\nTry "
               "-m %s.",

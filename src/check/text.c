@@ -45,19 +45,23 @@ static void judge_row(const Scene *scene, Position at) {
               module_address(module, (Position){(from.row + 1) % module->rows, 0}));
 }
 
-static void judge_code(const Scene *scene, uint8_t code, bool on_glass) {
+static void judge_code(const Scene *scene, int cell, uint8_t code, bool on_glass) {
     const Rom *rom = scene->board->hardware.rom;
     if (code >= 0x80 || scene->watch->text.high.length)
         encoding_byte(scene, code);
     if (code >= ' ')
         return;
-    if ((code == '\r' || code == '\n') && !check_glyph_defined(&scene->watch->glyphs, scene->reg, code))
+    if ((code == '\r' || code == '\n') && scene->watch->text.sweep < 2 &&
+        !check_glyph_defined(&scene->watch->glyphs, scene->reg, code))
         RAISE(scene->checker, DIAG_CONTROL_CHAR, 0,
               "%s (%02X) was written as text. The controller knows no line endings, and shows glyph %d, "
               "which is not defined.\nLeave it out (print, not println), and set the address to change rows.",
               code == '\r' ? "CR" : "LF", code, code & 7);
-    else if (on_glass && rom_is_vacant(rom, code))
-        encoding_report_vacant(scene, code, &scene->checker->here);
+    if (!on_glass || !rom_is_vacant(rom, code))
+        return;
+    encoding_report_vacant(scene, code, &scene->checker->here);
+    if (content_wants_number(scene, cell))
+        content_report_number(scene, code, &scene->checker->here);
 }
 
 static void written(const Scene *scene, const Effect *effect, int cell, bool judge) {
@@ -65,6 +69,11 @@ static void written(const Scene *scene, const Effect *effect, int cell, bool jud
     const uint8_t code = effect->byte;
     Position at = {0, 0};
     const bool on_glass = glass_locate(scene->board, scene->unit, cell, &at);
+    /* A table of the codes may have spaces or labels between them. */
+    if (code < ' ') {
+        text->sweep = code == text->last_code + 1 || code + 1 == text->last_code ? text->sweep + 1 : 0;
+        text->last_code = code;
+    }
     text->written[cell] = judge;
     text->origin[cell] = scene->checker->here;
     text->unseen[cell] = judge && code != ' ' && !on_glass;
@@ -75,7 +84,7 @@ static void written(const Scene *scene, const Effect *effect, int cell, bool jud
         text->dark_place = scene->checker->here;
     }
     judge_line_mode(scene, cell);
-    judge_code(scene, code, on_glass);
+    judge_code(scene, cell, code, on_glass);
     if (on_glass && !scene->reg->shift)
         judge_row(scene, at);
     if (on_glass && code < ROM_FIRST_CODE)
@@ -222,8 +231,9 @@ static void report_display_off(const Scene *scene) {
             : (Label){""};
     DIAG_RAISE(&scene->checker->log, DIAG_DISPLAY_OFF, 0, &text->dark_place,
                "text was written, but the display has been off since %s.\nSwitch it on with instruction "
-               "0C: `display on`.%s",
-               text->display_set.transfer ? place_label(&text->display_set).s : "power-on", more.s);
+               "0C%s.%s",
+               text->display_set.transfer ? place_label(&text->display_set).s : "power-on",
+               scene->checker->captured ? "" : ": `display on`", more.s);
     text->dark_text = false;
 }
 

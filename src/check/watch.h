@@ -3,6 +3,7 @@
 #define LCDSIM_CHECK_WATCH_H
 
 #include "check/checker.h"
+#include "traffic/repair.h"
 
 /* Raises a diagnostic at the present place. */
 #define RAISE(checker, id, cause, ...) DIAG_RAISE(&(checker)->log, id, cause, &(checker)->here, __VA_ARGS__)
@@ -37,6 +38,22 @@ void glyphs_settle(const Scene *scene, DiagSet which);
 void encoding_byte(const Scene *scene, uint8_t code);
 void encoding_report_vacant(const Scene *scene, uint8_t code, const Place *place);
 void encoding_settle(const Scene *scene);
+void content_transfer(const Scene *scene, const Effect *effect, bool judge);
+/* Whether a small code in this cell stands where a number would. */
+bool content_wants_number(const Scene *scene, int cell);
+void content_report_number(const Scene *scene, uint8_t code, const Place *place);
+void content_settle(const Scene *scene, DiagSet which);
+
+/* The first controller's pulses, before they are judged. */
+void cause_pulse(Checker *checker, const Board *board, const Strobe *strobe);
+void cause_settle(Checker *checker, const Board *board);
+/* The module starts afresh: it was powered, or has had a recovery sequence. */
+void cause_start_over(Checker *checker, const Board *board, bool powered);
+/* For cause.c, from blame.c: putting a cause into words. Each raises it, and folds its echoes. */
+void blame_finding(Checker *checker, const Traffic *traffic, const Finding *finding, const Place *place);
+void blame_bench(Checker *checker, const Board *board, const Traffic *sent, size_t first_damaged);
+void blame_adapter(Checker *checker, const Foreign *foreign);
+
 void size_transfer(SizeWatch *size, const Effect *effect);
 void size_settle(Checker *checker, const Board *board);
 

@@ -40,18 +40,28 @@ static void count_repeats(const Console *console) {
     const DiagLog *log = &console_machine(console)->checker.log;
     fflush(stdout);
     for (const Diag *diag = log->entries; diag < log->entries + log->count; diag++)
-        if (diag->count > 1)
+        if (diag->count > 1 && !diag->is_echo)
             fprintf(stderr, "lcdsim: [%s] at %s came %" PRIu64 " times in all.\n", diag_info(diag->id)->name,
                     place_label(&diag->place).s, diag->count);
 }
 
-static int verdict(const Console *console, bool strict) {
+int batch_verdict(const Console *console, bool strict) {
     const Machine *machine = console_machine(console);
     if (console->bad_input)
         return EXIT_USAGE;
-    return machine->failed || diag_faults(&machine->checker.log, strict ? LEVEL_WARNING : LEVEL_ERROR)
-               ? EXIT_FAULT
-               : EXIT_FINE;
+    const Level level = strict ? LEVEL_WARNING : LEVEL_ERROR;
+    const bool stands =
+        console->verdicts.check_failed || verdicts_standing(&console->verdicts, machine, level);
+    return stands || machine->failed || diag_faults(&machine->checker.log, level) ? EXIT_FAULT : EXIT_FINE;
+}
+
+/* The glass and the report are of the last moment, which may show nothing wrong. */
+static void explain_verdict(const Console *console, bool strict) {
+    const Machine *machine = console_machine(console);
+    const bool fails_now =
+        machine->failed || diag_faults(&machine->checker.log, strict ? LEVEL_WARNING : LEVEL_ERROR);
+    if (!fails_now && batch_verdict(console, strict) == EXIT_FAULT)
+        fputs("lcdsim: the run fails for what was reported above, which going back does not undo.\n", stderr);
 }
 
 int batch_run(const Options *options, RomShelf *roms) {
@@ -67,87 +77,14 @@ int batch_run(const Options *options, RomShelf *roms) {
     if (!console->bad_input) {
         console_finish(console);
         count_repeats(console);
+        explain_verdict(console, options->strict);
         if (options->json)
-            json_report(stdout, console_machine(console));
+            json_report(stdout, console_machine(console), &console->suspects);
         else if (!console->exported_to_stdout)
             console_show_glass(console);
     }
-    const int status = verdict(console, options->strict);
+    const int status = batch_verdict(console, options->strict);
     console_free(console);
     free(console);
     return status;
-}
-
-static void keep_problems(void *context, Voice voice, const Text *text, uint64_t tick) {
-    enum { MOST_BYTES = 4096 };
-    Text *problems = context;
-    (void)tick;
-    for (size_t at = 0;
-         voice == VOICE_PROBLEM && at < text->bytes.length && problems->bytes.length < MOST_BYTES;
-         at = text_line_end(text, at) + 1) {
-        text_put(problems, STYLE_PLAIN, "      ");
-        text_append(problems, text, at, text_line_end(text, at));
-        text_newline(problems);
-    }
-}
-
-static bool run_checks(Console *console, const char *path) {
-    Reader reader;
-    Error error;
-    Span line;
-    if (!reader_open(&reader, path, false, &error))
-        return console_complain(console, &error);
-    bool good = true;
-    for (ReadStatus status; good && (status = reader_line(&reader, &line, &error)) != READ_END;) {
-        char *copy = status == READ_OK ? mem_string(line.at, span_length(line)) : NULL;
-        good = copy ? console_line(console, (Origin){path, (uint32_t)reader.line, true}, copy)
-                    : console_complain(console, &error);
-        free(copy);
-    }
-    good = good && console_close_input(console);
-    reader_close(&reader);
-    return good;
-}
-
-/* Only the teacher's checks count: a script cannot excuse its own faults, nor add to its marks. */
-static int mark_one(const Options *options, RomShelf *roms, const char *path, Text *report) {
-    Text problems = {0};
-    Settings settings = options->settings;
-    settings.sandboxed = settings.keeps_history = true;
-    Console *console = mem_zeroed(sizeof *console);
-    console_start(console, &settings, &(Frontend){.context = &problems, .write = keep_problems}, roms);
-    Machine *machine = &console->debugger.timeline.now.machine;
-    const bool ran =
-        console_load(console, path, LOAD_FILE) && console_run_through(console) && !console->bad_input;
-    machine->passed = machine->failed = machine->checker.log.excused = 0;
-    console->quit = false;
-    const bool checked = ran && run_checks(console, options->checks);
-    if (checked)
-        console_finish(console);
-    const int status = !ran ? EXIT_FAULT : verdict(console, options->strict);
-    text_printf(report, STYLE_PLAIN, "%s  %s: %s\n", status == EXIT_FINE ? "pass" : "FAIL", path,
-                checked ? label_printf("%" PRIu64 " of %" PRIu64 " checks", machine->passed,
-                                       machine->passed + machine->failed)
-                              .s
-                : ran ? "the checks cannot be run"
-                      : "it does not run");
-    text_append(report, &problems, 0, status == EXIT_FINE ? 0 : problems.bytes.length);
-    text_free(&problems);
-    console_free(console);
-    free(console);
-    return status;
-}
-
-int batch_mark(const Options *options, RomShelf *roms) {
-    int passed = 0, worst = EXIT_FINE;
-    for (int i = 0; i < options->marked_count; i++) {
-        Text report = {0};
-        const int status = mark_one(options, roms, options->marked[i], &report);
-        text_write(&report, stdout);
-        text_free(&report);
-        passed += status == EXIT_FINE;
-        worst = MAX(worst, status);
-    }
-    printf("%d of %d scripts pass.\n", passed, options->marked_count);
-    return worst;
 }

@@ -5,7 +5,6 @@
 #include "cli/options.h"
 
 int batch_run(const Options *options, RomShelf *roms);
-/* --mark: one line for each script, and the reasons under those that fail. */
-int batch_mark(const Options *options, RomShelf *roms);
+int batch_verdict(const Console *console, bool strict);
 
 #endif

@@ -1,57 +1,62 @@
 #include "cli/options.h"
 
-#include "adapter/backpack.h"
 #include "base/words.h"
+#include "capture/options.h"
 
 #include <getopt.h>
 
-static const char usage[] = "Usage: lcdsim [OPTION]... [FILE]\n"
-                            "Simulate and debug an HD44780 character LCD. FILE is a script, a capture (VCD,\n"
-                            "CSV or sigrok .sr), the name of a bundled script, or - for standard input.\n"
-                            "\n"
-                            "Hardware; these override a script's own lines:\n"
-                            "  -m, --module NAME      16x2 (default), 20x4, 16x1-split, lm162, ...\n"
-                            "      --chip NAME        hd44780u (default), hd44780, hd44780a or ks0066\n"
-                            "      --rom NAME|FILE    a00 (default), a02, or a font of your own\n"
-                            "      --fosc KHZ         the controller's clock\n"
-                            "      --vdd VOLTS        the supply\n"
-                            "Running:\n"
-                            "  -b, --batch            no screen: run to the end and print the glass\n"
-                            "  -e, --execute COMMAND  run a command, after FILE in batch mode; repeatable\n"
-                            "      --json             batch mode, with a JSON report\n"
-                            "      --trace            print each transfer, decoded\n"
-                            "      --strict           warnings fail the run too\n"
-                            "      --ignore ID        silence one diagnostic; repeatable\n"
-                            "      --follow FILE      run commands or VCD as another program writes them\n"
-                            "      --eprom            FILE is in the RS sheet's 4-bit EPROM coding\n"
-                            "      --tutorial[=N]     start the next lesson, or another\n"
-                            "      --mark CHECKS      run each of several FILEs, then CHECKS, and grade it\n"
-                            "Looks:\n"
-                            "      --style NAME       large, half, braille, ascii or text\n"
-                            "      --colour NAME      green, blue or grey\n"
-                            "Captures:\n"
-                            "      --pins PIN=CH,...  the wiring, as in rs=D3,e=D0,d4=D5,...\n"
-                            "      --backpack NAME    common, mjkdz or lcdxio\n"
-                            "      --i2c-address HEX  the backpack's address\n"
-                            "      --start STATE      power-on, reset, 4bit or 8bit\n"
-                            "Information:\n"
-                            "      --list WHAT        modules, chips, scripts, diagnostics or commands\n"
-                            "  -h, --help\n"
-                            "      --version\n"
-                            "\n"
-                            "Exit status: 0 fine; 1 a check failed or an error was diagnosed; 2 bad usage\n"
-                            "or unreadable input. Try: lcdsim sharp-table15\n";
+static const char usage[] =
+    "Usage: lcdsim [OPTION]... [FILE]\n"
+    "Simulate and debug an HD44780 character LCD. FILE is a script, a capture (VCD,\n"
+    "CSV or sigrok .sr), the name of a bundled script, or - for standard input.\n"
+    "\n"
+    "Hardware; these override a script's own lines:\n"
+    "  -m, --module NAME      16x2 (default), 20x4, 16x1-split, lm162, ...\n"
+    "      --chip NAME        hd44780u (default), hd44780, hd44780a or ks0066\n"
+    "      --rom NAME|FILE    a00 (default), a02, or a font of your own\n"
+    "      --fosc KHZ         the controller's clock\n"
+    "      --vdd VOLTS        the supply\n"
+    "Running:\n"
+    "  -b, --batch            no screen: run to the end and print the glass\n"
+    "  -e, --execute COMMAND  run a command, after FILE in batch mode; repeatable\n"
+    "      --json             batch mode, with a JSON report\n"
+    "      --trace            print each transfer, decoded\n"
+    "      --strict           warnings fail the run too\n"
+    "      --ignore ID        silence one diagnostic; repeatable\n"
+    "      --follow FILE      run commands or VCD as another program writes them\n"
+    "      --eprom            FILE is in the RS sheet's 4-bit EPROM coding\n"
+    "      --tutorial[=N]     start the next lesson, or another\n"
+    "      --mark CHECKS      run each of several FILEs, then CHECKS, and grade it\n"
+    "Looks:\n"
+    "      --style NAME       large, half, braille, ascii or text\n"
+    "      --colour NAME      green, blue or grey\n"
+    "Captures:\n"
+    "      --pins PIN=CH,...  the wiring, as in rs=D3,e=D0,d4=D5,...\n"
+    "      --backpack NAME    common, mjkdz or lcdxio\n"
+    "      --i2c-address HEX  the backpack's address\n"
+    "      --start STATE      power-on, reset, 4bit or 8bit\n"
+    "      --time-unit UNIT   of times that have none: ns, us, ms, s, or such as 2.5us\n"
+    "Information:\n"
+    "      --list WHAT        modules, chips, scripts, diagnostics or commands\n"
+    "  -h, --help\n"
+    "      --version\n"
+    "\n"
+    "Exit status: 0 fine; 1 a check failed or an error was diagnosed; 2 bad usage\n"
+    "or unreadable input. Try: lcdsim sharp-table15\n";
 
 static const char version[] = "lcdsim " PACKAGE_VERSION "\nBuilt with: ncurses readline"
 #ifdef HAVE_LIBZIP
                               " libzip"
+#endif
+#ifdef HAVE_ZLIB
+                              " zlib"
 #endif
 #ifdef HAVE_LIBPNG
                               " libpng"
 #endif
                               "\n";
 
-/* The hardware's options are OPTION_HARDWARE plus a HardwarePart. */
+/* The hardware's options are OPTION_HARDWARE plus a HardwarePart, and a capture's are alike. */
 enum {
     OPTION_HARDWARE = 256,
     OPTION_JSON = OPTION_HARDWARE + PART_COUNT,
@@ -64,12 +69,9 @@ enum {
     OPTION_MARK,
     OPTION_STYLE,
     OPTION_COLOUR,
-    OPTION_PINS,
-    OPTION_BACKPACK,
-    OPTION_ADDRESS,
-    OPTION_START,
     OPTION_LIST,
-    OPTION_VERSION
+    OPTION_VERSION,
+    OPTION_CAPTURE
 };
 
 static const struct option long_options[] = {
@@ -91,10 +93,11 @@ static const struct option long_options[] = {
     {"style", required_argument, NULL, OPTION_STYLE},
     {"colour", required_argument, NULL, OPTION_COLOUR},
     {"color", required_argument, NULL, OPTION_COLOUR},
-    {"pins", required_argument, NULL, OPTION_PINS},
-    {"backpack", required_argument, NULL, OPTION_BACKPACK},
-    {"i2c-address", required_argument, NULL, OPTION_ADDRESS},
-    {"start", required_argument, NULL, OPTION_START},
+    {"pins", required_argument, NULL, OPTION_CAPTURE + CAPTURE_PINS},
+    {"backpack", required_argument, NULL, OPTION_CAPTURE + CAPTURE_BACKPACK},
+    {"i2c-address", required_argument, NULL, OPTION_CAPTURE + CAPTURE_ADDRESS},
+    {"start", required_argument, NULL, OPTION_CAPTURE + CAPTURE_START},
+    {"time-unit", required_argument, NULL, OPTION_CAPTURE + CAPTURE_TIME_UNIT},
     {"list", required_argument, NULL, OPTION_LIST},
     {"help", no_argument, NULL, 'h'},
     {"version", no_argument, NULL, OPTION_VERSION},
@@ -125,14 +128,6 @@ static bool take_ignored(Settings *settings, Lexer *lexer) {
         settings->ignored |= DIAG_BIT(id);
     } while (!lexer_done(lexer));
     return true;
-}
-
-static bool take_address(CaptureOptions *capture, Lexer *lexer) {
-    uint8_t address;
-    if (!lexer_address(lexer, "an I2C address, without its R/W bit,", 0x7F, &address))
-        return false;
-    capture->i2c_address = address;
-    return lexer_finish(lexer);
 }
 
 static bool print_list(Lexer *lexer) {
@@ -182,15 +177,8 @@ static bool take_option(Options *options, int option, const char *argument, RomS
         return true;
     case OPTION_COLOUR:
         return take_word(&lexer, PALETTE_NAMES, &settings->palette);
-    case OPTION_PINS:
-        settings->capture.pins = argument;
-        return true;
-    case OPTION_BACKPACK:
-        return take_word(&lexer, BACKPACK_NAMES, &settings->capture.backpack);
-    case OPTION_ADDRESS:
-        return take_address(&settings->capture, &lexer);
-    case OPTION_START:
-        return take_word(&lexer, START_NAMES, &settings->capture.start);
+    case OPTION_CAPTURE + CAPTURE_PINS:
+        return capture_set_pins(&settings->capture, (Span){argument, lexer.end}, error);
     case OPTION_LIST:
         return print_list(&lexer);
     case 'h':
@@ -198,6 +186,10 @@ static bool take_option(Options *options, int option, const char *argument, RomS
         fputs(option == 'h' ? usage : version, stdout);
         return true;
     default:
+        if (option > OPTION_CAPTURE)
+            return capture_option_parse(&settings->capture, (CaptureOption)(option - OPTION_CAPTURE),
+                                        &lexer) &&
+                   lexer_finish(&lexer);
         return option < OPTION_HARDWARE || option >= OPTION_JSON ||
                take_hardware(settings, (HardwarePart)(option - OPTION_HARDWARE), &lexer, argument, roms);
     }
@@ -216,9 +208,8 @@ static bool refuse_option(int result, const char *word, Error *error) {
 }
 
 bool options_parse(Options *options, int argc, char **argv, RomShelf *roms, Error *error) {
-    *options = (Options){.settings = {.capture = {NULL, NOT_GIVEN, NOT_GIVEN, NOT_GIVEN, false},
-                                      .style = DOTS_AUTO,
-                                      .palette = NOT_GIVEN}};
+    *options =
+        (Options){.settings = {.capture = CAPTURE_NO_OPTIONS, .style = DOTS_AUTO, .palette = NOT_GIVEN}};
     if (!hardware_default(&options->settings.hardware, roms, error))
         return false;
     for (int option, index = -1;

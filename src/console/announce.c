@@ -30,18 +30,6 @@ static void send(Console *console, Voice voice, Text *text, const Machine *machi
     text_free(text);
 }
 
-void announce_diags(Console *console, const Machine *machine, size_t from) {
-    const DiagLog *log = &machine->checker.log;
-    for (size_t i = from; i < log->count; i++) {
-        Text text = {0};
-        Buffer where = {0};
-        announce_place(console, &log->entries[i].place, &where);
-        describe_diag(&text, &log->entries[i], buffer_string(&where));
-        send(console, VOICE_PROBLEM, &text, machine);
-        buffer_free(&where);
-    }
-}
-
 static void announce_failure(Console *console, const Machine *machine, const Op *op) {
     Text text = {0};
     Buffer where = {0}, why = {0};
@@ -102,9 +90,11 @@ void announce_tick(void *context, const Machine *machine, const Tick *tick) {
 void announce_jump(Console *console, uint64_t from_tick) {
     const Machine *machine = console_machine(console);
     const Frontend *frontend = &console->frontend;
+    console->verdicts.foretold.pending &= machine->ticks >= console->verdicts.foretold.tick;
     if (!frontend->rewind || frontend->rewind(frontend->context, machine->ticks, machine->ticks <= from_tick))
         return;
     console->refilling = true;
+    console->verdicts.foretold.pending = false;
     timeline_walk(&console->debugger.timeline, CLOCK_TRANSFERS,
                   machine->transfers - MIN(machine->transfers, REFILL_TRANSFERS), announce_tick, NULL,
                   console);
@@ -132,6 +122,8 @@ static void announce_end(Console *console) {
         REPLY(console, ", %zu error%s, %zu warning%s (`show diags`)", errors, plural(errors), warnings,
               plural(warnings));
     REPLY(console, ".\n");
+    if (console->settings.interactive)
+        announce_first_fault(console);
 }
 
 bool announce_stop(Console *console, Stop stop) {

@@ -1,6 +1,7 @@
 #include "console/handlers.h"
 
 #include "advise/why.h"
+#include "base/outfile.h"
 #include "base/words.h"
 #include "sim/expect.h"
 
@@ -22,15 +23,16 @@ void console_start(Console *console, const Settings *settings, const Frontend *f
     console->origin.name = "";
     console->debugger.listener = (Listener){
         console, TICK_DIAG | TICK_NOTICE | (frontend->record ? TICK_PULSE : 0U), announce_tick, go_on};
-    console->debugger.timeline.limit_bytes = HISTORY_LIMIT_BYTES;
+    console->debugger.timeline.limit_bytes =
+        settings->keeps_history ? HISTORY_LIMIT_BYTES : SHORT_HISTORY_BYTES;
     timeline_reset(&console->debugger.timeline, &settings->hardware, settings->ignored);
 }
 
 void console_free(Console *console) {
     for (size_t i = 0; i < BUFFER_COUNT(&console->sources, char *); i++)
         free(BUFFER_ITEMS(&console->sources, char *)[i]);
-    Buffer *const buffers[] = {&console->loaded, &console->loaded_name, &console->sources, &console->repeat,
-                               &console->question};
+    Buffer *const buffers[] = {&console->loaded,  &console->loaded_name, &console->tried,
+                               &console->sources, &console->repeat,      &console->question};
     for (size_t i = 0; i < COUNT_OF(buffers); i++)
         buffer_free(buffers[i]);
     text_free(&console->reply);
@@ -69,6 +71,8 @@ bool console_complain(Console *console, const Error *error) {
                     message);
         message += length + (message[length] == '\n');
     }
+    if (!console->for_shell)
+        phrase_for_console(console, &text);
     console->frontend.write(console->frontend.context, VOICE_PROBLEM, &text, console_machine(console)->ticks);
     text_free(&text);
     return false;
@@ -81,6 +85,8 @@ bool console_execute(Console *console, const char *command) {
     char *line = mem_string(command, strlen(command));
     lexer_start(&lexer, (Span){line, line + strlen(line)}, &error);
     const Command *found = command_find(console_commands, lexer_take(&lexer), false, &error);
+    if (found && found->flags & COMMAND_STEERS && !console->tutorial.on)
+        verdicts_keep(&console->verdicts, console_machine(console));
     const bool good = found && found->run(console, &lexer);
     if (!good && found && lexer.misused)
         fail_with(&error, "%s\nUsage: %s %s", error.text, found->name, found->usage);
@@ -92,8 +98,10 @@ bool console_execute(Console *console, const char *command) {
 }
 
 Dialect console_dialect(const Console *console) {
-    return (Dialect){console_commands,         console->roms, console->settings.hardware,
-                     console->settings.locked, NULL,          false};
+    return (Dialect){.commands = console_commands,
+                     .roms = console->roms,
+                     .hardware = console->settings.hardware,
+                     .locked = console->settings.locked};
 }
 
 static uint16_t source_number(Console *console, const char *name) {
@@ -157,7 +165,10 @@ static bool run_block(Console *console) {
     if (console->settings.interactive || console->tutorial.on)
         program_add(program, &(Op){.kind = OP_FINISH});
     program->ready = program_end(program);
+    const uint64_t passed = machine->passed, failed = machine->failed;
     const Stop stop = debugger_type(&console->debugger, &console->block);
+    console->verdicts.typed_passed += machine->passed - passed;
+    console->verdicts.typed_failed += machine->failed - failed;
     if (console->settings.interactive && !console->tutorial.on && machine->transfers > transfers)
         why_hidden(&console->reply, machine);
     return announce_stop(console, stop);
@@ -277,7 +288,7 @@ void console_finish(Console *console) {
     machine->checker.here.time_ns = machine->board.now_ns;
     check_settle(&machine->checker, &machine->board,
                  debugger_at_end(&console->debugger) ? DIAG_ALL : DIAG_ALL & ~DIAGS_AT_END);
-    announce_diags(console, machine, before);
+    announce_last_diags(console, before);
 }
 
 const char *console_prompt(const Console *console) {
@@ -311,11 +322,21 @@ bool console_takes_stdout(const char *line) {
         lexer_take(&lexer);
     else if (!command || command->run != run_save)
         return false;
-    return lexer.token.length == 1 && lexer.token.text[0] == '-';
+    Buffer path = {0};
+    const bool taken = lexer_path(&lexer, &path) && outfile_is_stdout(path.data);
+    buffer_free(&path);
+    return taken;
 }
 
 bool console_looks_back(const char *line) {
-    return command_flags(line) & COMMAND_LOOKS_BACK;
+    Error ignored;
+    Lexer lexer;
+    const Command *command = first_command(&lexer, line, &ignored);
+    return command && command_looks_back(command, lexer);
+}
+
+bool console_steers(const char *line) {
+    return command_flags(line) & COMMAND_STEERS;
 }
 
 bool console_only_moves(const char *line) {

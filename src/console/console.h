@@ -3,6 +3,8 @@
 #ifndef LCDSIM_CONSOLE_CONSOLE_H
 #define LCDSIM_CONSOLE_CONSOLE_H
 
+#include "advise/suspects.h"
+#include "console/verdicts.h"
 #include "debug/debugger.h"
 #include "view/dots.h"
 
@@ -33,6 +35,7 @@ typedef struct {
     bool interactive;
     bool keeps_history; /* all of it, whether or not a script asks for it */
     bool sandboxed;     /* someone else's script: it may not write files */
+    const char *marked; /* the file that is being marked, or NULL */
 } Settings;
 
 typedef enum { LOAD_FILE, LOAD_EPROM, LOAD_FOLLOW, LOAD_LESSON } LoadMode;
@@ -54,6 +57,7 @@ struct Console {
     RomShelf *roms;
 
     Buffer loaded, loaded_name; /* as it was asked for; as messages call it */
+    Buffer tried;               /* the last file that `load` was given, whether or not it opened */
     LoadMode mode;
     Buffer sources; /* the names of typed lines' origins, from 1 */
     int nesting;    /* of files that are being run as if typed */
@@ -69,6 +73,9 @@ struct Console {
     bool muted;      /* transfers and diagnostics are not announced */
     bool refilling;  /* the past is being announced again, for the log */
 
+    Verdicts verdicts;
+    Suspects suspects; /* from the last `why seen` */
+
     struct {
         bool on;
         unsigned hints;
@@ -81,6 +88,7 @@ struct Console {
     int edit_slot;    /* asks for the editor; NOT_GIVEN otherwise */
     bool playing;
     int32_t play_rate; /* steps in 1000 s; 0 for real time */
+    bool for_shell;    /* an error will be read after lcdsim has ended, so it may name options */
     bool following;    /* live input is run as it comes */
     bool quit, bad_input, exported_to_stdout;
 };
@@ -139,6 +147,8 @@ static inline const Program *console_program(const Console *console) {
 Palette console_palette(const Console *console);
 /* Whether a line of `-e` needs the history of the run before it. */
 bool console_looks_back(const char *line);
+/* Whether a line moves through time, or changes what is loaded. */
+bool console_steers(const char *line);
 /* Whether a line saves or exports to standard output. */
 bool console_takes_stdout(const char *line);
 /* Whether a line is a stepping command, which the log has no need to echo. */

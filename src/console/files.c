@@ -4,14 +4,11 @@
 #include "base/outfile.h"
 #include "export/export.h"
 
-#include <sys/stat.h>
-
 typedef bool Exporter(const Export *export);
 
 /* Someone at the console is asked, and whoever wrote -e has said so. A script from a file may be anyone's. */
 static bool may_replace(Console *console, const char *path, const char *command, Error *error) {
-    struct stat info;
-    if (stat(path, &info) != 0 || !S_ISREG(info.st_mode) || console->confirmed)
+    if (!outfile_would_replace(path) || console->confirmed)
         return true;
     if (console->origin.from_file && strcmp(console->origin.name, "<stdin>") != 0)
         return FAIL(
@@ -33,7 +30,9 @@ static bool write_file(Console *console, Lexer *lexer, Exporter *exporter, const
     good = good && lexer_finish(lexer) &&
            (!console->settings.sandboxed ||
             FAIL(lexer->error, "a script that is being marked may not write files."));
-    const bool to_stdout = good && strcmp(path.data, "-") == 0 && !console->settings.interactive;
+    const bool to_stdout = good && outfile_is_stdout(path.data);
+    if (to_stdout && console->settings.interactive)
+        good = FAIL(lexer->error, "standard output is the screen here. Give a file name.");
     good = good && (to_stdout || may_replace(console, path.data, command, lexer->error));
     if (good && !console->question.length &&
         (to_stdout || (good = outfile_open(&out, path.data, lexer->error)))) {

@@ -6,6 +6,9 @@
 
 extern const Command console_commands[];
 
+/* The history when nothing is going to look far back in it. */
+#define SHORT_HISTORY_BYTES ((size_t)1 << 19)
+
 /* Handlers add to console->reply, which is sent when they return or something else is said. */
 #define REPLY(console, ...) text_printf(&(console)->reply, STYLE_PLAIN, __VA_ARGS__)
 void console_flush(Console *console);
@@ -19,7 +22,6 @@ void console_insert(Console *console, const Op *ops, size_t count);
 
 /* announce.c */
 void announce_tick(void *context, const Machine *machine, const Tick *tick);
-void announce_diags(Console *console, const Machine *machine, size_t from);
 /* Returns false if it is a failure. */
 bool announce_stop(Console *console, Stop stop);
 /* Brings the log into line after a jump from `from_tick`. */
@@ -27,12 +29,25 @@ void announce_jump(Console *console, uint64_t from_tick);
 /* "clock.lcd:9", "bus.vcd:12.500 ms", or nothing for the keyboard. */
 void announce_place(const Console *console, const Place *place, Buffer *where);
 
+/* diagnosing.c */
+/* The entries from `from` on. What follows from a cause is left out, and the cause comes first. */
+void announce_diags(Console *console, const Machine *machine, size_t from);
+/* The same when the run is over. */
+void announce_last_diags(Console *console, size_t from);
+/* The first error or warning again, with the command that goes there. */
+void announce_first_fault(Console *console);
+/* On the screen, turns the options that a message names into the commands that do the same. */
+void phrase_for_console(const Console *console, Text *text);
+void show_diags(Console *console);
+bool run_why(Console *console, Lexer *lexer);
+
 /* loading.c */
 bool console_restart(Console *console, Error *error);
 /* Loads, and runs the lines before the first step. */
 bool console_open(Console *console, const char *name, LoadMode mode, Error *error);
 bool run_load(Console *console, Lexer *lexer);
 bool run_reload(Console *console, Lexer *lexer);
+bool run_capture(Console *console, Lexer *lexer);
 bool run_restart(Console *console, Lexer *lexer);
 
 /* stepping.c */
@@ -50,6 +65,8 @@ bool run_seek(Console *console, Lexer *lexer);
 /* stopping.c */
 /* A line of the loaded script, moved on to the first that does something. */
 bool take_script_line(Console *console, Lexer *lexer, uint32_t *line);
+/* "#9", or in a capture "9", which is taken if it is there. Otherwise `number` is 0. */
+bool take_transfer(const Console *console, Lexer *lexer, uint64_t *number);
 bool run_break(Console *console, Lexer *lexer);
 bool run_watch(Console *console, Lexer *lexer);
 bool run_breaks(Console *console, Lexer *lexer);
@@ -64,7 +81,6 @@ bool run_wire(Console *console, Lexer *lexer);
 bool run_ac(Console *console, Lexer *lexer);
 bool run_list(Console *console, Lexer *lexer);
 bool run_history(Console *console, Lexer *lexer);
-bool run_why(Console *console, Lexer *lexer);
 bool run_view(Console *console, Lexer *lexer);
 bool run_style(Console *console, Lexer *lexer);
 bool run_colour(Console *console, Lexer *lexer);

@@ -1,6 +1,8 @@
 /* load, reload and restart. A load that fails leaves what was loaded as it was. */
 #include "console/handlers.h"
 
+#include "capture/options.h"
+
 #include <inttypes.h>
 #include <stdlib.h>
 
@@ -8,9 +10,6 @@ enum { MOST_NESTING = 8 };
 /* How much of a capture is read ahead of the run: in batch mode, and for the screen's listing. */
 #define BATCH_AHEAD_BYTES ((size_t)1 << 18)
 #define SCREEN_AHEAD_BYTES (HISTORY_LIMIT_BYTES / 2)
-
-/* The history when nothing is going to look far back in it. */
-#define SHORT_HISTORY_BYTES ((size_t)1 << 19)
 
 static void reset(Console *console) {
     Debugger *debugger = &console->debugger;
@@ -24,6 +23,7 @@ static void reset(Console *console) {
         console->settings.keeps_history || console_program(console)->looks_back || console->nesting
             ? HISTORY_LIMIT_BYTES
             : SHORT_HISTORY_BYTES;
+    console->verdicts.foretold.pending = false;
     console->tutorial.on = debugger->waits_at_tasks = console->mode == LOAD_LESSON;
     console->following = console->mode == LOAD_FOLLOW && console->settings.interactive;
     if (console->frontend.rewind)
@@ -104,6 +104,7 @@ static bool load_program(Console *console, const char *name, LoadMode mode, bool
         console_dialect(console),       settings->capture,
         .follows = mode == LOAD_FOLLOW, .live = mode == LOAD_FOLLOW && settings->interactive,
         .eprom = mode == LOAD_EPROM,    .finishes = settings->interactive && mode != LOAD_LESSON};
+    options.dialect.marked = settings->marked && strcmp(name, settings->marked) == 0;
     if (mode == LOAD_LESSON) {
         options.dialect.locked = 0;
         hardware_default(&options.dialect.hardware, console->roms, error);
@@ -165,7 +166,7 @@ bool console_load(Console *console, const char *name, LoadMode mode) {
 static void forget_line_breakpoints(Console *console) {
     Breakpoints *all = &console->debugger.breakpoints;
     for (size_t i = breakpoints_count(all); i--;)
-        if (breakpoints_at(all, i)->kind == BREAK_LINE)
+        if (breakpoints_at(all, i)->kind <= BREAK_TRANSFER)
             breakpoints_delete(all, breakpoints_at(all, i)->number);
 }
 
@@ -177,6 +178,10 @@ bool run_load(Console *console, Lexer *lexer) {
     good = good && lexer_finish(lexer);
     if (good && console->settings.interactive && strcmp(path.data, "-") == 0)
         good = FAIL(lexer->error, "standard input is the keyboard here.");
+    if (good) {
+        buffer_truncate(&console->tried, 0);
+        buffer_printf(&console->tried, "%s", path.data);
+    }
     const bool other = good && strcmp(path.data, buffer_string(&console->loaded)) != 0;
     good = good && console_open(console, path.data, eprom ? LOAD_EPROM : LOAD_FILE, lexer->error);
     if (good && other && strcmp(path.data, buffer_string(&console->loaded)) == 0)
@@ -227,6 +232,29 @@ bool run_reload(Console *console, Lexer *lexer) {
     }
     buffer_free(&texts);
     return good;
+}
+
+bool run_capture(Console *console, Lexer *lexer) {
+    CaptureOptions options = console->settings.capture;
+    do {
+        int option;
+        if (!lexer_choice(lexer, CAPTURE_OPTION_NAMES "|auto", &option))
+            return false;
+        if (option == CAPTURE_OPTION_COUNT)
+            options = CAPTURE_NO_OPTIONS;
+        else if (!capture_option_parse(&options, (CaptureOption)option, lexer))
+            return false;
+    } while (!lexer_done(lexer));
+    options.module_given = console->settings.capture.module_given;
+    console->settings.capture = options;
+    /* A file that would not open is the one that is meant. */
+    const char *name = buffer_string(console->tried.length ? &console->tried : &console->loaded);
+    const bool is_loaded = strcmp(name, buffer_string(&console->loaded)) == 0;
+    if (*name && strcmp(name, "-") != 0 &&
+        (!is_loaded || (console->mode == LOAD_FILE && console_program(console)->is_capture)))
+        return console_open(console, name, LOAD_FILE, lexer->error);
+    REPLY(console, "That holds for the next capture that is loaded.\n");
+    return true;
 }
 
 bool console_restart(Console *console, Error *error) {

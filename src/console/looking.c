@@ -1,11 +1,8 @@
 /* The commands that inspect. None touches the machine. */
 #include "console/handlers.h"
 
-#include "advise/why.h"
 #include "view/describe.h"
 #include "view/views.h"
-
-#include <stdlib.h>
 
 typedef enum {
     SHOW_REGS,
@@ -44,24 +41,6 @@ static void show_glass(Console *console, DotStyle style) {
 void console_show_glass(Console *console) {
     show_glass(console, console->settings.style == DOTS_AUTO ? DOTS_TEXT : console->settings.style);
     console_flush(console);
-}
-
-static void show_diags(Console *console) {
-    Checker *checker = mem_zeroed(sizeof *checker);
-    *checker = console_machine(console)->checker;
-    /* Batch mode gives its last verdicts on the way out; here they are given early, on a copy. */
-    if (!console->settings.interactive && debugger_at_end(&console->debugger))
-        check_settle(checker, &console_machine(console)->board, DIAG_ALL);
-    for (size_t i = 0; i < checker->log.count; i++) {
-        Buffer where = {0};
-        announce_place(console, &checker->log.entries[i].place, &where);
-        describe_diag(&console->reply, &checker->log.entries[i], buffer_string(&where));
-        buffer_free(&where);
-    }
-    text_put(&console->reply, STYLE_DIM,
-             checker->log.count ? "`explain ID` tells the whole story.\n"
-                                : "No diagnostic has been raised.\n");
-    free(checker);
 }
 
 static bool show(Console *console, Lexer *lexer, Show what) {
@@ -127,6 +106,8 @@ bool run_list(Console *console, Lexer *lexer) {
         return FAIL(lexer->error, "that would give the answers away. `history` lists what has been sent.");
     if (!lexer_done(lexer) && !program->is_capture && !lexer_count(lexer, "a line", 1, program->lines, &line))
         return false;
+    if (program->is_capture && !take_transfer(console, lexer, &window.transfer))
+        return false;
     window.first_line = line ? (uint32_t)MAX(line, 5) - 4 : 0;
     if (!lexer_finish(lexer))
         return false;
@@ -140,19 +121,6 @@ bool run_history(Console *console, Lexer *lexer) {
         !lexer_finish(lexer))
         return false;
     view_history(&console->reply, &console->debugger.timeline, count);
-    return true;
-}
-
-bool run_why(Console *console, Lexer *lexer) {
-    const Machine *machine = console_machine(console);
-    Position position;
-    if (lexer_done(lexer)) {
-        why_glass(&console->reply, machine);
-        return true;
-    }
-    if (!lexer_position(lexer, &machine->board.hardware.module, &position) || !lexer_finish(lexer))
-        return false;
-    why_position(&console->reply, machine, console_program(console), position);
     return true;
 }
 

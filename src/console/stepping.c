@@ -57,15 +57,27 @@ bool run_run(Console *console, Lexer *lexer) {
     Debugger *debugger = &console->debugger;
     if (!lexer_finish(lexer) || !console_restart(console, lexer->error))
         return false;
-    const Breakpoint *first = breakpoints_on_line(&debugger->breakpoints, debugger_line(debugger));
+    const Breakpoint *first = debugger_break_here(debugger);
     if (!first)
         return run_continue(console, lexer);
-    debugger->hit = (Hit){first->number, first->title, label_printf("that line is next")};
+    debugger->hit = (Hit){first->number, first->title,
+                          label_printf("that %s is next", first->kind == BREAK_LINE ? "line" : "transfer")};
     return arrive(console, STOP_BREAK, lexer->error);
 }
 
 bool run_until(Console *console, Lexer *lexer) {
     uint32_t line;
+    uint64_t transfer;
+    if (!take_transfer(console, lexer, &transfer))
+        return false;
+    if (transfer && transfer <= console_machine(console)->transfers + 1)
+        return FAIL(lexer->error,
+                    "transfer #%" PRIu64 " does not lie ahead. `seek %" PRIu64 "` goes to just before it.",
+                    transfer, transfer - 1);
+    if (transfer)
+        return lexer_finish(lexer) && move(console, GOAL_TRANSFER, transfer - 1, lexer->error);
+    if (console_program(console)->is_capture)
+        return lexer_expected(lexer, "a transfer's number");
     return take_script_line(console, lexer, &line) && lexer_finish(lexer) &&
            move(console, GOAL_LINE, line, lexer->error);
 }
@@ -143,10 +155,13 @@ bool run_seek(Console *console, Lexer *lexer) {
     const Machine *machine = console_machine(console);
     const uint64_t from_tick = machine->ticks;
     const Clock clock = !lexer_done(lexer) && lexer_at_time(lexer) ? CLOCK_NS : CLOCK_TRANSFERS;
-    uint64_t value;
-    if (!(clock == CLOCK_NS ? lexer_time(lexer, &value)
-                            : lexer_count(lexer, "a transfer's number", 0, MOST_STEPS, &value)) ||
-        !lexer_finish(lexer))
+    uint64_t value = 0;
+    if (lexer_done(lexer))
+        take_transfer(console, lexer, &value);
+    if (!value && !(clock == CLOCK_NS ? lexer_time(lexer, &value)
+                                      : lexer_count(lexer, "a transfer's number", 0, MOST_STEPS, &value)))
+        return false;
+    if (!lexer_finish(lexer))
         return false;
     Stop stop = debugger_seek(debugger, clock, value);
     console->following = false;

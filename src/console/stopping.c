@@ -9,14 +9,31 @@
 bool take_script_line(Console *console, Lexer *lexer, uint32_t *line) {
     const Program *program = console_program(console);
     uint64_t wanted = debugger_line(&console->debugger);
-    if (program->is_capture)
-        return FAIL(lexer->error, "a capture has no lines. Use `break at TIME`, `break cmd` or `seek N`.");
     if (!program->lines)
         return FAIL(lexer->error, "no script is loaded, so there are no lines to stop at.");
     if ((!lexer_done(lexer) || !wanted) && !lexer_count(lexer, "a line", 1, program->lines, &wanted))
         return false;
     *line = program_code_line(program, (uint32_t)wanted);
     return *line || FAIL(lexer->error, "nothing is run at line %" PRIu64 " or after it.", wanted);
+}
+
+bool take_transfer(const Console *console, Lexer *lexer, uint64_t *number) {
+    /* To the lexer, # starts a comment. Only one that is a number and nothing else is taken. */
+    const bool hashed = lexer_done(lexer) && lexer->end - lexer->start > 1 && *lexer->start == '#';
+    Lexer ahead = *lexer;
+    if (hashed)
+        lexer_start(&ahead, (Span){lexer->start + 1, lexer->end}, lexer->error);
+    *number = 0;
+    if (lexer_done(&ahead) || !is_digit(hashed ? lexer->start[1] : *ahead.token.text) ||
+        (!hashed && !console_program(console)->is_capture))
+        return true;
+    const bool good = lexer_count(&ahead, "a transfer's number", 1, UINT64_MAX - 1, number);
+    if (hashed && (!good || !lexer_done(&ahead))) {
+        *number = 0;
+        return true;
+    }
+    *lexer = ahead;
+    return good;
 }
 
 static bool add(Console *console, Lexer *lexer, Breakpoint *point, const char *command,
@@ -27,8 +44,9 @@ static bool add(Console *console, Lexer *lexer, Breakpoint *point, const char *c
         return false;
     while (end > arguments && end[-1] == ' ')
         end--;
-    point->title = point->kind == BREAK_LINE
-                       ? label_printf("break %" PRIu32, point->line)
+    point->title = point->kind == BREAK_LINE ? label_printf("break %" PRIu32, point->line)
+                   : point->kind == BREAK_TRANSFER
+                       ? label_printf("break #%" PRIu64, point->transfer)
                        : label_printf("%s %.*s", command, (int)MIN(end - arguments, 60), arguments);
     REPLY(console, "%s %u: %s\n", point->kind >= WATCH_AC ? "Watchpoint" : "Breakpoint",
           breakpoints_add(all, point), point->title.s);
@@ -58,8 +76,7 @@ static bool take_diag(Lexer *lexer, Breakpoint *point) {
     DiagId id;
     if (word.kind != TOKEN_END && !diag_find(word.text, word.length, &id, lexer->error))
         return false;
-    for (DiagId each = 0; each < DIAG_COUNT; each++)
-        point->diags |= (word.kind == TOKEN_END ? each < DIAG_CAPTURE_PINS : each == id) ? DIAG_BIT(each) : 0;
+    point->diags = word.kind == TOKEN_END ? DIAG_ALL & ~DIAGS_OF_READING : DIAG_BIT(id);
     return true;
 }
 
@@ -77,6 +94,14 @@ static bool take_text(const Console *console, Lexer *lexer, Breakpoint *point) {
 
 static bool take_event(Console *console, Lexer *lexer, Breakpoint *point) {
     int index;
+    if (!take_transfer(console, lexer, &point->transfer))
+        return false;
+    if (!point->transfer && lexer_done(lexer) && console_program(console)->is_capture)
+        point->transfer = console_machine(console)->transfers + 1;
+    if (point->transfer) {
+        point->kind = BREAK_TRANSFER;
+        return true;
+    }
     if (lexer_done(lexer) || is_digit(lexer->token.text[0]))
         return take_script_line(console, lexer, &point->line);
     if (!lexer_choice(lexer, "cmd|data|diag|text|at", &index))

@@ -29,7 +29,8 @@ static bool is_finished(const BundledFile *lesson) {
 static void finish_lesson(Console *console) {
     const BundledFile *lesson = bundle_find("scripts", console->loaded.data);
     const BundledFile *next = lesson ? next_lesson(lesson) : NULL;
-    if (lesson && !is_finished(lesson) && !state_append("progress", lesson->name))
+    if (lesson && !console->settings.sandboxed && !is_finished(lesson) &&
+        !state_append("progress", lesson->name))
         text_put(&console->reply, STYLE_DIM, "Your progress could not be saved.\n");
     text_put(&console->reply, STYLE_BOLD,
              next     ? "Lesson finished. Press Enter for the next, or try things out first.\n"

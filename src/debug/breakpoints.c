@@ -33,6 +33,13 @@ Breakpoint *breakpoints_on_line(const Breakpoints *all, uint32_t line) {
     return NULL;
 }
 
+Breakpoint *breakpoints_on_transfer(const Breakpoints *all, uint64_t transfer) {
+    for (size_t i = 0; i < breakpoints_count(all); i++)
+        if (breakpoints_at(all, i)->kind == BREAK_TRANSFER && breakpoints_at(all, i)->transfer == transfer)
+            return breakpoints_at(all, i);
+    return NULL;
+}
+
 static int watched_value(const Breakpoint *point, const Board *board, int unit, unsigned address) {
     const Controller *controller = &board->units[unit];
     const Module *module = &board->hardware.module;
@@ -114,9 +121,11 @@ static bool transfer_matches(const Breakpoint *point, const Record *record, Labe
     return true;
 }
 
+/* An echo stops the run only if it was asked for by name. */
 static bool diag_matches(const Breakpoint *point, const DiagLog *log, Label *detail) {
     for (DiagId id = 0; id < DIAG_COUNT; id++)
-        if (log->fresh & point->diags & DIAG_BIT(id)) {
+        if (log->fresh & (point->diags & (point->diags - 1) ? ~log->echoed : DIAG_ALL) & point->diags &
+            DIAG_BIT(id)) {
             *detail = label_printf("%s was raised", diag_info(id)->name);
             return true;
         }
@@ -130,6 +139,11 @@ static bool matches(Breakpoint *point, const Machine *machine, const Tick *tick,
         if (point->line == next_line)
             *detail = label_printf("that line is next");
         return point->line == next_line;
+    case BREAK_TRANSFER:
+        if (!(tick->happened & TICK_TRANSFER) || machine->transfers + 1 != point->transfer)
+            return false;
+        *detail = label_printf("that transfer is next");
+        return true;
     case BREAK_CMD:
     case BREAK_DATA:
         return tick->happened & TICK_TRANSFER && transfer_matches(point, &machine->last, detail);

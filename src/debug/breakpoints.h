@@ -6,6 +6,7 @@
 
 typedef enum {
     BREAK_LINE,
+    BREAK_TRANSFER,
     BREAK_CMD,
     BREAK_DATA,
     BREAK_DIAG,
@@ -29,6 +30,7 @@ typedef struct {
     Label title; /* as the user would type it */
     uint64_t hits;
     uint32_t line;
+    uint64_t transfer;
     int byte, instruction; /* or BREAK_ANY */
     DiagSet diags;
     uint8_t codes[MODULE_MAX_COLUMNS];
@@ -55,6 +57,7 @@ Breakpoint *breakpoints_at(const Breakpoints *all, size_t index);
 unsigned breakpoints_add(Breakpoints *all, const Breakpoint *breakpoint);
 bool breakpoints_delete(Breakpoints *all, unsigned number);
 Breakpoint *breakpoints_on_line(const Breakpoints *all, uint32_t line);
+Breakpoint *breakpoints_on_transfer(const Breakpoints *all, uint64_t transfer);
 
 /* Notes the values that watchpoints compare with. Call it whenever the machine was changed unwatched. */
 void breakpoints_arm(Breakpoints *all, const Machine *machine);

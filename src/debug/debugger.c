@@ -271,6 +271,13 @@ uint32_t debugger_line(const Debugger *debugger) {
     return op.line;
 }
 
+const Breakpoint *debugger_break_here(const Debugger *debugger) {
+    const Breakpoint *on_line = breakpoints_on_line(&debugger->breakpoints, debugger_line(debugger));
+    return on_line ? on_line
+                   : breakpoints_on_transfer(&debugger->breakpoints,
+                                             debugger->timeline.now.machine.transfers + 1);
+}
+
 bool debugger_at_end(const Debugger *debugger) {
     const Timeline *timeline = &debugger->timeline;
     return timeline->now.machine.cursors[TRACK_LOADED].offset >= timeline->programs[TRACK_LOADED].ready &&

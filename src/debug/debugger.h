@@ -63,6 +63,8 @@ Stop debugger_seek(Debugger *debugger, Clock clock, uint64_t value);
 
 /* The line of the loaded script that runs next, or 0. */
 uint32_t debugger_line(const Debugger *debugger);
+/* The breakpoint on the line that runs next, or else on the next transfer; or NULL. */
+const Breakpoint *debugger_break_here(const Debugger *debugger);
 bool debugger_at_end(const Debugger *debugger);
 void debugger_free(Debugger *debugger);
 

@@ -90,10 +90,10 @@ bool timeline_next(const Timeline *timeline, const Player *player, Tick *tick) {
     tick->track = insert ? TRACK_TYPED : TRACK_LOADED;
     const Program *program = &timeline->programs[tick->track];
     const bool entering = insert && player->machine.ticks == insert->start_tick;
-    const uint64_t offset = entering ? insert->offset : player->machine.cursors[tick->track].offset;
-    if (offset >= program->ready)
+    tick->offset = entering ? insert->offset : player->machine.cursors[tick->track].offset;
+    if (tick->offset >= program->ready)
         return false;
-    program_read(program, offset, &tick->op);
+    program_read(program, tick->offset, &tick->op);
     return true;
 }
 

@@ -99,21 +99,40 @@ static void write_controllers(FILE *file, const Board *board) {
 
 static void write_diagnostics(FILE *file, const DiagLog *log) {
     fputs("  \"diagnostics\": [", file);
-    for (const Diag *diag = log->entries; diag < log->entries + log->count; diag++) {
+    const Diag *entries[DIAG_MOST_ENTRIES];
+    diag_order(log, entries);
+    for (size_t i = 0; i < log->count; i++) {
+        const Diag *diag = entries[i];
         const DiagInfo *info = diag_info(diag->id);
         fprintf(file,
                 "%s\n    {\"id\": \"%s\", \"level\": \"%s\", \"count\": %" PRIu64
                 ", \"line\": %s, \"time_ns\": %" PRIu64 ", \"expected\": %s,\n     \"message\": ",
-                diag > log->entries ? "," : "", info->name, level_name(info->level), diag->count,
+                i ? "," : "", info->name, level_name(info->level), diag->count,
                 diag->place.line ? label_printf("%" PRIu32, diag->place.line).s : "null", diag->place.time_ns,
-                boolean(log->excused & DIAG_BIT(diag->id)));
+                boolean(diag_is_excused(log, diag)));
         write_string(file, diag->message);
+        if (diag->is_echo)
+            fprintf(file, ", \"echo_of\": \"%s\"", diag_info(log->entries[diag->echo_of].id)->name);
         fputc('}', file);
     }
     fputs("],\n", file);
 }
 
-void json_report(FILE *file, const Machine *machine) {
+static void write_suspects(FILE *file, const Suspects *suspects) {
+    fputs("  \"suspects\": [", file);
+    for (size_t i = 0; i < suspects->count; i++) {
+        fputs(i ? ",\n    {\"command\": " : "\n    {\"command\": ", file);
+        write_string(file, suspects->best[i].command.s);
+        fputs(", \"text\": ", file);
+        write_string(file, suspects->best[i].text);
+        fputs(", \"check\": ", file);
+        write_string(file, suspects->best[i].check);
+        fputc('}', file);
+    }
+    fputs("],\n", file);
+}
+
+void json_report(FILE *file, const Machine *machine, const Suspects *suspects) {
     const Board *board = &machine->board;
     Position cursor;
     fprintf(file,
@@ -131,6 +150,7 @@ void json_report(FILE *file, const Machine *machine) {
         fputs("  \"cursor\": null,\n", file);
     write_controllers(file, board);
     write_diagnostics(file, &machine->checker.log);
+    write_suspects(file, suspects);
     fprintf(file, "  \"expectations\": {\"passed\": %" PRIu64 ", \"failed\": %" PRIu64 "}\n}\n",
             machine->passed, machine->failed);
 }

@@ -2,10 +2,10 @@
 #ifndef LCDSIM_EXPORT_JSON_H
 #define LCDSIM_EXPORT_JSON_H
 
-#include "sim/machine.h"
+#include "advise/suspects.h"
 
 #include <stdio.h>
 
-void json_report(FILE *file, const Machine *machine);
+void json_report(FILE *file, const Machine *machine, const Suspects *suspects);
 
 #endif

@@ -60,8 +60,12 @@ void harness_change(Harness *harness, Wire wire) {
         *harness = harness_sound();
     else if (wire.action >= WIRE_HIDE)
         harness->hidden = wire.action == WIRE_HIDE;
-    Wire faults[HARNESS_MOST_FAULTS];
-    harness->faulty = harness_faults(harness, faults) > 0;
+    harness->moved = harness->shorted = 0;
+    for (Line line = 0; line < LINE_COUNT; line++) {
+        harness->moved |= harness->sources[line] != line ? line_pin(line) : 0;
+        harness->shorted |= harness->bridged[line];
+    }
+    harness->faulty = harness->reversed || harness->moved | harness->shorted | harness->low | harness->high;
 }
 
 static Pins reverse(const Harness *harness, Pins pins, bool four_wires) {
@@ -77,16 +81,16 @@ static Pins reverse(const Harness *harness, Pins pins, bool four_wires) {
 static Pins hold(const Harness *harness, Pins pins) {
     const Pins held = (pins & (Pins)~harness->low) | harness->high;
     pins = held;
-    for (Line line = 0; line < LINE_COUNT; line++)
+    for (Line line = 0; line < LINE_COUNT && harness->shorted & ~held && harness->shorted & held; line++)
         if (harness->bridged[line] & ~held)
             pins &= (Pins)~line_pin(line);
     return pins | harness->high;
 }
 
 Pins harness_carry(const Harness *harness, Pins pins, bool four_wires) {
-    Pins crossed = pins & PIN_E2;
     pins = reverse(harness, pins, four_wires);
-    for (Line line = 0; line < LINE_COUNT; line++)
+    Pins crossed = pins & (Pins)~harness->moved;
+    for (Line line = 0; line < LINE_COUNT && pins & harness->moved; line++)
         if (pins & line_pin(harness->sources[line]))
             crossed |= line_pin(line);
     return hold(harness, crossed);

@@ -53,6 +53,7 @@ typedef struct {
     bool reversed;               /* the data lines that are in use */
     uint8_t sources[LINE_COUNT]; /* the host's line that each of the module's is joined to */
     Pins low, high;
+    Pins moved, shorted;      /* the lines that are swapped, and those that are bridged */
     Pins bridged[LINE_COUNT]; /* the other lines that each is shorted to */
 } Harness;
 

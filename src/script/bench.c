@@ -100,13 +100,33 @@ bool hardware_parse(Hardware *hardware, HardwarePart part, Lexer *lexer, const D
     }
 }
 
+/* Marked work may open by naming real parts. Later, that would be a fresh module for nothing. */
+static bool is_fair_choice(const Compiler *compiler, HardwarePart part) {
+    const Lexer *lexer = &compiler->lexer;
+    Lexer ahead = *lexer;
+    Buffer name = {0};
+    const bool own_font = part == PART_ROM && lexer_path(&ahead, &name) && !bundle_find("fonts", name.data);
+    buffer_free(&name);
+    if (own_font)
+        return FAIL(lexer->error, "marked work may not bring a font of its own.");
+    return (!compiler->has_acted && !compiler->depth) ||
+           FAIL(lexer->error,
+                "marked work may choose its hardware only at its start, before any transfer or wait.");
+}
+
 static bool compile_hardware(Compiler *compiler, HardwarePart part) {
     Dialect *dialect = &compiler->dialect;
     Hardware chosen = dialect->hardware;
+    if (dialect->marked && !is_fair_choice(compiler, part))
+        return false;
     if (!hardware_parse(&chosen, part, &compiler->lexer, dialect) || !lexer_finish(&compiler->lexer))
         return false;
     if (!(dialect->locked >> part & 1))
         dialect->hardware = chosen;
+    if (dialect->marked && part == PART_FOSC && !(dialect->locked >> part & 1) &&
+        chosen.fosc_hz > chip_default()->fosc_hz)
+        return FAIL(compiler->lexer.error,
+                    "marked work may not speed up the clock, which would stand in for its waits.");
     return emit_data(compiler, OP_HARDWARE, part, &dialect->hardware, sizeof dialect->hardware);
 }
 

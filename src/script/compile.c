@@ -58,7 +58,24 @@ const Command *command_find(const Command *commands, Token word, bool shortened,
     return shortened ? found : NULL;
 }
 
+bool command_looks_back(const Command *command, Lexer lexer) {
+    return command->flags & COMMAND_LOOKS_BACK ||
+           (command->flags & COMMAND_LOOKS_BACK_IF_WORD && lexer_accept(&lexer, command->words) >= 0);
+}
+
+/* In marked work, what only looks or talks is read, and then left out. */
+static RARE bool check_fairness(const Command *command, Error *error) {
+    const bool harmless = command->group == GROUP_LOOKING || command->group == GROUP_STOPPING;
+    if (command->group == GROUP_TRANSFERS || command->flags & COMMAND_FAIR || harmless)
+        return true;
+    return FAIL(error, "marked work may do only what a host could do on the pins, so it may not use `%s`.",
+                command->name);
+}
+
 bool emit_data(Compiler *compiler, OpKind kind, unsigned arg, const void *data, size_t size) {
+    if (kind >= OP_EXPECT && compiler->dialect.marked)
+        return true;
+    compiler->has_acted |= kind <= OP_WAIT;
     const unsigned flags = compiler->flags | (compiler->after_blank ? OP_STARTS_PARAGRAPH : 0);
     program_add(
         compiler->program,
@@ -83,6 +100,7 @@ bool emit_instruction(Compiler *compiler, unsigned byte) {
 static bool defer(Compiler *compiler, const Command *command) {
     Lexer *lexer = &compiler->lexer;
     const char *arguments = lexer->start;
+    const bool looks_back = command_looks_back(command, *lexer);
     int ignored;
     if (command->flags & COMMAND_STEERS && (compiler->depth || compiler->task_line))
         return FAIL(lexer->error, "`%s` cannot be inside a `repeat` or a task.", command->name);
@@ -92,7 +110,7 @@ static bool defer(Compiler *compiler, const Command *command) {
     for (; !lexer_done(lexer); lexer_take(lexer))
         if (lexer->token.kind == TOKEN_UNCLOSED)
             return lexer_finish(lexer);
-    compiler->program->looks_back |= command->flags & COMMAND_LOOKS_BACK;
+    compiler->program->looks_back |= looks_back;
     compiler->program->steers |= command->flags & COMMAND_STEERS;
     buffer_printf(&compiler->data, "%s %.*s", command->name, (int)(lexer->end - arguments), arguments);
     return emit_data(compiler, OP_COMMAND, command->flags, compiler->data.data, compiler->data.length + 1);
@@ -117,7 +135,7 @@ bool compile_command(Compiler *compiler) {
         command =
             command_find(compiler->dialect.commands, lexer->token, compiler->dialect.typed, lexer->error);
     }
-    if (!command)
+    if (!command || (compiler->dialect.marked && !check_fairness(command, lexer->error)))
         return false;
     lexer_take(lexer);
     compiler->previous = command;

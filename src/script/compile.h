@@ -32,6 +32,8 @@ enum {
     COMMAND_LOOKS_BACK = 4, /* it needs the history */
     COMMAND_STRICT = 8,     /* its first argument, if any, must be one of its words */
     COMMAND_TAKES_FILE = 16,
+    COMMAND_FAIR = 32,               /* marked work may use it, as it may any transfer */
+    COMMAND_LOOKS_BACK_IF_WORD = 64, /* it needs the history if its first argument is one of its words */
 };
 
 /* A row of the one table that drives dispatch, help and completion: console/commands.c. */
@@ -47,6 +49,9 @@ typedef struct {
 /* `commands` ends with a NULL name. With `shortened`, an alias or a unique start will do. */
 const Command *command_find(const Command *commands, Token word, bool shortened, Error *error);
 
+/* Whether it needs the history, given the arguments that are next in `lexer`. */
+bool command_looks_back(const Command *command, Lexer lexer);
+
 /* What lines are compiled against. */
 typedef struct {
     const Command *commands;
@@ -54,6 +59,7 @@ typedef struct {
     Hardware hardware; /* as it will be when the next line runs */
     unsigned locked;   /* a bit for each HardwarePart that the command line fixed */
     const char *path;  /* of the script, for the files that it names; NULL for the working directory */
+    bool marked;       /* a student's work, which may do only what a host could do on the pins */
     bool typed;        /* commands may be shortened */
 } Dialect;
 
@@ -72,6 +78,7 @@ struct Compiler {
     uint32_t line;
     unsigned flags;
     bool after_blank;
+    bool has_acted; /* on the bus or the time */
     OpenLoop loops[MAX_REPEAT_DEPTH];
     int depth;
     double passes, steps, time_ns; /* how often this line will run; the totals so far */

@@ -83,7 +83,8 @@ static void arrive(Machine *machine, Tick *tick, unsigned pins) {
         return;
     machine->host.in_step = false;
     machine->checker.here.time_ns = board->now_ns;
-    check_edge(&machine->checker, board, (Pins)pins);
+    if (!machine->checker.idle)
+        check_edge(&machine->checker, board, (Pins)pins);
     if (falling)
         latch(machine, tick, falling);
     board_set_pins(board, (Pins)pins);
@@ -104,7 +105,13 @@ static RARE void drive_faulty_wires(Machine *machine, Tick *tick, Pins pins) {
                          &(Pulse){board->now_ns, board->now_ns, (uint8_t)sent, sent & PIN_RS, sent & PIN_RW},
                          &ignored);
     }
-    // DAMAGE
+    machine->checker.sent = sent;
+    if (sent & ~pins & PIN_E && !(host->replays && tick->op.kind == OP_EDGE)) {
+        const Pins data = sent & PIN_RW ? 0 : host->four_wires ? PIN_DB_HIGH : PIN_DB;
+        machine->checker.here.transfer = machine->transfers + 1;
+        check_damage(&machine->checker, board,
+                     ((sent ^ board->pins) & (data | PIN_RS | PIN_RW | PIN_E1)) | (arriving & PIN_E1));
+    }
     arrive(machine, tick, arriving);
 }
 
@@ -133,7 +140,10 @@ void host_rewire(Machine *machine, Tick *tick) {
     OP_DATA(&tick->op, wire);
     if (!machine->board.harness.faulty)
         host_meet_module(machine);
-    harness_change(&machine->board.harness, wire);
+    Harness next = machine->board.harness;
+    harness_change(&next, wire);
+    check_rewire(&machine->checker, &machine->board, &next);
+    machine->board.harness = next;
     drive(machine, tick, machine->host.pins);
     machine->host.in_step = false;
 }
@@ -148,7 +158,9 @@ static void trust_capture(Machine *machine, Tick *tick, int unit) {
     const bool ready = is_status_read(board->pins)
                            ? machine->host.sensed && !controller->half && !(board->pins & 0x80)
                            : controller->busy_until - at_ns < machine->checker.resolution_ns;
-    if (ready) {
+    /* No oscillator runs a third too fast, and marked work gets no benefit of the doubt. */
+    const Work *work = &machine->checker.units[unit].protocol.work;
+    if (ready && !(machine->host.wary && controller->busy_until - at_ns > work->duration_ns / 4)) {
         controller->busy_until = at_ns;
         tick->happened |= TICK_READY;
     }
@@ -163,13 +175,15 @@ bool host_edge(Machine *machine, Tick *tick) {
     for (int unit = 0; falling && unit < MODULE_MAX_UNITS; unit++)
         if (falling & (unsigned)PIN_E1 << unit)
             trust_capture(machine, tick, unit);
-    machine->checker.intent =
-        (Intent){.wires = (uint8_t)machine->host.capture_wires, .sensed = machine->host.sensed};
+    machine->checker.intent = (Intent){.wires = (uint8_t)machine->host.capture_wires,
+                                       .sensed = machine->host.sensed,
+                                       .flag_only = machine->host.flag_only};
     drive(machine, tick, pins & PIN_ALL);
     /* The views follow the controller that a capture spoke to last. */
     if (tick->happened & TICK_PULSE && machine->last.units)
         machine->host.select = machine->last.units;
     machine->host.sensed = pins & EDGE_SENSED;
+    machine->host.flag_only = pins & EDGE_FLAG_ONLY;
     return true;
 }
 
@@ -205,6 +219,12 @@ static void pace(Machine *machine, unsigned pins) {
     host->waited |= board->now_ns != from_ns;
 }
 
+void host_set_light(Machine *machine, unsigned port_bit, bool when_low) {
+    machine->checker.has_light = port_bit != BACKPACK_UNUSED;
+    machine->checker.light_bit = (uint8_t)port_bit;
+    machine->checker.light_when_low = when_low;
+}
+
 bool host_i2c(Machine *machine, Tick *tick) {
     Board *board = &machine->board;
     Cursor *cursor = &machine->cursors[tick->track];
@@ -213,6 +233,11 @@ bool host_i2c(Machine *machine, Tick *tick) {
     const Pins pins = backpack_pins(backpack, port);
     /* The first byte of a line has the address before it. */
     board->now_ns += cursor->item ? I2C_BYTE_NS : 2 * I2C_BYTE_NS;
+    machine->host.port_written |= port != BACKPACK_POWER_ON;
+    if (!machine->host.port_written)
+        return ++cursor->item == tick->op.size;
+    check_i2c(&machine->checker, board, port, !cursor->item);
+    host_set_light(machine, backpack->light, backpack->light_when_low);
     machine->checker.intent = (Intent){.wires = 4, .paced = !machine->host.manual};
     if (!machine->host.manual && pins & ~machine->host.pins & PIN_E)
         pace(machine, pins);

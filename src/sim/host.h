@@ -16,6 +16,7 @@ bool host_init(Machine *machine, Tick *tick);
 
 /* Puts a wiring fault in force, or mends one. */
 void host_rewire(Machine *machine, Tick *tick);
+void host_set_light(Machine *machine, unsigned port_bit, bool when_low);
 /* After the module was powered. */
 void host_meet_module(Machine *machine);
 

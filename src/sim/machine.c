@@ -9,7 +9,7 @@ static void powered(Machine *machine, Past past) {
     host->used_init = host->waited = host->has_read = false;
     host_meet_module(machine);
     host->threes = 0;
-    check_power(&machine->checker, past);
+    check_power(&machine->checker, &machine->board, past);
 }
 
 void machine_start(Machine *machine, const Hardware *hardware, DiagSet ignored) {
@@ -148,7 +148,15 @@ static void capture_facts(Machine *machine, const Op *op) {
     machine->checker.captured = !facts.simulated;
     machine->checker.guess_size = facts.guess_size;
     machine->checker.resolution_ns = facts.resolution_ns;
+    machine->checker.probes = facts.probes;
     machine->host.capture_wires = facts.wires;
+    machine->host.replays = facts.simulated;
+    machine->host.wary = facts.marked;
+    host_set_light(machine, facts.light_bit, facts.light_when_low);
+    if (facts.two_enables && machine->board.hardware.module.units == 1)
+        DIAG_RAISE(&machine->checker.log, DIAG_MODULE_SIZE, 1, &machine->checker.here,
+                   "the capture has two enables, and the %s shows only what E1 gets.\nTry -m 40x4.",
+                   machine->board.hardware.module.name);
 }
 
 static void run_passive(Machine *machine, Tick *tick) {
@@ -163,7 +171,7 @@ static void run_passive(Machine *machine, Tick *tick) {
         capture_facts(machine, op);
         break;
     case OP_REMARK:
-        DIAG_RAISE(&checker->log, (DiagId)op->arg, op->size, &checker->here, "%s", (const char *)op->data);
+        check_remark(checker, (DiagId)op->arg, (const char *)op->data);
         break;
     case OP_EXPECT:
         expect(machine, tick);
@@ -222,7 +230,7 @@ static bool run(Machine *machine, Tick *tick) {
 void machine_tick(Machine *machine, Tick *tick) {
     DiagLog *log = &machine->checker.log;
     Cursor *cursor = &machine->cursors[tick->track];
-    log->fresh = 0;
+    log->fresh = log->echoed = 0;
     tick->happened = 0;
     tick->diags_before = log->count;
     machine->checker.here.transfer = 0;

@@ -44,7 +44,10 @@ typedef struct {
     unsigned threes;
     uint64_t fall_ns;
     unsigned capture_wires;
-    bool sensed;
+    bool sensed, flag_only;
+    bool replays;      /* the capture is lcdsim's own export, and has the wires' faults in it already */
+    bool wary;         /* as CaptureFacts.marked */
+    bool port_written; /* a backpack has had a byte other than FF */
     uint8_t last_read;
     bool has_read;
 } Host;
@@ -91,7 +94,8 @@ typedef struct {
 typedef struct {
     Op op;
     Track track;
-    uint32_t item; /* where in the operation the cursor was */
+    uint64_t offset; /* of the operation; the timeline sets it */
+    uint32_t item;   /* where in the operation the cursor was */
     bool second;
     unsigned happened;
     size_t diags_before; /* entries after these are new */

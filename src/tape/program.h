@@ -7,6 +7,7 @@
 
 #include "base/reader.h"
 #include "check/catalog.h"
+#include "check/probes.h"
 #include "lcd/board.h"
 
 #include <string.h>
@@ -57,6 +58,7 @@ typedef enum {
 enum {
     EDGE_DARK = 0x1000,
     EDGE_SENSED = 0x2000,
+    EDGE_FLAG_ONLY = 0x4000, /* of what was sensed, only DB7 can be believed */
     SEND_TRANSLATED = 1,
     PULSES_WIRES = 0x0F,
     PULSES_BYTE = 0x10
@@ -113,6 +115,11 @@ typedef struct {
     uint8_t wires;
     bool guess_size;
     bool simulated; /* lcdsim exported it */
+    bool two_enables;
+    bool marked;       /* it is being marked, so it may not claim a faster module than there can be */
+    uint8_t light_bit; /* of a backpack, or BACKPACK_UNUSED */
+    bool light_when_low;
+    Probes probes;
 } CaptureFacts;
 
 typedef struct {

@@ -107,7 +107,7 @@ static void run_line(Tui *tui, const char *line, bool echo) {
 
 static void toggle_breakpoint(Tui *tui) {
     const Debugger *debugger = &tui->screen.console.debugger;
-    const Breakpoint *point = breakpoints_on_line(&debugger->breakpoints, debugger_line(debugger));
+    const Breakpoint *point = debugger_break_here(debugger);
     run_line(tui, point ? label_printf("delete %u", point->number).s : "break", false);
 }
 
@@ -301,8 +301,10 @@ bool tui_run(const Options *options, RomShelf *roms, Error *error) {
     prompt_open(keyboard);
     begin_output(tui);
     tui->problems = &problems;
+    console->for_shell = true;
     const bool loaded = !options->file || console_load(console, options->file, options->mode);
     tui->problems = NULL;
+    console->for_shell = false;
     if (!options->file && !options->commands.length && !options->lesson)
         greet(tui);
     if (loaded) {

@@ -59,10 +59,13 @@ static void add_entry(Buffer *entries, const Record *record) {
         buffer_add(entries, &(Entry){*record, record->number}, sizeof(Entry));
 }
 
-static void draw_entry(Text *text, const Entry *entry, bool current) {
+static void draw_entry(Text *text, const Entry *entry, const Breakpoints *breakpoints, bool current) {
     const Record *record = &entry->record;
     text_put(text, STYLE_GOOD, current ? "▶" : " ");
-    text_printf(text, STYLE_DIM, "%12s", label_instant((int64_t)record->strobe.pulse.fall_ns).s);
+    const Label time = label_instant((int64_t)record->strobe.pulse.fall_ns);
+    text_put(text, STYLE_ERROR, breakpoints_on_transfer(breakpoints, entry->first) ? "●" : " ");
+    text_pad(text, 13 - text_width(time.s));
+    text_put(text, STYLE_DIM, time.s);
     text_put(text, STYLE_PLAIN, record->number < 1000 ? "" : " ");
     describe_record(text, record);
     if (entry->first != record->number)
@@ -70,17 +73,20 @@ static void draw_entry(Text *text, const Entry *entry, bool current) {
     text_newline(text);
 }
 
-static void list_capture(Text *text, const Timeline *timeline, Window window) {
-    const uint64_t now = timeline->now.machine.transfers;
+static void list_capture(Text *text, const Timeline *timeline, const Breakpoints *breakpoints,
+                         Window window) {
+    const uint64_t next = timeline->now.machine.transfers + 1,
+                   now = (window.transfer ? window.transfer : next) - 1;
     const uint64_t reach = MIN((uint64_t)window.count * POLLS_PER_LINE, CAPTURE_REACH);
     Buffer entries = {0};
     Player player;
     Tick tick = {0};
     size_t current = SIZE_MAX;
     timeline_place(timeline, &player, CLOCK_TRANSFERS, now - MIN(now, reach));
-    while (player.machine.transfers < now + CAPTURE_REACH && timeline_next(timeline, &player, &tick)) {
+    while (player.machine.transfers - MIN(player.machine.transfers, now) < CAPTURE_REACH &&
+           timeline_next(timeline, &player, &tick)) {
         timeline_replay(timeline, &player, &tick);
-        if (!(tick.happened & TICK_TRANSFER))
+        if (!(tick.happened & TICK_TRANSFER) || player.machine.transfers + reach < now)
             continue;
         add_entry(&entries, &player.machine.last);
         if (player.machine.transfers == now + 1)
@@ -94,15 +100,18 @@ static void list_capture(Text *text, const Timeline *timeline, Window window) {
         (size_t)MAX(MIN((int64_t)current - window.before, (int64_t)count + 1 - window.count), 0);
     for (size_t i = first; i < first + (size_t)window.count && i <= count; i++)
         if (i < count)
-            draw_entry(text, &BUFFER_ITEMS(&entries, Entry)[i], i == current);
+            draw_entry(text, &BUFFER_ITEMS(&entries, Entry)[i], breakpoints,
+                       BUFFER_ITEMS(&entries, Entry)[i].first <= next &&
+                           next <= BUFFER_ITEMS(&entries, Entry)[i].record.number);
         else
-            text_printf(text, STYLE_DIM, "%s (end)\n", i == current ? "▶" : " ");
+            text_printf(text, STYLE_DIM, "%s (end)\n",
+                        i == current && player.machine.transfers < next ? "▶" : " ");
     buffer_free(&entries);
 }
 
 void view_listing(Text *text, const Timeline *timeline, const Breakpoints *breakpoints, Window window) {
     if (timeline->programs[TRACK_LOADED].is_capture)
-        list_capture(text, timeline, window);
+        list_capture(text, timeline, breakpoints, window);
     else
         list_script(text, timeline, breakpoints, window);
 }

@@ -23,6 +23,7 @@ void view_bus(Text *text, const Timeline *timeline, int width);
 typedef struct {
     int before, count;
     uint32_t first_line;
+    uint64_t transfer; /* if not 0, a capture is listed around this one */
 } Window;
 void view_listing(Text *text, const Timeline *timeline, const Breakpoints *breakpoints, Window window);
 /* The last `count` transfers, with their times and sources. */

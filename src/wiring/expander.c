@@ -2,16 +2,18 @@
 #include "wiring/survey.h"
 
 #include "base/words.h"
+#include "traffic/foreign.h"
 
 enum { ADDRESSES = 128, FEWEST_BYTES = 8, MOST_TRIED_SLOTS = 16 };
 
 typedef struct {
     unsigned written[ADDRESSES], unanswered[ADDRESSES];
+    Transactions transactions; /* of the address that was listened to */
 } Census;
 
 /* Decodes the opening. The bytes written to `address` become samples of its port. */
 static void listen_to(const Survey *survey, I2c bus, Census *census, int address, Buffer *port) {
-    *census = (Census){{0}, {0}};
+    *census = (Census){.written = {0}};
     if (port) {
         buffer_truncate(port, 0);
         buffer_add(port, &(Sample){0, 0}, sizeof(Sample));
@@ -21,7 +23,10 @@ static void listen_to(const Survey *survey, I2c bus, Census *census, int address
         const I2cEvent event = i2c_sample(&bus, survey->opening.samples[i].levels, &byte);
         census->written[bus.address] += event == I2C_WRITE;
         census->unanswered[bus.address] += event == I2C_UNANSWERED;
-        if (event == I2C_WRITE && bus.address == address && port)
+        if (event != I2C_WRITE || bus.address != address || !port)
+            continue;
+        transactions_add(&census->transactions, byte, bus.written == 1);
+        if (byte != BACKPACK_POWER_ON || BUFFER_COUNT(port, Sample) > 1)
             buffer_add(port, &(Sample){survey->opening.samples[i].ns, byte}, sizeof(Sample));
     }
 }
@@ -67,16 +72,20 @@ bool expander_find_bus(const Survey *survey, I2c *bus) {
 typedef struct {
     int address, backpack; /* NOT_GIVEN for a wiring with no name */
     Wiring wiring;
-    Fit fit;
+    int merit;
 } Candidate;
 
-static bool is_plausible(const Candidate *candidate) {
-    return fit_is_good(&candidate->fit) || (candidate->fit.opens && candidate->fit.writes >= 4);
-}
-
-static void consider(Candidate *best, Candidate candidate, Opening port) {
-    candidate.fit = traffic_fit(port, &candidate.wiring, ROLE_E);
-    if (is_plausible(&candidate) && (best->address == NOT_GIVEN || candidate.fit.score > best->fit.score))
+/* A driver that is wrong is still told by its initialisation, or by reading well with one line put right.
+ * `lead` is by how much the candidate must beat the best so far. */
+static void consider(Candidate *best, Candidate candidate, Opening port, int lead) {
+    const Fit fit = traffic_fit(port, &candidate.wiring, ROLE_E);
+    const bool named = candidate.backpack != NOT_GIVEN || !lead;
+    const int sense = traffic_sense_of(port, &candidate.wiring, false, NULL);
+    const int repaired = !sense && named ? traffic_sense_of(port, &candidate.wiring, true, NULL) : 0;
+    const bool opens = fit.opens && fit.writes >= 4;
+    candidate.merit = sense + repaired / 2 + (opens ? TRAFFIC_CLEARLY : 0);
+    if ((sense || repaired || (named && (opens || fit_is_good(&fit)))) &&
+        (best->address == NOT_GIVEN || candidate.merit > best->merit + lead))
         *best = candidate;
 }
 
@@ -94,13 +103,17 @@ static void consider_address(const Survey *survey, const I2c *bus, int address, 
     const Wiring none = wiring_empty();
     listen_to(survey, *bus, &census, address, &port);
     if (given)
-        consider(&here, (Candidate){address, given->backpack, given->wiring, {0}}, opening_of(&port));
+        consider(&here, (Candidate){address, given->backpack, given->wiring, 0}, opening_of(&port), 0);
     for (int i = 0; i < BACKPACK_COUNT && !given; i++)
-        consider(&here, (Candidate){address, i, wiring_of_backpack(backpack_at(i)), {0}}, opening_of(&port));
-    if (!given && !fit_is_good(&here.fit) && traffic_infer(opening_of(&port), 0xFF, &none, &inferred))
-        consider(&here, (Candidate){address, NOT_GIVEN, inferred, {0}}, opening_of(&port));
-    if (here.address != NOT_GIVEN)
-        consider(best, here, opening_of(&port));
+        consider(&here, (Candidate){address, i, wiring_of_backpack(backpack_at(i)), 0}, opening_of(&port), 0);
+    const bool reads_well =
+        here.address != NOT_GIVEN && traffic_sense_of(opening_of(&port), &here.wiring, false, NULL);
+    const bool foreign = transactions_foreign(&census.transactions);
+    if (!given && !reads_well && !foreign && traffic_infer(opening_of(&port), 0xFF, &none, &inferred))
+        consider(&here, (Candidate){address, NOT_GIVEN, inferred, 0}, opening_of(&port), TRAFFIC_CLEARLY);
+    if (here.address != NOT_GIVEN && (reads_well || !foreign) &&
+        (best->address == NOT_GIVEN || here.merit > best->merit))
+        *best = here;
     buffer_free(&port);
 }
 
@@ -160,6 +173,20 @@ static int busiest_expander(const Census *census) {
     return best;
 }
 
+/* Only the user can say that the board has a PCF8574: the other chips answer at the same addresses. */
+static bool blame_driver(const Survey *survey, const Foreign *foreign, int address, bool wired) {
+    if (!wired)
+        return FAIL(survey->error,
+                    "the traffic to %02X is for %s, and lcdsim follows only a PCF8574. If your board has a "
+                    "PCF8574, that is the fault, and --backpack common shows what it does.",
+                    address, foreign->chip);
+    Buffer text = {0};
+    foreign_describe(foreign, &text);
+    program_remark(survey->program, DIAG_WRONG_ADAPTER, "%s", text.data);
+    buffer_free(&text);
+    return true;
+}
+
 SurveyResult expander_survey(const Survey *survey, Plan *plan, Buffer *port_samples) {
     const CaptureOptions *options = survey->options;
     Census census;
@@ -176,21 +203,27 @@ SurveyResult expander_survey(const Survey *survey, Plan *plan, Buffer *port_samp
             "for a backpack, --pins needs a port bit for each of rs, e, d4, d5, d6 and d7, as in rs=P0.");
         return SURVEY_REFUSED;
     }
-    const Candidate given = {address,
-                             by_pins ? NOT_GIVEN : options->backpack,
-                             by_pins ? survey->naming->port
-                                     : wiring_of_backpack(backpack_at(MAX(options->backpack, 0))),
-                             {0}};
+    const Candidate given = {
+        address, by_pins ? NOT_GIVEN : options->backpack,
+        by_pins ? survey->naming->port : wiring_of_backpack(backpack_at(MAX(options->backpack, 0))), 0};
     Candidate chosen = search(survey, &plan->bus, &census, options->i2c_address, wired ? &given : NULL);
     if (chosen.address != NOT_GIVEN && (!wired || options->i2c_address == NOT_GIVEN))
         remark_options(survey, DIAG_CAPTURE_PINS,
-                       "the capture is of an I2C backpack, and was read as:", &plan->bus, &chosen);
+                       chosen.backpack == NOT_GIVEN && !wired
+                           ? "the driver is for an I2C backpack of no usual wiring; on a usual one it would "
+                             "show nothing right. It was read as:"
+                           : "the capture is of an I2C backpack, and was read as:",
+                       &plan->bus, &chosen);
     const bool found = chosen.address != NOT_GIVEN;
     if (!found)
         chosen = given;
     listen_to(survey, plan->bus, &census, chosen.address, port_samples);
     const Candidate other = found ? chosen : search(survey, &plan->bus, &census, NOT_GIVEN, NULL);
-    if (!found && other.address != NOT_GIVEN) {
+    const Foreign *foreign = found ? NULL : transactions_foreign(&census.transactions);
+    if (foreign) {
+        if (!blame_driver(survey, foreign, chosen.address, wired))
+            return SURVEY_REFUSED;
+    } else if (!found && other.address != NOT_GIVEN) {
         remark_options(
             survey, DIAG_NO_TRAFFIC,
             "the capture has no sensible transfer under the options that were given. These would fit:",
@@ -200,11 +233,12 @@ SurveyResult expander_survey(const Survey *survey, Plan *plan, Buffer *port_samp
     } else if (!found && !wired) {
         fail_with(survey->error,
                   "the traffic to the expander at %02X does not show how its backpack is wired. Say so with "
-                  "--backpack %s, or --pins rs=P0,e=P2,d4=P4,...",
+                  "--backpack %s, or with --pins rs=P0,e=P2,d4=P4,...",
                   chosen.address, BACKPACK_NAMES);
         return SURVEY_REFUSED;
     }
+    plan->is_foreign = foreign;
     plan->address = chosen.address;
-    plan->wiring = chosen.wiring;
+    plan->wiring = plan->meant = chosen.wiring;
     return SURVEY_DONE;
 }

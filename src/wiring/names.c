@@ -1,19 +1,12 @@
-/* Finding the pins by the channels' names, and by --pins. */
-#include "wiring/wiring.h"
+#include "wiring/names.h"
 
 #include "base/words.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-#define NO_CHANNEL SIZE_MAX
 /* With more channels than this, unrelated ones are not followed unless the names fail. */
 enum { FEW_CHANNELS = 24 };
-
-typedef struct {
-    int role; /* or -1 */
-    Label prefix;
-} Reading;
 
 static bool is_letter(char c) {
     return lower(c) >= 'a' && lower(c) <= 'z';
@@ -63,27 +56,53 @@ static int data_role(const char *word, size_t length, int index) {
                : -1;
 }
 
+/* "rsout", "oen" and "dout": a pin's name run together with a word for a port or a register. */
+static int resembled_role(const char *word, size_t length, int index) {
+    static const char affixes[] = "o|out|output|pin|reg|sig|r|s|w";
+    for (size_t cut = 1; cut < length; cut++)
+        for (int side = 0; side < 2; side++) {
+            const char *core = side ? word + cut : word;
+            const size_t size = side ? length - cut : cut;
+            const int role = index < 0 ? control_role(core, size) : data_role(core, size, index);
+            if (role >= 0 && role < ROLE_LIGHT && length - size + (size > 1) > 1 &&
+                word_index(side ? word : word + cut, length - size, affixes) >= 0)
+                return role;
+        }
+    return -1;
+}
+
 /* A control line's word outranks a data line's, since an analyser's own "D2" may stand beside "RS". */
-static Reading read_name(const Waves *waves, const Channel *channel) {
-    const Label words = tidy(waves_string(waves, channel->name));
-    Reading reading = {.role = -1};
+static NameMatch match_name(const char *name, int index) {
+    const Label words = tidy(name);
+    NameMatch match = {.role = -1};
     bool is_control = false;
     for (const char *word = words.s; *word; word += *word == '_') {
         const size_t length = strcspn(word, "_");
-        const int control = channel->index > 0 ? -1 : control_role(word, length);
-        const int role = control >= 0 || is_control ? control : data_role(word, length, channel->index);
-        if (role >= 0)
-            reading = (Reading){role, label_printf("%.*s", (int)(word - words.s), words.s)};
+        const int control = index > 0 ? -1 : control_role(word, length);
+        const int role = control >= 0 || is_control ? control : data_role(word, length, index);
+        const int resembled = role < 0 && match.role < 0 ? resembled_role(word, length, index) : -1;
+        if (role >= 0 || resembled >= 0)
+            match = (NameMatch){MAX(role, resembled), role < 0,
+                                label_printf("%.*s", (int)(word - words.s), words.s)};
         is_control |= control >= 0;
         word += length;
     }
-    return reading;
+    return match;
+}
+
+NameMatch names_match(const Waves *waves, const Channel *channel) {
+    return match_name(waves_string(waves, channel->name), channel->index);
+}
+
+int names_role(const char *name, bool as_bus) {
+    const NameMatch match = match_name(name, as_bus ? 0 : -1);
+    return match.loose ? -1 : match.role;
 }
 
 /* Among several candidates, the one that says "lcd", or is named the way RS is, wins. */
-static int merit(const Waves *waves, const Channel *channel, const Reading *reading, const Channel *rs) {
-    int points = 1 + (strstr(reading->prefix.s, "lcd") ? 4 : reading->prefix.s[0] ? 0 : 2);
-    if (rs && strcmp(reading->prefix.s, read_name(waves, rs).prefix.s) == 0)
+static int merit(const Waves *waves, const Channel *channel, const NameMatch *match, const Channel *rs) {
+    int points = 1 + (strstr(match->prefix.s, "lcd") ? 4 : match->prefix.s[0] ? 0 : 2);
+    if (rs && strcmp(match->prefix.s, names_match(waves, rs).prefix.s) == 0)
         points += 8;
     return points + (rs && strcmp(waves_string(waves, rs->scope), waves_string(waves, channel->scope)) == 0);
 }
@@ -93,11 +112,12 @@ static void match_names(const Waves *waves, size_t channels[ROLE_COUNT]) {
         const Channel *rs = channels[ROLE_RS] == NO_CHANNEL ? NULL : waves_channel(waves, channels[ROLE_RS]);
         int best[ROLE_COUNT] = {0};
         for (size_t i = 0; i < waves_count(waves); i++) {
-            const Reading reading = read_name(waves, waves_channel(waves, i));
-            const int points = reading.role < 0 ? 0 : merit(waves, waves_channel(waves, i), &reading, rs);
-            if (points && points > best[reading.role]) {
-                best[reading.role] = points;
-                channels[reading.role] = i;
+            const NameMatch match = names_match(waves, waves_channel(waves, i));
+            const int points =
+                match.role < 0 || match.loose ? 0 : merit(waves, waves_channel(waves, i), &match, rs);
+            if (points && points > best[match.role]) {
+                best[match.role] = points;
+                channels[match.role] = i;
             }
         }
     }
@@ -131,7 +151,7 @@ static size_t find_channel(const Waves *waves, const char *wanted) {
 
 typedef struct {
     const Waves *waves;
-    size_t channels[ROLE_COUNT];
+    size_t *channels;
     Naming *naming;
 } Given;
 
@@ -160,6 +180,18 @@ static bool give_channel(Given *given, int role, const char *name, Error *error)
     return true;
 }
 
+/* A vector from its lowest bit up: eight bits are DB0-7, and four are DB4-7. */
+static bool give_bus(Given *given, const char *name, Error *error) {
+    const bool from_four = find_channel(given->waves, label_printf("%.80s[0]", name).s) == NO_CHANNEL;
+    const bool narrow =
+        from_four || find_channel(given->waves, label_printf("%.80s[7]", name).s) == NO_CHANNEL;
+    for (int bit = 0; bit < (narrow ? 4 : 8); bit++)
+        if (!give_channel(given, (narrow ? ROLE_D4 : ROLE_D0) + bit,
+                          label_printf("%.80s[%d]", name, bit + 4 * from_four).s, error))
+            return false;
+    return true;
+}
+
 static bool give_item(Given *given, Span item, Error *error) {
     const char *equals = memchr(item.at, '=', span_length(item));
     const Span key = span_trim((Span){item.at, equals ? equals : item.at});
@@ -171,9 +203,12 @@ static bool give_item(Given *given, Span item, Error *error) {
     const int role = control >= 0 ? control : data_role(word.s, strlen(word.s), -1);
     if (role >= 0)
         return give_channel(given, role, name.s, error);
-    return FAIL(error,
-                "--pins takes PIN=CHANNEL, where PIN is rs, rw, e, e2, d0 to d7, bl, scl or sda; not '%.*s'.",
-                (int)MIN(span_length(item), 40), item.at);
+    if (word_index(word.s, strlen(word.s), "data|db") >= 0)
+        return give_bus(given, name.s, error);
+    return FAIL(
+        error,
+        "--pins takes PIN=CHANNEL, where PIN is rs, rw, e, e2, d0 to d7, data, bl, scl or sda; not '%.*s'.",
+        (int)MIN(span_length(item), 40), item.at);
 }
 
 static int slot_for(Waves *waves, size_t channel, int *used) {
@@ -200,25 +235,78 @@ static void overlay(size_t named[ROLE_COUNT], const Given *given) {
     }
 }
 
-bool wiring_name(Waves *waves, const char *pins, Naming *naming, Error *error) {
-    Given given = {.waves = waves, .naming = naming};
-    size_t named[ROLE_COUNT];
-    *naming = (Naming){wiring_empty(), wiring_empty(), wiring_empty(), false};
+/* An analyser calls its channels D0, D1 and so on. A module has four or eight such lines, and no D8. */
+static bool has_analysers_names(const Waves *waves) {
+    uint64_t numbers = 0;
+    for (size_t i = 0; i < waves_count(waves); i++) {
+        const char *name = waves_string(waves, waves_channel(waves, i)->name);
+        if (*name == 'D' && name[1] && strlen(name) < 4 && !name[1 + strspn(name + 1, "0123456789")])
+            numbers |= UINT64_C(1) << MIN(strtoul(name + 1, NULL, 10), 63);
+    }
+    return numbers && numbers != 0x0F && numbers != 0xF0 && numbers != 0xFF;
+}
+
+static bool same_signal(const Waves *waves, size_t a, size_t b) {
+    return a != NO_CHANNEL && b != NO_CHANNEL && waves_channel(waves, a)->key == waves_channel(waves, b)->key;
+}
+
+void names_list_rivals(const Waves *waves, Naming *naming) {
+    enum { LONGEST = 60 };
+    Label *list = &naming->rivals;
+    *list = (Label){""};
+    for (size_t i = 0; i < waves_count(waves) && !strstr(list->s, "others"); i++) {
+        const NameMatch match = names_match(waves, waves_channel(waves, i));
+        const Label name = label_printf("%.24s", waves_string(waves, waves_channel(waves, i)->name));
+        const Role role = match.role >= ROLE_D0 ? ROLE_D4 : (Role)match.role;
+        bool taken = match.role < 0 || match.role >= ROLE_LIGHT || naming->given_channels[role] != NO_CHANNEL;
+        /* A simulator lists a port again in each scope that it passes through. */
+        bool namesake = false;
+        for (const size_t *pin = naming->named_channels; pin < naming->named_channels + ROLE_COUNT; pin++) {
+            taken |= same_signal(waves, i, *pin);
+            namesake |= *pin != NO_CHANNEL &&
+                        strcmp(name.s, waves_string(waves, waves_channel(waves, *pin)->name)) == 0;
+        }
+        naming->was_chosen |= namesake && !taken;
+        taken |= namesake;
+        if (taken || strstr(label_printf(", %s,", list->s).s, label_printf(" %s,", name.s).s) ||
+            (match.role >= ROLE_D0 && match.role < ROLE_D4 && waves_channel(waves, i)->index < 0))
+            continue;
+        *list = strlen(list->s) > LONGEST ? label_printf("%s or others", list->s)
+                                          : label_printf("%s%s%s", list->s, list->s[0] ? ", " : "", name.s);
+    }
+    naming->was_chosen |= list->s[0] != '\0';
+}
+
+bool names_read(const Waves *waves, const char *pins, Naming *naming, Error *error) {
+    Given given = {waves, naming->given_channels, naming};
+    *naming = (Naming){.named = wiring_empty(), .given = wiring_empty(), .port = wiring_empty()};
     for (Role role = 0; role < ROLE_COUNT; role++)
-        named[role] = given.channels[role] = NO_CHANNEL;
-    for (const char *item = pins; item && *item; item += *item == ',') {
+        naming->named_channels[role] = given.channels[role] = NO_CHANNEL;
+    for (const char *item = pins; *item; item += *item == ',') {
         const size_t length = strcspn(item, ",");
         if (!give_item(&given, (Span){item, item + length}, error))
             return false;
         item += length;
     }
-    match_names(waves, named);
-    overlay(named, &given);
+    match_names(waves, naming->named_channels);
+    const bool analysers = has_analysers_names(waves);
+    for (Role role = ROLE_D0; role < ROLE_D4 && analysers; role++)
+        if (naming->named_channels[ROLE_D0] == NO_CHANNEL ||
+            naming->named_channels[ROLE_D4 - 1] == NO_CHANNEL)
+            naming->named_channels[role] = NO_CHANNEL;
+    overlay(naming->named_channels, &given);
+    if (!waves->exported)
+        names_list_rivals(waves, naming);
+    naming->doubtful = analysers || naming->was_chosen;
+    return true;
+}
+
+void names_give_slots(Waves *waves, Naming *naming) {
     int used = 0;
     for (Role role = 0; role < ROLE_COUNT; role++) {
-        naming->named.slots[role] = slot_for(waves, named[role], &used);
-        naming->given.slots[role] = slot_for(waves, given.channels[role], &used);
-        if ((role == ROLE_E || role == ROLE_E2) && named[role] != NO_CHANNEL)
+        naming->named.slots[role] = slot_for(waves, naming->named_channels[role], &used);
+        naming->given.slots[role] = slot_for(waves, naming->given_channels[role], &used);
+        if ((role == ROLE_E || role == ROLE_E2) && wiring_has(&naming->named, role))
             waves->floats_low |= UINT64_C(1) << naming->named.slots[role];
     }
     const bool settled = wiring_is_complete(&naming->named) ||
@@ -228,8 +316,7 @@ bool wiring_name(Waves *waves, const char *pins, Naming *naming, Error *error) {
          i++) {
         const Label words = tidy(waves_string(waves, waves_channel(waves, i)->name));
         /* A simulation's clock would crowd everything else out of the opening that is studied. */
-        if (!strstr(words.s, "clk") && !strstr(words.s, "clock"))
+        if (!strstr(words.s, "clk") && !strstr(words.s, "clock") && !waves_channel(waves, i)->too_busy)
             slot_for(waves, i, &used);
     }
-    return true;
 }

@@ -7,11 +7,7 @@ uint32_t survey_period_ns(Opening opening) {
     if (opening.count < FEWEST_SAMPLES)
         return 0;
     for (size_t i = 2; i < opening.count; i++)
-        for (uint64_t step = (uint64_t)(opening.samples[i].ns - opening.samples[i - 1].ns); step;) {
-            const uint64_t rest = common % step;
-            common = step;
-            step = rest;
-        }
+        common = waves_common_divisor(common, (uint64_t)(opening.samples[i].ns - opening.samples[i - 1].ns));
     /* Rates whose period is no whole number of ns show only as rounded times. */
     for (size_t rate = 0; rate < COUNT_OF(rates_mhz) && common == 1; rate++) {
         const double period = 1000 / rates_mhz[rate];
@@ -58,34 +54,121 @@ static bool same_lines(const Wiring *a, const Wiring *b) {
     return same;
 }
 
-/* The names, or --pins, cover every pin. They stand unless the traffic clearly says otherwise. */
+static void remark_choice(const Survey *survey, const Wiring *wiring) {
+    const char *rivals = survey->naming->rivals.s;
+    Buffer lead = {0};
+    if (*rivals)
+        buffer_printf(&lead,
+                      "more than one signal could be a pin. The traffic chose these, and not %s:", rivals);
+    remark_wiring(survey, DIAG_CAPTURE_PINS,
+                  *rivals ? lead.data : "the pins were worked out from the traffic:", wiring);
+    buffer_free(&lead);
+}
+
+static void remark_crossing(const Survey *survey, const Wiring *named, const Wiring *better) {
+    Buffer text = {0};
+    const char *lead = "the traffic reads well only if lines are in other places than their names say: ";
+    for (Role role = 0; role < ROLE_LIGHT; role++) {
+        if (!wiring_has(better, role) || better->slots[role] == named->slots[role])
+            continue;
+        Label holder = label_printf("a channel that is no pin");
+        for (Role other = 0; other < ROLE_LIGHT; other++)
+            holder = named->slots[other] == better->slots[role] ? role_label(other) : holder;
+        buffer_printf(&text, "%s%s is on %s", lead, role_label(role).s, holder.s);
+        lead = ", ";
+    }
+    buffer_printf(&text, ".\nPut those wires in order, or their pin numbers in the driver. If only the "
+                         "probes are crossed: --pins ");
+    wiring_describe(better, survey->waves, &text);
+    program_remark(survey->program, DIAG_CROSSED_LINES, "%s", text.data);
+    buffer_free(&text);
+}
+
+/* Another wiring under which the traffic reads clearly better than it does with `sense`. */
+static bool find_better(const Survey *survey, const Wiring *wiring, int sense, Wiring *better) {
+    const Wiring *given = &survey->naming->given;
+    const Wiring fixed = wiring_is_complete(given) ? wiring_empty() : *given;
+    bool opens;
+    return traffic_infer(survey->opening, followed_slots(survey->waves), &fixed, better) &&
+           !same_lines(better, wiring) &&
+           (survey->naming->doubtful || wiring_has(better, ROLE_E2) <= wiring_has(wiring, ROLE_E2)) &&
+           traffic_sense_of(survey->opening, better, false, &opens) > sense + TRAFFIC_CLEARLY &&
+           (opens || traffic_sense_of(survey->opening, better, false, NULL) >
+                         sense + (survey->naming->doubtful ? 1 : 5) * TRAFFIC_CLEARLY);
+}
+
+/* The names, or --pins, cover every pin. They are evidence: the glass is what a module with those pins shows.
+ */
 static void check_names(const Survey *survey, Plan *plan) {
     const Naming *naming = survey->naming;
     const Fit fit = traffic_fit(survey->opening, &plan->wiring, ROLE_E);
     const bool silent = !fit.writes && !traffic_fit(survey->opening, &plan->wiring, ROLE_E2).writes;
-    const bool insisted = wiring_is_complete(&naming->given);
-    const Wiring fixed = insisted ? wiring_empty() : naming->given;
+    const bool insisted = wiring_is_complete(&naming->given), doubted = naming->doubtful && !insisted;
     Wiring better;
-    if (fit_is_good(&fit) || survey->waves->exported)
+    if (survey->waves->exported)
         return;
-    if (!traffic_infer(survey->opening, followed_slots(survey->waves), &fixed, &better) ||
-        (!silent && same_lines(&better, &plan->wiring))) {
-        if (silent && survey->whole)
-            program_remark(survey->program, DIAG_NO_TRAFFIC,
-                           "the capture has no transfer: E never pulses while R/W is low, and no other "
-                           "wiring reads as HD44780 traffic.\nCheck the probe on E, and that the capture "
-                           "covers the time when the display is written.");
-    } else if (insisted) {
+    const int sense = traffic_sense_of(survey->opening, &plan->wiring, !doubted, NULL);
+    const bool misplaced =
+        !(fit_is_good(&fit) && sense) && find_better(survey, &plan->wiring, sense, &better);
+    if (misplaced && doubted) {
+        remark_wiring(survey, DIAG_CAPTURE_PINS,
+                      "the channels' names do not settle the wiring, so the traffic did:", &better);
+        plan->wiring = plan->meant = better;
+    } else if (misplaced && insisted && silent) {
         remark_wiring(
             survey, DIAG_NO_TRAFFIC,
             "the capture has no sensible transfer under the pins that were given. These would fit:", &better);
-    } else {
-        remark_wiring(survey, DIAG_CAPTURE_PINS,
-                      "the channels' names do not fit the traffic. If the probes are right, wires are "
-                      "crossed. It was read as:",
-                      &better);
-        plan->wiring = better;
+    } else if (misplaced) {
+        remark_crossing(survey, &plan->wiring, &better);
+        plan->meant = better;
+    } else if (silent && !sense && survey->whole) {
+        program_remark(survey->program, DIAG_NO_TRAFFIC,
+                       "the capture has no transfer: E never pulses while R/W is low, and no other wiring "
+                       "reads as HD44780 traffic.\nCheck the probes on E and R/W, and that the capture "
+                       "covers the time when the display is written.");
     }
+    if (naming->was_chosen && !insisted && !(misplaced && doubted))
+        remark_choice(survey, &plan->wiring);
+}
+
+/* A channel that the file never gives a value is not a line that floats. */
+static bool drop_empty_channels(const Survey *survey, Wiring *wiring) {
+    /* A live stream is surveyed before it has said much. */
+    const bool known = !survey->waves->exported && (survey->whole || !survey->waves->reader->followed);
+    for (Role role = 0; role <= ROLE_LIGHT && known; role++) {
+        if (!wiring_has(wiring, role) || !(survey->waves->empty >> wiring->slots[role] & 1))
+            continue;
+        const Label name = wiring_channel_name(wiring->slots[role], survey->waves);
+        wiring->slots[role] = NO_SLOT;
+        if (!wiring_is_complete(wiring))
+            return FAIL(
+                survey->error,
+                "the channel %s, which would be %s, is empty: it has no level at any time. Export the "
+                "capture again with that channel.",
+                name.s, role_label(role).s);
+        program_remark(survey->program, DIAG_CAPTURE_CUT,
+                       "the channel %s is empty, so %s is taken as not probed%s.", name.s, role_label(role).s,
+                       role == ROLE_RW ? ", and low" : "");
+    }
+    return true;
+}
+
+/* A table does not say how wide a bus is. One whose values all fit in four bits is DB4-7. */
+static void narrow_bus(const Survey *survey, Wiring *wiring) {
+    uint64_t high_bits = 0, ever_set = 0;
+    for (size_t i = 0; i < survey->opening.count; i++)
+        ever_set |= survey->opening.samples[i].levels;
+    for (Role role = ROLE_D4; role < ROLE_LIGHT; role++)
+        high_bits |= UINT64_C(1) << wiring->slots[role];
+    if (high_bits & (ever_set | ~survey->waves->of_unknown_width) ||
+        wiring_has(&survey->naming->given, ROLE_D4))
+        return;
+    for (int i = 0; i < 4; i++) {
+        wiring->slots[ROLE_D4 + i] = wiring->slots[ROLE_D0 + i];
+        wiring->slots[ROLE_D0 + i] = NO_SLOT;
+    }
+    remark_wiring(survey, DIAG_CAPTURE_PINS,
+                  "the bus has no value above 15, so it is taken for DB4-7:", wiring);
 }
 
 static SurveyResult survey_parallel(const Survey *survey, Plan *plan) {
@@ -93,25 +176,40 @@ static SurveyResult survey_parallel(const Survey *survey, Plan *plan) {
     plan->wiring = naming->named;
     plan->wiring.slots[ROLE_SCL] = plan->wiring.slots[ROLE_SDA] = NO_SLOT;
     if (wiring_is_complete(&plan->wiring)) {
+        if (!drop_empty_channels(survey, &plan->wiring))
+            return SURVEY_REFUSED;
+        narrow_bus(survey, &plan->wiring);
+        plan->meant = plan->wiring;
         check_names(survey, plan);
         return SURVEY_DONE;
     }
-    if (!traffic_infer(survey->opening, followed_slots(survey->waves), &naming->given, &plan->wiring))
+    if (!traffic_infer(survey->opening, followed_slots(survey->waves), &naming->given, &plan->wiring) ||
+        !traffic_sense_of(survey->opening, &plan->wiring, false, NULL))
         return refuse(
             survey,
             ". Say so with --pins rs=CH,e=CH,d4=CH,d5=CH,d6=CH,d7=CH, or scl=CH,sda=CH for a backpack");
     remark_wiring(survey, DIAG_CAPTURE_PINS, "the pins were worked out from the traffic:", &plan->wiring);
+    plan->meant = plan->wiring;
     return SURVEY_DONE;
 }
 
 static void decide_start(const Survey *survey, Opening opening, Plan *plan) {
-    const Fit first = traffic_fit(opening, &plan->wiring, ROLE_E),
-              second = traffic_fit(opening, &plan->wiring, ROLE_E2);
+    const Fit first = traffic_fit(opening, &plan->meant, ROLE_E),
+              second = traffic_fit(opening, &plan->meant, ROLE_E2);
     const int given = survey->options->start;
     plan->two_enables = second.writes > 0;
     plan->start = first.writes ? first.start : second.start;
     plan->start.half[0] = first.start.half[0];
     plan->start.half[1] = second.start.half[0];
+    /* An initialisation that a faulty line has garbled is one all the same. */
+    bool opens = false;
+    if (plan->start.mode >= START_4BIT &&
+        traffic_sense_of(opening, &plan->meant, true, &opens) >
+            traffic_sense_of(opening, &plan->meant, false, NULL) &&
+        opens)
+        plan->start = (Start){.mode = START_RESET};
+    if (plan->is_foreign)
+        plan->start = (Start){.mode = START_RESET};
     if (given != NOT_GIVEN || survey->waves->exported)
         plan->start.mode = given != NOT_GIVEN ? (StartMode)given : START_POWER_ON;
     if (plan->start.mode < START_4BIT || given != NOT_GIVEN)
@@ -119,7 +217,7 @@ static void decide_start(const Survey *survey, Opening opening, Plan *plan) {
     program_remark(
         survey->program, DIAG_CAPTURE_START,
         "the capture does not open with an initialisation, so the module is taken to be running already: in "
-        "%s-bit mode%s, with its display on and blank%s.\nUse --start to say otherwise.",
+        "%s-bit mode%s, with its display on and blank%s.\nIf it was not, say so: --start reset",
         plan->start.mode == START_8BIT ? "8" : "4", plan->start.half[0] ? ", in the middle of a byte" : "",
         plan->start.ac_unknown ? ". Any text before the first address is left out" : ", and AC at 00");
 }

@@ -5,24 +5,31 @@
 
 #include "adapter/i2c.h"
 #include "tape/program.h"
+#include "wiring/names.h"
 #include "wiring/traffic.h"
 
 enum { NOT_GIVEN = -1 };
 
 /* What the user said. */
 typedef struct {
-    const char *pins;                 /* or NULL */
+    char pins[2048];
     int backpack, i2c_address, start; /* or NOT_GIVEN */
     bool module_given;
+    double time_unit_ns; /* of times that the file gives no unit; or 0 */
 } CaptureOptions;
+
+#define CAPTURE_NO_OPTIONS                                                                                   \
+    ((CaptureOptions){.backpack = NOT_GIVEN, .i2c_address = NOT_GIVEN, .start = NOT_GIVEN})
 
 typedef struct {
     bool over_i2c;
     I2c bus;
     int address;
     Wiring wiring; /* of the channels, or of the expander's port */
+    Wiring meant;  /* the same, or the one that the traffic was made for if lines are crossed */
     Start start;
     bool two_enables;
+    bool is_foreign; /* the driver is for another chip, so nothing can have initialised the module */
 } Plan;
 
 typedef struct {

@@ -1,5 +1,6 @@
 #include "wiring/traffic.h"
 
+#include <limits.h>
 #include <string.h>
 
 enum { SLIP_PENALTY = 16 };
@@ -77,20 +78,20 @@ typedef struct {
     bool cgram;
     unsigned previous; /* its pins */
     int polled_ac;
-} Context;
+} Earlier;
 
-static int transfer_merit(Context *context, unsigned pins, bool stays_8bit) {
+static int transfer_merit(Earlier *earlier, unsigned pins, bool stays_8bit) {
     const uint8_t byte = (uint8_t)pins;
-    const bool again = pins == context->previous;
-    context->previous = pins;
+    const bool again = pins == earlier->previous;
+    earlier->previous = pins;
     if (pins & PIN_RS)
-        return pins & PIN_RW ? -1 : !context->cgram ? character_merit(byte) : byte < 0x20 ? 2 : -3;
+        return pins & PIN_RW ? -1 : !earlier->cgram ? character_merit(byte) : byte < 0x20 ? 2 : -3;
     if (pins & PIN_RW) {
-        const int moved = (byte & 0x7F) - context->polled_ac;
-        context->polled_ac = byte & 0x7F;
+        const int moved = (byte & 0x7F) - earlier->polled_ac;
+        earlier->polled_ac = byte & 0x7F;
         return moved == 0 || moved == 1 ? 3 : 0;
     }
-    context->cgram = byte >= 0x40 ? byte < 0x80 : context->cgram && byte > 3;
+    earlier->cgram = byte >= 0x40 ? byte < 0x80 : earlier->cgram && byte > 3;
     /* Only shifts and function sets are sent twice running. Polls that are taken for writes look like that.
      */
     if ((again && (byte < 0x10 || byte >= 0x40)) || (stays_8bit && byte >> 4 == 2))
@@ -102,7 +103,7 @@ static int transfer_merit(Context *context, unsigned pins, bool stays_8bit) {
 
 /* One guess at the controller's state when the pulses begin. Each transfer counts once for each pulse. */
 static int score_from(const Decoded *decoded, bool dl, bool half, bool stays_8bit) {
-    Context context = {false, PIN_ALL, 0};
+    Earlier earlier = {false, PIN_ALL, 0};
     int score = 0;
     for (size_t i = half; i + !dl < decoded->count; i++) {
         unsigned pins = decoded->pins[i];
@@ -114,7 +115,7 @@ static int score_from(const Decoded *decoded, bool dl, bool half, bool stays_8bi
         /* A function set is 001 with RS and R/W low. */
         const bool sets_function = pins >> 5 == 1;
         if (!dl || decoded->low_lines)
-            score += (dl ? 1 : 2) * transfer_merit(&context, pins, stays_8bit);
+            score += (dl ? 1 : 2) * transfer_merit(&earlier, pins, stays_8bit);
         else if (!(pins & PIN_RW)) /* on four wires, only an initialisation makes sense in 8-bit mode */
             score += sets_function ? 6 : pins >> 4 ? -4 : 0;
         if (sets_function && !stays_8bit)
@@ -212,4 +213,42 @@ Fit traffic_fit(Opening opening, const Wiring *wiring, Role enable) {
 
 bool fit_is_good(const Fit *fit) {
     return fit->writes > 0 && 2 * fit->score >= 3 * fit->writes;
+}
+
+void traffic_add(Traffic *traffic, TrafficPulse pulse) {
+    if (pulse.pins & PIN_RW && reading_polls_again(traffic->pulses, traffic->count, pulse.pins))
+        traffic->count--;
+    else if (traffic->count < READING_MOST_PULSES)
+        traffic->pulses[traffic->count++] = pulse;
+}
+
+int traffic_sense(Traffic *traffic, bool repaired, bool *opens) {
+    Finding finding;
+    if (!(repaired && repair_search(traffic, 0, &finding))) {
+        reading_prepare(traffic);
+        reading_find(traffic, INT_MAX, &finding.meant);
+    }
+    if (opens)
+        *opens = reading_opens(&finding.meant);
+    return reading_sense(&finding.meant);
+}
+
+int traffic_sense_of(Opening opening, const Wiring *wiring, bool repaired, bool *opens) {
+    Traffic traffic = {.has_glyphs = true};
+    PinMap map;
+    unsigned pins = 0;
+    int64_t rise_ns = INT64_MIN;
+    pin_map_make(&map, wiring);
+    for (size_t i = 0; i < opening.count && traffic.count < READING_MOST_PULSES; i++) {
+        const int64_t ns = opening.samples[i].ns - opening.samples[0].ns;
+        const unsigned next = pin_map_apply(&map, opening.samples[i].levels);
+        if (i && next & ~pins & PIN_E1)
+            rise_ns = ns;
+        if (pins & ~next & PIN_E1 && rise_ns != INT64_MIN)
+            traffic_add(&traffic, (TrafficPulse){(uint64_t)ns, (uint32_t)MIN(ns - rise_ns, UINT32_MAX),
+                                                 pins & (PIN_RS | PIN_RW | PIN_DB),
+                                                 wiring_has_low_lines(wiring) ? 0 : 4, 0});
+        pins = next;
+    }
+    return traffic_sense(&traffic, repaired, opens);
 }

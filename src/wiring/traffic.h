@@ -5,6 +5,8 @@
 #ifndef LCDSIM_WIRING_TRAFFIC_H
 #define LCDSIM_WIRING_TRAFFIC_H
 
+#include "lcd/board.h"
+#include "traffic/repair.h"
 #include "wiring/wiring.h"
 
 enum { TRAFFIC_MOST_BEATS = 600 };
@@ -34,6 +36,15 @@ Fit traffic_fit(Opening opening, const Wiring *wiring, Role enable);
 bool fit_is_good(const Fit *fit);
 /* The score alone, of beats already gathered. `stays_8bit` rules out a change to 4-bit mode. */
 int traffic_score(const Beats *beats, const Wiring *wiring, bool stays_8bit, int *writes);
+
+/* Adds a pulse for traffic/, which judges more closely than the score above, and more slowly. */
+void traffic_add(Traffic *traffic, TrafficPulse pulse);
+/* As reading_sense(), with any one faulty line put right if `repaired`. `opens` may be NULL. */
+int traffic_sense(Traffic *traffic, bool repaired, bool *opens);
+/* The same, of an opening's first pulses under a wiring. */
+int traffic_sense_of(Opening opening, const Wiring *wiring, bool repaired, bool *opens);
+/* By how much one wiring's sense must exceed another's for it to be clearly the better. */
+#define TRAFFIC_CLEARLY BITS(24)
 
 /* Works out the roles that `fixed` lacks, among the slots in `usable`. False unless one wiring clearly wins.
  */

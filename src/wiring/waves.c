@@ -9,8 +9,11 @@
 enum { LONGEST_NAME = 80 };
 
 void waves_open(Waves *waves, const WaveFormat *format, Reader *reader) {
-    *waves = (Waves){
-        .format = format, .state = mem_zeroed(format->state_size), .reader = reader, .wanted = UINT64_MAX};
+    *waves = (Waves){.format = format,
+                     .state = mem_zeroed(format->state_size),
+                     .reader = reader,
+                     .wanted = UINT64_MAX,
+                     .empty = UINT64_MAX};
     buffer_add_byte(&waves->pool, '\0');
 }
 
@@ -96,10 +99,32 @@ uint64_t waves_parse_rate(Span text) {
     text = span_trim(text);
     if (!parse_decimal(&text, 1000000, &micro))
         return 0;
+    /* WaveForms writes 1e+06Hz. */
+    double scale = 1;
+    uint64_t exponent = 0;
+    if (span_length(text) > 2 && lower(*text.at) == 'e') {
+        text.at += 1 + (text.at[1] == '+');
+        parse_decimal(&text, 1, &exponent);
+    }
+    for (exponent = MIN(exponent, 20); exponent; exponent--)
+        scale *= 10;
     text = span_trim(text);
     const char prefix = text.at < text.end ? lower(*text.at) : ' ';
-    const double hz = (double)micro * (prefix == 'g' ? 1e3 : prefix == 'm' ? 1 : prefix == 'k' ? 1e-3 : 1e-6);
+    const double hz = scale * (double)micro *
+                      (prefix == 'g'   ? 1e3
+                       : prefix == 'm' ? 1
+                       : prefix == 'k' ? 1e-3
+                                       : 1e-6);
     return hz > 1e10 ? 0 : (uint64_t)(hz + 0.5);
+}
+
+uint64_t waves_common_divisor(uint64_t a, uint64_t b) {
+    while (b) {
+        const uint64_t rest = a % b;
+        a = b;
+        b = rest;
+    }
+    return a;
 }
 
 void waves_set_rate(Waves *waves, uint64_t rate_hz) {
@@ -111,6 +136,20 @@ bool waves_sample_time(uint64_t number, uint64_t rate_hz, int64_t *ns, Error *er
         return FAIL(error, "the capture runs past the limit of 1000 days.");
     *ns = (int64_t)(number / rate_hz * SECOND + number % rate_hz * SECOND / rate_hz);
     return true;
+}
+
+void waves_note_gap(Waves *waves, GapKind kind, int64_t ns, const char *words) {
+    if (!waves->gaps[kind].words) {
+        waves->gaps[kind].words = words;
+        waves->gaps[kind].ns = ns;
+    }
+}
+
+void waves_note_instant_pulse(Waves *waves, int64_t ns) {
+    waves_note_gap(
+        waves, GAP_INSTANT_PULSE, ns,
+        "E rises and falls at one instant, here and perhaps later. A pulse that takes no time is not seen, "
+        "and its byte is missing.\nIn a simulation, keep E high for 500 ns. On an analyser, sample faster.");
 }
 
 ReadStatus waves_refuse(const Waves *waves, Error *error) {

@@ -12,6 +12,7 @@ typedef struct {
     size_t key;         /* the format's own handle on it */
     int position;       /* the same: which bit of what `key` names */
     int index;          /* its number in a vector, or -1 */
+    bool too_busy;      /* it changed too often to be kept while all were, so it can have no slot */
     int slot;           /* its bit in Sample.levels, if it is being followed */
 } Channel;
 
@@ -21,6 +22,10 @@ typedef struct {
 } Sample;
 
 typedef struct Waves Waves;
+typedef struct Recorder Recorder;
+
+/* Ways in which a file can lack part of what happened. */
+typedef enum { GAP_NO_VALUES, GAP_INSTANT_PULSE, GAP_KINDS } GapKind;
 
 typedef struct {
     size_t state_size;
@@ -31,6 +36,7 @@ typedef struct {
     /* Adds some samples; perhaps none. */
     ReadStatus (*read)(Waves *waves, Error *error);
     void (*close)(Waves *waves);
+    bool records; /* it can fill a Recorder, and be bound again afterwards */
 } WaveFormat;
 
 struct Waves {
@@ -38,12 +44,22 @@ struct Waves {
     void *state;
     Reader *reader;
     Buffer channels, pool;
-    Buffer samples;      /* read, and not yet taken by the caller */
-    uint64_t wanted;     /* the slots whose changes make a sample */
-    uint64_t needed;     /* those known to be pins, where a value that is no level is an error */
-    uint64_t floats_low; /* the slots where x and z read 0; the rest are pulled up */
+    Buffer samples;            /* read, and not yet taken by the caller */
+    uint64_t wanted;           /* the slots whose changes make a sample */
+    uint64_t needed;           /* those known to be pins, where a value that is no level is an error */
+    uint64_t floats_low;       /* the slots where x and z read 0; the rest are pulled up */
+    uint64_t empty;            /* the slots that have had no value yet */
+    uint64_t of_unknown_width; /* those of a bus that may have fewer bits than it was given */
+    Recorder *recorder;  /* while it is not NULL, every signal's changes go there, and no sample is made */
+    bool is_simulation;  /* it has registers or vectors */
+    double time_unit_ns; /* for times that the file gives no unit, or 0 */
+    struct {
+        const char *words; /* NULL until one has come */
+        int64_t ns;
+    } gaps[GAP_KINDS]; /* the first of each kind */
     bool started;
     uint64_t last;
+    uint64_t now; /* the levels from which a format goes on once it is bound */
     int64_t end_ns;
     uint32_t period_ns;      /* between samples, as far as the file says */
     uint32_t least_guess_ns; /* a period that its times suggest is believed from this length on; 0: never */
@@ -65,9 +81,12 @@ size_t waves_intern(Waves *waves, Span text);
 bool waves_add_channel(Waves *waves, const Channel *channel, Error *error);
 /* "500 kHz" in Hz, or 0. */
 uint64_t waves_parse_rate(Span text);
+uint64_t waves_common_divisor(uint64_t a, uint64_t b);
 void waves_set_rate(Waves *waves, uint64_t rate_hz);
 /* The time of a sample's number; false if that is past the limit on simulated time. */
 bool waves_sample_time(uint64_t number, uint64_t rate_hz, int64_t *ns, Error *error);
+void waves_note_gap(Waves *waves, GapKind kind, int64_t ns, const char *words);
+void waves_note_instant_pulse(Waves *waves, int64_t ns);
 /* Blames the reader's present line, and returns READ_FAILED. */
 ReadStatus waves_refuse(const Waves *waves, Error *error);
 Span span_trim(Span text);

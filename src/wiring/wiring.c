@@ -3,6 +3,8 @@
 #include "base/words.h"
 #include "tape/program.h"
 
+#define SHELL_CHARACTERS " ()[]*?$&;<>|#"
+
 Wiring wiring_empty(void) {
     Wiring wiring = {.light_when_low = false};
     for (Role role = 0; role < ROLE_COUNT; role++)
@@ -48,6 +50,10 @@ uint64_t wiring_mask(const Wiring *wiring) {
     return mask;
 }
 
+Label role_label(Role role) {
+    return word_at("RS|R/W|E|E2|D0|D1|D2|D3|D4|D5|D6|D7|the backlight|SCL|SDA", (int)role);
+}
+
 void pin_map_make(PinMap *map, const Wiring *wiring) {
     static const uint16_t pins[] = {PIN_RS, PIN_RW, PIN_E1, PIN_E2, 1, 2, 4, 8, 16, 32, 64, 128, EDGE_DARK};
     *map = (PinMap){0};
@@ -65,19 +71,61 @@ void pin_map_make(PinMap *map, const Wiring *wiring) {
     }
 }
 
+Label wiring_channel_name(int slot, const Waves *waves) {
+    Label name = label_printf("P%d", slot);
+    for (size_t i = 0; waves && i < waves_count(waves); i++)
+        if (waves_channel(waves, i)->slot == slot)
+            name = waves_label(waves, i);
+    return strpbrk(name.s, SHELL_CHARACTERS) ? label_printf("'%s'", name.s) : name;
+}
+
+/* The vector whose bits from 0 up are the data lines, as data= takes it; empty if there is none. */
+static Label bus_name(const Wiring *wiring, const Waves *waves) {
+    const Role first = wiring_has_low_lines(wiring) ? ROLE_D0 : ROLE_D4;
+    Label name = {""};
+    for (Role role = first; role < ROLE_LIGHT && waves; role++) {
+        Label bit = wiring_channel_name(wiring->slots[role], waves);
+        char *bracket = strrchr(bit.s, '[');
+        if (!wiring_has(wiring, role) || !bracket ||
+            strcmp(bracket, label_printf("[%u]'", role - first).s) != 0)
+            return (Label){""};
+        *bracket = '\0';
+        if (role > first && strcmp(name.s, bit.s + 1) != 0)
+            return (Label){""};
+        name = label_printf("%s", bit.s + 1);
+    }
+    /* With four lines, the vector must have no more. */
+    for (size_t i = 0; first == ROLE_D4 && name.s[0] && i + 1 < waves_count(waves); i++)
+        if (waves_channel(waves, i)->slot == wiring->slots[ROLE_D4 + 3] &&
+            waves_channel(waves, i + 1)->position)
+            return (Label){""};
+    return strpbrk(name.s, SHELL_CHARACTERS) ? label_printf("'%s'", name.s) : name;
+}
+
 void wiring_describe(const Wiring *wiring, const Waves *waves, Buffer *text) {
     const size_t start = text->length;
+    const Label bus = bus_name(wiring, waves);
     for (Role role = 0; role < ROLE_COUNT; role++) {
-        if (!wiring_has(wiring, role))
-            continue;
-        Label name = label_printf("P%d", wiring->slots[role]);
-        for (size_t i = 0; waves && i < waves_count(waves); i++)
-            if (waves_channel(waves, i)->slot == wiring->slots[role])
-                name = waves_label(waves, i);
-        const char *quote = strpbrk(name.s, " ()[]*?$&;<>|#") ? "'" : "";
-        buffer_printf(text, "%s%s=%s%s%s", text->length > start ? "," : "", word_at(ROLE_NAMES, (int)role).s,
-                      quote, name.s, quote);
+        const bool in_bus = bus.s[0] && role >= ROLE_D0 && role < ROLE_LIGHT;
+        if (in_bus ? role == ROLE_D4 : wiring_has(wiring, role))
+            buffer_printf(text, "%s%s=%s", text->length > start ? "," : "",
+                          in_bus ? "data" : word_at(ROLE_NAMES, (int)role).s,
+                          in_bus ? bus.s : wiring_channel_name(wiring->slots[role], waves).s);
     }
+}
+
+Probes wiring_probes(const Wiring *wiring, const Waves *waves) {
+    Probes probes = {.of_backpack = !waves};
+    for (Line line = 0; line < LINE_COUNT; line++) {
+        const Role role = line < LINE_D0 ? (Role)line : ROLE_D0 + (line - LINE_D0);
+        const Label name =
+            wiring_has(wiring, role) ? wiring_channel_name(wiring->slots[role], waves) : (Label){""};
+        /* A list with a name cut short would be of no use. */
+        if (strlen(name.s) >= sizeof probes.names[line])
+            return (Probes){.of_backpack = false};
+        memcpy(probes.names[line], name.s, strlen(name.s));
+    }
+    return probes;
 }
 
 void wiring_list_channels(const Waves *waves, Buffer *text) {

@@ -3,6 +3,7 @@
 #define LCDSIM_WIRING_WIRING_H
 
 #include "adapter/backpack.h"
+#include "check/probes.h"
 #include "wiring/waves.h"
 
 typedef enum {
@@ -31,6 +32,8 @@ bool wiring_has(const Wiring *wiring, Role role);
 bool wiring_is_complete(const Wiring *wiring);
 bool wiring_has_low_lines(const Wiring *wiring);
 uint64_t wiring_mask(const Wiring *wiring);
+/* As the datasheets write it: "R/W", "D4". */
+Label role_label(Role role);
 
 /* A wiring made quick to apply. R/W is low if it has no slot, and DB0-3 float high. */
 typedef struct {
@@ -48,18 +51,11 @@ static inline unsigned pin_map_apply(const PinMap *map, uint64_t levels) {
     return pins;
 }
 
-/* What the user and the channels' names say of the wiring. */
-typedef struct {
-    Wiring named; /* by name, with --pins laid over it */
-    Wiring given; /* by --pins alone */
-    Wiring port;  /* by --pins, as an expander's bits */
-    bool rw_tied_low;
-} Naming;
-
-/* Matches names, reads `pins` (which may be NULL), and gives slots to the channels worth following. */
-bool wiring_name(Waves *waves, const char *pins, Naming *naming, Error *error);
+/* The channel or port bit in a slot, as --pins takes it, and as a shell would leave it whole. */
+Label wiring_channel_name(int slot, const Waves *waves);
 /* Adds "rs=D3,e=D0,...". With no `waves`, the slots are an expander's bits. */
 void wiring_describe(const Wiring *wiring, const Waves *waves, Buffer *text);
+Probes wiring_probes(const Wiring *wiring, const Waves *waves);
 void wiring_list_channels(const Waves *waves, Buffer *text);
 
 #endif

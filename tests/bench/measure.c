@@ -54,7 +54,7 @@ static void discard(void *context, Voice voice, const Text *text, uint64_t tick)
 
 static void measure_history(const char *file) {
     static Console console;
-    Settings settings = {.capture = {NULL, NOT_GIVEN, NOT_GIVEN, NOT_GIVEN, false}, .keeps_history = true};
+    Settings settings = {.capture = CAPTURE_NO_OPTIONS, .keeps_history = true};
     RomShelf roms = {0};
     Error error;
     hardware_default(&settings.hardware, &roms, &error);

@@ -64,6 +64,11 @@ row 'VCD, 10,000,000 transfers' 'at most 11 times the time of 1,000,000' "$(ms "
 peak=$(least ours 2)
 row 'Memory for that, in batch mode' 'under 16 MiB' "$(calc %.1f "$peak / 1024") MiB" "$peak < 16384"
 
+"$generate" workload script 10000 >short.lcd
+echo 'why seen "frble 293"' >>short.lcd
+pair 5 short.lcd true
+row 'why seen, 10,000 transfers' 'within 1 s' "$(ms "$ours")" "$ours <= 1"
+
 for file in large.lcd large.vcd; do
     kind=$([ $file = large.lcd ] && echo script || echo capture)
     read -r seek bytes < <("$measure" history $file)

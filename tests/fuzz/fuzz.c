@@ -23,7 +23,7 @@ static bool go_on(void *context, const char *progress) {
 }
 
 static Console *new_console(void) {
-    Settings settings = {.capture = {NULL, NOT_GIVEN, NOT_GIVEN, NOT_GIVEN, false},
+    Settings settings = {.capture = CAPTURE_NO_OPTIONS,
                          .style = DOTS_AUTO,
                          .palette = NOT_GIVEN,
                          .keeps_history = true,
@@ -37,12 +37,13 @@ static Console *new_console(void) {
 }
 
 static void run_and_inspect(Console *console) {
-    static const char *const commands[] = {"why",       "why 1 1", "show bus", "show dots",
-                                           "history 3", "back 2",  "list",     "step"};
+    static const char *const commands[] = {"why",      "why 1 1",   "why seen \"H?llo\"", "show diags",
+                                           "show bus", "show dots", "history 3",          "back 2",
+                                           "list",     "step"};
     console_run_through(console);
     console_finish(console);
     FILE *sink = fopen("/dev/null", "w");
-    json_report(sink, console_machine(console));
+    json_report(sink, console_machine(console), &console->suspects);
     fclose(sink);
     console_cancel(console);
     for (size_t i = 0; i < COUNT_OF(commands); i++)
@@ -107,7 +108,7 @@ static void fuzz_sigrok(Span input) {
     reader_open_memory(&reader, "metadata", input.at, span_length(input));
     waves_open(&waves, &sigrok_format, &reader);
     if (sigrok_metadata(&waves, &reader, &layout, &error))
-        wiring_name(&waves, "rs=0", &naming, &error);
+        names_read(&waves, "rs=0", &naming, &error);
     waves_close(&waves);
     reader_close(&reader);
 }

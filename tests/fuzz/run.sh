@@ -36,6 +36,10 @@ $var reg 1 " en $end $upscope $end $enddefinitions $end #0 $dumpvars bx ab x! 0"
     csv)
         "$generate" saleae RS,RW,E,D4,D5,D6,D7 "$driver" >changes
         tr ',.' ';,' <changes >european
+        printf 'Time[s], Data[Hex]\n0.0, 3\n0.1, 13\n0.2, 3\n' >word
+        printf 'Time[s], E, Time[s], RS\n0.0, 0, 0.0, 1\n0.1, 1, , \n' >ragged
+        printf '#Digilent WaveForms\n#Sample rate: 1e+06Hz\nTime (s),Data,E,RS\n0,h3,0,0\n1e-6,hX,1,0\n' >waveforms
+        printf 'Time,E,RS\n2024-02-29T23:59:59.5+01:00,0,1\n2024-03-01T00:00:00Z,1,1\n' >dated
         "$generate" sigrok-csv RS,RW,E,D4,D5,D6,D7 'n3 n2' >sigrok
         ;;
     sigrok) printf '[global]\n[device 1]\ncapturefile=logic-1\nsamplerate=1 MHz\nprobe1=RS\nprobe2=lcd_E\nunitsize=1\n' >metadata ;;

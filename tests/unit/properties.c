@@ -1,54 +1,12 @@
 /* Properties that must hold for any script, tried on seeded random ones. */
-#include "unit.h"
+#include "session.h"
 
-#include "console/console.h"
 #include "export/json.h"
 
 #include <stdlib.h>
 #include <unistd.h>
 
 enum { SEEDS = 60 };
-
-static RomShelf roms;
-static uint64_t random_state;
-static Text heard;
-
-static unsigned pick(unsigned count) {
-    random_state = random_state * UINT64_C(6364136223846793005) + 1;
-    return (unsigned)(random_state >> 33) % count;
-}
-
-static void hear(void *context, Voice voice, const Text *text, uint64_t tick) {
-    (void)context, (void)voice, (void)tick;
-    text_append(&heard, text, 0, text->bytes.length);
-}
-
-static void type(Console *console, const char *line) {
-    text_clear(&heard);
-    if (!console_line(console, (Origin){"test", 1, false}, line))
-        fail_msg("%s: %s", line, buffer_string(&heard.bytes));
-}
-
-static Console *open_script(const char *script) {
-    Settings settings = {.style = DOTS_AUTO, .palette = NOT_GIVEN, .keeps_history = true};
-    Error error;
-    char path[] = "/tmp/lcdsim-test-XXXXXX";
-    Console *console = mem_zeroed(sizeof *console);
-    FILE *file = fdopen(mkstemp(path), "w");
-    assert_non_null(file);
-    fputs(script, file);
-    fclose(file);
-    hardware_default(&settings.hardware, &roms, &error);
-    console_start(console, &settings, &(Frontend){.write = hear}, &roms);
-    type(console, label_printf("load %s", path).s);
-    unlink(path);
-    return console;
-}
-
-static void close_console(Console *console) {
-    console_free(console);
-    free(console);
-}
 
 /* Any transfer but a function set. */
 static Label random_transfer(void) {
@@ -88,7 +46,7 @@ static char *snapshot(const Console *console) {
     char *text = NULL;
     size_t size;
     FILE *file = open_memstream(&text, &size);
-    json_report(file, machine);
+    json_report(file, machine, &console->suspects);
     fprintf(file, "%d %u %u %u %u %d %d", machine->host.manual, machine->host.bus, machine->host.select,
             (unsigned)cursor->offset, cursor->item, cursor->depth, machine->board.pins);
     fclose(file);
@@ -266,7 +224,6 @@ TEST(whatever_is_saved_or_exported_replays) {
         for (int i = 0; i < 12; i++)
             type(console, pick(3) ? label_printf("pulse %u", 1 + pick(12)).s : random_line().s);
         type(console, label_printf("%s %s", seed % 2 ? "save" : "export vcd", path.s).s);
-        again->settings.capture = (CaptureOptions){NULL, NOT_GIVEN, NOT_GIVEN, NOT_GIVEN, false};
         type(again, label_printf("load %s", path.s).s);
         type(again, "continue");
         assert_same_board(console, again);

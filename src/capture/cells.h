@@ -1,0 +1,25 @@
+/* The cells of a table. A spreadsheet may have changed the decimal mark, and added quotes. */
+#ifndef LCDSIM_CAPTURE_CELLS_H
+#define LCDSIM_CAPTURE_CELLS_H
+
+#include "base/reader.h"
+
+/* Takes a cell and its separator. line->at becomes NULL after the last. */
+Span cell_next(Span *line, char separator);
+/* A spreadsheet that expected another separator keeps a whole row in one cell. This undoes that. */
+Span cell_unwrap(Span line);
+/* Takes either decimal mark, and an exponent. */
+bool cell_number(Span cell, double *value);
+/* 0 or 1, from a digit, a word or a voltage; otherwise -1. */
+int cell_level(Span cell);
+/* A bus's value: in `radix`, unless it starts with 0x, h, 0b or b. */
+bool cell_bus(Span cell, int radix, uint32_t *value);
+
+/* An instant in ISO 8601, such as 2024-05-01T12:00:00.123456789+02:00. */
+typedef struct {
+    int64_t seconds; /* in UTC, from the start of the year 0 */
+    int64_t ns;
+} Timestamp;
+bool cell_timestamp(Span cell, Timestamp *time);
+
+#endif

@@ -1,0 +1,218 @@
+#include "traffic/surprise.h"
+
+#include <ctype.h>
+#include <string.h>
+
+/* The cost of each letter from a to z, and last of the word's end, after a letter: one digit of base 36 each.
+ * They are the frequencies of pairs in English words and prose, blended with a tenth of chance, so that names
+ * and other languages are not punished much. */
+static const char letter_pairs[27][28] = {
+    "FA89DDAG9JC795FAI686CCDGAFA", /* a */
+    "7AGF6HIH7DK5HF7HM7CD6JIM8LA", /* b */
+    "7JCF5IH69M89HG5IJ9F79KJMEL9", /* c */
+    "AGGB5HDH6IKBGF8HMBDFBHGLDL2", /* d */
+    "9FA6ADEGCKIAC7EDG58AGDECEJ4", /* e */
+    "8IHH78IH6LK9IG6IM7F88KJMBM4", /* f */
+    "8IHG6IA88MK9FAAFM7EEAKHMDL3", /* g */
+    "6HHG3HIH6LKEGF7HMCF9BKIMCK6", /* h */
+    "BA7A8AAHELG9A48CJA77GBJHIEC", /* i */
+    "5JHH4III7MIHIG5FMFDF4KJMIMB", /* j */
+    "AFHF4GHE5LG9GACEME9FDKFMAM4", /* k */
+    "7HEB5EGH5ME7FF8FMFCB9FIJ7L6", /* l */
+    "59GF5HIH6MKEAD77LFAF9IIMDM6", /* m */
+    "9HA77E5G9ICDHC9GJF77CEHKBJ5", /* n */
+    "CCB9C8BGCLE995A9L5A87AAGFH8", /* o */
+    "6IGF6IHB7MI7GF78M6C98KIM9M8", /* p */
+    "GJHHEIIIFMKHIGGIMFGE0KJMIMD", /* q */
+    "7ECB5FDG7LBDAC7ELBAABFGMAL4", /* r */
+    "AIAG5GH88MDBCD8AGF959JEMDM4", /* s */
+    "8HEG6HH56MKCHF8HM9BACKCLBI4", /* t */
+    "A9999DBH9KG886EAM676HHJIHG7", /* u */
+    "6JGG2IHI5MKHIG8IMFGFEGJMEMC", /* v */
+    "5FHD6GH75MFBG96HMACEHKFMGJ7", /* w */
+    "8H7H6HHB6MKFFGC6MFF5DCGAAM6", /* x */
+    "CFEFAHGHALJDED6CMABDFKGJIH1", /* y */
+    "8HHG3III5MI8GG8DMFGFEKGM967", /* z */
+    "8989A9AB9FF99B88H976BC9JCJD", /* at the start of a word */
+};
+enum { WORD_EDGE = 26 };
+
+typedef enum {
+    KIND_LOWER,
+    KIND_UPPER,
+    KIND_DIGIT,
+    KIND_SPACE,
+    KIND_MARK,
+    KIND_GLYPH,
+    KIND_HIGH,
+    KIND_NONE
+} Kind;
+
+/* The cost of a character's kind after each kind. After a letter, the end of its word is charged besides. */
+static const uint8_t kind_costs[KIND_NONE + 1][KIND_NONE] = {
+    /*              lower, upper, digit, space, mark, glyph, high */
+    [KIND_LOWER] = {0, 14, 10, 1, 5, 14, 14}, [KIND_UPPER] = {2, 3, 7, 1, 4, 14, 14},
+    [KIND_DIGIT] = {7, 7, 2, 5, 4, 12, 10},   [KIND_SPACE] = {3, 4, 5, 4, 9, 12, 12},
+    [KIND_MARK] = {8, 7, 3, 3, 7, 12, 14},    [KIND_GLYPH] = {9, 8, 8, 4, 8, 2, 6},
+    [KIND_HIGH] = {8, 6, 9, 5, 9, 8, 3},      [KIND_NONE] = {6, 2, 5, 6, 9, 10, 12}};
+
+static Kind kind_of(uint8_t code) {
+    if ((code | 0x20) >= 'a' && (code | 0x20) <= 'z')
+        return code & 0x20 ? KIND_LOWER : KIND_UPPER;
+    if (code >= '0' && code <= '9')
+        return KIND_DIGIT;
+    return code == ' ' ? KIND_SPACE : code < ' ' ? KIND_GLYPH : code < 0x80 ? KIND_MARK : KIND_HIGH;
+}
+
+static int pair_cost(int from, int to) {
+    const char digit = letter_pairs[from][to];
+    return digit <= '9' ? digit - '0' : digit - 'A' + 10;
+}
+
+static int letter_index(uint8_t code) {
+    return (code | 0x20) - 'a';
+}
+
+static bool is_kana(uint8_t code) {
+    return code >= 0xB0 && code <= 0xDE;
+}
+
+/* Which character it is, given its kind. */
+static int member_cost(const Context *context, Kind before, uint8_t code) {
+    switch (kind_of(code)) {
+    case KIND_LOWER:
+    case KIND_UPPER:
+        return pair_cost(before <= KIND_UPPER ? letter_index(context->code) : WORD_EDGE, letter_index(code));
+    case KIND_DIGIT:
+        return BITS(3.5);
+    case KIND_MARK:
+        return strchr(":.", code)          ? BITS(1.5)
+               : strchr(",-!/%=", code)    ? BITS(4)
+               : strchr("()?+*<>'#", code) ? BITS(6)
+                                           : BITS(9);
+    case KIND_GLYPH:
+        if (code == '\r' || code == '\n')
+            return BITS(3);
+        return code >= 8 ? BITS(9) : context->has_glyphs || before == KIND_GLYPH ? BITS(2.5) : BITS(6);
+    case KIND_HIGH:
+        if (is_kana(code) && is_kana(context->code) && before == KIND_HIGH)
+            return BITS(5);
+        /* 80-A0 are blank in the usual ROM, and come only as the later bytes of UTF-8. */
+        return code == 0xDF || code == 0xFF                                    ? BITS(2)
+               : code > 0xA0 || (before == KIND_HIGH && context->code >= 0xC2) ? BITS(6.5)
+                                                                               : BITS(10);
+    default:
+        return 0;
+    }
+}
+
+static int character_cost(const Context *context, uint8_t code) {
+    const Kind before = context->in_text ? kind_of(context->code) : KIND_NONE, kind = kind_of(code);
+    /* A sweep through the codes. */
+    if (code == (uint8_t)(context->code + 1) && context->code == (uint8_t)(context->previous + 1))
+        return BITS(1);
+    int cost = kind_costs[before][kind] + member_cost(context, before, code);
+    if (before <= KIND_UPPER && kind > KIND_UPPER)
+        cost +=
+            MIN(pair_cost(letter_index(context->code), WORD_EDGE), before == KIND_UPPER ? BITS(3) : BITS(6));
+    /* A word in capitals stays so, and may be an abbreviation. */
+    if (before == KIND_UPPER && kind_of(context->previous) == KIND_UPPER)
+        cost += kind == KIND_UPPER ? -BITS(1) : kind == KIND_LOWER ? BITS(4) : 0;
+    if (before == KIND_UPPER && kind == KIND_UPPER)
+        cost = MIN(cost, BITS(8));
+    if (context->in_text && context->hex_run >= 2 && isxdigit(code))
+        cost = MIN(cost, BITS(5));
+    return kind > KIND_UPPER && context->in_text && code == context->code ? MIN(cost, BITS(3.5)) : cost;
+}
+
+static int function_cost(uint8_t byte, bool four_wires) {
+    if (byte == (four_wires ? 0x28 : 0x38))
+        return BITS(2.5);
+    if (four_wires ? byte == 0x33 || byte == 0x32 : byte == 0x30)
+        return BITS(4);
+    return byte % 4 ? BITS(12) : (byte & 0x10) == (four_wires ? 0 : 0x10) ? BITS(7) : BITS(10);
+}
+
+static int instruction_cost(const Context *context, uint8_t byte, bool four_wires) {
+    static const uint8_t costs[16] = {26, 5, 9, 18, 16, 20, 6, 16, 9, 22, 22, 22, 6, 14, 10, 10};
+    const int column = byte & 0x3F;
+    if (byte & 0x80)
+        return !column                            ? BITS(2.5)
+               : column == 0x10 || column == 0x14 ? BITS(5)
+               : column < 0x14                    ? BITS(7.5)
+               : column <= 40                     ? BITS(9.5)
+                                                  : BITS(15);
+    if (byte & 0x40)
+        return byte % 8 ? BITS(13) : column ? BITS(7) : BITS(5);
+    if (byte >= 0x10 && byte == context->last)
+        return BITS(2);
+    if (byte & 0x20)
+        return function_cost(byte, four_wires) + (context->has_text ? BITS(5) : 0);
+    if (byte & 0x10)
+        return byte % 4 ? BITS(13) : BITS(6.5);
+    return costs[byte];
+}
+
+static int status_cost(Context *context, uint8_t byte) {
+    const bool same = context->polling && (((byte - context->polled) & 0x7F) <= 1);
+    context->polling = true;
+    context->polled = byte;
+    return same ? BITS(2) : BITS(9);
+}
+
+static int data_cost(Context *context, Pins pins) {
+    const uint8_t code = (uint8_t)pins;
+    const bool goes_on = context->last & PIN_RS, addressed = !goes_on && context->last >= 0x40;
+    const bool turns = goes_on ? (context->last ^ pins) & PIN_RW : pins & PIN_RW;
+    int cost = turns ? BITS(7) : goes_on || addressed ? 0 : BITS(1.5);
+    if (context->in_cgram && code < ' ') {
+        context->has_glyphs = true;
+        return cost + BITS(5);
+    }
+    if (!context->has_text)
+        cost += (context->one_line ? BITS(4) : 0) + (context->dark ? BITS(5) : 0);
+    /* Forgetting to leave CGRAM is a common slip, and no sign of a bad wire. */
+    cost += character_cost(context, code) + (context->in_cgram && !context->in_text ? BITS(5) : 0);
+    context->hex_run = isxdigit(code) ? (uint8_t)MIN(context->hex_run + 1, 3) : 0;
+    context->previous = context->code;
+    context->code = code;
+    context->in_text = context->has_text = true;
+    return cost;
+}
+
+static int command_cost(Context *context, uint8_t byte, bool four_wires) {
+    const bool after_data = context->last & PIN_RS, wastes_address = !after_data && context->last >= 0x40;
+    const int cost = instruction_cost(context, byte, four_wires) + (after_data       ? BITS(3)
+                                                                    : wastes_address ? BITS(4)
+                                                                                     : BITS(1));
+    context->in_cgram = byte >= 0x40 ? byte < 0x80 : context->in_cgram && byte > 3;
+    context->in_text = false;
+    if (byte >> 5 == 1) {
+        context->one_line = !(byte & 0x08);
+        context->dark |= !context->started;
+    } else if (byte >> 3 == 1) {
+        context->dark = !(byte & 0x04);
+    }
+    return cost;
+}
+
+int surprise_transfer(Context *context, Pins pins, bool four_wires) {
+    context->after_nibble = false;
+    if ((pins & (PIN_RS | PIN_RW)) == PIN_RW)
+        return status_cost(context, (uint8_t)pins);
+    const int cost =
+        pins & PIN_RS ? data_cost(context, pins) : command_cost(context, (uint8_t)pins, four_wires);
+    context->last = pins;
+    context->started = true;
+    context->polling = false;
+    return cost;
+}
+
+int surprise_nibble(Context *context, Pins pins) {
+    const unsigned nibble = (pins & (PIN_RS | PIN_RW | PIN_DB_HIGH)) >> 4;
+    const bool opens = !context->started || context->after_nibble;
+    context->after_nibble = nibble == 3 || (opens && nibble == 0);
+    if (nibble == 3)
+        return opens ? BITS(1.5) : BITS(10);
+    return !opens ? SURPRISE_STRAY : nibble == 2 ? BITS(1.5) : nibble == 0 ? BITS(6) : SURPRISE_STRAY;
+}

@@ -1,0 +1,30 @@
+/* How unusual a transfer is from a working driver, given those before it.
+ *
+ * A cost is minus the logarithm of a probability, in half bits, so costs add up along a run. They need only
+ * be roughly right: they compare two readings of the same pulses, and a wrong reading is far off. */
+#ifndef LCDSIM_TRAFFIC_SURPRISE_H
+#define LCDSIM_TRAFFIC_SURPRISE_H
+
+#include "lcd/harness.h"
+
+#define BITS(bits) ((int)((bits)*2))
+
+/* What earlier transfers say about the next. All zero is the start of a run. */
+typedef struct {
+    Pins last;              /* RS, R/W and the byte of the last transfer that was no status read */
+    uint8_t code, previous; /* the last two characters */
+    uint8_t hex_run;        /* how many hex digits those end with, up to 3 */
+    uint8_t polled;         /* the last status read */
+    bool started, polling, in_text, in_cgram, has_text, has_glyphs, after_nibble;
+    bool one_line, dark; /* as an initialisation has left the module */
+} Context;
+
+/* `pins` are RS, R/W and the whole byte. Each of these brings the context up to date. */
+int surprise_transfer(Context *context, Pins pins, bool four_wires);
+/* A pulse on four wires that is not half of a byte. */
+int surprise_nibble(Context *context, Pins pins);
+
+/* What that costs where it is no part of an initialisation. */
+#define SURPRISE_STRAY BITS(16)
+
+#endif

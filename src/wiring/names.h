@@ -1,0 +1,38 @@
+/* Finding the pins by the channels' names, and by --pins. */
+#ifndef LCDSIM_WIRING_NAMES_H
+#define LCDSIM_WIRING_NAMES_H
+
+#include "wiring/wiring.h"
+
+#define NO_CHANNEL SIZE_MAX
+
+/* What the user and the channels' names say of the wiring. */
+typedef struct {
+    size_t named_channels[ROLE_COUNT]; /* by name, with --pins laid over it; or NO_CHANNEL */
+    size_t given_channels[ROLE_COUNT]; /* by --pins alone */
+    Wiring named, given;               /* the same, once they have slots */
+    Wiring port;                       /* by --pins, as an expander's bits */
+    bool rw_tied_low;
+    bool doubtful;   /* the names may be an analyser's own, or fit more than one channel */
+    bool was_chosen; /* among several, which the user is to be told */
+    Label rivals;    /* some that were passed over */
+} Naming;
+
+/* What one channel's name says. */
+typedef struct {
+    int role;     /* or -1 */
+    bool loose;   /* it only resembles that pin's name, as "rsout" does */
+    Label prefix; /* the words before the pin's own: "lcd_" */
+} NameMatch;
+
+NameMatch names_match(const Waves *waves, const Channel *channel);
+/* The role that a name by itself would have, or -1. A bus's title gives ROLE_D0 if `as_bus`. */
+int names_role(const char *name, bool as_bus);
+/* Matches the names, and reads `pins`. */
+bool names_read(const Waves *waves, const char *pins, Naming *naming, Error *error);
+/* Notes the channels that are named like a pin, and were not taken for it. */
+void names_list_rivals(const Waves *waves, Naming *naming);
+/* Gives slots to the pins' channels, and to the others that are worth following. */
+void names_give_slots(Waves *waves, Naming *naming);
+
+#endif
