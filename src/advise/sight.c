@@ -71,7 +71,7 @@ static int cell_cost(uint32_t typed, Look look, const Rom *rom) {
 static int row_cost(const Sight *sight, const Board *board, int row) {
     const Module *module = &board->hardware.module;
     int length = sight->lengths[row], shown = module->columns;
-    int costs[MODULE_MAX_COLUMNS + 1];
+    int costs[MODULE_MAX_COLUMNS + 1] = {0};
     Look looks[MODULE_MAX_COLUMNS] = {{0}};
     for (int column = 0; column < module->columns; column++)
         looks[column] = look_at(board, (Position){row, column});

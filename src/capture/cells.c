@@ -109,3 +109,13 @@ bool cell_timestamp(Span cell, Timestamp *time) {
     time->seconds -= (*at == '-' ? -60 : 60) * (two_digits(at + 1) * 60 + two_digits(minutes));
     return is_digit(at[1]) && is_digit(at[2]) && is_digit(minutes[0]) && is_digit(minutes[1]);
 }
+
+bool cell_is_error(Span text) {
+    static const char errors[] = "#DIV/|#N/A|#NAME|#NULL|#NUM!|#REF!|#VALUE";
+    for (int i = 0; word_at(errors, i).s[0]; i++) {
+        const Label error = word_at(errors, i);
+        if (span_length(text) >= strlen(error.s) && memcmp(text.at, error.s, strlen(error.s)) == 0)
+            return true;
+    }
+    return false;
+}

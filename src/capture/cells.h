@@ -21,5 +21,7 @@ typedef struct {
     int64_t ns;
 } Timestamp;
 bool cell_timestamp(Span cell, Timestamp *time);
+/* Whether it starts with what a spreadsheet writes for a bad value, such as #REF!, which is no comment. */
+bool cell_is_error(Span text);
 
 #endif

@@ -233,8 +233,8 @@ static bool take_ragged_row(Waves *waves, Span line, Error *error) {
 }
 
 static bool is_empty_or_comment(Span line, char separator) {
-    if (span_length(line) > 1 &&
-        (*line.at == '#' || (*line.at == ';' && line.at[1] == ' ' && !is_digit(line.at[2]))))
+    if (span_length(line) > 1 && ((*line.at == '#' && !cell_is_error(line)) ||
+                                  (*line.at == ';' && line.at[1] == ' ' && !is_digit(line.at[2]))))
         return true;
     while (line.at < line.end && (*line.at == separator || *line.at == '"' || *line.at == ' '))
         line.at++;

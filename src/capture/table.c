@@ -85,7 +85,8 @@ static bool is_bare_table(Span rows, char separator) {
     const size_t cells = count_cells(take_line(&(Span){rows.at, rows.end}), separator).cells;
     double last = -1, value = 0;
     size_t count = 0, rising = 0;
-    for (; rows.at < rows.end && count < 8; count++, last = value) {
+    for (; rows.at < rows.end && count < 8; count++) {
+        last = count ? value : last;
         Span line = take_line(&rows);
         const CellCount row = count_cells(line, separator);
         if (row.cells != cells || row.numbers != cells || !cell_number(cell_next(&line, separator), &value))
@@ -134,7 +135,7 @@ static bool read_comment(Preamble *preamble, Span line) {
         preamble->from_waveforms = true;
         preamble->is_raw = span_find(line, "Raw Data");
     }
-    return names || rate || bare.at == bare.end || *bare.at == '#' ||
+    return names || rate || bare.at == bare.end || (*bare.at == '#' && !cell_is_error(bare)) ||
            (span_length(line) > 1 && *line.at == ';' && line.at[1] == ' ') ||
            (span_length(bare) > 1 && word_starts("//", 2, bare.at));
 }
@@ -185,6 +186,9 @@ bool csv_resembles(Span lines) {
         Span rest = first;
         const size_t titles = count_cells(first, *separator).filled;
         const CellCount row = second.at ? count_cells(second, *separator) : (CellCount){0};
+        double time;
+        if (titles == 1 && is_time_title(first) && second.at && cell_number(second, &time))
+            return true;
         if (titles >= 2 &&
             (is_time_title(cell_next(&rest, *separator)) ||
              (*separator != ' ' && (is_header(first, *separator) || (row.filled == titles && row.numbers)))))
@@ -283,7 +287,7 @@ static bool find_unit(Table *table, const Preamble *preamble, const Waves *waves
 
 static Span next_listed_name(Span *names) {
     Span name = {names->at, names->at};
-    while (name.end < names->end && !strchr(",;\t", *name.end))
+    while (name.end && name.end < names->end && !strchr(",;\t", *name.end))
         name.end++;
     names->at = name.end + (name.end < names->end);
     return span_trim(name);

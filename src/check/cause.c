@@ -113,7 +113,8 @@ void cause_pulse(Checker *checker, const Board *board, const Strobe *strobe) {
     const Pins pins = board->pins & WATCHED_LINES;
     if (strobe->pulse.rw && reading_polls_again(watch->pulses, watch->count, pins)) {
         /* Two go at a time, which keeps the halves in step. */
-        watch->searched = MIN(watch->searched, --watch->count);
+        watch->count--;
+        watch->searched = MIN(watch->searched, watch->count);
         return;
     }
     const size_t at = watch->count++ % RING;

@@ -45,7 +45,7 @@ static Label skeleton(const uint8_t *codes, int from, int to) {
 /* Rewriting the start of a text may well be meant. It is not if the same text has got a shorter number, or if
  * a word is left cut in two. */
 static bool leaves_tail(const ContentWatch *watch, int start, int tail, int end) {
-    uint8_t old[DDRAM_SIZE];
+    uint8_t old[DDRAM_SIZE] = {0};
     bool blank_form = true;
     for (int cell = start; cell < end; cell++) {
         old[cell] = cell < tail ? watch->under[cell] : watch->codes[cell];

@@ -306,7 +306,7 @@ void names_give_slots(Waves *waves, Naming *naming) {
     for (Role role = 0; role < ROLE_COUNT; role++) {
         naming->named.slots[role] = slot_for(waves, naming->named_channels[role], &used);
         naming->given.slots[role] = slot_for(waves, naming->given_channels[role], &used);
-        if ((role == ROLE_E || role == ROLE_E2) && wiring_has(&naming->named, role))
+        if ((role == ROLE_E || role == ROLE_E2) && naming->named.slots[role] >= 0)
             waves->floats_low |= UINT64_C(1) << naming->named.slots[role];
     }
     const bool settled = wiring_is_complete(&naming->named) ||
