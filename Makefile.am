@@ -88,8 +88,7 @@ bundle_data.c: $(nobase_dist_pkgdata_DATA) build-aux/embed.sh Makefile
 CLEANFILES = bundle_data.c
 EXTRA_DIST = bootstrap build-aux/embed.sh
 EXTRA_DIST += README.md .clang-format .clang-tidy \
-	tests/lib.sh tests/captures.test tests/debugger.test tests/diagnostics.test tests/docs.test \
-	tests/exports.test tests/inputs.test tests/language.test tests/screen.test tests/scripts.test \
+	tests/lib.sh $(shell_tests) \
 	tests/fuzz/run.sh tests/bench/run.sh
 
 dist_man_MANS = docs/lcdsim.1
@@ -104,7 +103,8 @@ dist_completion_DATA = completion/lcdsim
 check_PROGRAMS = tests/generate examples/driver
 tests_generate_LDADD =
 examples_driver_LDADD =
-TESTS = \
+TESTS = $(shell_tests)
+shell_tests = \
 	tests/captures.test tests/debugger.test tests/diagnostics.test tests/docs.test tests/exports.test \
 	tests/faults.test tests/inputs.test tests/language.test tests/marking.test tests/screen.test \
 	tests/scripts.test tests/tables.test
