@@ -74,7 +74,7 @@ static Pins reverse(const Harness *harness, Pins pins, bool four_wires) {
     if (!harness->reversed)
         return pins;
     for (int bit = lowest; bit < 8; bit++)
-        reversed |= (pins >> bit & 1U) << (7 + lowest - bit);
+        reversed |= ((unsigned)pins >> bit & 1U) << (7 + lowest - bit);
     return (Pins)reversed;
 }
 
