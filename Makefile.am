@@ -6,8 +6,11 @@ LDADD = libcore.a $(LIBZIP_LIBS) $(ZLIB_LIBS) $(LIBPNG_LIBS)
 bin_PROGRAMS = lcdsim
 lcdsim_SOURCES = src/main.c \
 	src/cli/batch.c src/cli/batch.h src/cli/mark.c src/cli/mark.h src/cli/options.c src/cli/options.h \
-	src/tui/editor.c src/tui/editor.h src/tui/log.c src/tui/log.h src/tui/prompt.c src/tui/prompt.h \
-	src/tui/screen.c src/tui/screen.h src/tui/terminal.c src/tui/terminal.h src/tui/tui.c src/tui/tui.h
+	src/tui/abilities.c src/tui/abilities.h src/tui/actions.c src/tui/editor.c src/tui/editor.h \
+	src/tui/images.c src/tui/images.h src/tui/keyboard.c src/tui/keyboard.h src/tui/log.c src/tui/log.h \
+	src/tui/paint.c src/tui/paint.h src/tui/panes.c src/tui/present.c src/tui/prompt.c src/tui/prompt.h \
+	src/tui/screen.c src/tui/screen.h src/tui/terminal.c src/tui/terminal.h src/tui/top.c src/tui/tui.c \
+	src/tui/tui.h
 lcdsim_LDADD = $(LDADD) $(TERMINAL_LIBS)
 
 # All that needs no terminal. The tests link it too.
@@ -29,10 +32,10 @@ libcore_a_SOURCES = \
 	src/check/diag.h src/check/encoding.c src/check/glyphs.c src/check/instructions.c src/check/probes.h \
 	src/check/protocol.c src/check/recovery.c src/check/size.c src/check/text.c src/check/watch.h \
 	src/tape/program.c src/tape/program.h \
-	src/script/bench.c src/script/bundle.c src/script/bundle.h src/script/checks.c src/script/compile.c \
-	src/script/compile.h src/script/font.c src/script/font.h src/script/glyph.c src/script/lexer.c \
-	src/script/lexer.h src/script/pulses.c src/script/transfers.c src/script/values.c src/script/values.h \
-	src/script/verbs.h \
+	src/script/arduino.c src/script/bench.c src/script/bundle.c src/script/bundle.h src/script/checks.c \
+	src/script/compile.c src/script/compile.h src/script/font.c src/script/font.h src/script/glyph.c \
+	src/script/lexer.c src/script/lexer.h src/script/literals.c src/script/literals.h src/script/lookup.c \
+	src/script/pulses.c src/script/transfers.c src/script/values.c src/script/values.h src/script/verbs.h \
 	src/wiring/choice.c src/wiring/choice.h src/wiring/expander.c src/wiring/infer.c src/wiring/names.c \
 	src/wiring/names.h src/wiring/recorder.c src/wiring/recorder.h src/wiring/survey.c src/wiring/survey.h \
 	src/wiring/traffic.c src/wiring/traffic.h src/wiring/waves.c src/wiring/waves.h src/wiring/wiring.c \
@@ -41,19 +44,21 @@ libcore_a_SOURCES = \
 	src/capture/feed.c src/capture/feed.h src/capture/formats.h src/capture/options.c \
 	src/capture/options.h src/capture/sigrok.c src/capture/table.c src/capture/table.h src/capture/vcd.c \
 	src/sim/expect.c src/sim/expect.h src/sim/host.c src/sim/host.h src/sim/machine.c src/sim/machine.h \
+	src/sim/routines.c \
 	src/debug/breakpoints.c src/debug/breakpoints.h src/debug/debugger.c src/debug/debugger.h \
 	src/debug/rerun.c src/debug/rerun.h src/debug/timeline.c src/debug/timeline.h \
 	src/view/bus_view.c src/view/describe.c src/view/describe.h src/view/dots.c src/view/dots.h \
-	src/view/listing.c src/view/views.c src/view/views.h \
-	src/advise/explain.c src/advise/explain.h src/advise/sight.c src/advise/sight.h src/advise/suspects.c \
-	src/advise/suspects.h src/advise/why.c src/advise/why.h \
+	src/view/dots_layout.c src/view/listing.c src/view/picture.c src/view/picture.h src/view/registers.c \
+	src/view/trainer.c src/view/trainer.h src/view/views.c src/view/views.h \
+	src/advise/coach.c src/advise/coach.h src/advise/explain.c src/advise/explain.h src/advise/sight.c \
+	src/advise/sight.h src/advise/suspects.c src/advise/suspects.h src/advise/why.c src/advise/why.h \
 	src/export/export.h src/export/json.c src/export/json.h src/export/picture.c src/export/script.c \
-	src/export/transfers.c src/export/vcd.c \
-	src/console/announce.c src/console/commands.c src/console/console.c src/console/console.h \
-	src/console/diagnosing.c src/console/editing.c src/console/explaining.c src/console/files.c \
-	src/console/handlers.h src/console/help.c src/console/loading.c src/console/looking.c \
-	src/console/stepping.c src/console/stopping.c src/console/tutorial.c src/console/verdicts.c \
-	src/console/verdicts.h
+	src/export/table.c src/export/transfers.c src/export/vcd.c \
+	src/console/announce.c src/console/breaks.c src/console/commands.c src/console/console.c \
+	src/console/console.h src/console/diagnosing.c src/console/editing.c src/console/explaining.c \
+	src/console/files.c src/console/handlers.h src/console/help.c src/console/loading.c \
+	src/console/looking.c src/console/stepping.c src/console/stopping.c src/console/tasks.c \
+	src/console/tutorial.c src/console/verdicts.c src/console/verdicts.h
 nodist_libcore_a_SOURCES = bundle_data.c
 
 # These are compiled in, and installed as well for people to read and copy.
@@ -88,14 +93,14 @@ bundle_data.c: $(nobase_dist_pkgdata_DATA) build-aux/embed.sh Makefile
 CLEANFILES = bundle_data.c
 EXTRA_DIST = bootstrap build-aux/embed.sh
 EXTRA_DIST += README.md .clang-format .clang-tidy \
-	tests/lib.sh $(shell_tests) \
+	tests/lib.sh tests/tmux.sh $(shell_tests) \
 	tests/fuzz/run.sh tests/bench/run.sh
 
 dist_man_MANS = docs/lcdsim.1
 nobase_dist_doc_DATA = \
 	README docs/architecture.md docs/captures.md docs/diagnostics.md docs/exports.md docs/fidelity.md \
 	docs/getting-started.md docs/instructions.md docs/language.md docs/modules.md docs/performance.md \
-	docs/teaching.md docs/troubleshooting.md docs/lcdsim.png examples/driver.c
+	docs/teaching.md docs/troubleshooting.md docs/screen.png examples/driver.c
 completiondir = $(datadir)/bash-completion/completions
 dist_completion_DATA = completion/lcdsim
 
@@ -107,18 +112,19 @@ TESTS = $(shell_tests)
 shell_tests = \
 	tests/captures.test tests/debugger.test tests/diagnostics.test tests/docs.test tests/exports.test \
 	tests/faults.test tests/inputs.test tests/language.test tests/marking.test tests/screen.test \
-	tests/scripts.test tests/tables.test
+	tests/newcomers.test tests/scripts.test tests/tables.test tests/tutorial.test
 
 if HAVE_CMOCKA
-unit_tests = tests/unit/faults tests/unit/hardware tests/unit/reading tests/unit/properties
+unit_tests = tests/unit/faults tests/unit/hardware tests/unit/reading tests/unit/properties tests/unit/terminals
 check_PROGRAMS += $(unit_tests)
 TESTS += $(unit_tests)
 tests_unit_faults_LDADD = $(LDADD) $(CMOCKA_LIBS)
+tests_unit_terminals_LDADD = $(LDADD) $(CMOCKA_LIBS)
 tests_unit_hardware_LDADD = $(LDADD) $(CMOCKA_LIBS)
 tests_unit_reading_LDADD = $(LDADD) $(CMOCKA_LIBS)
 tests_unit_properties_LDADD = $(LDADD) $(CMOCKA_LIBS)
 endif
-EXTRA_DIST += tests/unit/session.h tests/unit/unit.h
+EXTRA_DIST += tests/pty.h tests/unit/session.h tests/unit/unit.h
 
 AM_TESTS_ENVIRONMENT = export CMOCKA_MESSAGE_OUTPUT=TAP builddir='$(abs_builddir)' top='$(abs_srcdir)' CC='$(CC)';
 LOG_DRIVER = env AM_TAP_AWK='$(AWK)' $(SHELL) $(top_srcdir)/build-aux/tap-driver.sh

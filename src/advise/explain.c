@@ -42,6 +42,10 @@ static const Layout layouts[INSTRUCTION_COUNT] = {
     {"D7|D6|D5|D4|D3|D2|D1|D0", "Reads the byte at AC. Set the address just before."},
 };
 
+const char *explain_fields(Instruction instruction) {
+    return layouts[instruction].bits;
+}
+
 static const Flag *flag_named(const char *name) {
     for (size_t i = 0; i < COUNT_OF(flags); i++)
         if (strcmp(flags[i].name, name) == 0)
@@ -128,7 +132,7 @@ void explain_transfer(Text *text, const Machine *machine, bool rs, bool rw, uint
     draw_time(text, &machine->board.chip, instruction);
     Buffer effect = {0};
     describe_effect(&effect, &record);
-    text_printf(text, STYLE_GOOD, "Sent now: %s.\n", buffer_string(&effect));
+    text_printf(text, STYLE_GOOD, "If it were sent now: %s.\n", buffer_string(&effect));
     buffer_free(&effect);
 }
 

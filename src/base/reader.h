@@ -46,6 +46,9 @@ static inline size_t span_length(Span span) {
     return (size_t)(span.end - span.at);
 }
 
+/* Just past the first place that holds `word`, in any letter case; or NULL. */
+const char *span_find(Span text, const char *word);
+
 /* "-" is standard input. */
 bool reader_open(Reader *reader, const char *path, bool live, Error *error);
 /* The bytes must outlive the reader. */

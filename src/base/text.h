@@ -25,7 +25,9 @@ typedef enum {
     STYLE_BACKLIGHT,
     /* STYLE_DOTS + 4 * ink + haze: dots on the glass, as dark as glass.h's Shade says. */
     STYLE_DOTS,
-    STYLE_COUNT = STYLE_DOTS + 16
+    /* The same for a dot that stands apart, on the backlight. With no ink it is an unlit one. */
+    STYLE_APART = STYLE_DOTS + 16,
+    STYLE_COUNT = STYLE_APART + 16
 } Style;
 
 typedef struct {

@@ -3,6 +3,7 @@
 #include "base/words.h"
 #include "capture/cells.h"
 #include "capture/formats.h"
+#include "script/lexer.h"
 #include "wiring/names.h"
 
 enum { MOST_PREAMBLE_LINES = 200, BUS_WIDTH = 8, PORT_WIDTH = 32 };

@@ -1,6 +1,7 @@
 #include "cli/mark.h"
 
 #include "cli/batch.h"
+#include "export/json.h"
 #include "view/describe.h"
 
 #include <inttypes.h>
@@ -20,13 +21,8 @@ static void keep_problems(void *context, Voice voice, const Text *text, uint64_t
     enum { MOST_BYTES = 4096 };
     Text *problems = &((Marking *)context)->problems;
     (void)tick;
-    for (size_t at = 0;
-         voice == VOICE_PROBLEM && at < text->bytes.length && problems->bytes.length < MOST_BYTES;
-         at = text_line_end(text, at) + 1) {
-        text_put(problems, STYLE_PLAIN, "      ");
-        text_append(problems, text, at, text_line_end(text, at));
-        text_newline(problems);
-    }
+    if (voice == VOICE_PROBLEM && problems->bytes.length < MOST_BYTES)
+        text_append(problems, text, 0, text->bytes.length);
 }
 
 static bool within_budget(void *context, const char *progress) {
@@ -44,7 +40,7 @@ static bool run_work(Marking *marking, const char *path) {
     marking->is_students_turn = false;
     if (!in_budget)
         text_printf(&marking->problems, STYLE_PLAIN,
-                    "      %s: error: it takes more than the budget of " BUDGET_WORDS " steps.\n", path);
+                    "%s: error: it takes more than the budget of " BUDGET_WORDS " steps.\n", path);
     return ran && in_budget;
 }
 
@@ -74,11 +70,37 @@ static bool run_checks(Console *console, const char *path) {
     return good;
 }
 
-static int mark_one(const Options *options, RomShelf *roms, const char *path, Text *report) {
+static void write_json(const char *path, bool passed, const char *outcome, const Verdicts *verdicts,
+                       const Text *problems) {
+    fputs("\n    {\"file\": ", stdout);
+    json_string(stdout, path);
+    printf(", \"pass\": %s, \"expectations\": {\"passed\": %" PRIu64 ", \"failed\": %" PRIu64
+           "}, \"problems\": ",
+           passed ? "true" : "false", verdicts->typed_passed, verdicts->typed_failed);
+    json_string(stdout, passed ? "" : buffer_string(&problems->bytes));
+    fputs(", \"outcome\": ", stdout);
+    json_string(stdout, outcome);
+    fputc('}', stdout);
+}
+
+static void write_text(const char *path, bool passed, const char *outcome, const Text *problems) {
+    Text report = {0};
+    text_printf(&report, STYLE_PLAIN, "%s  %s: %s\n", passed ? "pass" : "FAIL", path, outcome);
+    for (size_t at = 0; !passed && at < problems->bytes.length; at = text_line_end(problems, at) + 1) {
+        text_put(&report, STYLE_PLAIN, "      ");
+        text_append(&report, problems, at, text_line_end(problems, at));
+        text_newline(&report);
+    }
+    text_write(&report, stdout);
+    text_free(&report);
+}
+
+static int mark_one(const Options *options, RomShelf *roms, const char *path) {
     Marking *marking = mem_zeroed(sizeof *marking);
     Console *console = &marking->console;
     const Verdicts *verdicts = &console->verdicts;
     Settings settings = options->settings;
+    Buffer outcome = {0};
     settings.sandboxed = settings.keeps_history = true;
     settings.marked = path;
     console_start(console, &settings,
@@ -86,20 +108,21 @@ static int mark_one(const Options *options, RomShelf *roms, const char *path, Te
     const Label given = describe_hardware(&console_machine(console)->board);
     const bool ran = run_work(marking, path);
     const Label chosen = describe_hardware(&console_machine(console)->board);
-    const bool checked = ran && run_checks(console, options->checks);
-    if (checked)
+    if (ran && run_checks(console, options->checks)) {
         console_finish(console);
+        buffer_printf(&outcome, "%" PRIu64 " of %" PRIu64 " checks", verdicts->typed_passed,
+                      verdicts->typed_passed + verdicts->typed_failed);
+        if (strcmp(given.s, chosen.s) != 0)
+            buffer_printf(&outcome, ", on its own choice of %s", chosen.s);
+    } else {
+        buffer_printf(&outcome, "%s", ran ? "the checks cannot be run" : "it does not run");
+    }
     const int status = !ran ? EXIT_FAULT : batch_verdict(console, options->strict);
-    text_printf(report, STYLE_PLAIN, "%s  %s: %s", status == EXIT_FINE ? "pass" : "FAIL", path,
-                checked ? label_printf("%" PRIu64 " of %" PRIu64 " checks", verdicts->typed_passed,
-                                       verdicts->typed_passed + verdicts->typed_failed)
-                              .s
-                : ran ? "the checks cannot be run"
-                      : "it does not run");
-    if (checked && strcmp(given.s, chosen.s) != 0)
-        text_printf(report, STYLE_PLAIN, ", on its own choice of %s", chosen.s);
-    text_newline(report);
-    text_append(report, &marking->problems, 0, status == EXIT_FINE ? 0 : marking->problems.bytes.length);
+    if (options->json)
+        write_json(path, status == EXIT_FINE, outcome.data, verdicts, &marking->problems);
+    else
+        write_text(path, status == EXIT_FINE, outcome.data, &marking->problems);
+    buffer_free(&outcome);
     text_free(&marking->problems);
     console_free(console);
     free(marking);
@@ -108,14 +131,16 @@ static int mark_one(const Options *options, RomShelf *roms, const char *path, Te
 
 int mark_all(const Options *options, RomShelf *roms) {
     int passed = 0, worst = EXIT_FINE;
+    fputs(options->json ? "{\n  \"format\": 1,\n  \"scripts\": [" : "", stdout);
     for (int i = 0; i < options->marked_count; i++) {
-        Text report = {0};
-        const int status = mark_one(options, roms, options->marked[i], &report);
-        text_write(&report, stdout);
-        text_free(&report);
+        fputs(options->json && i ? "," : "", stdout);
+        const int status = mark_one(options, roms, options->marked[i]);
         passed += status == EXIT_FINE;
         worst = MAX(worst, status);
     }
-    printf("%d of %d scripts pass.\n", passed, options->marked_count);
+    if (options->json)
+        printf("\n  ],\n  \"passed\": %d\n}\n", passed);
+    else
+        printf("%d of %d scripts pass.\n", passed, options->marked_count);
     return worst;
 }

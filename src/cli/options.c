@@ -28,8 +28,10 @@ static const char usage[] =
     "      --tutorial[=N]     start the next lesson, or another\n"
     "      --mark CHECKS      run each of several FILEs, then CHECKS, and grade it\n"
     "Looks:\n"
-    "      --style NAME       large, half, braille, ascii or text\n"
+    "      --style NAME       pixels, large, half, sextant, braille, ascii or text\n"
     "      --colour NAME      green, blue or grey\n"
+    "      --present          start in the layout for a lecture\n"
+    "      --no-mouse         leave the mouse to the terminal\n"
     "Captures:\n"
     "      --pins PIN=CH,...  the wiring, as in rs=D3,e=D0,d4=D5,...\n"
     "      --backpack NAME    common, mjkdz or lcdxio\n"
@@ -69,6 +71,8 @@ enum {
     OPTION_MARK,
     OPTION_STYLE,
     OPTION_COLOUR,
+    OPTION_PRESENT,
+    OPTION_NO_MOUSE,
     OPTION_LIST,
     OPTION_VERSION,
     OPTION_CAPTURE
@@ -94,6 +98,9 @@ static const struct option long_options[] = {
     {"colour", required_argument, NULL, OPTION_COLOUR},
     {"color", required_argument, NULL, OPTION_COLOUR},
     {"pins", required_argument, NULL, OPTION_CAPTURE + CAPTURE_PINS},
+    {"p", required_argument, NULL, OPTION_CAPTURE + CAPTURE_PINS}, /* it was --pins before --present came */
+    {"present", no_argument, NULL, OPTION_PRESENT},
+    {"no-mouse", no_argument, NULL, OPTION_NO_MOUSE},
     {"backpack", required_argument, NULL, OPTION_CAPTURE + CAPTURE_BACKPACK},
     {"i2c-address", required_argument, NULL, OPTION_CAPTURE + CAPTURE_ADDRESS},
     {"start", required_argument, NULL, OPTION_CAPTURE + CAPTURE_START},
@@ -148,6 +155,8 @@ static bool take_option(Options *options, int option, const char *argument, RomS
     lexer_start(&lexer, (Span){argument, argument + strlen(argument)}, error);
     options->batch |= option == 'b' || option == OPTION_JSON || option == OPTION_MARK;
     options->json |= option == OPTION_JSON;
+    settings->presents |= option == OPTION_PRESENT;
+    settings->no_mouse |= option == OPTION_NO_MOUSE;
     options->trace |= option == OPTION_TRACE;
     options->strict |= option == OPTION_STRICT;
     options->answered |= option == 'h' || option == OPTION_VERSION || option == OPTION_LIST;

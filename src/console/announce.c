@@ -16,6 +16,8 @@ void announce_place(const Console *console, const Place *place, Buffer *where) {
                               : BUFFER_ITEMS(&console->sources, char *)[place->source - 1];
     if (!*name)
         return;
+    /* On the screen a long path would push the message off its line. */
+    name = console->settings.interactive && strrchr(name, '/') ? strrchr(name, '/') + 1 : name;
     if (loaded && !place->time_ns && console_program(console)->is_capture)
         buffer_printf(where, "%s", name);
     else if (loaded && (console_program(console)->is_capture || !place->line))
@@ -63,10 +65,10 @@ static void announce_notice(Console *console, const Machine *machine, const Op *
         text_printf(&text, STYLE_SAY, "%s\n", words);
     else if (op->kind == OP_LESSON)
         text_printf(&text, STYLE_BOLD, "── %s ──\n", words);
-    else if (op->kind == OP_TASK)
+    else if (op->kind == OP_TASK && !(console->tutorial.on && console->settings.interactive))
         text_printf(&text, STYLE_WARNING, "▶ Task: %s\n", words);
     else if (op->kind == OP_DONE)
-        text_printf(&text, STYLE_GOOD, "Right. %s\n", words);
+        text_printf(&text, STYLE_GOOD, "%s %s\n", console->tutorial.skipping ? "Skipped." : "Right.", words);
     else if (console->settings.interactive && !console->muted &&
              (op->kind == OP_POWER || machine->checker.here.source != SOURCE_LOADED))
         describe_bench(&text, machine, op);
@@ -81,7 +83,7 @@ void announce_tick(void *context, const Machine *machine, const Tick *tick) {
         console_flush(console);
     if (tick->happened & TICK_PULSE && console->frontend.record && !quiet)
         console->frontend.record(console->frontend.context, &machine->last, machine->ticks);
-    if (tick->happened & TICK_DIAG && !quiet)
+    if (tick->happened & TICK_DIAG && !quiet && !(console->tutorial.on && machine->task))
         announce_diags(console, machine, tick->diags_before);
     if (tick->happened & TICK_NOTICE)
         announce_notice(console, machine, &tick->op);
@@ -113,7 +115,9 @@ static void announce_end(Console *console) {
                 machine->failed || errors ? STYLE_ERROR
                 : warnings                ? STYLE_WARNING
                                           : STYLE_GOOD,
-                "End of %s: ", buffer_string(&console->loaded_name));
+                "End of %s: ",
+                console->settings.interactive ? console_short_name(console)
+                                              : buffer_string(&console->loaded_name));
     REPLY(console, "%" PRIu64 " transfer%s", machine->transfers, plural(machine->transfers));
     if (machine->passed || machine->failed)
         REPLY(console, ", %" PRIu64 " of %" PRIu64 " checks passed", machine->passed,

@@ -19,6 +19,8 @@ void console_start(Console *console, const Settings *settings, const Frontend *f
     console->frontend = *frontend;
     console->roms = roms;
     console->width = 80;
+    console->font_code = '0';
+    console->repertoire.unicode = true;
     console->edit_slot = NOT_GIVEN;
     console->origin.name = "";
     console->debugger.listener = (Listener){
@@ -31,8 +33,8 @@ void console_start(Console *console, const Settings *settings, const Frontend *f
 void console_free(Console *console) {
     for (size_t i = 0; i < BUFFER_COUNT(&console->sources, char *); i++)
         free(BUFFER_ITEMS(&console->sources, char *)[i]);
-    Buffer *const buffers[] = {&console->loaded,  &console->loaded_name, &console->tried,
-                               &console->sources, &console->repeat,      &console->question};
+    Buffer *const buffers[] = {&console->loaded, &console->loaded_name, &console->tried, &console->sources,
+                               &console->repeat, &console->question,    &console->arrays};
     for (size_t i = 0; i < COUNT_OF(buffers); i++)
         buffer_free(buffers[i]);
     text_free(&console->reply);
@@ -58,6 +60,9 @@ bool console_complain(Console *console, const Error *error) {
     /* An error from reading a file has its own place in it. */
     const char *level = strstr(message, ": error: ");
     if (level && level < message + strcspn(message, "\n'\"")) {
+        for (const char *at = message; at < level && console->settings.interactive && !console->for_shell;
+             at++)
+            message = *at == '/' && is_digit(level[-1]) ? at + 1 : message;
         text_add(&text, STYLE_BOLD, message, (size_t)(level + 2 - message));
         message = level + strlen(": error: ");
     } else if (*origin->name) {
@@ -124,6 +129,7 @@ static void begin_block(Console *console) {
     Dialect dialect = console_dialect(console);
     dialect.hardware = console_machine(console)->board.hardware;
     dialect.typed = true;
+    dialect.arrays = &console->arrays;
     dialect.locked = origin->from_file ? dialect.locked : 0;
     dialect.path = origin->from_file ? origin->name : NULL;
     compiler_free(&console->typed);
@@ -203,6 +209,17 @@ static bool only_looks(Console *console) {
     return true;
 }
 
+/* 01 and 11 are RS and R/W, but whoever types one alone may have meant a byte. */
+static void explain_bare_read(Console *console, Span line) {
+    const int which = word_index(line.at, span_length(line), "01|11");
+    if (which >= 0)
+        text_printf(
+            &console->reply, STYLE_NOTE,
+            "That was read as RS=%d R/W=1, which reads %s. For the instruction %d1, %s, type `0 0 %d1`.\n",
+            which, which ? "data" : "the status", which,
+            instruction_name(instruction_decode(false, false, which ? 0x11 : 0x01)), which);
+}
+
 bool console_type(Console *console, Origin origin, Span line, bool *acted) {
     Program *program = typed_program(console);
     Error error;
@@ -229,7 +246,10 @@ bool console_type(Console *console, Origin origin, Span line, bool *acted) {
     if (first.kind == OP_EXPECT && console->settings.interactive && !origin.from_file &&
         expect_holds(console_machine(console), &first, NULL))
         text_put(&console->reply, STYLE_GOOD, "That holds.\n");
-    return only_looks(console) || run_block(console);
+    const bool good = only_looks(console) || run_block(console);
+    if (!origin.from_file)
+        explain_bare_read(console, span_trim(line));
+    return good;
 }
 
 static bool answer(Console *console, const char *line) {
@@ -251,12 +271,13 @@ bool console_line(Console *console, Origin origin, const char *line) {
     console->repeat = (Buffer){0};
     console->playing = false;
     if (again && !console->question.length)
-        line = buffer_string(&repeat);
+        line = console->tutorial.paused_tick ? "tutorial next" : buffer_string(&repeat);
+    const bool is_whole = !compiler_is_open(&console->typed);
     const bool good = console->question.length
                           ? answer(console, line)
                           : console_type(console, origin, (Span){line, line + strlen(line)}, &acted);
     if (acted && console->tutorial.on)
-        tutorial_judge(console);
+        tutorial_judge(console, is_whole ? line : NULL);
     buffer_free(&repeat);
     console_flush(console);
     return good;
@@ -295,6 +316,11 @@ const char *console_prompt(const Console *console) {
     return console->question.length            ? "Overwrite it? (y/n) "
            : compiler_is_open(&console->typed) ? "  ... "
                                                : "(lcd) ";
+}
+
+const char *console_short_name(const Console *console) {
+    const char *name = buffer_string(&console->loaded_name), *slash = strrchr(name, '/');
+    return slash ? slash + 1 : name;
 }
 
 Palette console_palette(const Console *console) {

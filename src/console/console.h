@@ -32,6 +32,7 @@ typedef struct {
     CaptureOptions capture;
     DotStyle style;
     int palette; /* or NOT_GIVEN for the module's own */
+    bool presents, no_mouse;
     bool interactive;
     bool keeps_history; /* all of it, whether or not a script asks for it */
     bool sandboxed;     /* someone else's script: it may not write files */
@@ -40,8 +41,8 @@ typedef struct {
 
 typedef enum { LOAD_FILE, LOAD_EPROM, LOAD_FOLLOW, LOAD_LESSON } LoadMode;
 
-typedef enum { VIEW_DDRAM, VIEW_CGRAM, VIEW_BUS, VIEW_FONT, VIEW_MAP, VIEW_COUNT } View;
-#define VIEW_NAMES "ddram|cgram|bus|font|map"
+typedef enum { VIEW_DDRAM, VIEW_CGRAM, VIEW_BUS, VIEW_FONT, VIEW_MAP, VIEW_PINS, VIEW_COUNT } View;
+#define VIEW_NAMES "ddram|cgram|bus|font|map|pins"
 
 /* Where a typed line comes from. */
 typedef struct {
@@ -49,6 +50,13 @@ typedef struct {
     uint32_t line;
     bool from_file;
 } Origin;
+
+typedef struct {
+    bool on, skipping;
+    unsigned hints;
+    uint64_t paused_tick; /* when a task was solved, if its glass is being left up; else 0 */
+    uint64_t undo_tick;   /* where Enter goes, after a try that is in the way; else 0 */
+} Tutorial;
 
 struct Console {
     Debugger debugger;
@@ -63,7 +71,8 @@ struct Console {
     int nesting;    /* of files that are being run as if typed */
 
     Compiler typed;
-    Insert block; /* the typed lines that are being gathered */
+    Buffer arrays; /* that typed lines have declared */
+    Insert block;  /* the typed lines that are being gathered */
     uint32_t block_lines;
     Origin origin; /* of the command that is running */
     Text reply;
@@ -76,14 +85,13 @@ struct Console {
     Verdicts verdicts;
     Suspects suspects; /* from the last `why seen` */
 
-    struct {
-        bool on;
-        unsigned hints;
-    } tutorial;
+    Tutorial tutorial;
 
     /* For the front end to read, and in part to set. */
     int width;
     View view;
+    uint8_t font_code; /* where the font view starts */
+    Repertoire repertoire;
     bool view_chosen; /* by the user */
     int edit_slot;    /* asks for the editor; NOT_GIVEN otherwise */
     bool playing;
@@ -112,6 +120,9 @@ void console_show_glass(Console *console);
 /* Forgets half-typed lines and questions, and stops what runs by itself. */
 void console_cancel(Console *console);
 const char *console_prompt(const Console *console);
+
+/* The open task, with its number, or what Enter does between tasks. */
+void console_describe_task(const Console *console, Text *text);
 
 /* One beat of `play`: a step, or else everything up to a simulated time. */
 void console_play(Console *console, uint64_t until_ns);
@@ -144,6 +155,8 @@ static inline const Program *console_program(const Console *console) {
     return &console->debugger.timeline.programs[TRACK_LOADED];
 }
 
+/* Of what is loaded, without its folders. */
+const char *console_short_name(const Console *console);
 Palette console_palette(const Console *console);
 /* Whether a line of `-e` needs the history of the run before it. */
 bool console_looks_back(const char *line);

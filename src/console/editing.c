@@ -58,7 +58,7 @@ void console_leave_editor(Console *console) {
     console_describe_glyph(console, &console->reply, console->edit_slot);
     console->edit_slot = NOT_GIVEN;
     if (console->tutorial.on)
-        tutorial_judge(console);
+        tutorial_judge(console, NULL);
     console_flush(console);
 }
 

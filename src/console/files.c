@@ -2,6 +2,7 @@
 #include "console/handlers.h"
 
 #include "base/outfile.h"
+#include "base/words.h"
 #include "export/export.h"
 
 typedef bool Exporter(const Export *export);
@@ -36,9 +37,11 @@ static bool write_file(Console *console, Lexer *lexer, Exporter *exporter, const
     good = good && (to_stdout || may_replace(console, path.data, command, lexer->error));
     if (good && !console->question.length &&
         (to_stdout || (good = outfile_open(&out, path.data, lexer->error)))) {
+        const char *extension = strrchr(path.data, '.');
         const Export export = {&console->debugger.timeline,
                                palette < 0 ? console_palette(console) : (Palette)palette,
-                               to_stdout ? stdout : out.file, lexer->error};
+                               to_stdout ? stdout : out.file, lexer->error,
+                               extension && word_index(extension, strlen(extension), ".html|.htm") >= 0};
         good = exporter(&export);
         console->exported_to_stdout |= to_stdout;
         if (!good && !to_stdout)

@@ -46,6 +46,7 @@ bool console_restart(Console *console, Error *error);
 /* Loads, and runs the lines before the first step. */
 bool console_open(Console *console, const char *name, LoadMode mode, Error *error);
 bool run_load(Console *console, Lexer *lexer);
+bool run_source(Console *console, Lexer *lexer);
 bool run_reload(Console *console, Lexer *lexer);
 bool run_capture(Console *console, Lexer *lexer);
 bool run_restart(Console *console, Lexer *lexer);
@@ -59,6 +60,7 @@ bool run_run(Console *console, Lexer *lexer);
 bool run_until(Console *console, Lexer *lexer);
 bool run_play(Console *console, Lexer *lexer);
 bool run_back(Console *console, Lexer *lexer);
+bool run_reverse_pulse(Console *console, Lexer *lexer);
 bool run_reverse(Console *console, Lexer *lexer);
 bool run_seek(Console *console, Lexer *lexer);
 
@@ -69,7 +71,15 @@ bool take_script_line(Console *console, Lexer *lexer, uint32_t *line);
 bool take_transfer(const Console *console, Lexer *lexer, uint64_t *number);
 bool run_break(Console *console, Lexer *lexer);
 bool run_watch(Console *console, Lexer *lexer);
+bool run_tbreak(Console *console, Lexer *lexer);
+
+/* breaks.c */
+#define INFO_NAMES "break|watch|registers"
 bool run_breaks(Console *console, Lexer *lexer);
+bool run_disable(Console *console, Lexer *lexer);
+bool run_enable(Console *console, Lexer *lexer);
+bool run_ignore(Console *console, Lexer *lexer);
+bool run_info(Console *console, Lexer *lexer);
 bool run_delete(Console *console, Lexer *lexer);
 
 /* looking.c */
@@ -82,6 +92,8 @@ bool run_ac(Console *console, Lexer *lexer);
 bool run_list(Console *console, Lexer *lexer);
 bool run_history(Console *console, Lexer *lexer);
 bool run_view(Console *console, Lexer *lexer);
+bool run_present(Console *console, Lexer *lexer);
+bool run_mouse(Console *console, Lexer *lexer);
 bool run_style(Console *console, Lexer *lexer);
 bool run_colour(Console *console, Lexer *lexer);
 
@@ -99,9 +111,15 @@ bool run_edit(Console *console, Lexer *lexer);
 /* tutorial.c */
 /* Runs the lesson up to its next task. */
 bool tutorial_go_on(Console *console);
-/* After the learner has typed something that acts on the module. */
-void tutorial_judge(Console *console);
 bool run_tutorial(Console *console, Lexer *lexer);
+
+/* tasks.c */
+/* After the learner has typed something that acts on the module. `line` is NULL if it was more than one. */
+void tutorial_judge(Console *console, const char *line);
+bool tutorial_undo(Console *console, Error *error);
+/* After `back`, from within the task that was set at `task_tick`, or 0. */
+void tutorial_went_back(Console *console, uint64_t from_tick, uint64_t task_tick);
+bool run_skip(Console *console, Lexer *lexer);
 bool run_hint(Console *console, Lexer *lexer);
 bool run_solution(Console *console, Lexer *lexer);
 

@@ -4,6 +4,15 @@
 #include "base/words.h"
 #include "script/bundle.h"
 
+static const char arduino_help[] =
+    "LiquidCrystal's calls work, with literal arguments. The log shows what each sends.\n"
+    "  lcd.begin(16, 2)    lcd.setCursor(0, 1)    lcd.clear()    lcd.home()\n"
+    "  lcd.print(\"Hi\")     lcd.print(42, HEX)     lcd.write(65)  lcd.command(0x01)\n"
+    "  byte heart[8] = {0, 10, 31, 31, 14, 4}     lcd.createChar(0, heart)\n"
+    "  delay(5)            delayMicroseconds(40)\n"
+    "With no argument: display, noDisplay, cursor, noCursor, blink, noBlink, leftToRight, rightToLeft, "
+    "autoscroll, noAutoscroll, scrollDisplayLeft, scrollDisplayRight, backlight and noBacklight.\n";
+
 static void list_commands(Text *text) {
     static const char *const titles[GROUP_COUNT] = {"Whole transfers", "The bench", "Checks and scripts",
                                                     "Stepping",        "Stopping",  "Looking",
@@ -18,6 +27,9 @@ static void list_commands(Text *text) {
         text_printf(text, STYLE_ACCENT, "  %-25s", pulses[i][0]);
         text_printf(text, STYLE_PLAIN, "%s\n", pulses[i][1]);
     }
+    text_put(text, STYLE_BOLD, "Arduino's calls\n");
+    text_printf(text, STYLE_ACCENT, "  %-25s", "lcd.begin(16, 2)");
+    text_put(text, STYLE_PLAIN, "`help arduino` lists the others\n");
     for (const Command *command = console_commands; command->name; command++) {
         if (command == console_commands || command->group != command[-1].group)
             text_printf(text, STYLE_BOLD, "%s\n", titles[command->group]);
@@ -60,12 +72,18 @@ bool run_help(Console *console, Lexer *lexer) {
         list_commands(text);
         return true;
     }
+    if (lexer_accept(lexer, "arduino|lcd|liquidcrystal") >= 0) {
+        REPLY(console, "%s", arduino_help);
+        return true;
+    }
     const Command *command = command_find(console_commands, lexer_take(lexer), true, lexer->error);
     if (!command)
         return false;
     text_printf(text, STYLE_BOLD, "%s: ", command->name);
-    REPLY(console, "%s%s\n", command->summary,
-          command->alias ? label_printf(" (also `%s`)", command->alias).s : "");
+    REPLY(console, "%s\n", command->summary);
+    for (int i = 0; command->alias && word_at(command->alias, i).s[0]; i++)
+        REPLY(console, "%s`%s`%s", i ? ", " : "Also ", word_at(command->alias, i).s,
+              word_at(command->alias, i + 1).s[0] ? "" : ".\n");
     for (const char *form = command->usage; form;) {
         const char *bar = strstr(form, " | ");
         text_printf(text, STYLE_ACCENT, "  %s %.*s\n", command->name,

@@ -1,4 +1,4 @@
-/* load, reload and restart. A load that fails leaves what was loaded as it was. */
+/* load, source, reload and restart. A load that fails leaves what was loaded as it was. */
 #include "console/handlers.h"
 
 #include "capture/options.h"
@@ -24,6 +24,8 @@ static void reset(Console *console) {
             ? HISTORY_LIMIT_BYTES
             : SHORT_HISTORY_BYTES;
     console->verdicts.foretold.pending = false;
+    console->tutorial = (Tutorial){0};
+    console->view = console->mode == LOAD_LESSON ? VIEW_DDRAM : console->view;
     console->tutorial.on = debugger->waits_at_tasks = console->mode == LOAD_LESSON;
     console->following = console->mode == LOAD_FOLLOW && console->settings.interactive;
     if (console->frontend.rewind)
@@ -186,6 +188,25 @@ bool run_load(Console *console, Lexer *lexer) {
     good = good && console_open(console, path.data, eprom ? LOAD_EPROM : LOAD_FILE, lexer->error);
     if (good && other && strcmp(path.data, buffer_string(&console->loaded)) == 0)
         forget_line_breakpoints(console);
+    buffer_free(&path);
+    return good;
+}
+
+bool run_source(Console *console, Lexer *lexer) {
+    Buffer path = {0};
+    Program program = {0};
+    FeedOptions options = {.dialect = console_dialect(console), .capture = console->settings.capture};
+    options.dialect.typed = true;
+    options.dialect.hardware = console_machine(console)->board.hardware;
+    bool good = lexer_path(lexer, &path) && lexer_finish(lexer);
+    if (good && console->settings.interactive && strcmp(path.data, "-") == 0)
+        good = FAIL(lexer->error, "standard input is the keyboard here.");
+    Feed *feed = good ? feed_open(path.data, &options, &program, lexer->error) : NULL;
+    good = feed && read_ahead(console, feed, &program, lexer->error) &&
+           (!program.is_capture || FAIL(lexer->error, "%s is a capture, which `load` opens.", path.data)) &&
+           run_as_typed(console, &program, feed_reader(feed)->name, lexer->error);
+    feed_close(feed);
+    program_free(&program);
     buffer_free(&path);
     return good;
 }

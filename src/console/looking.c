@@ -33,9 +33,9 @@ static void show_each_unit(Console *console, void (*view)(Text *, const Machine 
 static void show_glass(Console *console, DotStyle style) {
     const Board *board = &console_machine(console)->board;
     GlassLayout layout;
-    dots_layout(&board->hardware.module, style, console->settings.interactive ? console->width : INT16_MAX,
-                INT16_MAX, &layout);
-    dots_draw(&console->reply, board, &layout, (GlassLook){0});
+    dots_layout(&board->hardware.module, style, (Repertoire){.unicode = true},
+                console->settings.interactive ? console->width : INT16_MAX, INT16_MAX, &layout);
+    dots_draw(&console->reply, board, &layout, false);
 }
 
 void console_show_glass(Console *console) {
@@ -55,7 +55,7 @@ static bool show(Console *console, Lexer *lexer, Show what) {
     else if (what <= SHOW_DOTS)
         show_glass(console, what == SHOW_SCREEN ? DOTS_TEXT : style >= DOTS_TEXT ? DOTS_ASCII : style);
     else if (what == SHOW_FONT)
-        view_font(&console->reply, board->hardware.rom, console->width);
+        view_font(&console->reply, board->hardware.rom, console->repertoire, 0, console->width);
     else if (what == SHOW_MAP)
         view_map(&console->reply, board, console->width);
     else if (what == SHOW_BUS)
@@ -135,9 +135,25 @@ static bool take_setting(Lexer *lexer, const char *words, int *setting) {
 
 bool run_view(Console *console, Lexer *lexer) {
     int view = (int)console->view;
-    const bool good = take_setting(lexer, VIEW_NAMES, &view);
+    if (!lexer_choice(lexer, VIEW_NAMES, &view) ||
+        (view == VIEW_FONT && !lexer_done(lexer) && !lexer_byte(lexer, &console->font_code)) ||
+        !lexer_finish(lexer))
+        return false;
     console->view = (View)view;
-    console->view_chosen |= good;
+    console->view_chosen = true;
+    return true;
+}
+
+bool run_present(Console *console, Lexer *lexer) {
+    if (!console->loaded.length && !console_machine(console)->pulses)
+        return FAIL(lexer->error, "there is nothing to present yet. Try `load sharp-table14` first.");
+    return console->settings.presents = lexer_finish(lexer);
+}
+
+bool run_mouse(Console *console, Lexer *lexer) {
+    int off = console->settings.no_mouse;
+    const bool good = take_setting(lexer, "on|off", &off);
+    console->settings.no_mouse = off;
     return good;
 }
 

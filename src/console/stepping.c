@@ -25,6 +25,8 @@ static bool arrive(Console *console, Stop stop, Error *error) {
 
 static bool move(Console *console, Goal goal, uint64_t value, Error *error) {
     console->following = false;
+    if (console->tutorial.paused_tick)
+        return tutorial_go_on(console);
     return arrive(console, debugger_run(&console->debugger, goal, value), error);
 }
 
@@ -57,12 +59,12 @@ bool run_run(Console *console, Lexer *lexer) {
     Debugger *debugger = &console->debugger;
     if (!lexer_finish(lexer) || !console_restart(console, lexer->error))
         return false;
-    const Breakpoint *first = debugger_break_here(debugger);
-    if (!first)
+    Breakpoint *first = debugger_break_here(debugger);
+    if (!first || !breakpoint_stops(first, console_machine(console), true))
         return run_continue(console, lexer);
     debugger->hit = (Hit){first->number, first->title,
                           label_printf("that %s is next", first->kind == BREAK_LINE ? "line" : "transfer")};
-    return arrive(console, STOP_BREAK, lexer->error);
+    return arrive(console, debugger_stop_at_hit(debugger), lexer->error);
 }
 
 bool run_until(Console *console, Lexer *lexer) {
@@ -139,9 +141,24 @@ static bool jumped(Console *console, Stop stop, uint64_t from_tick, Error *error
 
 bool run_back(Console *console, Lexer *lexer) {
     const uint64_t from_tick = console_machine(console)->ticks;
+    const uint64_t task_tick = console_machine(console)->task_tick;
     uint64_t count;
-    return lexer_optional_count(lexer, MOST_STEPS, &count) && lexer_finish(lexer) &&
-           jumped(console, debugger_back(&console->debugger, count), from_tick, lexer->error);
+    if (!lexer_optional_count(lexer, MOST_STEPS, &count) || !lexer_finish(lexer))
+        return false;
+    const Stop stop = debugger_back(&console->debugger, count);
+    if (console->tutorial.on)
+        tutorial_went_back(console, from_tick, task_tick);
+    return jumped(console, console->tutorial.on ? STOP_ARRIVED : stop, from_tick, lexer->error);
+}
+
+bool run_reverse_pulse(Console *console, Lexer *lexer) {
+    const Machine *machine = console_machine(console);
+    const uint64_t from_tick = machine->ticks, pulses = machine->pulses;
+    uint64_t count;
+    if (!lexer_optional_count(lexer, MOST_STEPS, &count) || !lexer_finish(lexer))
+        return false;
+    const Stop stop = debugger_seek(&console->debugger, CLOCK_PULSES, pulses - MIN(count, pulses));
+    return jumped(console, count > pulses ? STOP_START : stop, from_tick, lexer->error);
 }
 
 bool run_reverse(Console *console, Lexer *lexer) {

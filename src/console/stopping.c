@@ -1,8 +1,9 @@
-/* The commands that set, list and remove breakpoints and watchpoints. */
+/* The commands that set breakpoints and watchpoints. */
 #include "console/handlers.h"
 
 #include "base/utf8.h"
 #include "base/words.h"
+#include "script/verbs.h"
 
 #include <inttypes.h>
 
@@ -36,20 +37,66 @@ bool take_transfer(const Console *console, Lexer *lexer, uint64_t *number) {
     return good;
 }
 
-static bool add(Console *console, Lexer *lexer, Breakpoint *point, const char *command,
-                const char *arguments) {
+/* Ends the line before an `if`, and returns what follows that word; NULL if there is none. */
+static Span cut_condition(Lexer *lexer) {
+    const Span whole = {lexer->start, lexer->end};
+    Lexer ahead;
+    lexer_start(&ahead, (Span){whole.at + (whole.at < whole.end && *whole.at == '#'), whole.end},
+                lexer->error);
+    for (const char *start = ahead.start; !lexer_done(&ahead); lexer_take(&ahead), start = ahead.start)
+        if (lexer_accept(&ahead, "if") == 0) {
+            lexer_start(lexer, (Span){whole.at, start}, lexer->error);
+            return (Span){ahead.start, whole.end};
+        }
+    return (Span){NULL, NULL};
+}
+
+static bool take_condition(const Console *console, Span words, Breakpoint *point, Error *error) {
+    Program program = {0};
+    Compiler compiler;
+    Dialect dialect = console_dialect(console);
+    Op op = {0};
+    dialect.hardware = console_machine(console)->board.hardware;
+    compiler_start(&compiler, &dialect, &program);
+    lexer_start(&compiler.lexer, words, error);
+    bool good = compile_expect(&compiler) && lexer_finish(&compiler.lexer);
+    if (good)
+        program_read(&program, 0, &op);
+    good = good && (op.size <= sizeof point->condition.data || FAIL(error, "that check is too long."));
+    if (good) {
+        point->condition.given = true;
+        point->condition.what = (Expectation)op.arg;
+        memcpy(point->condition.data, op.data, point->condition.size = op.size);
+    }
+    compiler_free(&compiler);
+    program_free(&program);
+    return good;
+}
+
+typedef bool EventTaker(Console *console, Lexer *lexer, Breakpoint *point);
+
+static bool add(Console *console, Lexer *lexer, const char *command, EventTaker *take) {
     Breakpoints *all = &console->debugger.breakpoints;
-    const char *end = lexer->start;
-    if (!lexer_finish(lexer))
+    Breakpoint point = {
+        .kind = BREAK_LINE, .byte = BREAK_ANY, .instruction = BREAK_ANY, .temporary = *command == 't'};
+    const char *arguments = lexer->start;
+    const Span condition = cut_condition(lexer);
+    if (condition.at && lexer->start == lexer->end && *command != 'w')
+        point.kind = BREAK_WHEN;
+    else if (!take(console, lexer, &point) || !lexer_finish(lexer))
         return false;
-    while (end > arguments && end[-1] == ' ')
-        end--;
-    point->title = point->kind == BREAK_LINE ? label_printf("break %" PRIu32, point->line)
-                   : point->kind == BREAK_TRANSFER
-                       ? label_printf("break #%" PRIu64, point->transfer)
-                       : label_printf("%s %.*s", command, (int)MIN(end - arguments, 60), arguments);
-    REPLY(console, "%s %u: %s\n", point->kind >= WATCH_AC ? "Watchpoint" : "Breakpoint",
-          breakpoints_add(all, point), point->title.s);
+    if (condition.at && !take_condition(console, condition, &point, lexer->error))
+        return false;
+    const Span event = span_trim((Span){arguments, lexer->start});
+    const Label what = point.kind == BREAK_LINE ? label_printf(" %" PRIu32, point.line)
+                       : point.kind == BREAK_TRANSFER
+                           ? label_printf(" #%" PRIu64, point.transfer)
+                           : label_printf("%s%.*s", span_length(event) ? " " : "",
+                                          (int)MIN(span_length(event), 60), event.at);
+    point.title = label_printf("%s%s%s%.*s", command, what.s, condition.at ? " if " : "",
+                               (int)MIN(span_length(condition), 60), condition.at ? condition.at : "");
+    REPLY(console, "%s %u: %s\n", point.kind >= WATCH_AC ? "Watchpoint" : "Breakpoint",
+          breakpoints_add(all, &point), point.title.s);
     breakpoints_arm(all, console_machine(console));
     return true;
 }
@@ -123,17 +170,19 @@ static bool take_event(Console *console, Lexer *lexer, Breakpoint *point) {
 }
 
 bool run_break(Console *console, Lexer *lexer) {
-    const char *arguments = lexer->start;
-    Breakpoint point = {.kind = BREAK_LINE, .byte = BREAK_ANY, .instruction = BREAK_ANY};
-    return take_event(console, lexer, &point) && add(console, lexer, &point, "break", arguments);
+    return add(console, lexer, "break", take_event);
 }
 
-/* "40", "40-4F" or "40 - 4F". */
+bool run_tbreak(Console *console, Lexer *lexer) {
+    return add(console, lexer, "tbreak", take_event);
+}
+
 /* The length of the hyphen at `at`, or of the en dash that a word processor made of it; 0 for neither. */
 static size_t dash_length(const char *at, const char *end) {
     return *at == '-' ? 1 : utf8_next(&at, end) == 0x2013 ? strlen("–") : 0;
 }
 
+/* "40", "40-4F" or "40 - 4F". */
 static bool take_range(Lexer *lexer, unsigned most, Breakpoint *point) {
     Token *token = &lexer->token;
     for (size_t i = 1; token->kind == TOKEN_WORD && i < token->length; i++)
@@ -152,44 +201,17 @@ static bool take_range(Lexer *lexer, unsigned most, Breakpoint *point) {
            (point->to >= point->from || FAIL(lexer->error, "the range runs backwards."));
 }
 
-bool run_watch(Console *console, Lexer *lexer) {
-    const char *arguments = lexer->start;
+static bool take_watched(Console *console, Lexer *lexer, Breakpoint *point) {
     int index;
     if (!lexer_choice(lexer, "ac|ddram|cgram|cell", &index))
         return false;
-    Breakpoint point = {.kind = (BreakKind)(WATCH_AC + index)};
-    const bool good =
-        point.kind == WATCH_CELL
-            ? lexer_position(lexer, &console_machine(console)->board.hardware.module, &point.position)
-            : point.kind == WATCH_AC || take_range(lexer, point.kind == WATCH_DDRAM ? 0x7F : 0x3F, &point);
-    return good && add(console, lexer, &point, "watch", arguments);
+    point->kind = (BreakKind)(WATCH_AC + index);
+    return point->kind == WATCH_CELL
+               ? lexer_position(lexer, &console_machine(console)->board.hardware.module, &point->position)
+               : point->kind == WATCH_AC ||
+                     take_range(lexer, point->kind == WATCH_DDRAM ? 0x7F : 0x3F, point);
 }
 
-bool run_breaks(Console *console, Lexer *lexer) {
-    const Breakpoints *all = &console->debugger.breakpoints;
-    if (!lexer_finish(lexer))
-        return false;
-    for (size_t i = 0; i < breakpoints_count(all); i++) {
-        const Breakpoint *point = breakpoints_at(all, i);
-        REPLY(console, "%3u  %-30s hit %" PRIu64 " time%s\n", point->number, point->title.s, point->hits,
-              plural(point->hits));
-    }
-    if (!breakpoints_count(all))
-        REPLY(console, "There are no breakpoints. `help break` and `help watch` show how to set one.\n");
-    return true;
-}
-
-bool run_delete(Console *console, Lexer *lexer) {
-    Breakpoints *all = &console->debugger.breakpoints;
-    uint64_t number = 0;
-    if ((!lexer_done(lexer) && !lexer_count(lexer, "a breakpoint's number", 1, UINT32_MAX, &number)) ||
-        !lexer_finish(lexer))
-        return false;
-    if (number && !breakpoints_delete(all, (unsigned)number))
-        return FAIL(lexer->error, "there is no breakpoint %" PRIu64 ". `breaks` lists them.", number);
-    if (!number)
-        buffer_truncate(&all->items, 0);
-    REPLY(console, "Deleted %s.\n",
-          number ? label_printf("breakpoint %" PRIu64, number).s : "all breakpoints");
-    return true;
+bool run_watch(Console *console, Lexer *lexer) {
+    return add(console, lexer, "watch", take_watched);
 }

@@ -1,6 +1,7 @@
 #include "debug/breakpoints.h"
 
 #include "lcd/glass.h"
+#include "sim/expect.h"
 
 size_t breakpoints_count(const Breakpoints *all) {
     return BUFFER_COUNT(&all->items, Breakpoint);
@@ -13,6 +14,13 @@ Breakpoint *breakpoints_at(const Breakpoints *all, size_t index) {
 unsigned breakpoints_add(Breakpoints *all, const Breakpoint *breakpoint) {
     buffer_add(&all->items, breakpoint, sizeof *breakpoint);
     return breakpoints_at(all, breakpoints_count(all) - 1)->number = ++all->last_number;
+}
+
+Breakpoint *breakpoints_numbered(const Breakpoints *all, unsigned number) {
+    for (size_t i = 0; i < breakpoints_count(all); i++)
+        if (breakpoints_at(all, i)->number == number)
+            return breakpoints_at(all, i);
+    return NULL;
 }
 
 bool breakpoints_delete(Breakpoints *all, unsigned number) {
@@ -40,7 +48,16 @@ Breakpoint *breakpoints_on_transfer(const Breakpoints *all, uint64_t transfer) {
     return NULL;
 }
 
-static int watched_value(const Breakpoint *point, const Board *board, int unit, unsigned address) {
+static bool condition_holds(const Breakpoint *point, const Machine *machine) {
+    const Op check = {.kind = OP_EXPECT,
+                      .arg = point->condition.what,
+                      .data = point->condition.data,
+                      .size = point->condition.size};
+    return !point->condition.given || expect_holds(machine, &check, NULL);
+}
+
+static int watched_value(const Breakpoint *point, const Machine *machine, int unit, unsigned address) {
+    const Board *board = &machine->board;
     const Controller *controller = &board->units[unit];
     const Module *module = &board->hardware.module;
     const int cell = ddram_cell(controller->reg.n, address);
@@ -49,6 +66,8 @@ static int watched_value(const Breakpoint *point, const Board *board, int unit, 
         return glass_shows(board, point->codes, point->length);
     case BREAK_TIME:
         return board->now_ns >= point->time_ns;
+    case BREAK_WHEN:
+        return condition_holds(point, machine);
     case WATCH_AC:
         return controller->reg.ac;
     case WATCH_DDRAM:
@@ -74,6 +93,8 @@ static Label code_label(const Breakpoint *point, const Board *board, int value) 
 static Label change_label(const Breakpoint *point, const Board *board, unsigned address, int old, int now) {
     if (point->kind == BREAK_TEXT)
         return label_printf("the glass shows it");
+    if (point->kind == BREAK_WHEN)
+        return label_printf("that has come to hold");
     if (point->kind == BREAK_TIME)
         return label_printf("the time is %s", label_instant((int64_t)board->now_ns).s);
     const Label what = point->kind == WATCH_AC ? label_printf("AC")
@@ -85,13 +106,14 @@ static Label change_label(const Breakpoint *point, const Board *board, unsigned 
 }
 
 /* Brings `seen` up to date, and says whether a change in it is a reason to stop. */
-static bool look(Breakpoint *point, const Board *board, Label *detail) {
+static bool look(Breakpoint *point, const Machine *machine, Label *detail) {
+    const Board *board = &machine->board;
     bool stop = false;
     for (int unit = 0; unit < board->hardware.module.units; unit++)
         for (unsigned address = point->from; address <= point->to; address++) {
             int *seen = &point->seen.values[unit][address];
             const int old = *seen;
-            *seen = watched_value(point, board, unit, address);
+            *seen = watched_value(point, machine, unit, address);
             /* An address that comes or goes with N has not been written to. */
             const bool remapped = point->kind == WATCH_DDRAM && (old < 0 || *seen < 0);
             if (stop || *seen == old || remapped || (point->kind < WATCH_AC && !*seen))
@@ -106,7 +128,7 @@ void breakpoints_arm(Breakpoints *all, const Machine *machine) {
     Label ignored;
     for (size_t i = 0; i < breakpoints_count(all); i++)
         if (breakpoints_at(all, i)->kind >= BREAK_TEXT)
-            look(breakpoints_at(all, i), &machine->board, &ignored);
+            look(breakpoints_at(all, i), machine, &ignored);
 }
 
 /* A transfer that was lost counts too: that is the one being hunted. */
@@ -151,21 +173,31 @@ static bool matches(Breakpoint *point, const Machine *machine, const Tick *tick,
         return tick->happened & TICK_DIAG && diag_matches(point, &machine->checker.log, detail);
     default:
         return (point->kind == BREAK_TIME || tick->happened & (TICK_TRANSFER | TICK_NOTICE)) &&
-               look(point, &machine->board, detail);
+               look(point, machine, detail);
     }
 }
 
+bool breakpoint_stops(Breakpoint *point, const Machine *machine, bool counts) {
+    if (point->disabled || !condition_holds(point, machine))
+        return false;
+    point->hits += counts;
+    if (!point->ignored || !counts)
+        return true;
+    point->ignored--;
+    return false;
+}
+
 bool breakpoints_test(Breakpoints *all, const Machine *machine, const Tick *tick, uint32_t next_line,
-                      Hit *hit) {
+                      bool counts, Hit *hit) {
     bool any = false;
     /* Every one is looked at, so that none is left with an old value. The lowest number is reported. */
     for (size_t i = breakpoints_count(all); i--;) {
         Breakpoint *point = breakpoints_at(all, i);
-        if (matches(point, machine, tick, next_line, &hit->detail)) {
-            hit->number = point->number;
-            hit->title = point->title;
-            any = true;
-        }
+        Label detail;
+        if (!matches(point, machine, tick, next_line, &detail) || !breakpoint_stops(point, machine, counts))
+            continue;
+        *hit = (Hit){point->number, point->title, detail};
+        any = true;
     }
     return any;
 }

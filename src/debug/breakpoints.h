@@ -12,6 +12,7 @@ typedef enum {
     BREAK_DIAG,
     BREAK_TEXT,
     BREAK_TIME,
+    BREAK_WHEN, /* its condition comes to hold */
     WATCH_AC,
     WATCH_DDRAM,
     WATCH_CGRAM,
@@ -27,8 +28,15 @@ typedef struct {
 typedef struct {
     unsigned number;
     BreakKind kind;
-    Label title; /* as the user would type it */
-    uint64_t hits;
+    Label title;            /* as the user would type it */
+    uint64_t hits, ignored; /* so far; how many more do not stop */
+    bool disabled, temporary;
+    struct {
+        bool given;
+        Expectation what;
+        uint8_t data[128];
+        size_t size;
+    } condition;
     uint32_t line;
     uint64_t transfer;
     int byte, instruction; /* or BREAK_ANY */
@@ -55,14 +63,18 @@ size_t breakpoints_count(const Breakpoints *all);
 Breakpoint *breakpoints_at(const Breakpoints *all, size_t index);
 /* Returns its number. */
 unsigned breakpoints_add(Breakpoints *all, const Breakpoint *breakpoint);
+Breakpoint *breakpoints_numbered(const Breakpoints *all, unsigned number);
 bool breakpoints_delete(Breakpoints *all, unsigned number);
 Breakpoint *breakpoints_on_line(const Breakpoints *all, uint32_t line);
 Breakpoint *breakpoints_on_transfer(const Breakpoints *all, uint64_t transfer);
 
 /* Notes the values that watchpoints compare with. Call it whenever the machine was changed unwatched. */
 void breakpoints_arm(Breakpoints *all, const Machine *machine);
+/* Whether one that has been reached stops the run. If it `counts`, as on the way forward, that adds to its
+ * hits, and uses up one of those that are to be ignored. */
+bool breakpoint_stops(Breakpoint *point, const Machine *machine, bool counts);
 /* `next_line` is the script line that the tick has brought to its start, or 0. */
 bool breakpoints_test(Breakpoints *all, const Machine *machine, const Tick *tick, uint32_t next_line,
-                      Hit *hit);
+                      bool counts, Hit *hit);
 
 #endif

@@ -9,17 +9,16 @@ static uint32_t line_about_to_start(const Timeline *timeline, const Player *play
     return starts && next.track == TRACK_LOADED && next.op.line != done->op.line ? next.op.line : 0;
 }
 
-static NOT_INLINED bool test_breakpoints(Debugger *debugger, const Player *player, const Tick *tick,
-                                         Hit *hit) {
+static NOT_INLINED bool test_breakpoints(Debugger *debugger, const Player *player, const Tick *tick) {
     return breakpoints_test(&debugger->breakpoints, &player->machine, tick,
-                            line_about_to_start(&debugger->timeline, player, tick), hit);
+                            line_about_to_start(&debugger->timeline, player, tick),
+                            player == &debugger->timeline.now, &debugger->hit);
 }
 
-static Stop count_hit(Debugger *debugger) {
-    for (size_t i = 0; i < breakpoints_count(&debugger->breakpoints); i++) {
-        Breakpoint *point = breakpoints_at(&debugger->breakpoints, i);
-        point->hits += point->number == debugger->hit.number;
-    }
+Stop debugger_stop_at_hit(Debugger *debugger) {
+    const Breakpoint *point = breakpoints_numbered(&debugger->breakpoints, debugger->hit.number);
+    if (point && point->temporary)
+        breakpoints_delete(&debugger->breakpoints, point->number);
     return STOP_BREAK;
 }
 
@@ -50,9 +49,8 @@ static inline Stop advance(Debugger *debugger, Tick *tick) {
     timeline_advance(timeline, tick);
     if (tick->happened & listener->wanted)
         listener->heard(listener->context, &timeline->now.machine, tick);
-    if (debugger->breakpoints.items.length &&
-        test_breakpoints(debugger, &timeline->now, tick, &debugger->hit))
-        return count_hit(debugger);
+    if (debugger->breakpoints.items.length && test_breakpoints(debugger, &timeline->now, tick))
+        return debugger_stop_at_hit(debugger);
     return timeline->now.machine.ticks % TICKS_BETWEEN_POLLS || go_on(debugger) ? STOP_ARRIVED
                                                                                 : STOP_INTERRUPTED;
 }
@@ -143,6 +141,8 @@ static bool arrives(const Timeline *timeline, const Tick *tick, Goal goal, uint6
         return line_about_to_start(timeline, &timeline->now, tick) == *value;
     case GOAL_TRANSFER:
         return machine->transfers >= *value;
+    case GOAL_TICK:
+        return true;
     default:
         return machine->board.now_ns >= *value;
     }
@@ -156,7 +156,7 @@ HOT_LOOP Stop debugger_run(Debugger *debugger, Goal goal, uint64_t value) {
         if (stop != STOP_ARRIVED || (stop = advance(debugger, &tick)) != STOP_ARRIVED)
             return stop;
     } while (goal == GOAL_END || !arrives(&debugger->timeline, &tick, goal, &value));
-    return goal == GOAL_LINE ? STOP_ARRIVED : run_trail(debugger);
+    return goal == GOAL_LINE || goal == GOAL_TICK ? STOP_ARRIVED : run_trail(debugger);
 }
 
 Stop debugger_open(Debugger *debugger) {
@@ -188,7 +188,7 @@ Stop debugger_seek(Debugger *debugger, Clock clock, uint64_t value) {
     timeline_place(timeline, &timeline->now, clock, clock == CLOCK_NS ? value + 1 : value);
     if (clock == CLOCK_NS && machine->board.now_ns > value && machine->ticks)
         go_to_tick(timeline, machine->ticks - 1);
-    else if (clock == CLOCK_TRANSFERS)
+    else if (clock == CLOCK_TRANSFERS || clock == CLOCK_PULSES)
         replay_trail(timeline);
     return too_old ? STOP_START : STOP_ARRIVED;
 }
@@ -239,7 +239,7 @@ static uint64_t last_hit(Debugger *debugger, uint64_t from, uint64_t to) {
     breakpoints_arm(&debugger->breakpoints, &player.machine);
     while (player.machine.ticks < to && timeline_next(timeline, &player, &tick)) {
         timeline_replay(timeline, &player, &tick);
-        if (test_breakpoints(debugger, &player, &tick, &debugger->hit))
+        if (test_breakpoints(debugger, &player, &tick))
             found = player.machine.ticks;
     }
     return found;
@@ -254,7 +254,7 @@ Stop debugger_reverse(Debugger *debugger) {
         const uint64_t found = last_hit(debugger, from, to);
         if (found || !go_on(debugger)) {
             go_to_tick(timeline, found ? found : from);
-            return found ? count_hit(debugger) : STOP_INTERRUPTED;
+            return found ? debugger_stop_at_hit(debugger) : STOP_INTERRUPTED;
         }
         to = from;
     }
@@ -271,8 +271,8 @@ uint32_t debugger_line(const Debugger *debugger) {
     return op.line;
 }
 
-const Breakpoint *debugger_break_here(const Debugger *debugger) {
-    const Breakpoint *on_line = breakpoints_on_line(&debugger->breakpoints, debugger_line(debugger));
+Breakpoint *debugger_break_here(const Debugger *debugger) {
+    Breakpoint *on_line = breakpoints_on_line(&debugger->breakpoints, debugger_line(debugger));
     return on_line ? on_line
                    : breakpoints_on_transfer(&debugger->breakpoints,
                                              debugger->timeline.now.machine.transfers + 1);

@@ -28,6 +28,7 @@ typedef enum {
     GOAL_LINES,    /* so many that do something */
     GOAL_LINE,     /* until this one is next */
     GOAL_TRANSFER, /* until this one is done */
+    GOAL_TICK,     /* one, with nothing after it */
     GOAL_TIME,     /* until this time has come */
 } Goal;
 
@@ -55,6 +56,9 @@ Stop debugger_open(Debugger *debugger);
 /* Runs typed operations, from `insert->offset` to the end of the typed program. */
 Stop debugger_type(Debugger *debugger, const Insert *insert);
 
+/* Stops for `hit`, which ends a temporary breakpoint. */
+Stop debugger_stop_at_hit(Debugger *debugger);
+
 /* These move without the listener hearing of it. */
 Stop debugger_back(Debugger *debugger, uint64_t steps);
 Stop debugger_reverse(Debugger *debugger);
@@ -64,7 +68,7 @@ Stop debugger_seek(Debugger *debugger, Clock clock, uint64_t value);
 /* The line of the loaded script that runs next, or 0. */
 uint32_t debugger_line(const Debugger *debugger);
 /* The breakpoint on the line that runs next, or else on the next transfer; or NULL. */
-const Breakpoint *debugger_break_here(const Debugger *debugger);
+Breakpoint *debugger_break_here(const Debugger *debugger);
 bool debugger_at_end(const Debugger *debugger);
 void debugger_free(Debugger *debugger);
 

@@ -195,3 +195,18 @@ void timeline_walk(const Timeline *timeline, Clock clock, uint64_t value, Visito
             visit(context, &player.machine, &tick);
     }
 }
+
+Narration timeline_narration(const Timeline *timeline) {
+    const Machine *machine = &timeline->now.machine;
+    const Program *program = &timeline->programs[TRACK_LOADED];
+    const uint64_t offset = machine->cursors[TRACK_LOADED].offset;
+    Op next = {.flags = OP_STARTS_PARAGRAPH};
+    if (offset < program->ready)
+        program_read(program, offset, &next);
+    /* Words that stand right above a transfer which is still to come are that transfer's. */
+    const bool is_early = machine->pulses && machine->pulses == machine->saying.pulses &&
+                          machine->saying.to == offset && !(next.flags & OP_STARTS_PARAGRAPH) &&
+                          !op_is_passive(&next);
+    const Narration narration = is_early ? machine->said : machine->saying;
+    return narration.from < program->base ? (Narration){0} : narration;
+}

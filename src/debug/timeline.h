@@ -57,6 +57,9 @@ void timeline_forget_future(Timeline *timeline);
 void timeline_begin_insert(Timeline *timeline, const Insert *insert);
 void timeline_end_insert(Timeline *timeline);
 
+/* The narration of the step that has just run. It is empty if there is none. */
+Narration timeline_narration(const Timeline *timeline);
+
 /* The oldest moment that is still kept. */
 const Machine *timeline_first(const Timeline *timeline);
 

@@ -11,6 +11,7 @@ typedef struct {
     Palette palette;
     FILE *file;
     Error *error;
+    bool as_html; /* for a table */
 } Export;
 
 /* Each fails only for a reason of its own; the caller finds out whether the file could be written. */

@@ -6,7 +6,7 @@
 
 #include <inttypes.h>
 
-static void write_string(FILE *file, const char *text) {
+void json_string(FILE *file, const char *text) {
     fputc('"', file);
     for (const char *end = text + strlen(text); text < end;) {
         const uint32_t c = utf8_next(&text, end);
@@ -47,7 +47,7 @@ static void write_rows(FILE *file, const Board *board) {
         Buffer text = {0};
         dots_row_text(&text, board, row);
         fputs(row ? ", " : "", file);
-        write_string(file, buffer_string(&text));
+        json_string(file, buffer_string(&text));
         buffer_free(&text);
     }
     fputs("],\n  \"codes\": [", file);
@@ -110,7 +110,7 @@ static void write_diagnostics(FILE *file, const DiagLog *log) {
                 i ? "," : "", info->name, level_name(info->level), diag->count,
                 diag->place.line ? label_printf("%" PRIu32, diag->place.line).s : "null", diag->place.time_ns,
                 boolean(diag_is_excused(log, diag)));
-        write_string(file, diag->message);
+        json_string(file, diag->message);
         if (diag->is_echo)
             fprintf(file, ", \"echo_of\": \"%s\"", diag_info(log->entries[diag->echo_of].id)->name);
         fputc('}', file);
@@ -122,11 +122,11 @@ static void write_suspects(FILE *file, const Suspects *suspects) {
     fputs("  \"suspects\": [", file);
     for (size_t i = 0; i < suspects->count; i++) {
         fputs(i ? ",\n    {\"command\": " : "\n    {\"command\": ", file);
-        write_string(file, suspects->best[i].command.s);
+        json_string(file, suspects->best[i].command.s);
         fputs(", \"text\": ", file);
-        write_string(file, suspects->best[i].text);
+        json_string(file, suspects->best[i].text);
         fputs(", \"check\": ", file);
-        write_string(file, suspects->best[i].check);
+        json_string(file, suspects->best[i].check);
         fputc('}', file);
     }
     fputs("],\n", file);

@@ -7,5 +7,7 @@
 #include <stdio.h>
 
 void json_report(FILE *file, const Machine *machine, const Suspects *suspects);
+/* In quotes. */
+void json_string(FILE *file, const char *text);
 
 #endif

@@ -180,7 +180,11 @@ static void save_captured(Saver *saver, const Machine *machine, const Tick *tick
 
 static void write_compound(const Saver *saver, const Op *op) {
     Position position;
-    if (op->kind == OP_GOTO) {
+    Call call;
+    if (op->kind == OP_CALL) {
+        OP_DATA(op, call);
+        fwrite(op->data + sizeof call + call.count, 1, op->size - sizeof call - call.count, saver->file);
+    } else if (op->kind == OP_GOTO) {
         OP_DATA(op, position);
         fprintf(saver->file, "goto %d %d", position.row + 1, position.column + 1);
     } else if (op->kind == OP_GLYPH) {
@@ -193,7 +197,7 @@ static void write_compound(const Saver *saver, const Op *op) {
 
 static void save_host_tick(Saver *saver, const Machine *machine, const Tick *tick) {
     const Op *op = &tick->op;
-    const bool compound = op->kind == OP_GOTO || op->kind == OP_GLYPH || op->kind == OP_INIT;
+    const bool compound = op->kind >= OP_GOTO && op->kind <= OP_CALL;
     const bool done = tick->happened & TICK_OP_DONE;
     if (!saver->gathering || saver->track != tick->track || saver->op.next != op->next) {
         flush(saver);

@@ -1,8 +1,7 @@
-/* The exports that list transfers: CSV, a Markdown table, a C array, and the RS sheet's EPROM coding. */
+/* The exports that list transfers: CSV, a C array, and the RS sheet's EPROM coding. */
 #include "export/export.h"
 
 #include "base/utf8.h"
-#include "lcd/glass.h"
 #include "view/describe.h"
 
 #include <inttypes.h>
@@ -43,69 +42,6 @@ static void csv_row(void *context, const Machine *machine, const Tick *tick) {
 bool export_csv(const Export *export) {
     fputs("transfer,time_ns,enable,rs,rw,byte,instruction,effect\r\n", export->file);
     walk_all(export, csv_row, export->file);
-    return true;
-}
-
-/* A code span, fenced with more backticks than it holds. Only '|' means anything in there, to the table. */
-static void markdown_code(FILE *file, const char *text) {
-    int fence = 1;
-    for (const char *at = text; *at; at++)
-        fence = MAX(fence, (int)strspn(at, "`") + 1);
-    for (int i = 0; i < fence; i++)
-        fputc('`', file);
-    fputs(fence > 1 ? " " : "", file);
-    for (; *text; text++)
-        fprintf(file, "%s%c", *text == '|' ? "\\" : "", *text);
-    fputs(fence > 1 ? " " : "", file);
-    for (int i = 0; i < fence; i++)
-        fputc('`', file);
-}
-
-static void table_glass(FILE *file, const Board *board) {
-    for (int row = 0; row < board->hardware.module.rows; row++) {
-        Buffer text = {0};
-        buffer_printf(&text, "[");
-        for (int column = 0; column < board->hardware.module.columns; column++) {
-            const Position position = {row, column};
-            const int unit = module_spot(&board->hardware.module, position).unit;
-            Position cursor;
-            const bool at_cursor = board->units[unit].reg.c && glass_code(board, position) == ' ' &&
-                                   glass_cursor(board, unit, &cursor) && cursor.row == row &&
-                                   cursor.column == column;
-            buffer_printf(&text, "%s", at_cursor ? "_" : utf8_encode(glass_character(board, position)).s);
-        }
-        buffer_printf(&text, "]");
-        fputs(row ? "<br>" : "", file);
-        markdown_code(file, text.data);
-        buffer_free(&text);
-    }
-}
-
-static void table_row(void *context, const Machine *machine, const Tick *tick) {
-    FILE *file = context;
-    const Record *record = &machine->last;
-    const uint8_t byte = record->tally.byte;
-    const Label lines = label_printf("%d %d", record->strobe.pulse.rs, record->strobe.pulse.rw);
-    if (!(tick->happened & TICK_TRANSFER))
-        return;
-    fprintf(file, "| %" PRIu64 " | `%s %s", record->number, lines.s, label_bits(byte >> 4, 4).s);
-    if (!record->strobe.effect.before.dl)
-        fprintf(file, "`<br>`%s %s", lines.s, label_bits(byte, 4).s);
-    else if (record->wires != 4)
-        fprintf(file, " %s", label_bits(byte, 4).s);
-    Buffer effect = {0};
-    describe_effect(&effect, record);
-    fprintf(file, "` | %s: ", instruction_name(record_instruction(record)));
-    markdown_code(file, buffer_string(&effect));
-    buffer_free(&effect);
-    fputs(" | ", file);
-    table_glass(file, &machine->board);
-    fputs(" |\n", file);
-}
-
-bool export_table(const Export *export) {
-    fputs("| Step | RS R/W DB7-DB0 | Instruction | Glass |\n| ---: | --- | --- | --- |\n", export->file);
-    walk_all(export, table_row, export->file);
     return true;
 }
 

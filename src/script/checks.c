@@ -31,17 +31,17 @@ bool compile_end(Compiler *compiler) {
 }
 
 /* Several strings on a line are joined. */
-static bool compile_text(Compiler *compiler, OpKind kind) {
+static bool compile_text(Compiler *compiler, OpKind kind, unsigned arg) {
     do {
         if (!lexer_codes(&compiler->lexer, NULL, &compiler->data))
             return false;
     } while (compiler->lexer.token.kind == TOKEN_STRING);
     buffer_add_byte(&compiler->data, '\0');
-    return emit(compiler, kind, 0);
+    return emit(compiler, kind, arg);
 }
 
 bool compile_say(Compiler *compiler) {
-    return compile_text(compiler, OP_SAY);
+    return compile_text(compiler, OP_SAY, 0);
 }
 
 static bool take_address(Compiler *compiler, const char *what, unsigned most) {
@@ -139,11 +139,11 @@ static bool in_lesson(Compiler *compiler, bool in_task) {
 }
 
 bool compile_lesson(Compiler *compiler) {
-    return in_lesson(compiler, false) && compile_text(compiler, OP_LESSON);
+    return in_lesson(compiler, false) && compile_text(compiler, OP_LESSON, 0);
 }
 
 bool compile_task(Compiler *compiler) {
-    if (!in_lesson(compiler, false) || !compile_text(compiler, OP_TASK) || !lexer_finish(&compiler->lexer))
+    if (!in_lesson(compiler, false) || !compile_text(compiler, OP_TASK, 0) || !lexer_finish(&compiler->lexer))
         return false;
     compiler->program->is_lesson = true;
     compiler->task_line = compiler->line;
@@ -152,7 +152,7 @@ bool compile_task(Compiler *compiler) {
 }
 
 bool compile_hint(Compiler *compiler) {
-    return in_lesson(compiler, true) && compile_text(compiler, OP_HINT);
+    return in_lesson(compiler, true) && compile_text(compiler, OP_HINT, 0);
 }
 
 bool compile_solution(Compiler *compiler) {
@@ -163,11 +163,19 @@ bool compile_solution(Compiler *compiler) {
     return compile_command(compiler);
 }
 
-bool compile_wrong(Compiler *compiler) {
-    if (!in_lesson(compiler, true) || !compile_text(compiler, OP_WRONG))
+static bool compile_reply(Compiler *compiler, bool praises) {
+    if (!in_lesson(compiler, true) || !compile_text(compiler, OP_WRONG, praises))
         return false;
     compiler->flags |= OP_IS_CONDITION;
     return compile_expect(compiler);
+}
+
+bool compile_wrong(Compiler *compiler) {
+    return compile_reply(compiler, false);
+}
+
+bool compile_progress(Compiler *compiler) {
+    return compile_reply(compiler, true);
 }
 
 bool compile_done(Compiler *compiler) {
@@ -175,7 +183,7 @@ bool compile_done(Compiler *compiler) {
         return false;
     if (!compiler->task_checks || !compiler->task_solved)
         return FAIL(compiler->lexer.error, "a task needs a `solution` and an `expect` before its `done`.");
-    if (!compile_text(compiler, OP_DONE) || !lexer_finish(&compiler->lexer))
+    if (!compile_text(compiler, OP_DONE, 0) || !lexer_finish(&compiler->lexer))
         return false;
     compiler->task_line = 0;
     return true;

@@ -1,63 +1,5 @@
 #include "script/verbs.h"
 
-#include "base/words.h"
-
-static RARE const Command *find_shortened(const Command *commands, Token word, Buffer *candidates) {
-    const Command *found = NULL;
-    size_t count = 0;
-    for (const Command *command = commands; command->name; command++) {
-        if (command->alias && word_equals(word.text, word.length, command->alias))
-            return command;
-        if (word_starts(word.text, word.length, command->name)) {
-            buffer_printf(candidates, "%s%s", count++ ? ", " : "", command->name);
-            found = command;
-        }
-    }
-    return count == 1 ? found : NULL;
-}
-
-static RARE void explain_unknown(const Command *commands, Token word, Error *error) {
-    Nearest nearest = {.word = word.text, .length = word.length};
-    for (const Command *command = commands; command->name; command++)
-        nearest_offer(&nearest, command->name);
-    const Label hint = nearest_hint(&nearest);
-    if (word.kind != TOKEN_WORD)
-        fail_with(error, "a line starts with a command. To write text: print \"%.*s\"", TOKEN_SHOWN(word));
-    else if (word_index(word.text, word.length, "byte|uint8_t|const|static|unsigned") >= 0)
-        fail_with(error, "a C array needs `glyph` and a slot before it, as in: glyph 0 {0x0A, 0x1F, ...}");
-    else if (word_equals(word.text, word.length, "(lcd)"))
-        fail_with(error, "(lcd) is the prompt: leave it out, and keep the command after it.");
-    else if (memchr(word.text, '(', word.length))
-        fail_with(error,
-                  "there is no command '%.*s', and lcdsim does not run C. Give the bytes that the call "
-                  "sends, as in `cmd 38` or `data \"Hi\"`.",
-                  TOKEN_SHOWN(word));
-    else if (word.length == 2 && hex_digit(word.text[0]) >= 0 && hex_digit(word.text[1]) >= 0)
-        fail_with(error,
-                  "a byte needs RS and R/W before it: `0 0 %.2s` is an instruction, and `1 0 %.2s` is data.",
-                  word.text, word.text);
-    else
-        fail_with(error, "there is no command '%.*s'.%s", TOKEN_SHOWN(word),
-                  hint.s[0] ? hint.s : " `help` lists them; `print \"text\"` writes text.");
-}
-
-const Command *command_find(const Command *commands, Token word, bool shortened, Error *error) {
-    for (const Command *command = commands; command->name && word.kind == TOKEN_WORD; command++)
-        if (command->name[0] == lower(word.text[0]) && word_equals(word.text, word.length, command->name))
-            return command;
-    Buffer candidates = {0};
-    const Command *found = word.kind == TOKEN_WORD ? find_shortened(commands, word, &candidates) : NULL;
-    if (found && !shortened)
-        fail_with(error, "scripts spell commands out: write '%s' for '%.*s'.", found->name,
-                  TOKEN_SHOWN(word));
-    else if (!found && candidates.length)
-        fail_with(error, "'%.*s' could be %s.", TOKEN_SHOWN(word), candidates.data);
-    else if (!found)
-        explain_unknown(commands, word, error);
-    buffer_free(&candidates);
-    return shortened ? found : NULL;
-}
-
 bool command_looks_back(const Command *command, Lexer lexer) {
     return command->flags & COMMAND_LOOKS_BACK ||
            (command->flags & COMMAND_LOOKS_BACK_IF_WORD && lexer_accept(&lexer, command->words) >= 0);
@@ -129,13 +71,16 @@ bool compile_command(Compiler *compiler) {
     /* Long scripts use the same command line after line. */
     if (!command || lexer->token.kind != TOKEN_WORD || !spells(lexer->token, command->name)) {
         if (is_raw_pulse(lexer->token))
-            return compile_raw_pulse(compiler) && lexer_finish(lexer);
+            return is_bare_byte(*lexer) ? refuse_bare_byte(lexer)
+                                        : compile_raw_pulse(compiler) && lexer_finish(lexer);
         if (lexer->token.kind == TOKEN_UNCLOSED)
             return lexer_finish(lexer);
         command =
             command_find(compiler->dialect.commands, lexer->token, compiler->dialect.typed, lexer->error);
     }
-    if (!command || (compiler->dialect.marked && !check_fairness(command, lexer->error)))
+    if (!command)
+        return is_bare_byte(*lexer) ? refuse_bare_byte(lexer) : is_c(lexer) && compile_c(compiler);
+    if (compiler->dialect.marked && !check_fairness(command, lexer->error))
         return false;
     lexer_take(lexer);
     compiler->previous = command;
@@ -204,4 +149,5 @@ bool compiler_finish(const Compiler *compiler, uint32_t *line, Error *error) {
 
 void compiler_free(Compiler *compiler) {
     buffer_free(&compiler->data);
+    buffer_free(&compiler->own_arrays);
 }

@@ -36,9 +36,13 @@ enum {
     COMMAND_LOOKS_BACK_IF_WORD = 64, /* it needs the history if its first argument is one of its words */
 };
 
+/* Each batch of new commands gets the next number. A shortened word goes to the oldest command that it fits,
+ * so that a new one never takes it over. */
+#define COMMAND_ADDED(batch) ((batch)*256U)
+
 /* A row of the one table that drives dispatch, help and completion: console/commands.c. */
 typedef struct {
-    const char *name, *alias;
+    const char *name, *alias;                    /* there may be several aliases, with | between them */
     bool (*compile)(Compiler *compiler);         /* for a command that becomes operations */
     bool (*run)(Console *console, Lexer *lexer); /* for one that the console carries out */
     CommandGroup group;
@@ -60,6 +64,7 @@ typedef struct {
     unsigned locked;   /* a bit for each HardwarePart that the command line fixed */
     const char *path;  /* of the script, for the files that it names; NULL for the working directory */
     bool marked;       /* a student's work, which may do only what a host could do on the pins */
+    Buffer *arrays;    /* where C arrays are kept from one compiler to the next, or NULL */
     bool typed;        /* commands may be shortened */
 } Dialect;
 
@@ -89,7 +94,9 @@ struct Compiler {
         uint8_t slot, rows[16];
         size_t count;
         bool awaits_brace;
+        Label name; /* of one that is only being declared */
     } array;
+    Buffer own_arrays;
 };
 
 void compiler_start(Compiler *compiler, const Dialect *dialect, Program *program);

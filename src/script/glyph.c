@@ -15,10 +15,36 @@ static bool add_row(Compiler *compiler, unsigned long row) {
     return true;
 }
 
+typedef struct {
+    Label name;
+    uint8_t rows[8];
+} Declared;
+
+static Buffer *declared_arrays(Compiler *compiler) {
+    return compiler->dialect.arrays ? compiler->dialect.arrays : &compiler->own_arrays;
+}
+
+const uint8_t *declared_array(Compiler *compiler, Span name) {
+    const Buffer *all = declared_arrays(compiler);
+    for (size_t i = BUFFER_COUNT(all, Declared); i--;) {
+        const Declared *array = &BUFFER_ITEMS(all, Declared)[i];
+        if (strlen(array->name.s) == span_length(name) &&
+            memcmp(array->name.s, name.at, span_length(name)) == 0)
+            return array->rows;
+    }
+    return NULL;
+}
+
 static bool emit_glyph(Compiler *compiler) {
     compiler->array.line = 0;
     if (!compiler->array.count)
         return FAIL(compiler->lexer.error, "the glyph's rows are missing.");
+    if (compiler->array.name.s[0]) {
+        Declared array = {.name = compiler->array.name};
+        memcpy(array.rows, compiler->array.rows, MIN(compiler->array.count, sizeof array.rows));
+        buffer_add(declared_arrays(compiler), &array, sizeof array);
+        return true;
+    }
     return emit_data(compiler, OP_GLYPH, compiler->array.slot, compiler->array.rows, compiler->array.count);
 }
 
@@ -64,6 +90,15 @@ bool compile_array_line(Compiler *compiler, Span line) {
     return true;
 }
 
+bool compile_array(Compiler *compiler, Label name, Span line) {
+    lexer_start(&compiler->lexer, (Span){line.end, line.end}, compiler->lexer.error);
+    compiler->array.name = name;
+    compiler->array.count = 0;
+    compiler->array.line = compiler->line;
+    compiler->array.awaits_brace = true;
+    return compile_array_line(compiler, line);
+}
+
 /* Five characters, each a dot: 01110, .XXX. or ".###." */
 static bool parse_drawing(Token token, unsigned *row) {
     *row = 0;
@@ -87,15 +122,11 @@ static bool starts_array(Lexer lexer) {
 bool compile_glyph(Compiler *compiler) {
     Lexer *lexer = &compiler->lexer;
     compiler->array.count = 0;
+    compiler->array.name.s[0] = '\0';
     if (!lexer_address(lexer, "a slot", 7, &compiler->array.slot))
         return false;
-    if (starts_array(*lexer)) {
-        const Span rest = {lexer->start, lexer->end};
-        lexer_start(lexer, (Span){rest.end, rest.end}, lexer->error);
-        compiler->array.line = compiler->line;
-        compiler->array.awaits_brace = true;
-        return compile_array_line(compiler, rest);
-    }
+    if (starts_array(*lexer))
+        return compile_array(compiler, (Label){""}, (Span){lexer->start, lexer->end});
     while (!lexer_done(lexer)) {
         unsigned row;
         uint8_t byte;

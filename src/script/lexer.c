@@ -200,3 +200,18 @@ bool lexer_path(Lexer *lexer, Buffer *path) {
     buffer_printf(path, "%s%.*s", tilde ? home : "", (int)(token.length - tilde), token.text + tilde);
     return true;
 }
+
+Span span_trim(Span text) {
+    while (text.at < text.end) {
+        const size_t space = *text.at == '"' ? 1 : lexer_space(text.at, text.end);
+        if (space)
+            text.at += space;
+        else if (text.end[-1] == ' ' || text.end[-1] == '\t' || text.end[-1] == '"')
+            text.end--;
+        else if (span_length(text) > 2 && lexer_space(text.end - 2, text.end) == 2)
+            text.end -= 2;
+        else
+            break;
+    }
+    return text;
+}

@@ -31,6 +31,29 @@ bool is_raw_pulse(Token first) {
            ((c == 'r' || (c == 'd' && first.length <= 3)) && names_a_line(first));
 }
 
+bool is_bare_byte(Lexer lexer) {
+    const Token word = lexer_take(&lexer);
+    if (word.kind != TOKEN_WORD || !lexer_done(&lexer))
+        return false;
+    size_t digits = 0;
+    while (digits < word.length && (word.text[digits] | 1) == '1')
+        digits++;
+    if (word.length == 2 && hex_digit(word.text[0]) >= 0 && hex_digit(word.text[1]) >= 0)
+        return word_index(word.text, 2, "01|11|ba") < 0;
+    return (word.length == 8 && digits >= 8) || (word.length == 3 && *word.text == '$') ||
+           (word.length == 4 && word_starts("0x", 2, word.text) && hex_digit(word.text[2]) >= 0 &&
+            hex_digit(word.text[3]) >= 0);
+}
+
+bool refuse_bare_byte(Lexer *lexer) {
+    uint8_t byte;
+    return lexer_byte(lexer, &byte) &&
+           FAIL(lexer->error,
+                "a byte needs RS and R/W before it. Type `0 0 %02X` for an instruction (%s), or `1 0 %02X` "
+                "for data.",
+                byte, instruction_name(instruction_decode(false, false, byte)), byte);
+}
+
 static bool parse_levels(Lexer *lexer, Pins *mask, Pins *levels) {
     *mask = *levels = 0;
     do {

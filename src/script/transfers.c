@@ -1,6 +1,8 @@
 /* Commands that send whole transfers. */
 #include "script/verbs.h"
 
+#include "base/words.h"
+
 enum { MAX_READ_COUNT = 65536 };
 
 bool take_bytes(Compiler *compiler) {
@@ -38,7 +40,13 @@ HOT_LOOP bool compile_data(Compiler *compiler) {
 }
 
 bool compile_print(Compiler *compiler) {
-    if (compiler->lexer.token.kind != TOKEN_STRING)
+    const Token word = compiler->lexer.token;
+    if (word.kind == TOKEN_WORD &&
+        word_index(word.text + (*word.text == '$'), word.length - (*word.text == '$'),
+                   STATE_KEY_NAMES "|dr|regs|ddram") >= 0)
+        return FAIL(compiler->lexer.error,
+                    "`print` writes text on the glass. To look, use `ac`, `show regs` or `show ddram`.");
+    if (word.kind != TOKEN_STRING)
         return lexer_expected(&compiler->lexer, "text in quotes");
     return take_bytes_and_text(compiler, true) && emit(compiler, OP_SEND, PIN_RS | SEND_TRANSLATED);
 }

@@ -13,6 +13,9 @@ bool compile_command(Compiler *compiler);
 
 /* pulses.c */
 bool is_raw_pulse(Token first);
+/* A line that is one byte and nothing else. But 01 and 11 are reads. */
+bool is_bare_byte(Lexer lexer);
+bool refuse_bare_byte(Lexer *lexer);
 bool compile_raw_pulse(Compiler *compiler);
 bool compile_nibble(Compiler *compiler);
 bool compile_pin(Compiler *compiler);
@@ -40,7 +43,15 @@ bool compile_init(Compiler *compiler);
 
 /* glyph.c */
 bool compile_glyph(Compiler *compiler);
+/* Starts on a C array, which `name` declares; with an empty name, it is the glyph in compiler->array.slot. */
+bool compile_array(Compiler *compiler, Label name, Span line);
 bool compile_array_line(Compiler *compiler, Span line);
+/* The rows of an array that was declared, or NULL. */
+const uint8_t *declared_array(Compiler *compiler, Span name);
+
+/* arduino.c */
+bool is_c(const Lexer *lexer);
+bool compile_c(Compiler *compiler);
 
 /* bench.c */
 bool compile_module(Compiler *compiler);
@@ -70,6 +81,7 @@ bool compile_task(Compiler *compiler);
 bool compile_hint(Compiler *compiler);
 bool compile_solution(Compiler *compiler);
 bool compile_wrong(Compiler *compiler);
+bool compile_progress(Compiler *compiler);
 bool compile_done(Compiler *compiler);
 
 #endif

@@ -13,11 +13,6 @@ static bool is_status_read(unsigned pins) {
     return (pins & (PIN_RS | PIN_RW)) == PIN_RW;
 }
 
-/* A controller as the host believes it to be. */
-static const Controller *believed(const Machine *machine, int unit) {
-    return machine->board.harness.faulty ? &machine->host.imagined[unit] : &machine->board.units[unit];
-}
-
 static void follow_pulse(Machine *machine, const Strobe *strobe, unsigned wires) {
     Host *host = &machine->host;
     const Pins pins = host->pins;
@@ -69,10 +64,6 @@ static void latch(Machine *machine, Tick *tick, unsigned units) {
     machine->pulses++;
     machine->transfers += record->tally.completes;
     tick->happened |= record->tally.completes ? TICK_PULSE | TICK_TRANSFER : TICK_PULSE;
-}
-
-static unsigned every_unit(const Machine *machine) {
-    return machine->board.hardware.module.units == 2 ? 3 : 1;
 }
 
 /* A change of the pins at the module's end. */
@@ -198,10 +189,6 @@ bool host_pin(Machine *machine, Tick *tick) {
     return true;
 }
 
-static void wait_until(Board *board, uint64_t ns) {
-    board->now_ns = MAX(board->now_ns, ns);
-}
-
 /* Waits as long as the datasheet asks before a pulse with these pins, E included. */
 static void pace(Machine *machine, unsigned pins) {
     Board *board = &machine->board;
@@ -259,9 +246,9 @@ static NOT_INLINED void pulse_by_edges(Machine *machine, Tick *tick, unsigned pi
     drive(machine, tick, pins);
 }
 
-/* One pulse, as checker.intent describes it. After one of its own, the host's pulse keeps every limit,
+/* After one of its own, the host's pulse keeps every limit,
  * so unless a probe wants them its edges need not be made one by one. */
-static void pulse(Machine *machine, Tick *tick, unsigned pins, unsigned select) {
+void host_pulse(Machine *machine, Tick *tick, unsigned pins, unsigned select) {
     Board *board = &machine->board;
     const unsigned e = select * PIN_E1;
     if (pins & PIN_RW)
@@ -283,8 +270,7 @@ static void pulse(Machine *machine, Tick *tick, unsigned pins, unsigned select) 
     machine->host.in_step = !board->harness.faulty;
 }
 
-/* One pulse of a whole transfer, on `wires` data lines; 0 asks the controller. True if it is complete. */
-static bool transfer(Machine *machine, Tick *tick, unsigned pins, unsigned select, unsigned wires) {
+bool host_transfer(Machine *machine, Tick *tick, unsigned pins, unsigned select, unsigned wires) {
     Cursor *cursor = &machine->cursors[tick->track];
     Intent *intent = &machine->checker.intent;
     const bool lone = believed(machine, select == 2)->reg.dl || (machine->host.blind && is_three(pins));
@@ -295,7 +281,7 @@ static bool transfer(Machine *machine, Tick *tick, unsigned pins, unsigned selec
     if (halves)
         pins =
             (pins & ~(unsigned)PIN_DB) | (cursor->second ? pins << 4 & PIN_DB : pins & PIN_DB) | PIN_DB_LOW;
-    pulse(machine, tick, pins, select);
+    host_pulse(machine, tick, pins, select);
     cursor->second = halves && !cursor->second;
     return !cursor->second;
 }
@@ -310,8 +296,8 @@ bool host_pulses(Machine *machine, Tick *tick) {
         host->used_init && host->bus != 8 && !believed(machine, machine_unit(machine))->reg.dl;
     machine->checker.intent = (Intent){.wires = op->arg & PULSES_WIRES, .paced = !host->manual};
     if (cursor->second || (op->arg & PULSES_BYTE && four_wires))
-        return transfer(machine, tick, pins, host->select, 4);
-    pulse(machine, tick, pins, host->select);
+        return host_transfer(machine, tick, pins, host->select, 4);
+    host_pulse(machine, tick, pins, host->select);
     return ++cursor->item == op->size;
 }
 
@@ -323,89 +309,5 @@ bool host_send(Machine *machine, Tick *tick) {
         return true;
     machine->checker.intent = (Intent){.paced = !host->manual, .translated = op->arg & SEND_TRANSLATED};
     const unsigned pins = (op->arg & (PIN_RS | PIN_RW)) | op->data[cursor->item];
-    return transfer(machine, tick, pins, host->select, host->bus) && ++cursor->item == op->size;
-}
-
-bool host_goto(Machine *machine, Tick *tick) {
-    const Module *module = &machine->board.hardware.module;
-    Host *host = &machine->host;
-    Position position;
-    OP_DATA(&tick->op, position);
-    /* A smaller module may have been typed in since the script was read. */
-    position = (Position){MIN(position.row, module->rows - 1), MIN(position.column, module->columns - 1)};
-    host->select = 1U << module_spot(module, position).unit;
-    host->selected = false;
-    machine->checker.intent = (Intent){.paced = !host->manual, .deliberate = true};
-    return transfer(machine, tick, 0x80U | module_address(module, position), host->select, host->bus);
-}
-
-bool host_glyph(Machine *machine, Tick *tick) {
-    Cursor *cursor = &machine->cursors[tick->track];
-    const Host *host = &machine->host;
-    const Op *op = &tick->op;
-    for (int unit = 0; unit < MODULE_MAX_UNITS && !cursor->item && !cursor->second; unit++)
-        cursor->saved[unit] = believed(machine, unit)->reg;
-    unsigned select = host->selected ? host->select : every_unit(machine);
-    const Registers *reg = &cursor->saved[machine_unit(machine)];
-    const uint32_t rows = (uint32_t)cgram_glyph_rows(reg);
-    const uint32_t last_item = rows + (select == 3 ? 2 : 1);
-    unsigned pins;
-    if (cursor->item == 0) {
-        pins = 0x40U + cgram_glyph_address(reg, op->arg) + (reg->id ? 0 : rows - 1);
-    } else if (cursor->item <= rows) {
-        const uint32_t row = reg->id ? cursor->item - 1 : rows - cursor->item;
-        pins = PIN_RS | (row < op->size ? op->data[row] : 0U);
-    } else {
-        select = select == 3 ? 1U + (cursor->item > rows + 1) : select;
-        reg = &cursor->saved[select == 2];
-        pins = (reg->cgram ? 0x40U : 0x80U) | reg->ac;
-    }
-    machine->checker.intent = (Intent){.paced = !host->manual, .deliberate = true};
-    return transfer(machine, tick, pins, select, host->bus) && ++cursor->item > last_item;
-}
-
-/* Sharp's Figures 3 and 4, and then the display on. */
-typedef enum {
-    INIT_FIRST,
-    INIT_SECOND,
-    INIT_THIRD,
-    INIT_FOUR_BIT,
-    INIT_FUNCTION,
-    INIT_OFF,
-    INIT_CLEAR,
-    INIT_HOME,
-    INIT_ENTRY,
-    INIT_ON
-} InitStep;
-
-bool host_init(Machine *machine, Tick *tick) {
-    static const uint8_t bytes[] = {0x30, 0x30, 0x30, 0x20, 0x20, 0x08, 0x01, 0x02, 0x06, 0x0C};
-    Board *board = &machine->board;
-    Host *host = &machine->host;
-    Cursor *cursor = &machine->cursors[tick->track];
-    const Module *module = &board->hardware.module;
-    const unsigned wires = tick->op.arg ? tick->op.arg : host->bus == 4 ? 4 : 8;
-    cursor->item += cursor->item == INIT_FOUR_BIT && wires == 8;
-    cursor->item += cursor->item == INIT_HOME && !cursor->second && !board->units[0].shift_stuck &&
-                    !board->units[1].shift_stuck;
-    const uint32_t step = cursor->item;
-    unsigned byte = bytes[step];
-    if (step == INIT_FUNCTION)
-        byte |= (wires == 8 ? 0x10U : 0) | (module->lines == 2 ? 8U : 0) | (module->cell_height > 8 ? 4U : 0);
-    if (step == INIT_FIRST)
-        host->threes = 0;
-    host->select = 1;
-    host->selected = false;
-    host->used_init = true;
-    machine->checker.intent = (Intent){.wires = (uint8_t)wires, .paced = true, .deliberate = true};
-    if (step <= INIT_FOUR_BIT)
-        pulse(machine, tick, wires == 4 ? byte | PIN_DB_LOW : byte, every_unit(machine));
-    else if (!transfer(machine, tick, byte, every_unit(machine), wires))
-        return false;
-    if (cursor->item++ < INIT_ON)
-        return false;
-    /* The last wait is part of it too, whatever pace comes next. */
-    wait_until(board,
-               host->fall_ns + (chip_slowest_ns(&board->chip, board->chip.instruction_ns) / US + 1) * US);
-    return true;
+    return host_transfer(machine, tick, pins, host->select, host->bus) && ++cursor->item == op->size;
 }

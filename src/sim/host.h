@@ -1,4 +1,4 @@
-/* The host: turns transfers into pin changes, and paces them. For machine.c alone. */
+/* The host: turns transfers into pin changes, and paces them. For this folder alone. */
 #ifndef LCDSIM_SIM_HOST_H
 #define LCDSIM_SIM_HOST_H
 
@@ -13,11 +13,30 @@ bool host_send(Machine *machine, Tick *tick);
 bool host_goto(Machine *machine, Tick *tick);
 bool host_glyph(Machine *machine, Tick *tick);
 bool host_init(Machine *machine, Tick *tick);
+bool host_call(Machine *machine, Tick *tick);
+
+/* One pulse on the controllers in `select`, as checker.intent describes it. */
+void host_pulse(Machine *machine, Tick *tick, unsigned pins, unsigned select);
+/* One pulse of a whole transfer, on `wires` data lines; 0 asks the controller. True if it is complete. */
+bool host_transfer(Machine *machine, Tick *tick, unsigned pins, unsigned select, unsigned wires);
 
 /* Puts a wiring fault in force, or mends one. */
 void host_rewire(Machine *machine, Tick *tick);
 void host_set_light(Machine *machine, unsigned port_bit, bool when_low);
 /* After the module was powered. */
 void host_meet_module(Machine *machine);
+
+/* A controller as the host believes it to be. */
+static inline const Controller *believed(const Machine *machine, int unit) {
+    return machine->board.harness.faulty ? &machine->host.imagined[unit] : &machine->board.units[unit];
+}
+
+static inline unsigned every_unit(const Machine *machine) {
+    return machine->board.hardware.module.units == 2 ? 3 : 1;
+}
+
+static inline void wait_until(Board *board, uint64_t ns) {
+    board->now_ns = MAX(board->now_ns, ns);
+}
 
 #endif

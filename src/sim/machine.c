@@ -159,6 +159,17 @@ static void capture_facts(Machine *machine, const Op *op) {
                    machine->board.hardware.module.name);
 }
 
+static void narrate(Machine *machine, const Op *op) {
+    const uint64_t offset = machine->cursors[TRACK_LOADED].offset;
+    if (machine->saying.to != offset || !offset || op->flags & OP_STARTS_PARAGRAPH) {
+        /* Its predecessor has had its turn if anything was sent since. */
+        if (machine->pulses > machine->saying.pulses)
+            machine->said = machine->saying;
+        machine->saying = (Narration){.from = offset, .pulses = machine->pulses};
+    }
+    machine->saying.to = op->next;
+}
+
 static void run_passive(Machine *machine, Tick *tick) {
     const Op *op = &tick->op;
     Checker *checker = &machine->checker;
@@ -189,6 +200,8 @@ static void run_passive(Machine *machine, Tick *tick) {
             machine->task_start = machine->cursors[tick->track].offset;
             machine->task_tick = machine->ticks + 1;
         }
+        if (op->kind == OP_SAY && tick->track == TRACK_LOADED)
+            narrate(machine, op);
         tick->happened |= TICK_NOTICE;
         break;
     }
@@ -213,8 +226,8 @@ static NOT_INLINED void run_off_bus(Machine *machine, Tick *tick) {
 
 static bool run(Machine *machine, Tick *tick) {
     static bool (*const on_bus[])(Machine *, Tick *) = {
-        [OP_PULSES] = host_pulses, [OP_GOTO] = host_goto, [OP_GLYPH] = host_glyph,
-        [OP_INIT] = host_init,     [OP_PIN] = host_pin,   [OP_I2C] = host_i2c};
+        [OP_PULSES] = host_pulses, [OP_GOTO] = host_goto, [OP_GLYPH] = host_glyph, [OP_INIT] = host_init,
+        [OP_CALL] = host_call,     [OP_PIN] = host_pin,   [OP_I2C] = host_i2c};
     /* The two that long runs are made of are called directly, so that they can be inlined. */
     if (tick->op.kind == OP_EDGE)
         return host_edge(machine, tick);

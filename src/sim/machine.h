@@ -48,6 +48,7 @@ typedef struct {
     bool replays;      /* the capture is lcdsim's own export, and has the wires' faults in it already */
     bool wary;         /* as CaptureFacts.marked */
     bool port_written; /* a backpack has had a byte other than FF */
+    uint8_t library_columns, library_rows; /* as lcd.begin() gave them, or 0 */
     uint8_t last_read;
     bool has_read;
 } Host;
@@ -64,6 +65,12 @@ typedef struct {
     const Rom *rom;
 } Record;
 
+/* A run of `say` lines, as offsets in the loaded program. */
+typedef struct {
+    uint64_t from, to;
+    uint64_t pulses; /* that came before it */
+} Narration;
+
 typedef struct {
     Board board;
     Host host;
@@ -72,6 +79,7 @@ typedef struct {
     uint64_t passed, failed;        /* `expect` lines */
     uint64_t task;                  /* where the open task's lines start; 0 if none is open */
     uint64_t task_start, task_tick; /* where its own line is, and when it was set */
+    Narration said, saying;         /* the last but one, and the last */
     Record last;
     Checker checker;
 } Machine;

@@ -21,6 +21,7 @@ typedef enum {
     OP_GOTO,   /* data: Position */
     OP_GLYPH,  /* `arg` is the slot; data: the rows */
     OP_INIT,   /* `arg` is 4, 8, or 0 for the host's width */
+    OP_CALL,   /* a call of Arduino's library; data: Call, its bytes of data, and its source */
     OP_PIN,    /* `arg` is the pins to set; data: their levels, as Pins */
     OP_I2C,    /* data: port bytes */
     /* These change the module some other way. */
@@ -51,7 +52,7 @@ typedef enum {
     OP_LESSON,
     OP_TASK,
     OP_HINT,
-    OP_WRONG, /* its condition is the OP_EXPECT after it */
+    OP_WRONG, /* `arg` is 1 for `progress`; its condition is the OP_EXPECT after it */
     OP_DONE,
 } OpKind;
 
@@ -104,6 +105,13 @@ typedef enum {
     KEY_SHIFT
 } StateKey;
 #define STATE_KEY_NAMES "dl|n|f|d|c|b|id|s|cgram|half|bf|noise|init|paced|miswired|ac|ir|shift"
+
+typedef struct {
+    enum { CALL_DATA, CALL_INSTRUCTION, CALL_CURSOR, CALL_BEGIN } kind; /* what comes before the data */
+    uint8_t byte, kept;  /* an instruction, and those of its flags that stay as they are; begin()'s font */
+    uint8_t column, row; /* or how many of each begin() was given */
+    uint32_t count;
+} Call;
 
 typedef struct {
     uint64_t count;

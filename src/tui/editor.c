@@ -3,10 +3,7 @@
 #include "base/utf8.h"
 #include "base/words.h"
 
-#include <poll.h>
-#include <unistd.h>
-
-enum { GRID_WIDTH = 32, EDITOR_LINES = 15, ESCAPE_WAIT_MS = 30 };
+enum { GRID_WIDTH = 32, EDITOR_LINES = 15, DOT_WIDTH = 4 };
 
 static void render_grid(Text *text, const Editor *editor, const uint8_t *rows, int count) {
     for (int row = 0; row < count; row++) {
@@ -24,7 +21,7 @@ static void render_grid(Text *text, const Editor *editor, const uint8_t *rows, i
 
 static void render_help(Text *text) {
     static const char *const keys[][2] = {{"arrows, h j k l", "move"},
-                                          {"space", "switch the dot"},
+                                          {"space, a click", "switch the dot"},
                                           {"Shift-arrows, H J K L", "shift the glyph"},
                                           {"i, c", "invert, clear"},
                                           {"r", "start from a ROM character"},
@@ -43,17 +40,17 @@ static bool is_on_glass(const Console *console) {
            glass_shows(board, &(uint8_t){(uint8_t)(console->edit_slot + 8)}, 1);
 }
 
-void editor_draw(const Editor *editor, const Screen *screen) {
+void editor_draw(const Editor *editor, Screen *screen) {
     const Console *console = &screen->console;
-    const Area whole = terminal_area();
+    const Area whole = paint_area();
     uint8_t rows[GLASS_MAX_CELL_HEIGHT];
     const int count = console_read_glyph(console, console->edit_slot, rows);
     Text left = {0}, help = {0}, below = {0};
-    terminal_erase(whole);
+    screen_clear(screen);
     /* Under a tall glass, the editor covers its last lines. */
     const int drawn = screen_draw_top(screen, EDITOR_LINES);
     const int top = MAX(MIN(drawn, whole.height - count - 5), 0);
-    terminal_erase((Area){top, 0, whole.height - top, whole.width});
+    paint_erase((Area){top, 0, whole.height - top, whole.width});
     text_put(&left, STYLE_DIM, "─ ");
     text_printf(&left, STYLE_BOLD, "Glyph %d ", console->edit_slot);
     text_repeat(&left, STYLE_DIM, "─", whole.width);
@@ -67,31 +64,13 @@ void editor_draw(const Editor *editor, const Screen *screen) {
                  : "This glyph is not on the glass: p puts it there.");
     text_wrap(&left, &below, whole.width);
     render_help(&help);
-    terminal_paint(&left, (Area){top, 0, whole.height - top, whole.width}, 0);
-    terminal_paint(&help, (Area){top + 1, GRID_WIDTH, count, whole.width - GRID_WIDTH}, 0);
+    screen_add_target(screen, (Area){top + 1, 1, count, DOT_WIDTH * GLASS_CELL_WIDTH}, TARGET_GRID, 0);
+    paint_text(&left, (Area){top, 0, whole.height - top, whole.width}, 0);
+    paint_text(&help, (Area){top + 1, GRID_WIDTH, count, whole.width - GRID_WIDTH}, 0);
     text_free(&left);
     text_free(&help);
     text_free(&below);
-    terminal_show(-1, 0);
-}
-
-static bool is_whole_key(const char *key, size_t length) {
-    const char *at = key;
-    if (key[0] != '\033')
-        return utf8_next(&at, key + length) != UTF8_INVALID;
-    return length > 2 ? key[length - 1] >= '@' : length == 2 && key[1] != '[' && key[1] != 'O';
-}
-
-/* An escape sequence or a UTF-8 character, a byte at a time so as not to take the next key's. */
-static Label read_key(int keyboard) {
-    Label key = {""};
-    struct pollfd more = {keyboard, POLLIN, 0};
-    for (size_t length = 0; length < 16 && read(keyboard, &key.s[length], 1) == 1;) {
-        key.s[length] = key.s[length] ? key.s[length] : '\a';
-        if (is_whole_key(key.s, ++length) || poll(&more, 1, ESCAPE_WAIT_MS) <= 0)
-            break;
-    }
-    return key;
+    paint_show(-1, 0);
 }
 
 /* Arrows as the letters that do the same. */
@@ -154,12 +133,20 @@ static void act(Editor *editor, Console *console, char letter, int count) {
     }
 }
 
-bool editor_read(Editor *editor, Console *console, int keyboard) {
-    const Label key = read_key(keyboard);
+void editor_take(Editor *editor, Screen *screen, const Input *input) {
+    Console *console = &screen->console;
+    const Target *target = input->kind == INPUT_CLICK ? screen_target(screen, input->y, input->x) : NULL;
+    const bool clicked = target && target->kind == TARGET_GRID;
+    const Label key = clicked ? (Label){" "} : input->bytes;
     uint8_t old[GLASS_MAX_CELL_HEIGHT], rows[GLASS_MAX_CELL_HEIGHT];
     const int slot = console->edit_slot, count = console_read_glyph(console, slot, old);
-    if (!key.s[0])
-        return false;
+    if (clicked) {
+        editor->row = input->y - target->area.y;
+        editor->column = (input->x - target->area.x) / DOT_WIDTH;
+        editor->awaits_character = false;
+    } else if (input->kind != INPUT_KEY || !key.s[0]) {
+        return;
+    }
     const char letter = editor->awaits_character ? '\0' : key_letter(key.s);
     editor->message = (Label){""};
     change_rows(letter, editor, old, rows, count);
@@ -170,5 +157,4 @@ bool editor_read(Editor *editor, Console *console, int keyboard) {
         console_write_glyph(console, slot, rows, count);
     }
     act(editor, console, letter, count);
-    return true;
 }

@@ -11,8 +11,7 @@ typedef struct {
     Label message;
 } Editor;
 
-void editor_draw(const Editor *editor, const Screen *screen);
-/* Reads one key, which must be waiting. Returns false at the end of input. */
-bool editor_read(Editor *editor, Console *console, int keyboard);
+void editor_draw(const Editor *editor, Screen *screen);
+void editor_take(Editor *editor, Screen *screen, const Input *input);
 
 #endif

@@ -21,17 +21,19 @@ static struct {
     Buffer matches; /* char *, which readline takes over one by one */
     size_t next_match;
     bool pasting;
+    Input key; /* that readline is taking */
+    size_t taken;
 } prompt;
 
 static const struct {
     PromptEvent event;
     const char *capability, *sequences;
 } keys[] = {
-    {PROMPT_HELP, "kf1", "\033OP|\033[11~"}, {PROMPT_VIEW, "kf2", "\033OQ|\033[12~"},
-    {PROMPT_CONTINUE, "kf5", "\033[15~"},    {PROMPT_NEXT, "kf6", "\033[17~"},
-    {PROMPT_BACK, "kf7", "\033[18~"},        {PROMPT_STEP, "kf8", "\033[19~"},
-    {PROMPT_BREAK, "kf9", "\033[20~"},       {PROMPT_PAGE_UP, "kpp", "\033[5~"},
-    {PROMPT_PAGE_DOWN, "knp", "\033[6~"},    {PROMPT_REDRAW, "", "\f"},
+    {PROMPT_HELP, "kf1", "\033OP|\033[11~"},   {PROMPT_VIEW, "kf2", "\033OQ|\033[12~"},
+    {PROMPT_CONTINUE, "kf5", "\033[15~"},      {PROMPT_NEXT, "kf6", "\033[17~"},
+    {PROMPT_BACK, "kf7", "\033[18~"},          {PROMPT_STEP, "kf8", "\033[19~"},
+    {PROMPT_BREAK, "kf9", "\033[20~"},         {PROMPT_PAGE_UP, "kpp", KEYS_PAGE_UP},
+    {PROMPT_PAGE_DOWN, "knp", KEYS_PAGE_DOWN}, {PROMPT_REDRAW, "", "\f"},
 };
 
 static bool key_was(const char *sequence) {
@@ -69,14 +71,14 @@ static void bind(const char *sequences, rl_command_func_t *function) {
 /* With a redisplay function of our own, readline does not read the terminal's keys from terminfo. */
 static void bind_keys(void) {
     bind("\033[", rl_skip_csi_sequence);
-    bind("\033[A|\033OA", rl_get_previous_history);
-    bind("\033[B|\033OB", rl_get_next_history);
-    bind("\033[C|\033OC", rl_forward_char);
-    bind("\033[D|\033OD", rl_backward_char);
+    bind(KEYS_UP, rl_get_previous_history);
+    bind(KEYS_DOWN, rl_get_next_history);
+    bind(KEYS_RIGHT, rl_forward_char);
+    bind(KEYS_LEFT, rl_backward_char);
     bind("\033[1;5C|\033[1;3C", rl_forward_word);
     bind("\033[1;5D|\033[1;3D", rl_backward_word);
-    bind("\033[H|\033OH|\033[1~|\033[7~", rl_beg_of_line);
-    bind("\033[F|\033OF|\033[4~|\033[8~", rl_end_of_line);
+    bind(KEYS_HOME, rl_beg_of_line);
+    bind(KEYS_END, rl_end_of_line);
     bind("\033[3~", rl_delete);
     bind("\033[2~|\033[21~|\033[23~|\033[24~|\033[13~|\033[14~|\033OR|\033OS", on_key);
     bind("\033[200~|\033[201~", on_paste);
@@ -140,6 +142,22 @@ static void on_matches(char **matches, int count, int longest) {
         buffer_add(prompt.text, matches[i], strlen(matches[i]) + 1);
 }
 
+/* Readline may want more than the key that it was given, to tell Esc from the start of a sequence. */
+static int next_byte(FILE *keyboard) {
+    (void)keyboard;
+    while (prompt.taken == prompt.key.length) {
+        prompt.key = terminal_read();
+        if (prompt.key.kind == INPUT_END || terminal_pending(EVENT_TERMINATE))
+            return EOF;
+        prompt.taken = prompt.key.kind == INPUT_KEY ? 0 : prompt.key.length;
+    }
+    return (unsigned char)prompt.key.bytes.s[prompt.taken++];
+}
+
+static int has_bytes(void) {
+    return prompt.taken < prompt.key.length;
+}
+
 static void no_redisplay(void) {
 }
 
@@ -170,6 +188,8 @@ void prompt_open(FILE *keyboard) {
     rl_catch_signals = rl_catch_sigwinch = rl_change_environment = 0;
     rl_prep_term_function = NULL;
     rl_deprep_term_function = NULL;
+    rl_getc_function = next_byte;
+    rl_input_available_hook = has_bytes;
     rl_redisplay_function = no_redisplay;
     rl_attempted_completion_function = complete;
     rl_completion_display_matches_hook = on_matches;
@@ -201,11 +221,17 @@ void prompt_set(const char *text) {
         rl_set_prompt(text);
 }
 
-PromptEvent prompt_read(Buffer *text) {
+PromptEvent prompt_take(const Input *key, Buffer *text) {
     prompt.event = PROMPT_NOTHING;
     prompt.text = text;
-    rl_callback_read_char();
+    prompt.key = *key;
+    for (prompt.taken = 0; has_bytes();)
+        rl_callback_read_char();
     return prompt.event;
+}
+
+bool prompt_is_idle(void) {
+    return !rl_end && !prompt.pasting && !RL_ISSTATE(RL_STATE_ISEARCH | RL_STATE_NSEARCH | RL_STATE_MULTIKEY);
 }
 
 bool prompt_is_pasting(void) {

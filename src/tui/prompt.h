@@ -1,8 +1,9 @@
-/* The input line: GNU readline in its callback mode, reading the keyboard itself, and drawn by us. */
+/* The input line: GNU readline in its callback mode, given whole keys, and drawn by us. */
 #ifndef LCDSIM_TUI_PROMPT_H
 #define LCDSIM_TUI_PROMPT_H
 
 #include "base/text.h"
+#include "tui/keyboard.h"
 
 #include <stdbool.h>
 
@@ -26,8 +27,10 @@ typedef enum {
 void prompt_open(FILE *keyboard);
 void prompt_close(void);
 void prompt_set(const char *text);
-/* Lets readline take one key, which must be waiting. A line or the completions are added to `text`. */
-PromptEvent prompt_read(Buffer *text);
+/* A line or the completions are added to `text`. */
+PromptEvent prompt_take(const Input *key, Buffer *text);
+/* Whether nothing has been typed, so that a key would edit nothing. */
+bool prompt_is_idle(void);
 /* Whether the keys are coming from a paste. */
 bool prompt_is_pasting(void);
 void prompt_cancel(void);

@@ -1,9 +1,9 @@
 /* The main loop: it sleeps until a key, a signal, live input, or the next thing that moves. */
 #include "tui/tui.h"
 
-#include "script/bundle.h"
 #include "tui/editor.h"
 #include "tui/prompt.h"
+#include "tui/terminal.h"
 
 #include <errno.h>
 #include <poll.h>
@@ -24,8 +24,6 @@ typedef struct {
     Text *problems; /* while the command line is carried out, what is wrong with it */
 } Tui;
 
-static const Origin keyboard_origin = {"", 0, false};
-
 static void write_text(void *context, Voice voice, const Text *text, uint64_t tick) {
     Tui *tui = context;
     if (voice == VOICE_PROBLEM)
@@ -44,8 +42,20 @@ static bool rewind_log(void *context, uint64_t tick, bool keep) {
 }
 
 static bool key_waits(const Tui *tui) {
-    struct pollfd wanted = {tui->keyboard, POLLIN, 0};
-    return poll(&wanted, 1, 0) > 0;
+    return keyboard_waits(tui->keyboard, 0);
+}
+
+static void draw(Tui *tui) {
+    Screen *screen = &tui->screen;
+    if (terminal_tend())
+        paint_forget();
+    terminal_set_mouse(!screen->console.settings.no_mouse);
+    if (screen->console.edit_slot != NOT_GIVEN)
+        editor_draw(&tui->editor, screen);
+    else if (screen->console.settings.presents)
+        screen_present(screen);
+    else
+        screen_draw(screen);
 }
 
 static bool go_on(void *context, const char *progress) {
@@ -56,30 +66,15 @@ static bool go_on(void *context, const char *progress) {
     if (tui->in_background)
         return since_ns < FRAME_NS && !key_waits(tui);
     if (since_ns > PROGRESS_NS) {
-        terminal_tend();
         /* While a file loads, the program and the machine do not belong together. */
-        if (!progress && tui->screen.console.edit_slot == NOT_GIVEN)
-            screen_draw(&tui->screen);
+        if (!progress)
+            draw(tui);
+        else if (terminal_tend())
+            paint_forget();
         screen_draw_status(progress ? progress : "Running. Ctrl-C stops.");
         tui->shown_ns = terminal_now_ns();
     }
     return !terminal_take(EVENT_INTERRUPT);
-}
-
-static void say(Tui *tui, Text *text) {
-    log_add_text(&tui->screen.log, text, console_machine(&tui->screen.console)->ticks);
-    text_free(text);
-}
-
-static void begin_output(Tui *tui) {
-    Screen *screen = &tui->screen;
-    screen->scroll = 0;
-    screen->log_is_large = false;
-    screen->fit_fresh = true;
-    screen->problem = UINT64_MAX;
-    screen->log.fresh = screen->log.end;
-    screen->console.width = screen_log_width();
-    tui->shown_ns = terminal_now_ns();
 }
 
 static void restart_play_clock(Tui *tui) {
@@ -87,113 +82,21 @@ static void restart_play_clock(Tui *tui) {
     tui->play_sim_ns = console_machine(&tui->screen.console)->board.now_ns;
 }
 
-static void run_line(Tui *tui, const char *line, bool echo) {
-    Console *console = &tui->screen.console;
-    Log *log = &tui->screen.log;
-    const uint64_t ticks = console_machine(console)->ticks, echoed = log->end;
-    echo = echo && *line && !console_only_moves(line);
-    begin_output(tui);
-    if (echo) {
-        Text text = {0};
-        text_printf(&text, STYLE_DIM, "%s%s\n", console_prompt(console), line);
-        say(tui, &text);
-    }
-    console_line(console, keyboard_origin, line);
-    if (echo && console_machine(console)->ticks > ticks && log->fresh == echoed &&
-        console->debugger.timeline.inserts.length)
-        log_delay(log, echoed);
-    restart_play_clock(tui);
-}
-
-static void toggle_breakpoint(Tui *tui) {
-    const Debugger *debugger = &tui->screen.console.debugger;
-    const Breakpoint *point = debugger_break_here(debugger);
-    run_line(tui, point ? label_printf("delete %u", point->number).s : "break", false);
-}
-
-/* Bundled scripts get a line each; other words go in columns. */
-static void show_matches(Tui *tui, const Buffer *matches) {
-    Text text = {0};
-    int longest = 0, used = 0;
-    const char *end = matches->data + matches->length;
-    begin_output(tui);
-    for (const char *word = matches->data; word < end; word += strlen(word) + 1)
-        longest = MAX(longest, text_width(word) + 2);
-    for (const char *word = matches->data; word < end; word += strlen(word) + 1) {
-        const BundledFile *script = bundle_find("scripts", word);
-        const bool alone = script && strcmp(script->name, word) == 0;
-        if (used && (alone || used + longest > screen_log_width())) {
-            text_newline(&text);
-            used = 0;
-        }
-        text_pad(&text, used);
-        text_put(&text, STYLE_ACCENT, word);
-        if (alone) {
-            text_pad(&text, 25);
-            text_printf(&text, STYLE_PLAIN, " %s", bundle_summary(script).s);
-        }
-        used += alone ? screen_log_width() : longest;
-    }
-    say(tui, &text);
-}
-
-static void read_key(Tui *tui) {
-    static const char *const commands[] = {[PROMPT_HELP] = "help",
-                                           [PROMPT_CONTINUE] = "continue",
-                                           [PROMPT_NEXT] = "next",
-                                           [PROMPT_BACK] = "back",
-                                           [PROMPT_STEP] = "step"};
-    Screen *screen = &tui->screen;
-    Console *console = &screen->console;
-    Buffer text = {0};
-    const PromptEvent event = prompt_read(&text);
-    const bool mid_line = compiler_is_open(&console->typed) || console->question.length;
-    switch (event) {
-    case PROMPT_LINE:
-        if (text.length || !prompt_is_pasting())
-            run_line(tui, buffer_string(&text), true);
-        break;
-    case PROMPT_END_OF_INPUT:
-        console->quit = true;
-        break;
-    case PROMPT_MATCHES:
-        show_matches(tui, &text);
-        break;
-    case PROMPT_VIEW:
-        console->view = screen->log_is_large ? console->view : (console->view + 1) % VIEW_COUNT;
-        console->view_chosen = true;
-        screen->log_is_large = false;
-        screen->scroll = 0;
-        break;
-    case PROMPT_BREAK:
-        if (!mid_line)
-            toggle_breakpoint(tui);
-        break;
-    case PROMPT_PAGE_UP:
-    case PROMPT_PAGE_DOWN:
-        screen->log_is_large |= event == PROMPT_PAGE_UP;
-        screen->scroll =
-            MAX(screen->scroll + (event == PROMPT_PAGE_UP ? 1 : -1) * MAX(screen->page - 1, 1), 0);
-        break;
-    case PROMPT_REDRAW:
-        terminal_forget();
-        break;
-    default:
-        if (event < COUNT_OF(commands) && commands[event] && !mid_line)
-            run_line(tui, commands[event], false);
-        break;
-    }
-    buffer_free(&text);
-}
-
 /* Takes all the keys that are waiting before the screen is drawn again, so that a paste is quick. */
 static void read_keys(Tui *tui) {
     Console *console = &tui->screen.console;
     do {
-        if (console->edit_slot == NOT_GIVEN)
-            read_key(tui);
+        const Input input = terminal_read();
+        tui->shown_ns = terminal_now_ns();
+        if (input.kind == INPUT_END)
+            console->quit = true;
+        else if (console->edit_slot == NOT_GIVEN)
+            screen_take(&tui->screen, &input);
         else
-            console->quit = !editor_read(&tui->editor, console, tui->keyboard);
+            editor_take(&tui->editor, &tui->screen, &input);
+        if (tui->screen.ran_command)
+            restart_play_clock(tui);
+        tui->screen.ran_command = false;
     } while (!console->quit && !terminal_pending(EVENT_INTERRUPT) && !terminal_pending(EVENT_TERMINATE) &&
              key_waits(tui));
 }
@@ -250,8 +153,8 @@ static void sleep_until(Tui *tui, uint64_t due_ns) {
 static void loop(Tui *tui) {
     Console *console = &tui->screen.console;
     while (!console->quit && !terminal_pending(EVENT_TERMINATE)) {
-        terminal_tend();
         if (terminal_take(EVENT_INTERRUPT)) {
+            console->settings.presents = false;
             if (console->edit_slot != NOT_GIVEN)
                 console_leave_editor(console);
             tui->editor = (Editor){0};
@@ -259,30 +162,29 @@ static void loop(Tui *tui) {
             console_cancel(console);
         }
         const uint64_t due_ns = animate(tui);
-        if (console->edit_slot == NOT_GIVEN)
-            screen_draw(&tui->screen);
-        else
-            editor_draw(&tui->editor, &tui->screen);
+        draw(tui);
         tui->shown_ns = terminal_now_ns();
-        if (!terminal_pending(EVENT_TERMINATE))
+        if (!terminal_pending(EVENT_TERMINATE) && !terminal_pending(EVENT_INTERRUPT))
             sleep_until(tui, due_ns);
     }
 }
 
 static void greet(Tui *tui) {
-    static const char *const ideas[][2] = {{"init", "start the module, which is powered but not initialised"},
-                                           {"print \"Hello\"", "then write on it"},
-                                           {"0 0 0F", "or send any instruction: RS, R/W and a byte"},
-                                           {"tutorial", "learn the instruction set, in short lessons"},
-                                           {"load sharp-table15", "step through a datasheet's procedure"},
-                                           {"help", "list every command"}};
+    static const char *const ideas[][2] = {
+        {"init", "start the module, which is powered but not initialised"},
+        {"print \"Hello\"", "then write on it"},
+        {"0 0 0F", "or send any instruction: RS, R/W and a byte"},
+        {"lcd.begin(16, 2)", "or use Arduino's calls, and see what they send"},
+        {"tutorial", "learn the instruction set, in short lessons"},
+        {"load sharp-table15", "step through a datasheet's procedure"},
+        {"help", "list every command"}};
     Text text = {0};
     text_put(&text, STYLE_BOLD, "Type one of these, and press Enter:\n");
     for (size_t i = 0; i < COUNT_OF(ideas); i++) {
         text_printf(&text, STYLE_ACCENT, "  %-20s", ideas[i][0]);
         text_printf(&text, STYLE_PLAIN, "%s\n", ideas[i][1]);
     }
-    say(tui, &text);
+    screen_say(&tui->screen, &text);
 }
 
 bool tui_run(const Options *options, RomShelf *roms, Error *error) {
@@ -298,8 +200,10 @@ bool tui_run(const Options *options, RomShelf *roms, Error *error) {
     settings.interactive = settings.keeps_history = true;
     tui->keyboard = fileno(keyboard);
     console_start(console, &settings, &(Frontend){tui, write_text, write_record, rewind_log, go_on}, roms);
+    paint_start();
     prompt_open(keyboard);
-    begin_output(tui);
+    screen_begin_output(&tui->screen);
+    tui->shown_ns = terminal_now_ns();
     tui->problems = &problems;
     console->for_shell = true;
     const bool loaded = !options->file || console_load(console, options->file, options->mode);
@@ -307,18 +211,21 @@ bool tui_run(const Options *options, RomShelf *roms, Error *error) {
     console->for_shell = false;
     if (!options->file && !options->commands.length && !options->lesson)
         greet(tui);
+    console->settings.presents &= options->file || options->commands.length;
     if (loaded) {
         options_run_commands(options, console);
         restart_play_clock(tui);
         loop(tui);
     }
     prompt_close();
+    paint_end();
     terminal_close();
     if (!loaded)
         text_write(&problems, stderr);
     error->text[0] = '\0';
     text_free(&problems);
     log_rewind(&tui->screen.log, 0, false);
+    buffer_free(&tui->screen.targets);
     console_free(console);
     free(tui);
     return loaded;

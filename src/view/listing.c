@@ -9,6 +9,11 @@
 /* How far a capture's listing looks each way. Busy polls can make one line of hundreds of transfers. */
 enum { CAPTURE_REACH = 2000, POLLS_PER_LINE = 64 };
 
+static void add_place(const Window *window, uint64_t place) {
+    if (window->places)
+        buffer_add(window->places, &place, sizeof place);
+}
+
 static void list_script(Text *text, const Timeline *timeline, const Breakpoints *breakpoints, Window window) {
     const Program *program = &timeline->programs[TRACK_LOADED];
     const Cursor *cursor = &timeline->now.machine.cursors[TRACK_LOADED];
@@ -18,9 +23,18 @@ static void list_script(Text *text, const Timeline *timeline, const Breakpoints 
         program_read(program, cursor->offset, &next);
     const uint32_t current = next.line ? next.line : lines + 1;
     const int64_t wanted = MIN((int64_t)current - window.before, (int64_t)lines + 2 - window.count);
-    const uint32_t first =
+    uint32_t first =
         window.first_line ? window.first_line : (uint32_t)MAX(wanted, (int64_t)program->lines_dropped + 1);
-    for (uint32_t line = first; line < first + (uint32_t)window.count && line <= lines + 1; line++) {
+    /* The words of the step that has just run stay in view, as they are what the glass shows. */
+    const Narration narration = timeline_narration(timeline);
+    Op said = {0};
+    if (narration.to)
+        program_read(program, narration.from, &said);
+    const bool pins = window.places && window.count > 1 && said.line && said.line < first;
+    first += pins && first + 1 > current ? 0 : pins;
+    for (uint32_t shown = 0; shown < (uint32_t)window.count && first + shown - pins <= lines + 1; shown++) {
+        const uint32_t line = pins && !shown ? said.line : first + shown - pins;
+        add_place(&window, line <= lines ? line : 0);
         const Span source = program_line(program, line);
         Lexer lexer;
         Error ignored;
@@ -30,12 +44,19 @@ static void list_script(Text *text, const Timeline *timeline, const Breakpoints 
         text_printf(text, STYLE_ERROR, "%s", stop ? label_printf("●%-2u", stop->number).s : "   ");
         text_put(text, STYLE_GOOD, line == current ? "▶" : " ");
         text_put(text, STYLE_DIM, line > lines ? "      (end)" : label_printf("%4" PRIu32 "  ", line).s);
-        text_add(text, line == current ? STYLE_BOLD : STYLE_PLAIN, source.at,
-                 (size_t)(lexer.start - source.at));
+        lexer.start = lexer.start < source.end && *lexer.start == ';' && lexer.start > source.at &&
+                              lexer.start[-1] == ')'
+                          ? source.end
+                          : lexer.start;
+        text_add(text,
+                 line == said.line               ? STYLE_SAY
+                 : line == current && !said.line ? STYLE_BOLD
+                                                 : STYLE_PLAIN,
+                 source.at, (size_t)(lexer.start - source.at));
         text_add(text, STYLE_DIM, lexer.start, (size_t)(source.end - lexer.start));
         if (line == current && cursor->item)
             text_printf(text, STYLE_GOOD, "  (%" PRIu32 "%s sent)", cursor->item,
-                        next.kind == OP_INIT || next.kind == OP_GLYPH ? ""
+                        next.kind >= OP_GLYPH && next.kind <= OP_CALL ? ""
                                                                       : label_printf(" of %zu", next.size).s);
         if (line == current && cursor->depth)
             text_printf(text, STYLE_GOOD, "  (%" PRIu64 " to go)", cursor->loops[cursor->depth - 1].left);
@@ -98,6 +119,8 @@ static void list_capture(Text *text, const Timeline *timeline, const Breakpoints
     current = MIN(current, count);
     const size_t first =
         (size_t)MAX(MIN((int64_t)current - window.before, (int64_t)count + 1 - window.count), 0);
+    for (size_t i = first; i < first + (size_t)window.count && i < count; i++)
+        add_place(&window, BUFFER_ITEMS(&entries, Entry)[i].first);
     for (size_t i = first; i < first + (size_t)window.count && i <= count; i++)
         if (i < count)
             draw_entry(text, &BUFFER_ITEMS(&entries, Entry)[i], breakpoints,

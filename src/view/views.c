@@ -1,81 +1,8 @@
-/* The views of the registers, the RAMs, the address map and the font. */
+/* The views of the RAMs, the address map and the font. */
 #include "view/views.h"
 
 #include "base/utf8.h"
 #include "lcd/glass.h"
-#include "view/describe.h"
-
-#include <inttypes.h>
-
-/* Fields that flow into lines. */
-typedef struct {
-    Text *text;
-    int width, used;
-} Flow;
-
-static void field(Flow *flow, const char *name, Style style, const char *value) {
-    const int width = text_width(name) + (*name != '\0') + text_width(value);
-    if (flow->used && flow->used + 2 + width > flow->width) {
-        text_newline(flow->text);
-        flow->used = 0;
-    }
-    text_printf(flow->text, STYLE_DIM, "%s%s%s", flow->used ? "  " : "", name, *name ? " " : "");
-    text_put(flow->text, style, value);
-    flow->used += (flow->used ? 2 : 0) + width;
-}
-
-/* In a column each group has its own line, so that no value moves when another grows. */
-static void end_group(Flow *flow) {
-    if (flow->width < 2 * VIEW_REGISTERS_WIDTH && flow->used)
-        flow->used = flow->width;
-}
-
-void view_registers(Text *text, const Machine *machine, int unit, int width) {
-    const Board *board = &machine->board;
-    const Controller *controller = &board->units[unit];
-    const Registers *reg = &controller->reg;
-    const bool busy = board_busy(board, unit);
-    const int left = registers_shift(reg);
-    Flow flow = {text, width, 0};
-    field(&flow, "t", STYLE_PLAIN, label_instant((int64_t)board->now_ns).s);
-    field(&flow, "", STYLE_PLAIN, label_printf("#%" PRIu64, machine->transfers).s);
-    if (board->hardware.module.units > 1)
-        field(&flow, "", STYLE_ACCENT, unit ? "E2" : "E1");
-    end_group(&flow);
-    field(&flow, "AC", STYLE_BOLD, reg->ac_unknown ? "??" : label_printf("%02X", reg->ac).s);
-    field(&flow, "", reg->cgram ? STYLE_ACCENT : STYLE_PLAIN, describe_ac(board, unit).s);
-    end_group(&flow);
-    field(&flow, "BF", busy ? STYLE_WARNING : STYLE_BOLD, busy ? "1" : "0");
-    field(&flow, "", STYLE_PLAIN,
-          !board->powered ? "no power"
-          : busy ? label_printf("ready in %s", label_time(controller->busy_until - board->now_ns).s).s
-                 : "ready");
-    end_group(&flow);
-    field(&flow, "IR", STYLE_BOLD, label_printf("%02X", controller->ir).s);
-    field(&flow, "DR", STYLE_BOLD, label_printf("%02X", controller->dr).s);
-    field(&flow, "shift", STYLE_BOLD,
-          label_printf("%d%s", left < 0 ? -left : left,
-                       !left      ? ""
-                       : left > 0 ? "←"
-                                  : "→")
-              .s);
-    end_group(&flow);
-    field(&flow, "DL", STYLE_BOLD, reg->dl ? "8-bit" : "4-bit");
-    field(&flow, "N", STYLE_BOLD, reg->n ? "2-line" : "1-line");
-    field(&flow, "F", STYLE_BOLD, registers_tall(reg) ? "5x10" : "5x7");
-    end_group(&flow);
-    field(&flow, "D", STYLE_BOLD, on_off(reg->d));
-    field(&flow, "C", STYLE_BOLD, on_off(reg->c));
-    field(&flow, "B", STYLE_BOLD, on_off(reg->b));
-    field(&flow, "S", STYLE_BOLD, on_off(reg->s));
-    end_group(&flow);
-    field(&flow, "I/D", STYLE_BOLD, reg->id ? "+1" : "-1");
-    if (controller->half)
-        field(&flow, "half byte", STYLE_WARNING, label_printf("%X_", controller->half_db >> 4).s);
-    else if (machine->host.manual || width < 2 * VIEW_REGISTERS_WIDTH)
-        field(&flow, "pace", STYLE_PLAIN, machine->host.manual ? "manual" : "auto");
-    text_newline(text);
-}
 
 static uint32_t narrow_character(const Rom *rom, uint8_t code) {
     const uint32_t character = rom_character(rom, code);
@@ -98,65 +25,116 @@ static void describe_shown(Text *text, const Board *board, int unit, int first, 
     for (int cell = first, start = -1; cell <= first + count; cell++) {
         const bool shown = cell < first + count && glass_locate(board, unit, cell, &at);
         if (!shown && start >= 0)
-            text_printf(text, STYLE_DIM, "%s%02X-%02X", stretches++ ? "," : " glass ",
-                        ddram_address(n, start), ddram_address(n, cell - 1));
+            text_printf(text, STYLE_DIM, "%s%02X-%02X", stretches++ ? "," : " ", ddram_address(n, start),
+                        ddram_address(n, cell - 1));
         start = !shown ? -1 : start < 0 ? cell : start;
     }
 }
 
-void view_ddram(Text *text, const Machine *machine, int unit, int width) {
+static void ddram_row(Text *text, const Machine *machine, int unit, int first, int count, int across) {
     const Board *board = &machine->board;
     const Controller *controller = &board->units[unit];
     const Registers *reg = &controller->reg;
-    const int across = width >= 64 ? 20 : 10;
     const int ac = reg->cgram || reg->ac_unknown ? -1 : ddram_cell(reg->n, reg->ac);
     const int last = last_written_cell(&machine->checker.units[unit].text);
-    for (int first = 0; first < DDRAM_SIZE; first += across) {
-        text_printf(text, STYLE_ACCENT, "%02X:", ddram_address(reg->n, first));
-        for (int cell = first; cell <= first + across; cell++) {
-            Position at;
-            const bool inside = cell < first + across;
-            text_put(text, STYLE_BOLD,
-                     inside && cell == ac             ? "["
-                     : cell > first && cell - 1 == ac ? "]"
-                                                      : "");
-            if (!(inside && cell == ac) && !(cell > first && cell - 1 == ac))
-                text_put(text, STYLE_BOLD, inside && cell == last ? "*" : " ");
-            if (inside)
-                text_printf(text,
-                            cell == last                           ? STYLE_MARK
-                            : glass_locate(board, unit, cell, &at) ? STYLE_SHOWN
-                                                                   : STYLE_DIM,
-                            "%02X", controller->ddram[cell]);
-        }
-        if (width >= 4 * across + 18) {
-            text_put(text, STYLE_DIM, "│");
-            for (int cell = first; cell < first + across; cell++)
-                text_put(text, STYLE_PLAIN,
-                         utf8_encode(narrow_character(board->hardware.rom, controller->ddram[cell])).s);
-            text_put(text, STYLE_DIM, "│");
-        }
-        describe_shown(text, board, unit, first, across);
-        text_newline(text);
+    Position at;
+    text_printf(text, STYLE_ACCENT, "%02X:", ddram_address(reg->n, first));
+    for (int cell = first; cell <= first + count; cell++) {
+        const bool inside = cell < first + count;
+        text_put(text, STYLE_BOLD,
+                 inside && cell == ac             ? "["
+                 : cell > first && cell - 1 == ac ? "]"
+                 : inside && cell == last         ? "*"
+                                                  : " ");
+        if (inside)
+            text_printf(text,
+                        cell == last                           ? STYLE_MARK
+                        : glass_locate(board, unit, cell, &at) ? STYLE_SHOWN
+                                                               : STYLE_DIM,
+                        "%02X", controller->ddram[cell]);
     }
+    text_pad(text, 3 * across + 4);
+    text_put(text, STYLE_DIM, "│");
+    for (int cell = first; cell < first + count; cell++)
+        text_put(text, cell == last ? STYLE_MARK : STYLE_PLAIN,
+                 utf8_encode(narrow_character(board->hardware.rom, controller->ddram[cell])).s);
+    text_pad(text, 4 * across + 5);
+    text_put(text, STYLE_DIM, "│");
+    describe_shown(text, board, unit, first, count);
+    text_newline(text);
+}
+
+/* Whether these cells have text, AC, or a place on the glass. */
+static bool is_of_interest(const Board *board, int unit, int first, int count) {
+    const Controller *controller = &board->units[unit];
+    bool found = false;
+    Position at;
+    for (int cell = first; cell < first + count; cell++)
+        found |= controller->ddram[cell] != ' ' || glass_locate(board, unit, cell, &at) ||
+                 (!controller->reg.cgram && cell == ddram_cell(controller->reg.n, controller->reg.ac));
+    return found;
+}
+
+static void draw_ddram(Text *text, const Machine *machine, int unit, int width, bool briefly) {
+    const int across = width >= 70 ? 16 : 8,
+              line_size = machine->board.units[unit].reg.n ? LINE_SIZE : DDRAM_SIZE;
+    text_put(text, STYLE_ACCENT, "   ");
+    for (int column = 0; column < across; column++)
+        text_printf(text, STYLE_ACCENT, " +%X", column);
+    text_printf(text, STYLE_ACCENT, "  %.*s", across, "0123456789ABCDEF");
+    text_put(text, STYLE_DIM, "  glass\n");
+    for (int first = 0, count; first < DDRAM_SIZE; first += count) {
+        count = MIN(across, line_size - first % line_size);
+        if (!briefly || is_of_interest(&machine->board, unit, first, count))
+            ddram_row(text, machine, unit, first, count, across);
+    }
+}
+
+void view_ddram(Text *text, const Machine *machine, int unit, int width) {
+    draw_ddram(text, machine, unit, width, false);
+}
+
+void view_ddram_briefly(Text *text, const Machine *machine, int unit, int width) {
+    draw_ddram(text, machine, unit, width, true);
+}
+
+/* A row's dots, or none if it was never written. */
+static unsigned written_dots(const Machine *machine, int unit, int address) {
+    return machine->checker.units[unit].glyphs.written >> address & 1
+               ? machine->board.units[unit].cgram[address]
+               : 0;
 }
 
 static void cgram_row(Text *text, const Machine *machine, int unit, int address) {
     const Controller *controller = &machine->board.units[unit];
     const bool written = machine->checker.units[unit].glyphs.written >> address & 1;
     const bool at_ac = controller->reg.cgram && controller->reg.ac == address;
-    const uint8_t byte = controller->cgram[address];
     text_put(text, STYLE_BOLD, at_ac ? "[" : " ");
-    text_printf(text, written ? STYLE_PLAIN : STYLE_DIM, "%02X", byte);
+    text_put(text, written ? STYLE_PLAIN : STYLE_DIM,
+             written ? label_printf("%02X", controller->cgram[address]).s : "--");
     text_put(text, STYLE_BOLD, at_ac ? "]" : " ");
-    for (int bit = GLASS_CELL_WIDTH; bit--;)
-        text_put(text, written && byte >> bit & 1 ? STYLE_PLAIN : STYLE_DIM,
-                 !(byte >> bit & 1) ? "·"
-                 : written          ? "█"
-                                    : "?");
+    for (int bit = GLASS_CELL_WIDTH; bit--;) {
+        const bool lit = written_dots(machine, unit, address) >> bit & 1;
+        text_put(text, lit ? STYLE_PLAIN : STYLE_DIM, lit ? "█" : written ? "·" : " ");
+    }
 }
 
-void view_cgram(Text *text, const Machine *machine, int unit, int width) {
+/* Two rows on one line, without their codes. */
+static void cgram_pair(Text *text, const Machine *machine, int unit, int address) {
+    static const char *const halves[] = {" ", "▀", "▄", "█"};
+    const Registers *reg = &machine->board.units[unit].reg;
+    const unsigned upper = written_dots(machine, unit, address),
+                   lower = written_dots(machine, unit, address + 1);
+    const bool written = machine->checker.units[unit].glyphs.written >> address & 3;
+    text_put(text, STYLE_BOLD,
+             reg->cgram && reg->ac / 2 == address / 2 ? label_printf("[%02X]", reg->ac).s : "    ");
+    for (int bit = GLASS_CELL_WIDTH; bit--;) {
+        const unsigned index = (upper >> bit & 1) | (lower >> bit & 1) << 1;
+        text_put(text, index ? STYLE_PLAIN : STYLE_DIM, index || !written ? halves[index] : "·");
+    }
+}
+
+static void draw_cgram(Text *text, const Machine *machine, int unit, int width, bool briefly) {
     enum { SLOT_WIDTH = 9 };
     const int size = registers_tall(&machine->board.units[unit].reg) ? 16 : 8;
     const int slots = CGRAM_SIZE / size, across = MIN(width >= 8 * SLOT_WIDTH   ? 8
@@ -167,12 +145,20 @@ void view_cgram(Text *text, const Machine *machine, int unit, int width) {
         for (int slot = first; slot < first + across; slot++)
             text_printf(text, STYLE_ACCENT, " %02X: #%d  ", slot * size, slot * size / 8);
         text_newline(text);
-        for (int row = 0; row < size; row++) {
+        for (int row = 0; row < size; row += 1 + briefly) {
             for (int slot = first; slot < first + across; slot++)
-                cgram_row(text, machine, unit, slot * size + row);
+                (briefly ? cgram_pair : cgram_row)(text, machine, unit, slot * size + row);
             text_newline(text);
         }
     }
+}
+
+void view_cgram(Text *text, const Machine *machine, int unit, int width) {
+    draw_cgram(text, machine, unit, width, false);
+}
+
+void view_cgram_briefly(Text *text, const Machine *machine, int unit, int width) {
+    draw_cgram(text, machine, unit, width, true);
 }
 
 void view_map(Text *text, const Board *board, int width) {
@@ -202,22 +188,38 @@ void view_map(Text *text, const Board *board, int width) {
     }
 }
 
-void view_font(Text *text, const Rom *rom, int width) {
-    const unsigned halves = width >= 74 ? 2 : 1, rows = 16 / halves;
-    for (unsigned half = 0; half < halves; half++)
-        text_put(text, STYLE_ACCENT, "    0 1 2 3 4 5 6 7 8 9 A B C D E F  ");
-    for (unsigned row = 0; row < rows; row++) {
-        text_newline(text);
-        for (unsigned high = row; high < 16; high += rows) {
-            text_printf(text, STYLE_ACCENT, "%X_  ", high);
-            for (unsigned low = 0; low < 16; low++) {
-                const uint8_t code = (uint8_t)(high << 4 | low);
-                const uint32_t character = rom_is_vacant(rom, code) ? 0xB7 : rom_character(rom, code);
-                text_printf(text, rom_is_vacant(rom, code) ? STYLE_DIM : STYLE_PLAIN, "%s%s",
-                            utf8_encode(character).s, utf8_width(character) == 2 ? "" : " ");
-            }
+static void font_row(Text *text, const Rom *rom, unsigned first, unsigned across, DotStyle style) {
+    const int per_line = dots_metrics(style).dots_per_line;
+    int height = 0;
+    for (unsigned code = first; code < first + across; code++)
+        for (int row = 0; row < ROM_ROWS; row++)
+            height = rom->dots[code][row] ? MAX(MAX(height, row + 1), 8) : height;
+    for (int top = 0; top < height; top += per_line) {
+        text_put(text, STYLE_ACCENT, top ? "   " : label_printf("%02X:", first).s);
+        for (unsigned code = first; code < first + across; code++) {
+            uint8_t rows[ROM_ROWS + 4] = {0};
+            memcpy(rows, rom->dots[code], ROM_ROWS);
             text_put(text, STYLE_PLAIN, " ");
+            if (style != DOTS_PACKED)
+                dots_draw_small(text, STYLE_BOLD, style, rows + top);
+            for (int bit = GLASS_CELL_WIDTH; style == DOTS_PACKED && bit--;)
+                text_add(text, STYLE_PLAIN,
+                         &" \"o8"[(rows[top] >> bit & 1) | (rows[top + 1] >> bit & 1) << 1], 1);
         }
+        text_newline(text);
     }
+}
+
+void view_font(Text *text, const Rom *rom, Repertoire repertoire, uint8_t first, int width) {
+    const DotStyle style = !repertoire.unicode   ? DOTS_PACKED
+                           : repertoire.sextants ? DOTS_SEXTANT
+                                                 : DOTS_BRAILLE;
+    const int step = dots_metrics(style).width + 1;
+    const unsigned across = width >= 3 + 16 * step ? 16 : 8;
+    text_put(text, STYLE_ACCENT, "   ");
+    for (unsigned column = 0; column < across; column++)
+        text_printf(text, STYLE_ACCENT, " +%-*X", step - 2, column);
     text_newline(text);
+    for (unsigned code = MAX(first & 0xF0U, ROM_FIRST_CODE); code < 0x100; code += across)
+        font_row(text, rom, code, across, style);
 }

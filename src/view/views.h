@@ -5,6 +5,7 @@
 #include "base/text.h"
 #include "debug/breakpoints.h"
 #include "debug/timeline.h"
+#include "view/dots.h"
 
 /* The width of the registers when they stand in a column. */
 enum { VIEW_REGISTERS_WIDTH = 27 };
@@ -13,8 +14,14 @@ enum { VIEW_REGISTERS_WIDTH = 27 };
 void view_registers(Text *text, const Machine *machine, int unit, int width);
 void view_ddram(Text *text, const Machine *machine, int unit, int width);
 void view_cgram(Text *text, const Machine *machine, int unit, int width);
+/* The same, with those marked that differ from how they were before. */
+void view_changed_registers(Text *text, const Machine *machine, const Machine *before, int unit, int width);
+/* For when room is short: without the empty rows of DDRAM that are off the glass; without CGRAM's codes. */
+void view_ddram_briefly(Text *text, const Machine *machine, int unit, int width);
+void view_cgram_briefly(Text *text, const Machine *machine, int unit, int width);
 void view_map(Text *text, const Board *board, int width);
-void view_font(Text *text, const Rom *rom, int width);
+/* The ROM's own dots, from the row that holds a code on. */
+void view_font(Text *text, const Rom *rom, Repertoire repertoire, uint8_t first, int width);
 /* The last pulses as a timing diagram. */
 void view_bus(Text *text, const Timeline *timeline, int width);
 
@@ -24,6 +31,7 @@ typedef struct {
     int before, count;
     uint32_t first_line;
     uint64_t transfer; /* if not 0, a capture is listed around this one */
+    Buffer *places;    /* if not NULL, gets a uint64_t for each line shown: its line, or its transfer, or 0 */
 } Window;
 void view_listing(Text *text, const Timeline *timeline, const Breakpoints *breakpoints, Window window);
 /* The last `count` transfers, with their times and sources. */

@@ -1,6 +1,7 @@
 #include "wiring/names.h"
 
 #include "base/words.h"
+#include "script/lexer.h"
 
 #include <stdlib.h>
 #include <string.h>

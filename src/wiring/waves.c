@@ -71,29 +71,6 @@ bool waves_add_channel(Waves *waves, const Channel *channel, Error *error) {
     return true;
 }
 
-Span span_trim(Span text) {
-    while (text.at < text.end) {
-        const size_t space = *text.at == '"' ? 1 : lexer_space(text.at, text.end);
-        if (space)
-            text.at += space;
-        else if (text.end[-1] == ' ' || text.end[-1] == '\t' || text.end[-1] == '"')
-            text.end--;
-        else if (span_length(text) > 2 && lexer_space(text.end - 2, text.end) == 2)
-            text.end -= 2;
-        else
-            break;
-    }
-    return text;
-}
-
-const char *span_find(Span text, const char *word) {
-    const size_t length = strlen(word);
-    for (; span_length(text) >= length; text.at++)
-        if (word_starts(text.at, length, word))
-            return text.at + length;
-    return NULL;
-}
-
 uint64_t waves_parse_rate(Span text) {
     uint64_t micro;
     text = span_trim(text);

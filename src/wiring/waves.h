@@ -89,9 +89,6 @@ void waves_note_gap(Waves *waves, GapKind kind, int64_t ns, const char *words);
 void waves_note_instant_pulse(Waves *waves, int64_t ns);
 /* Blames the reader's present line, and returns READ_FAILED. */
 ReadStatus waves_refuse(const Waves *waves, Error *error);
-Span span_trim(Span text);
-/* Just past the first place that holds `word`, in any letter case; or NULL. */
-const char *span_find(Span text, const char *word);
 
 static inline void waves_emit(Waves *waves, int64_t ns, uint64_t levels) {
     waves->end_ns = ns;

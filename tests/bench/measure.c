@@ -5,13 +5,12 @@
  *   measure screen PROGRAM FILE       seconds to the first frame, to answer a key, to `continue` through
  * FILE, and to obey Ctrl-C; and the wake-ups in two idle seconds
  */
+#include "../pty.h"
 #include "console/console.h"
 
 #include <fcntl.h>
-#include <poll.h>
 #include <signal.h>
 #include <stdlib.h>
-#include <sys/ioctl.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <time.h>
@@ -78,26 +77,15 @@ static void measure_history(const char *file) {
 }
 
 /* Sends the keys, and returns the seconds until the text has been drawn. */
-static double answer(int terminal, const char *keys, const char *text) {
+static double answer(Pty *terminal, const char *keys, const char *text) {
     const double start = now();
-    Buffer seen = {0};
-    if (write(terminal, keys, strlen(keys)) < 0)
-        give_up("cannot type");
-    while (!strstr(buffer_string(&seen), text)) {
-        char bytes[4096];
-        struct pollfd wanted = {terminal, POLLIN, 0};
-        const ssize_t count = poll(&wanted, 1, 20000) > 0 ? read(terminal, bytes, sizeof bytes) : -1;
-        if (count <= 0)
-            give_up(text);
-        buffer_add(&seen, bytes, (size_t)count);
-    }
-    buffer_free(&seen);
+    if (!pty_exchange(terminal, keys, text))
+        give_up(text);
     return now() - start;
 }
 
-static void settle(int terminal, int ms) {
-    char bytes[4096];
-    while (poll(&(struct pollfd){terminal, POLLIN, 0}, 1, ms) > 0 && read(terminal, bytes, sizeof bytes) > 0)
+static void settle(Pty *terminal, int ms) {
+    while (pty_read(terminal, ms))
         continue;
 }
 
@@ -112,22 +100,14 @@ static long context_switches(pid_t child) {
     return total;
 }
 
-static void measure_screen(const char *program, const char *file) {
-    const int terminal = posix_openpt(O_RDWR | O_NOCTTY);
-    if (terminal < 0 || grantpt(terminal) || unlockpt(terminal))
-        give_up("there is no pseudo-terminal");
-    ioctl(terminal, TIOCSWINSZ, &(struct winsize){.ws_row = 24, .ws_col = 80});
+/* The terminal has sixel, so the first frame and each key count until their picture has come. */
+static void measure_screen(char *program, const char *file) {
+    static const char picture_end[] = "\033\\\033[m\0338";
     const double start = now();
-    const pid_t child = fork();
-    if (child == 0) {
-        setsid();
-        const int own = open(ptsname(terminal), O_RDWR);
-        for (int fd = 0; fd < 3; fd++)
-            dup2(own, fd);
-        execl(program, program, (char *)NULL);
-        _exit(127);
-    }
-    answer(terminal, "", "qui");
+    Pty pty = pty_start((char *[]){program, NULL}, (struct winsize){24, 80, 720, 432}), *terminal = &pty;
+    const pid_t child = pty.child;
+    answer(terminal, "", "\033[c");
+    answer(terminal, "\033[?63;1;2;4c", picture_end);
     const double first = now() - start;
     settle(terminal, 200);
     const long before = context_switches(child);
@@ -137,9 +117,10 @@ static void measure_screen(const char *program, const char *file) {
     settle(terminal, 200);
     const double run = answer(terminal, "\033[15~", "End of");
     double key = 0;
+    answer(terminal, "init\r", picture_end);
     for (int i = 0; i < 20; i++) {
         settle(terminal, 20);
-        const double seconds = answer(terminal, "@", "@");
+        const double seconds = answer(terminal, i % 2 ? "\033[18~" : "data 41\r", picture_end);
         key = MAX(key, seconds);
     }
     answer(terminal, "\025repeat 100000000\rhome\rend\r", "Running");

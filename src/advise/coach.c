@@ -1,0 +1,153 @@
+#include "advise/coach.h"
+
+#include "sim/expect.h"
+
+#include <stdlib.h>
+
+enum { MOST_TICKS = 128, BLOCKED = MOST_TICKS + 1, MOST_TRIES_UNDONE = 16 };
+
+typedef struct {
+    const Timeline *timeline;
+    Cursor starts[MOST_TICKS]; /* before each tick of the solution */
+    int count;
+    size_t faults; /* that the solution itself ends with */
+    Player player;
+    Machine trial;
+} Coach;
+
+bool coach_next_line(const Timeline *timeline, Op *op, uint64_t *offset) {
+    *offset = op->next;
+    program_read(&timeline->programs[TRACK_LOADED], op->next, op);
+    return op->kind != OP_DONE;
+}
+
+bool coach_is_solved(const Timeline *timeline, const Machine *machine, Buffer *unmet) {
+    uint64_t offset;
+    for (Op op = {.next = timeline->now.machine.task}; coach_next_line(timeline, &op, &offset);)
+        if (op.kind == OP_EXPECT && !(op.flags & (OP_IS_CONDITION | OP_IS_SOLUTION)) &&
+            !expect_holds(machine, &op, unmet))
+            return false;
+    return true;
+}
+
+/* Runs the solution's next tick on the trial machine. False at its end. */
+static bool run_solution(Coach *coach, Cursor *before) {
+    Cursor *cursor = &coach->trial.cursors[TRACK_LOADED];
+    Tick tick = {.op.next = cursor->offset, .track = TRACK_LOADED};
+    while (coach_next_line(coach->timeline, &tick.op, &cursor->offset))
+        if (tick.op.flags & OP_IS_SOLUTION || tick.op.kind == OP_REPEAT || tick.op.kind == OP_END) {
+            *before = *cursor;
+            machine_tick(&coach->trial, &tick);
+            return true;
+        }
+    return false;
+}
+
+static bool has_new_fault(const Coach *coach, const Machine *machine) {
+    return diag_faults(&machine->checker.log, LEVEL_WARNING) > coach->faults;
+}
+
+/* How many of the solution's last ticks finish the task from there: the fewest, or BLOCKED. A new
+ * warning or error blocks the way too. */
+static int distance(Coach *coach, const Machine *machine) {
+    Cursor ignored;
+    if (coach_is_solved(coach->timeline, machine, NULL))
+        return 0;
+    if (has_new_fault(coach, machine))
+        return BLOCKED;
+    for (int left = 1; left <= coach->count; left++) {
+        coach->trial = *machine;
+        coach->trial.cursors[TRACK_LOADED] = coach->starts[coach->count - left];
+        for (int i = 0; i < MOST_TICKS && run_solution(coach, &ignored);)
+            i++;
+        if (coach_is_solved(coach->timeline, &coach->trial, NULL) && !has_new_fault(coach, &coach->trial))
+            return left;
+    }
+    return BLOCKED;
+}
+
+static int distance_at(Coach *coach, uint64_t tick) {
+    timeline_place(coach->timeline, &coach->player, CLOCK_TICKS, tick);
+    return distance(coach, &coach->player.machine);
+}
+
+/* A reply that has just come true is about this try. One that was true before may be about an earlier one. */
+static void choose_reply(const Coach *coach, const Machine *before, Assessment *assessment) {
+    const Machine *now = &coach->timeline->now.machine;
+    Op offered = {0};
+    uint64_t offset;
+    int best = 0;
+    for (Op op = {.next = now->task}; coach_next_line(coach->timeline, &op, &offset);) {
+        offered = op.kind == OP_WRONG ? op : offered;
+        if (op.kind != OP_EXPECT || !(op.flags & OP_IS_CONDITION) || !expect_holds(now, &op, NULL))
+            continue;
+        const bool praises = offered.arg, is_fresh = !expect_holds(before, &op, NULL);
+        const int merit = praises    ? (assessment->progressed ? 3 : 0)
+                          : is_fresh ? 2
+                                     : !assessment->was_blocked;
+        if (merit <= best)
+            continue;
+        best = merit;
+        assessment->reply = (const char *)offered.data;
+        assessment->reply_is_praise = praises;
+    }
+}
+
+/* Runs a try on the player's machine, in place of whatever came next. */
+static void rehearse(Coach *coach, const Insert *try) {
+    const Program *typed = &coach->timeline->programs[TRACK_TYPED];
+    Machine *machine = &coach->player.machine;
+    Cursor *cursor = &machine->cursors[TRACK_TYPED];
+    *cursor = (Cursor){.offset = try->offset};
+    for (int i = 0; i < MOST_TICKS && cursor->offset < typed->ready; i++) {
+        Tick tick = {.track = TRACK_TYPED};
+        program_read(typed, cursor->offset, &tick.op);
+        machine_tick(machine, &tick);
+    }
+}
+
+Assessment coach_assess(const Timeline *timeline) {
+    const Machine *now = &timeline->now.machine;
+    const Insert *first = BUFFER_ITEMS(&timeline->inserts, Insert),
+                 *last = first + BUFFER_COUNT(&timeline->inserts, Insert) - 1;
+    Assessment assessment = {.clear_tick = now->task_tick};
+    Coach *coach = mem_zeroed(sizeof *coach);
+    coach->timeline = timeline;
+    timeline_place(timeline, &coach->player, CLOCK_TICKS, now->task_tick);
+    coach->trial = coach->player.machine;
+    while (coach->count < MOST_TICKS && run_solution(coach, &coach->starts[coach->count]))
+        coach->count++;
+    coach->faults = diag_faults(&coach->trial.checker.log, LEVEL_WARNING);
+    /* Nothing can be measured against a solution that is too long, or wrong. */
+    const bool measurable = coach_is_solved(timeline, &coach->trial, NULL);
+    const int left = distance(coach, now), was_left = distance_at(coach, last->start_tick);
+    assessment.progressed = measurable && left < was_left;
+    assessment.blocked = measurable && left == BLOCKED;
+    assessment.was_blocked = measurable && was_left == BLOCKED;
+    choose_reply(coach, &coach->player.machine, &assessment);
+    for (ptrdiff_t i = last - first;
+         (assessment.blocked || assessment.was_blocked) && i >= 0 && last - first - i < MOST_TRIES_UNDONE &&
+         first[i].start_tick >= now->task_tick;
+         i--) {
+        const int then = distance_at(coach, first[i].start_tick);
+        if (then == BLOCKED)
+            continue;
+        assessment.clear_tick = first[i].start_tick;
+        rehearse(coach, last);
+        assessment.good_by_itself =
+            assessment.was_blocked && distance(coach, &coach->player.machine) < MIN(then, left);
+        break;
+    }
+    free(coach);
+    return assessment;
+}
+
+void coach_count_tasks(const Timeline *timeline, unsigned *number, unsigned *count) {
+    const Program *program = &timeline->programs[TRACK_LOADED];
+    *number = *count = 0;
+    for (Op op = {.next = program->base}; op.next < program->ready;) {
+        program_read(program, op.next, &op);
+        *count += op.kind == OP_TASK;
+        *number = op.next == timeline->now.machine.task ? *count : *number;
+    }
+}

@@ -1,0 +1,140 @@
+/* The middle of the screen: the views, and the listing. */
+#include "tui/screen.h"
+
+#include "base/words.h"
+#include "view/views.h"
+
+/* The lines that a view leaves for the log and the listing, if it has a brief form that does. */
+enum { WANTED_AFTER_VIEW = 10 };
+
+/* Fills the rest of a heading's line, and takes that line from the area. */
+static void draw_heading(Text *heading, const char *right, Area *area) {
+    text_repeat(heading, STYLE_DIM, "─",
+                area->width - text_width(buffer_string(&heading->bytes)) - text_width(right) - 1);
+    text_put(heading, STYLE_WARNING, right);
+    text_put(heading, STYLE_DIM, "─");
+    paint_text(heading, (Area){area->y, area->x, MIN(area->height, 1), area->width}, 0);
+    text_free(heading);
+    area->y++;
+    area->height--;
+}
+
+void screen_draw_title(const char *title, const char *right, Area *area) {
+    Text heading = {0};
+    text_put(&heading, STYLE_DIM, "─ ");
+    text_printf(&heading, STYLE_BOLD, "%s ", title);
+    draw_heading(&heading, right, area);
+}
+
+static void render_view(const Screen *screen, View view, int width, bool briefly, Text *text) {
+    const Console *console = &screen->console;
+    const Machine *machine = console_machine(console);
+    if (view == VIEW_DDRAM)
+        (briefly ? view_ddram_briefly : view_ddram)(text, machine, machine_unit(machine), width);
+    else if (view == VIEW_CGRAM)
+        (briefly ? view_cgram_briefly : view_cgram)(text, machine, machine_unit(machine), width);
+    else if (view == VIEW_BUS)
+        view_bus(text, &console->debugger.timeline, width);
+    else if (view == VIEW_FONT)
+        view_font(text, machine->board.hardware.rom, console->repertoire, console->font_code, width);
+    else if (view == VIEW_MAP)
+        view_map(text, &machine->board, width);
+    else
+        trainer_draw(text, machine, screen->switches, width);
+}
+
+static void draw_tabs(Screen *screen, View view, bool all, const char *right, Area *area) {
+    Text heading = {0};
+    for (View each = 0; each < VIEW_COUNT; each++) {
+        const Label title = word_at("DDRAM|CGRAM|Bus|Font|Map|Pins", (int)each);
+        if (!all && each != view)
+            continue;
+        text_put(&heading, STYLE_DIM, "─");
+        screen_add_target(
+            screen, (Area){area->y, area->x + text_width(heading.bytes.data), 1, text_width(title.s) + 2},
+            TARGET_TAB, each);
+        text_printf(&heading, each == view ? STYLE_BOLD : STYLE_DIM, each == view && all ? "[%s]" : " %s ",
+                    title.s);
+    }
+    text_put(&heading, STYLE_DIM, all ? "─ F2 " : "");
+    draw_heading(&heading, right, area);
+}
+
+/* Draws a view if `room` lines hold its heading and enough of it, and takes them from the area. */
+static void draw_view(Screen *screen, View view, Area *area, int room, bool with_tabs) {
+    Text text = {0};
+    render_view(screen, view, area->width, false, &text);
+    /* CGRAM's codes are worth more room than DDRAM's empty rows, except in a lesson. */
+    const bool wants_room = view == VIEW_DDRAM || screen->console.tutorial.on;
+    if (text_line_count(&text) >=
+        (wants_room && area->width > VIEWS_WIDTH ? area->height - WANTED_AFTER_VIEW : room)) {
+        text_clear(&text);
+        render_view(screen, view, area->width, true, &text);
+    }
+    const int lines = text_line_count(&text), shown = MIN(lines, room - 1);
+    if (shown == lines || (with_tabs && shown >= 2) || (view == VIEW_FONT && shown >= 5)) {
+        draw_tabs(screen, view, with_tabs,
+                  shown == lines || view == VIEW_PINS ? ""
+                  : view == VIEW_FONT                 ? " `view font B0` moves "
+                                      : label_printf(" more: `show %s` ", word_at(VIEW_NAMES, (int)view).s).s,
+                  area);
+        paint_text(&text, (Area){area->y, area->x, shown, area->width}, 0);
+        screen_add_target(screen, (Area){area->y, area->x, shown, area->width}, TARGET_VIEW, view);
+        for (int i = 0; view == VIEW_PINS && i <= TRAINER_BUTTON; i++)
+            screen_add_target(screen,
+                              (Area){area->y, area->x + TRAINER_STEP * i, MIN(shown, TRAINER_CONTROL_LINES),
+                                     TRAINER_STEP * (i == TRAINER_BUTTON ? 2 : 1)},
+                              TARGET_SWITCH, (uint64_t)i);
+        area->y += shown;
+        area->height -= shown;
+    }
+    text_free(&text);
+}
+
+static bool has_listing(const Console *console) {
+    return console->loaded.length && !console->tutorial.on;
+}
+
+static void draw_listing(Screen *screen, Area *area, int lines) {
+    const Console *console = &screen->console;
+    Text text = {0};
+    Buffer places = {0};
+    if (lines < 1 || !has_listing(console))
+        return;
+    screen_draw_title(console_short_name(console),
+                      console->following ? " following "
+                      : console->playing ? " playing "
+                                         : "",
+                      area);
+    view_listing(&text, &console->debugger.timeline, &console->debugger.breakpoints,
+                 (Window){.before = lines / 3, .count = lines, .places = &places});
+    paint_text(&text, (Area){area->y, area->x, lines, area->width}, 0);
+    for (size_t i = 0; i < BUFFER_COUNT(&places, uint64_t); i++)
+        screen_add_target(screen, (Area){area->y + (int)i, area->x, 1, area->width}, TARGET_LINE,
+                          BUFFER_ITEMS(&places, uint64_t)[i]);
+    area->y += lines;
+    area->height -= lines;
+    buffer_free(&places);
+    text_free(&text);
+}
+
+Area screen_draw_panes(Screen *screen, Area area) {
+    const Console *console = &screen->console;
+    if (area.width >= WIDE_FROM) {
+        Area left = {area.y, 0, area.height, VIEWS_WIDTH};
+        draw_view(screen, console->view, &left, left.height, true);
+        /* The font comes last, as it fills whatever room there is. */
+        for (View each = 0; each <= VIEW_COUNT; each++)
+            if (each != VIEW_FONT && (each == VIEW_COUNT ? VIEW_FONT : each) != console->view)
+                draw_view(screen, each == VIEW_COUNT ? VIEW_FONT : each, &left, left.height, false);
+        area.x = VIEWS_WIDTH + 2;
+        area.width -= area.x;
+    } else if (!screen->log_is_large) {
+        /* When room is short, the listing comes before the view that is only there by default. */
+        const int listing = has_listing(console) && !console->view_chosen ? 2 : 0;
+        draw_view(screen, console->view, &area, area.height - FEWEST_LOG - listing, true);
+    }
+    if (!screen->log_is_large && area.height >= FEWEST_LOG + 2)
+        draw_listing(screen, &area, MAX((area.height - 1) * 2 / 5, 1) - (area.height < 8));
+    return area;
+}
