@@ -12,7 +12,8 @@ DotMetrics dots_metrics(DotStyle style) {
 }
 
 static int lines_for(int dots, DotStyle style) {
-    return (dots + dots_metrics(style).dots_per_line - 1) / dots_metrics(style).dots_per_line;
+    const int per_line = MAX(dots_metrics(style).dots_per_line, 1);
+    return (dots + per_line - 1) / per_line;
 }
 
 /* On a backlight, the rows get a margin and gaps of a dot or two. Else each starts on a line of its own. */
