@@ -23,28 +23,31 @@ libcore_a_SOURCES = \
 	src/lcd/board.c src/lcd/board.h src/lcd/chip.c src/lcd/chip.h src/lcd/controller.c \
 	src/lcd/controller.h src/lcd/glass.c src/lcd/glass.h src/lcd/harness.c src/lcd/harness.h \
 	src/lcd/instruction.c src/lcd/instruction.h src/lcd/module.c src/lcd/module.h src/lcd/rom.c \
-	src/lcd/rom.h \
-	src/adapter/backpack.c src/adapter/backpack.h src/adapter/i2c.c src/adapter/i2c.h \
+	src/lcd/rom.h src/lcd/st7032.c src/lcd/ws0010.c \
+	src/adapter/adapter.c src/adapter/adapter.h src/adapter/backpack.c src/adapter/backpack.h \
+	src/adapter/light.c src/adapter/light.h src/adapter/mcp.c src/adapter/serial.c src/adapter/serial.h \
 	src/traffic/foreign.c src/traffic/foreign.h src/traffic/reading.c src/traffic/reading.h \
 	src/traffic/repair.c src/traffic/repair.h src/traffic/surprise.c src/traffic/surprise.h \
 	src/check/blame.c src/check/bus.c src/check/busy.c src/check/catalog.c src/check/catalog.h \
 	src/check/cause.c src/check/checker.c src/check/checker.h src/check/content.c src/check/diag.c \
-	src/check/diag.h src/check/encoding.c src/check/glyphs.c src/check/instructions.c src/check/probes.h \
-	src/check/protocol.c src/check/recovery.c src/check/size.c src/check/text.c src/check/watch.h \
+	src/check/diag.h src/check/encoding.c src/check/family.c src/check/glyphs.c src/check/instructions.c \
+	src/check/probes.h src/check/protocol.c src/check/recovery.c src/check/size.c src/check/text.c \
+	src/check/watch.h \
 	src/tape/program.c src/tape/program.h \
 	src/script/arduino.c src/script/bench.c src/script/bundle.c src/script/bundle.h src/script/checks.c \
 	src/script/compile.c src/script/compile.h src/script/font.c src/script/font.h src/script/glyph.c \
 	src/script/lexer.c src/script/lexer.h src/script/literals.c src/script/literals.h src/script/lookup.c \
 	src/script/pulses.c src/script/transfers.c src/script/values.c src/script/values.h src/script/verbs.h \
-	src/wiring/choice.c src/wiring/choice.h src/wiring/expander.c src/wiring/infer.c src/wiring/names.c \
-	src/wiring/names.h src/wiring/recorder.c src/wiring/recorder.h src/wiring/survey.c src/wiring/survey.h \
-	src/wiring/traffic.c src/wiring/traffic.h src/wiring/waves.c src/wiring/waves.h src/wiring/wiring.c \
-	src/wiring/wiring.h \
-	src/capture/capture.c src/capture/capture.h src/capture/cells.c src/capture/cells.h src/capture/csv.c \
-	src/capture/feed.c src/capture/feed.h src/capture/formats.h src/capture/options.c \
-	src/capture/options.h src/capture/sigrok.c src/capture/table.c src/capture/table.h src/capture/vcd.c \
+	src/wiring/buses.c src/wiring/choice.c src/wiring/choice.h src/wiring/expander.c src/wiring/infer.c \
+	src/wiring/names.c src/wiring/names.h src/wiring/recorder.c src/wiring/recorder.h src/wiring/survey.c \
+	src/wiring/survey.h src/wiring/traffic.c src/wiring/traffic.h src/wiring/waves.c src/wiring/waves.h \
+	src/wiring/wiring.c src/wiring/wiring.h \
+	src/capture/adapted.c src/capture/capture.c src/capture/capture.h src/capture/cells.c \
+	src/capture/cells.h src/capture/csv.c src/capture/edges.h src/capture/feed.c src/capture/feed.h \
+	src/capture/formats.h src/capture/i2c_log.c src/capture/options.c src/capture/options.h \
+	src/capture/sigrok.c src/capture/table.c src/capture/table.h src/capture/vcd.c \
 	src/sim/expect.c src/sim/expect.h src/sim/host.c src/sim/host.h src/sim/machine.c src/sim/machine.h \
-	src/sim/routines.c \
+	src/sim/routines.c src/sim/serial.c \
 	src/debug/breakpoints.c src/debug/breakpoints.h src/debug/debugger.c src/debug/debugger.h \
 	src/debug/rerun.c src/debug/rerun.h src/debug/timeline.c src/debug/timeline.h \
 	src/view/bus_view.c src/view/describe.c src/view/describe.h src/view/dots.c src/view/dots.h \
@@ -63,16 +66,18 @@ nodist_libcore_a_SOURCES = bundle_data.c
 
 # These are compiled in, and installed as well for people to read and copy.
 nobase_dist_pkgdata_DATA = \
-	fonts/a00.font fonts/a02.font \
-	scripts/lc0821-glyph.lcd scripts/lc0821-shift-maps.lcd scripts/lm20a21-address-map.lcd \
-	scripts/rs-bar-graphs.lcd scripts/rs-flash-screen.lcd scripts/rs-flash-zone.lcd \
-	scripts/rs-init-4bit-1line.lcd scripts/rs-init-4bit-2line.lcd scripts/rs-init-8bit-1line.lcd \
-	scripts/rs-init-8bit-2line.lcd scripts/rs-messages.lcd scripts/rs-problems.lcd \
-	scripts/rs-scratch-memory.lcd scripts/rs-scroll.lcd scripts/rs-yen.lcd scripts/sharp-busy-4bit.lcd \
-	scripts/sharp-busy-8bit.lcd scripts/sharp-init-4bit.lcd scripts/sharp-init-8bit.lcd \
-	scripts/sharp-read-timing.lcd scripts/sharp-shift-maps.lcd scripts/sharp-table13.lcd \
-	scripts/sharp-table14.lcd scripts/sharp-table15.lcd scripts/sharp-table16.lcd scripts/sharp-table6.lcd \
-	scripts/sharp-write-timing.lcd \
+	fonts/a00.font fonts/a02.font fonts/cyrillic.font fonts/splc780d.font fonts/st7032.font \
+	fonts/ws0010-0.font fonts/ws0010-1.font fonts/ws0010-2.font fonts/ws0010-3.font \
+	scripts/aip31068-init.lcd scripts/lc0821-glyph.lcd scripts/lc0821-shift-maps.lcd \
+	scripts/lm20a21-address-map.lcd scripts/rs-bar-graphs.lcd scripts/rs-flash-screen.lcd \
+	scripts/rs-flash-zone.lcd scripts/rs-init-4bit-1line.lcd scripts/rs-init-4bit-2line.lcd \
+	scripts/rs-init-8bit-1line.lcd scripts/rs-init-8bit-2line.lcd scripts/rs-messages.lcd \
+	scripts/rs-problems.lcd scripts/rs-scratch-memory.lcd scripts/rs-scroll.lcd scripts/rs-yen.lcd \
+	scripts/sharp-busy-4bit.lcd scripts/sharp-busy-8bit.lcd scripts/sharp-init-4bit.lcd \
+	scripts/sharp-init-8bit.lcd scripts/sharp-read-timing.lcd scripts/sharp-shift-maps.lcd \
+	scripts/sharp-table13.lcd scripts/sharp-table14.lcd scripts/sharp-table15.lcd \
+	scripts/sharp-table16.lcd scripts/sharp-table6.lcd scripts/sharp-write-timing.lcd \
+	scripts/splc780d-init.lcd scripts/st7032-init.lcd scripts/st7066u-init.lcd scripts/ws0010-init.lcd \
 	scripts/faults/backlight-off.lcd scripts/faults/bus-width.lcd scripts/faults/contrast.lcd \
 	scripts/faults/crossed-lines.lcd scripts/faults/decimal-forty.lcd scripts/faults/degree-sign.lcd \
 	scripts/faults/display-off.lcd scripts/faults/e-glitch.lcd scripts/faults/failed-reset.lcd \
@@ -81,7 +86,7 @@ nobase_dist_pkgdata_DATA = \
 	scripts/faults/nibble-slip.lcd scripts/faults/no-power-on-wait.lcd scripts/faults/one-line-mode.lcd \
 	scripts/faults/only-eight.lcd scripts/faults/raw-number.lcd scripts/faults/row-order.lcd \
 	scripts/faults/short-pulse.lcd scripts/faults/stuck-line.lcd scripts/faults/text-in-cgram.lcd \
-	scripts/faults/wrong-adapter.lcd \
+	scripts/faults/wrong-adapter.lcd scripts/faults/wrong-table.lcd \
 	scripts/lessons/01-pins.lcd scripts/lessons/02-switching-on.lcd scripts/lessons/03-text.lcd \
 	scripts/lessons/04-address-map.lcd scripts/lessons/05-entry-modes.lcd scripts/lessons/06-shifting.lcd \
 	scripts/lessons/07-cgram.lcd scripts/lessons/08-busy-flag.lcd scripts/lessons/09-four-bits.lcd \
@@ -110,6 +115,7 @@ tests_generate_LDADD =
 examples_driver_LDADD =
 TESTS = $(shell_tests)
 shell_tests = \
+	tests/adapters.test \
 	tests/captures.test tests/debugger.test tests/diagnostics.test tests/docs.test tests/exports.test \
 	tests/faults.test tests/inputs.test tests/language.test tests/marking.test tests/screen.test \
 	tests/newcomers.test tests/scripts.test tests/tables.test tests/tutorial.test

@@ -19,6 +19,16 @@ static const Flag flags[] = {
     {"DL", "4-bit bus: two pulses a byte, on DB7-DB4", "8-bit bus: one pulse a byte"},
     {"N", "one line, 00-4F", "two lines, 00-27 and 40-67"},
     {"F", "5x7 dots", "5x10 dots, if N is 0"},
+    {"DH", "single height", "double height, if N is 0"},
+    {"IS", "table 0: 10-1F shift, and 40-7F address CGRAM",
+     "table 1: 10-1F and 40-7F set the bias, icons, power and contrast"},
+    {"BS", "a bias of 1/5", "a bias of 1/4"},
+    {"Ion", "the icons are off", "the icons are on"},
+    {"Bon", "the booster is off, as for a supply of 5 V", "the booster is on, as for a supply of 3.3 V"},
+    {"Fon", "the follower is off, so nothing shows", "the follower makes V0"},
+    {"FT1", "font table 0, Japanese, or 1, European", "font table 2, Russian, or 3, European"},
+    {"G/C", "text mode", "graphics mode, which lcdsim does not model"},
+    {"PWR", "the OLED's own power is off", "the OLED's own power is on"},
     {"BF", "ready for the next transfer", "busy: only this read works"},
 };
 
@@ -40,9 +50,19 @@ static const Layout layouts[INSTRUCTION_COUNT] = {
     {"BF|A6|A5|A4|A3|A2|A1|A0", "Reads the busy flag and AC. It works while the controller is busy."},
     {"D7|D6|D5|D4|D3|D2|D1|D0", "Writes a character code to DDRAM, or a row of dots to CGRAM, at AC."},
     {"D7|D6|D5|D4|D3|D2|D1|D0", "Reads the byte at AC. Set the address just before."},
+    {"0|0|0|1|BS|F2|F1|F0", "ST7032, table 1. Sets the bias, and with F2-F0 the frame rate."},
+    {"0|1|0|0|A3|A2|A1|A0", "ST7032, table 1. Points AC at the icons, which lcdsim does not draw."},
+    {"0|1|0|1|Ion|Bon|C5|C4",
+     "ST7032, table 1. Switches the icons and the booster. C5 and C4 are the top of the contrast."},
+    {"0|1|1|0|Fon|R2|R1|R0", "ST7032, table 1. Switches the voltage follower, with a gain from 1 to 3.75."},
+    {"0|1|1|1|C3|C2|C1|C0",
+     "ST7032, table 1. Sets the low bits of the contrast: V0 = gain x VDD x (contrast + 36) / 100."},
+    {"0|0|0|1|G/C|PWR|1|1", "WS0010. Chooses text or graphics, and switches the OLED's power."},
 };
 
-const char *explain_fields(Instruction instruction) {
+const char *explain_fields(const Chip *chip, Instruction instruction) {
+    if (instruction == INSTRUCTION_FUNCTION && chip->extension)
+        return chip->family == FAMILY_ST7032 ? "0|0|1|DL|N|DH|0|IS" : "0|0|1|DL|N|F|FT1|FT0";
     return layouts[instruction].bits;
 }
 
@@ -68,18 +88,19 @@ static void draw_heading(Text *text, Instruction instruction) {
 static void draw_time(Text *text, const Chip *chip, Instruction instruction) {
     const uint32_t ns = controller_duration_ns(chip, instruction);
     if (ns)
-        text_printf(text, STYLE_PLAIN, "It takes %s on the %s at %s kHz, and %s at 190 kHz.\n",
+        text_printf(text, STYLE_PLAIN, "It takes %s on the %s at %s kHz, and %s at %s kHz.\n",
                     label_time(ns).s, chip->name, label_milli(chip->fosc_hz).s,
-                    label_time((uint64_t)ns * chip->fosc_hz / CHIP_SLOWEST_HZ).s);
+                    label_time((uint64_t)ns * chip->fosc_hz / chip->slowest_hz).s,
+                    label_milli(chip->slowest_hz).s);
     else
         text_put(text, STYLE_PLAIN, "It takes no time.\n");
 }
 
 void explain_instruction(Text *text, const Chip *chip, Instruction instruction) {
-    const char *bits = layouts[instruction].bits;
+    const char *bits = explain_fields(chip, instruction);
     draw_heading(text, instruction);
     draw_names(text, "RS", "R/W", "DB7|DB6|DB5|DB4|DB3|DB2|DB1|DB0", STYLE_DIM);
-    draw_names(text, instruction >= INSTRUCTION_WRITE ? "1" : "0",
+    draw_names(text, instruction == INSTRUCTION_WRITE || instruction == INSTRUCTION_READ ? "1" : "0",
                instruction == INSTRUCTION_STATUS || instruction == INSTRUCTION_READ ? "1" : "0", bits,
                STYLE_ACCENT);
     for (int i = 0; i < 8; i++) {
@@ -111,7 +132,7 @@ static Record rehearse(const Machine *machine, bool rs, bool rw, uint8_t byte) {
 void explain_transfer(Text *text, const Machine *machine, bool rs, bool rw, uint8_t byte) {
     const Record record = rehearse(machine, rs, rw, byte);
     const Instruction instruction = record.strobe.effect.instruction;
-    const char *bits = layouts[instruction].bits;
+    const char *bits = explain_fields(&machine->board.chip, instruction);
     byte = record.strobe.effect.byte;
     text_printf(text, STYLE_BOLD, "%d %d %02X: ", rs, rw, byte);
     draw_heading(text, instruction);

@@ -10,7 +10,7 @@ void explain_transfer(Text *text, const Machine *machine, bool rs, bool rw, uint
 /* With the meaning of both values of each field. */
 void explain_instruction(Text *text, const Chip *chip, Instruction instruction);
 /* The names of its bits from DB7 down, as in "0|0|0|0|1|D|C|B". */
-const char *explain_fields(Instruction instruction);
+const char *explain_fields(const Chip *chip, Instruction instruction);
 void explain_diag(Text *text, DiagId id);
 
 #endif

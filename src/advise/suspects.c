@@ -1,6 +1,5 @@
 #include "advise/suspects.h"
 
-#include "script/bundle.h"
 #include "view/describe.h"
 
 /* The usual order in which these turn out to be the fault. */
@@ -178,7 +177,7 @@ static bool try_part(Inquiry *inquiry, HardwarePart part, Rarity rarity, const c
 
 static void try_parts(Inquiry *inquiry, RomShelf *roms) {
     Hardware *hardware = &inquiry->change.hardware;
-    Error ignored;
+    const Chip *chip = &inquiry->unchanged.chip;
     inquiry->change.kind = CHANGE_HARDWARE;
     *hardware = inquiry->unchanged.hardware;
     for (size_t i = 0; module_entry(i); i++)
@@ -189,14 +188,14 @@ static void try_parts(Inquiry *inquiry, RomShelf *roms) {
                          .s,
                      "Count its rows and columns, and write one character at a time to see where each "
                      "address shows.");
-    for (const BundledFile *font = NULL; (font = bundle_next("fonts", "", font));) {
-        hardware->rom = rom_shelf_get(roms, font->name, &ignored);
+    for (RomId id = 0; id < (chip->rom == ROM_A00 ? ROM_SPLC780D : 0); id++) {
+        hardware->chosen_rom = rom_shelf_built_in(roms, id);
         try_part(inquiry, PART_ROM, RARITY_PART,
-                 label_printf("The module has the %s character ROM.", hardware->rom->name).s,
+                 label_printf("The module has the %s character ROM.", hardware->chosen_rom->name).s,
                  "Write the codes from A0 to FF, and compare them with `show font`.");
     }
     bool fits = false;
-    for (uint32_t hz = CHIP_SLOWEST_HZ; hz > 100000 && !fits; hz -= 40000) {
+    for (uint32_t hz = chip->slowest_hz; hz > chip->slowest_hz / 2 && !fits; hz -= 40000) {
         hardware->fosc_hz = hz;
         fits = try_part(
             inquiry, PART_FOSC, RARITY_TIMING,
@@ -206,12 +205,23 @@ static void try_parts(Inquiry *inquiry, RomShelf *roms) {
     }
     for (size_t i = 0; chip_at(i); i++) {
         hardware->chip = chip_at(i);
-        try_part(inquiry, PART_CHIP, RARITY_TIMING,
-                 label_printf("The controller behaves as the %s does.", hardware->chip->name).s,
-                 "Lengthen the driver's waits, and send Return home after Clear.");
+        const Family family = hardware->chip->family;
+        rom_shelf_stock(roms, hardware);
+        if (inquiry->unchanged.serial ? chip_speaks_i2c(hardware->chip) : family != FAMILY_AIP31068)
+            try_part(inquiry, PART_CHIP,
+                     family == chip->family      ? RARITY_TIMING
+                     : inquiry->unchanged.serial ? RARITY_PART
+                                                 : RARITY_FAR_BRIDGE,
+                     label_printf("The controller behaves as the %s does.", hardware->chip->name).s,
+                     family == chip->family ? "Lengthen the driver's waits, and send Return home after Clear."
+                                            : "Look up the module's controller. With `chip`, `init` and "
+                                              "`history` you can see the initialisation that it needs.");
     }
-    hardware->vdd_mv = 3300;
-    try_part(inquiry, PART_VDD, RARITY_TIMING, "The supply is too low for the driver's timing.",
+    *hardware = inquiry->unchanged.hardware;
+    hardware->vdd_mv = hardware->vdd_mv > 3600 ? 3300 : BOARD_USUAL_VDD_MV;
+    try_part(inquiry, PART_VDD, chip_has_v0_pin(chip) ? RARITY_TIMING : RARITY_TRIMMER,
+             chip_has_v0_pin(chip) ? "The supply does not suit the driver's timing."
+                                   : "The supply does not suit the driver's contrast settings.",
              "Measure between pins 1 and 2 while it runs.");
 }
 
@@ -239,7 +249,8 @@ bool suspects_find(Suspects *suspects, Rerun *rerun, RomShelf *roms, const Sight
         if (!inquiry.to_beat.wrong)
             break;
         try_supplies(&inquiry);
-        try_wires(&inquiry);
+        if (!inquiry.unchanged.serial)
+            try_wires(&inquiry);
         try_parts(&inquiry, roms);
         try_failed_reset(&inquiry);
     }

@@ -57,7 +57,16 @@ static void supply_reasons(Reasons *reasons) {
     const Board *board = &reasons->machine->board;
     if (!board->powered)
         reason(reasons, (Cure){"power on", NULL}, "The power is off.");
-    if (board->v0_mv > GLASS_BLANK_V0_MV || board->v0_mv < GLASS_DARK_V0_MV)
+    Buffer drive = {0};
+    if (check_describe_drive(board, 0, &drive)) {
+        const size_t first = strcspn(drive.data, "\n");
+        reason(reasons, (Cure){drive.data + first + 1, NULL}, "T%.*s", (int)first - 1, drive.data + 1);
+    }
+    buffer_free(&drive);
+    if (board->units[0].reg.extra.graphics)
+        reason(reasons, (Cure){"cmd 17", ""}, "The WS0010 is in graphics mode, which lcdsim does not model.");
+    if (chip_has_v0_pin(&board->chip) &&
+        (board->v0_mv > GLASS_BLANK_V0_MV || board->v0_mv < GLASS_DARK_V0_MV))
         reason(reasons, (Cure){"contrast 0.5", NULL}, "The contrast voltage V0 is %s V: %s.",
                label_milli(board->v0_mv).s,
                board->v0_mv < GLASS_DARK_V0_MV ? "so low that every dot is dark"
@@ -119,12 +128,14 @@ static void mode_reasons(Reasons *reasons, int unit) {
     const Module *module = &machine->board.hardware.module;
     const Registers *reg = &machine->board.units[unit].reg;
     const TextWatch *text = &machine->checker.units[unit].text;
-    const bool one_line = !reg->n && module->lines == 2;
+    const bool one_line = !reg->n && !reg->extra.dh && module->lines == 2;
     if (!reg->d && !text->display_set.transfer && !text->function_set.transfer)
         reason(reasons,
                (Cure){"init  (or, by hand: display on)", "have the driver send a function set, and then 0C"},
                "The module has not been initialised, and starts with its display off%s.",
-               one_line ? " and in one-line mode: that is the row of blocks" : "");
+               one_line && chip_has_v0_pin(&machine->board.chip)
+                   ? " and in one-line mode: that is the row of blocks"
+                   : "");
     else if (!reg->d)
         reason(reasons, (Cure){"display on", "have the driver send 0C"},
                "The display has been off (D=0) since %s.", since(&text->display_set).s);
@@ -162,7 +173,7 @@ static void place_reasons(Reasons *reasons, int unit, const Contents *contents) 
                (Cure){"goto ROW COLUMN before writing; show map gives the addresses",
                       "have the driver set the address at the start of each row; show map gives them"},
                "%d character%s in DDRAM from %02X on (%s), past the edge of the glass.", contents->hidden,
-               contents->hidden == 1 ? " is" : "s are", ddram_address(reg->n, contents->first_hidden),
+               contents->hidden == 1 ? " is" : "s are", ddram_address(reg, contents->first_hidden),
                since(&watch->text.origin[contents->first_hidden]).s);
     if (!reg->id && contents->backwards)
         reason(reasons, (Cure){"entry inc", "unless that is meant, have the driver send entry mode 06"},
@@ -329,7 +340,7 @@ bool why_hidden(Text *text, const Machine *machine) {
     if (strobe->effect.instruction != INSTRUCTION_WRITE || before->cgram ||
         diag_is_folding(&machine->checker.log) || board->harness.hidden)
         return false;
-    const bool on_glass = glass_locate(board, strobe->unit, ddram_cell(before->n, before->ac), &at);
+    const bool on_glass = glass_locate(board, strobe->unit, ddram_cell(before, before->ac), &at);
     if (on_glass && before->d && glass_shade(board, at).ink)
         return false;
     Reasons reasons = {text, machine, 0, 1, {""}};
@@ -366,7 +377,7 @@ void why_position(Text *text, const Machine *machine, const Program *program, Po
     const Place *place = watch->text.origin[cell].transfer ? &watch->text.origin[cell] : &watch->text.cleared;
     text_printf(text, STYLE_PLAIN, "%s DDRAM %02X, which holds %02X",
                 glass_code(board, position) == GLASS_NO_CODE ? "would show, with the display on," : "shows",
-                ddram_address(controller->reg.n, cell), code);
+                ddram_address(&controller->reg, cell), code);
     if (code < ROM_FIRST_CODE)
         text_printf(
             text, STYLE_PLAIN, ": the glyph at CGRAM %02X%s.\n", cgram_glyph_address(&controller->reg, code),

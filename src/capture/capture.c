@@ -1,6 +1,4 @@
-#include "capture/capture.h"
-
-#include "base/words.h"
+#include "capture/edges.h"
 
 #include <inttypes.h>
 
@@ -30,52 +28,6 @@ static void stop_recording(Capture *capture) {
 void capture_close(Capture *capture) {
     stop_recording(capture);
     waves_close(&capture->waves);
-}
-
-static inline void add_edge(Capture *capture, int64_t ns, unsigned pins) {
-    if (capture->harness.faulty)
-        pins = (pins & ~(unsigned)PIN_ALL) | harness_uncross(&capture->harness, (Pins)pins, false);
-    capture->held_low &= pins;
-    pins &= ~capture->held_low;
-    if (pins == capture->pins)
-        return;
-    program_add_edge(capture->compiler->program, (uint64_t)(ns - capture->ns), pins);
-    capture->ns = ns;
-    capture->pins = pins;
-}
-
-static void wait_until(Capture *capture, int64_t ns) {
-    if (ns > capture->ns)
-        program_add_edge(capture->compiler->program, (uint64_t)(ns - capture->ns), capture->pins);
-    capture->ns = MAX(capture->ns, ns);
-}
-
-/* A PCF8574 pin that was written 0 is held low by the chip itself, whatever the module answers. */
-static void add_i2c_read(Capture *capture, int64_t ns, uint8_t byte) {
-    const unsigned released = capture->pins & PIN_DB_HIGH;
-    if (released & 0x80) {
-        add_edge(capture, ns,
-                 (capture->pins & ~(unsigned)PIN_DB) | (pin_map_apply(&capture->map, byte) & PIN_DB) |
-                     EDGE_SENSED | (released == PIN_DB_HIGH ? 0 : EDGE_FLAG_ONLY));
-    } else if (!capture->low_read_said && !(capture->pins & EDGE_SENSED)) {
-        capture->low_read_said = true;
-        wait_until(capture, ns);
-        program_remark(capture->compiler->program, DIAG_READ_MISMATCH,
-                       "the driver reads with P%d written 0, so the PCF8574 itself holds DB7 low, and BF "
-                       "reads 0 even while the module is busy.\nWrite 1 to all four data bits before a read.",
-                       capture->plan.wiring.slots[ROLE_D4 + 3]);
-    }
-}
-
-static void add_i2c_sample(Capture *capture, const Sample *sample) {
-    uint8_t byte;
-    const I2cEvent event = i2c_sample(&capture->plan.bus, sample->levels, &byte);
-    if (capture->plan.bus.address != capture->plan.address)
-        return;
-    if (event == I2C_WRITE && (capture->port_written |= byte != BACKPACK_POWER_ON))
-        add_edge(capture, sample->ns, pin_map_apply(&capture->map, byte));
-    else if (event == I2C_READ && capture->pins & PIN_RW && capture->pins & PIN_E)
-        add_i2c_read(capture, sample->ns, byte);
 }
 
 /* The earliest gap that has not been said, or GAP_KINDS. */
@@ -111,8 +63,8 @@ static void add_samples(Capture *capture) {
     for (size_t i = 0; i < held.count; i++) {
         if (gap != GAP_KINDS)
             gap = say_gaps(capture, held.samples[i].ns);
-        if (capture->plan.over_i2c)
-            add_i2c_sample(capture, &held.samples[i]);
+        if (capture->plan.is_serial)
+            adapted_sample(capture, &held.samples[i]);
         else
             add_edge(capture, held.samples[i].ns,
                      pin_map_apply(&capture->map, held.samples[i].levels) | sensed);
@@ -127,22 +79,30 @@ static void state_facts(Capture *capture, Opening opening) {
     const uint32_t guess_ns = waves->least_guess_ns ? survey_period_ns(opening) : 0;
     const uint32_t period_ns = MAX(guess_ns >= waves->least_guess_ns ? guess_ns : 0, waves->period_ns);
     /* An expander changes all its pins at one instant, however slowly its bus was sampled. */
-    const CaptureFacts facts = {.resolution_ns = plan->over_i2c ? 0 : period_ns,
-                                .wires = wiring_has_low_lines(&plan->wiring) ? 0 : 4,
-                                .guess_size =
-                                    !capture->options.module_given && !waves->exported && !plan->two_enables,
-                                .simulated = waves->exported,
-                                .two_enables = plan->two_enables && !waves->exported,
-                                .marked = capture->compiler->dialect.marked,
-                                .light_bit = (uint8_t)(plan->over_i2c && wiring_has(&plan->wiring, ROLE_LIGHT)
-                                                           ? plan->wiring.slots[ROLE_LIGHT]
-                                                           : BACKPACK_UNUSED),
-                                .light_when_low = plan->wiring.light_when_low,
-                                .probes = wiring_probes(&plan->wiring, plan->over_i2c ? NULL : waves)};
+    const CaptureFacts facts = {
+        .resolution_ns = waves->is_untimed ? (uint32_t)SECOND
+                         : plan->is_serial ? 0
+                                           : period_ns,
+        .is_native = plan->is_serial && plan->adapter.kind == ADAPTER_NATIVE,
+        .wires = wiring_has_low_lines(&plan->wiring) ? 0 : 4,
+        .guess_size = !capture->options.module_given && !waves->exported && !plan->two_enables,
+        .simulated = waves->exported,
+        .two_enables = plan->two_enables && !waves->exported,
+        .marked = capture->compiler->dialect.marked,
+        .light_bit = (uint8_t)(plan->is_serial && wiring_has(&plan->wiring, ROLE_LIGHT)
+                                   ? plan->wiring.slots[ROLE_LIGHT]
+                                   : BACKPACK_UNUSED),
+        .light_when_low = plan->wiring.light_when_low,
+        .probes = wiring_probes(&plan->wiring, plan->is_serial ? NULL : waves)};
+    adapted_choose_chip(capture);
     program_add(program, &(Op){.kind = OP_CAPTURE, .data = (const uint8_t *)&facts, .size = sizeof facts});
     program_add(program,
                 &(Op){.kind = OP_START, .data = (const uint8_t *)&plan->start, .size = sizeof plan->start});
-    if (facts.resolution_ns > 10)
+    if (waves->is_untimed)
+        program_remark(
+            program, DIAG_CAPTURE_RATE,
+            "the log has no times, so no wait is judged, and the times that lcdsim shows are made up.");
+    else if (facts.resolution_ns > 10)
         program_remark(program, DIAG_CAPTURE_RATE,
                        "the capture has a sample every %s, so bus limits finer than that are not judged.",
                        label_time(period_ns).s);
@@ -152,7 +112,7 @@ static void state_facts(Capture *capture, Opening opening) {
                        "the capture starts at %s; lcdsim counts its times from there.",
                        label_instant(capture->ns).s);
     }
-    if (opening.count && !plan->over_i2c && !waves->exported)
+    if (opening.count && !plan->is_serial && !waves->exported)
         capture->held_low = pin_map_apply(&capture->map, opening.samples[0].levels) & PIN_E;
     if (capture->held_low)
         program_remark(program, DIAG_CAPTURE_CUT,
@@ -181,9 +141,8 @@ static ReadStatus survey_opening(Capture *capture, ReadStatus status, Error *err
         return status;
     }
     pin_map_make(&capture->map, &capture->plan.wiring);
-    const I2c *bus = &capture->plan.bus;
-    waves->wanted = capture->plan.over_i2c ? UINT64_C(1) << bus->scl_slot | UINT64_C(1) << bus->sda_slot
-                                           : wiring_mask(&capture->plan.wiring);
+    waves->wanted =
+        capture->plan.is_serial ? serial_slots(&capture->plan.bus) : wiring_mask(&capture->plan.wiring);
     waves->needed = waves->wanted;
     state_facts(capture, opening);
     capture->stage = STAGE_RUNNING;
@@ -197,8 +156,8 @@ static bool add_directive(Capture *capture, Error *error) {
     Lexer lexer;
     lexer_start(&lexer, line, error);
     const bool allowed =
-        lexer_accept(&lexer, "module|chip|fosc|vdd|power|contrast|start|ready|wire") >= 0 ||
-        (lexer_accept(&lexer, "rom") == 0 && lexer_accept(&lexer, "a00|a02") >= 0 && lexer_done(&lexer));
+        lexer_accept(&lexer, "module|chip|fosc|vdd|power|contrast|start|ready|wire|backlight") >= 0 ||
+        (lexer_accept(&lexer, "rom") == 0 && lexer_accept(&lexer, ROM_NAMES) >= 0 && lexer_done(&lexer));
     wait_until(capture, capture->waves.end_ns);
     Program *program = capture->compiler->program;
     Op op = {.next = program_end(program)};

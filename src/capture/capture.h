@@ -4,6 +4,7 @@
 #ifndef LCDSIM_CAPTURE_CAPTURE_H
 #define LCDSIM_CAPTURE_CAPTURE_H
 
+#include "adapter/light.h"
 #include "capture/formats.h"
 #include "script/compile.h"
 #include "wiring/choice.h"
@@ -24,8 +25,11 @@ typedef struct {
     int64_t ns;      /* of the last edge */
     unsigned pins;   /* the same */
     bool gaps_said[GAP_KINDS];
-    bool port_written, low_read_said; /* of an expander */
-    unsigned held_low;                /* enables that were already high when the capture began */
+    bool low_read_said;
+    uint64_t muted_pulses; /* that an expander has kept to itself */
+    Light light;
+    uint32_t colour;
+    unsigned held_low; /* enables that were already high when the capture began */
 } Capture;
 
 void capture_open(Capture *capture, const WaveFormat *format, Reader *reader, const CaptureOptions *options,

@@ -144,7 +144,10 @@ static ReadStatus identify(Feed *feed, Error *error) {
     const WaveFormat *format =
         status == READ_OK && !feed->reader.sniffed && sigrok_recognise(start) ? &sigrok_format : NULL;
     if (status == READ_OK && !format && (status = reader_peek(&feed->reader, &start, error)) == READ_OK)
-        format = vcd_recognise(start) ? &vcd_format : is_table(feed, start) ? &csv_format : NULL;
+        format = vcd_recognise(start)       ? &vcd_format
+                 : i2c_log_recognise(start) ? &i2c_log_format
+                 : is_table(feed, start)    ? &csv_format
+                                            : NULL;
     if (status != READ_OK)
         return status;
     feed->kind = format ? KIND_CAPTURE : KIND_SCRIPT;

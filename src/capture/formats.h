@@ -4,7 +4,8 @@
 
 #include "wiring/waves.h"
 
-extern const WaveFormat vcd_format, csv_format, sigrok_format;
+extern const WaveFormat vcd_format, csv_format, sigrok_format, i2c_log_format;
+bool i2c_log_recognise(Span lines);
 bool vcd_recognise(Span lines);
 bool csv_recognise(Span lines);
 /* Whether it has the look of a table, though not of one that can be read. */

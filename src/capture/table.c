@@ -419,9 +419,8 @@ static bool add_columns(Table *table, const Preamble *preamble, Waves *waves, Er
 bool table_read(Table *table, Waves *waves, Span lines, Error *error) {
     Preamble preamble;
     if (lists_frames(lines))
-        return FAIL(
-            error,
-            "this table lists a protocol analyser's frames, and not the pins. Export the raw data as CSV.");
+        return FAIL(error, "this table lists a protocol analyser's frames, and they are not those of I2C. "
+                           "Export the raw data as CSV.");
     if (!read_preamble(lines, &preamble))
         return FAIL(error, "this looks like a table, but there is no row of titles with rows of numbers "
                            "under it. lcdsim reads a column of times and a column of 0 and 1 for each pin, "

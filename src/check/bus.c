@@ -109,7 +109,13 @@ void check_edge(Checker *checker, const Board *board, Pins pins) {
 void check_contrast(Checker *checker, const Board *board) {
     const int32_t v0 = board->v0_mv;
     const bool dark = v0 < GLASS_DARK_V0_MV;
-    if (dark || v0 > GLASS_BLANK_V0_MV)
+    if (!chip_has_v0_pin(&board->chip))
+        RAISE(checker, DIAG_UNDEFINED_BEHAVIOUR, 2U << 8,
+              "the %s has no V0 pin, so that changes nothing.\n%s", board->chip.name,
+              board->chip.family == FAMILY_ST7032
+                  ? "Its contrast is set by instructions: `explain contrast-set`."
+                  : "An OLED has no contrast.");
+    else if (dark || v0 > GLASS_BLANK_V0_MV)
         RAISE(checker, DIAG_CONTRAST, dark,
               "V0 is %s V, which %s.\nTurn it %s to about 0.5 V: `contrast 0.5`.", label_milli(v0).s,
               dark ? "darkens every dot of each driven line" : "leaves the glass blank",

@@ -1,12 +1,19 @@
 /* Pulses that come too soon, or nearly so, and captured reads. */
 #include "check/watch.h"
 
-static Label transfer_label(const Board *board, bool rs, bool rw, uint8_t byte) {
+static Label transfer_label(const Scene *scene, bool rs, bool rw, uint8_t byte) {
     if (rw)
         return label_printf("a data read");
     if (rs)
-        return rom_label(board->hardware.rom, byte);
-    return label_printf("%s (%02X)", instruction_name(instruction_decode(false, false, byte)), byte);
+        return rom_label(scene->board->hardware.rom, byte);
+    return label_printf("%s (%02X)", instruction_name(registers_decode(scene->reg, false, false, byte)),
+                        byte);
+}
+
+static const char *other_cure(const Scene *scene, const Work *work) {
+    return !scene->board->serial         ? "poll the busy flag"
+           : work->duration_ns < 90 * US ? "slow the I2C clock to 100 kHz"
+                                         : "more: BF cannot be read";
 }
 
 static RARE void report_loss(const Scene *scene, const char *what, const Pulse *pulse, const Place *place,
@@ -21,17 +28,19 @@ static RARE void report_loss(const Scene *scene, const char *what, const Pulse *
         return;
     if (work->instruction == INSTRUCTION_NONE)
         DIAG_RAISE(log, DIAG_BUSY_WRITE, work->instruction, place,
-                   "%s was lost: it came %s after power-on, during the internal reset, which takes 10 "
-                   "ms.\nWait %s after power-on before the first pulse.",
-                   what, label_time(gap_ns).s, label_time(scene->board->chip.power_wait_ns).s);
+                   "%s was lost: it came %s after power-on, during the internal reset, which takes %s.\nWait "
+                   "%s after power-on before the first pulse.",
+                   what, label_time(gap_ns).s, label_time(work->duration_ns).s,
+                   label_time(scene->board->chip.power_wait_ns).s);
     else
         DIAG_RAISE(log, DIAG_BUSY_WRITE, work->instruction, place,
                    "%s was lost: it came %s after %s (%s), which takes %s.%s\nWait %s more, or %s to be safe "
-                   "at 190 kHz, or poll the busy flag.",
+                   "at %s kHz, or %s.",
                    what, label_time(gap_ns).s, instruction_name(work->instruction),
                    place_label(&work->place).s, label_time(work->duration_ns).s, sequel,
                    label_time_up(work->duration_ns - gap_ns).s,
-                   label_time_up(chip_slowest_ns(&scene->board->chip, work->duration_ns) - gap_ns).s);
+                   label_time_up(chip_slowest_ns(&scene->board->chip, work->duration_ns) - gap_ns).s,
+                   label_milli(scene->board->chip.slowest_hz).s, other_cure(scene, work));
     if (slips) {
         garble(scene, GARBLE_SLIP, place);
         watch->last_rs = pulse->rs;
@@ -65,7 +74,7 @@ static RARE bool resolve_lost_half(const Scene *scene, const Strobe *strobe, uin
                          4 * (watch->lost.fall_ns - watch->taken_ns) < pulse->fall_ns - watch->lost.fall_ns;
     const uint8_t byte = (uint8_t)((watch->lost.db & 0xF0) | pulse->db >> 4);
     const Label what = was_low ? label_printf("the nibble %X", watch->lost.db >> 4)
-                               : transfer_label(scene->board, pulse->rs, pulse->rw, byte);
+                               : transfer_label(scene, pulse->rs, pulse->rw, byte);
     report_loss(scene, label_printf("%s%s", both || was_low ? "" : "the first half of ", what.s).s,
                 &watch->lost, &watch->lost_place, !both);
     watch->lost_pending = false;
@@ -84,8 +93,7 @@ static RARE void dropped(const Scene *scene, const Strobe *strobe) {
         watch->lost_place = checker->here;
     } else if (scene->reg->dl && (checker->intent.wires != 4 || checker->intent.whole)) {
         const uint8_t byte = checker->intent.whole ? checker->intent.byte : pulse->db;
-        report_loss(scene, transfer_label(scene->board, pulse->rs, pulse->rw, byte).s, pulse, &checker->here,
-                    false);
+        report_loss(scene, transfer_label(scene, pulse->rs, pulse->rw, byte).s, pulse, &checker->here, false);
     } else {
         report_lone_loss(scene, pulse, &checker->here);
     }
@@ -97,15 +105,16 @@ static void judge_margin(const Scene *scene, const Pulse *pulse) {
     const Work *work = &watch->work;
     const uint64_t gap_ns = pulse->fall_ns - work->place.time_ns + scene->checker->resolution_ns;
     /* Cross-multiplied, as this runs for every transfer. */
-    if (gap_ns > SECOND || (gap_ns + 1) * CHIP_SLOWEST_HZ >= (uint64_t)work->duration_ns * chip->fosc_hz)
+    if (gap_ns > SECOND || (gap_ns + 1) * chip->slowest_hz >= (uint64_t)work->duration_ns * chip->fosc_hz)
         return;
     RAISE(scene->checker, DIAG_SLOW_CLOCK, work->duration_ns == chip->clear_ns,
-          "the %s after %s (%s) is enough at %s kHz, but %s too little on a module that runs at 190 "
-          "kHz.\nWait %s or more, or poll the busy flag.",
+          "the %s after %s (%s) is enough at %s kHz, but %s too little on a module that runs at %s "
+          "kHz.\nWait %s or more%s.",
           label_time(pulse->fall_ns - work->place.time_ns).s, instruction_name(work->instruction),
           place_label(&work->place).s, label_milli(chip->fosc_hz).s,
           label_time(chip_slowest_ns(chip, work->duration_ns) - gap_ns + scene->checker->resolution_ns).s,
-          label_time_up(chip_slowest_ns(chip, work->duration_ns)).s);
+          label_milli(chip->slowest_hz).s, label_time_up(chip_slowest_ns(chip, work->duration_ns)).s,
+          scene->board->serial ? "" : ", or poll the busy flag");
 }
 
 /* Whether the model has reason to know what a read should give. */
@@ -118,7 +127,7 @@ static bool read_is_known(const Scene *scene, const Strobe *strobe) {
         return !scene->checker->past_unknown || watch->text.previous != INSTRUCTION_NONE;
     if (before->cgram)
         return !scene->checker->past_unknown && watch->glyphs.written >> before->ac & 1;
-    const int cell = ddram_cell(before->n, before->ac);
+    const int cell = ddram_cell(before, before->ac);
     return watch->text.dr_loaded && cell >= 0 && (watch->text.written[cell] || watch->text.cleared.transfer);
 }
 

@@ -165,6 +165,13 @@ static const DiagInfo catalog[DIAG_COUNT] = {
                           "  Home may lose 43, 47, 4B and 4F (N=0), or 23, 27, 63 and 67 (N=1): write them "
                           "again, or use address 00.\n"
                           "lcdsim's hd44780a suffers both every time."},
+    [DIAG_WRONG_TABLE] = {"wrong-table", LEVEL_WARNING,
+                          "a shift or a glyph went to an ST7032 with table 1 selected",
+                          "Bit 0 of the ST7032's function set, IS, chooses what 10-1F and 40-7F mean. In "
+                          "table 0 they are the HD44780's shifts and "
+                          "CGRAM addresses. In table 1 they set the bias, the icons, the power and the "
+                          "contrast. An initialisation selects table 1 with 39, and "
+                          "must go back with 38 before it shifts or defines a glyph."},
     [DIAG_CONTRAST] = {"contrast", LEVEL_WARNING, "V0 makes the glass unreadable",
                        "The glass is driven by the voltage between VDD and V0, so a lower V0 is darker. The "
                        "RS sheet asks for 0.2 to 0.7 V. In lcdsim:\n  under 0.15 V   dark blocks\n  about "

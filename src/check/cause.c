@@ -117,6 +117,8 @@ void cause_pulse(Checker *checker, const Board *board, const Strobe *strobe) {
         watch->searched = MIN(watch->searched, watch->count);
         return;
     }
+    /* The reading knows only the HD44780's instructions. */
+    const bool is_extra = board->chip.extension && !strobe->pulse.rs;
     const size_t at = watch->count++ % RING;
     const bool paired = !strobe->effect.before.dl && strobe->effect.outcome < OUTCOME_DROPPED;
     watch->pulses[at].fall_ns = strobe->pulse.fall_ns;
@@ -124,7 +126,7 @@ void cause_pulse(Checker *checker, const Board *board, const Strobe *strobe) {
     watch->pulses[at].pins = pins;
     watch->pulses[at].wires = intent->wires;
     watch->pulses[at].flags =
-        (uint8_t)((intent->deliberate | intent->translated) * PULSE_CERTAIN |
+        (uint8_t)((intent->deliberate | intent->translated | is_extra) * PULSE_CERTAIN |
                   (intent->whole | intent->deliberate) * PULSE_WHOLE |
                   (strobe->pulse.rw && !intent->sensed && (pins & PIN_DB_HIGH) == PIN_DB_HIGH) * PULSE_BLIND |
                   paired * PULSE_PAIRED);

@@ -10,7 +10,7 @@ void check_power(Checker *checker, const Board *board, Past past) {
     checker->power_place = checker->here;
     for (int unit = 0; unit < MODULE_MAX_UNITS; unit++)
         checker->units[unit] = (UnitWatch){
-            .protocol = {.work = {INSTRUCTION_NONE, checker->here, CONTROLLER_RESET_NS},
+            .protocol = {.work = {INSTRUCTION_NONE, checker->here, board->chip.reset_ns},
                          .ready_seen = true,
                          .reset_failed = past == PAST_FAILED_RESET},
             .text = {.previous_cell = -1, .scrolls = past == PAST_UNKNOWN, .dr_loaded = past == PAST_UNKNOWN},
@@ -23,9 +23,11 @@ Tally check_pulse(Checker *checker, const Board *board, const Strobe *strobe) {
     const Effect *effect = &strobe->effect;
     if (checker->idle)
         return (Tally){effect->outcome != OUTCOME_HALF, effect->byte};
-    if (!strobe->unit)
+    if (!strobe->unit && !board->serial)
         cause_pulse(checker, board, strobe);
     const Tally tally = protocol_pulse(&scene, strobe);
+    if (board->serial && strobe->pulse.rw)
+        family_read(&scene);
     if (effect->outcome != OUTCOME_DONE || effect->instruction == INSTRUCTION_STATUS)
         return tally;
     /* Half of a byte on four wires, run in 8-bit mode, means only what the pull-ups make of it. */
@@ -35,6 +37,8 @@ Tally check_pulse(Checker *checker, const Board *board, const Strobe *strobe) {
     glyphs_transfer(&scene, effect, judge);
     if (judge && effect->instruction != INSTRUCTION_WRITE)
         instruction_judge(&scene, effect);
+    if (judge && board->chip.family != FAMILY_HD44780)
+        family_transfer(&scene, effect);
     text_transfer(&scene, effect, judge);
     content_transfer(&scene, effect, judge);
     if (judge && checker->guess_size)
@@ -54,6 +58,8 @@ void check_settle(Checker *checker, const Board *board, DiagSet which) {
         glyphs_settle(&scene, which);
         text_settle(&scene, which);
         content_settle(&scene, which);
+        if (which & DIAG_BIT(DIAG_CONTRAST))
+            family_settle(&scene);
     }
     if (which & DIAG_BIT(DIAG_MODULE_SIZE) && checker->guess_size)
         size_settle(checker, board);

@@ -179,7 +179,16 @@ typedef struct {
     Place i2c_place;
 } CauseWatch;
 
+/* The last instruction from the ST7032's second table, and the data that has followed it. */
 typedef struct {
+    uint8_t byte, first_row;
+    unsigned rows;
+    bool varied, has_bias;
+    Place place;
+} TableWatch;
+
+typedef struct {
+    TableWatch table;
     ContentWatch content;
     ProtocolWatch protocol;
     TextWatch text;
@@ -245,6 +254,9 @@ RARE void check_settle(Checker *checker, const Board *board, DiagSet which);
     (DIAGS_OF_THE_RUN | DIAG_BIT(DIAG_PARTIAL_GLYPH) | DIAG_BIT(DIAG_NIBBLE_SLIP) |                          \
      DIAG_BIT(DIAG_LATE_FUNCTION_SET) | DIAG_BIT(DIAG_LEFTOVER_TEXT))
 
+/* Why a chip that makes its own drive voltage shows nothing, a newline, and the cure. False if it is not so.
+ */
+bool check_describe_drive(const Board *board, int unit, Buffer *text);
 bool check_glyph_defined(const GlyphWatch *watch, const Registers *reg, uint8_t code);
 
 #endif

@@ -128,7 +128,8 @@ static bool much_the_same(const uint8_t *before, const uint8_t *now) {
 static NOT_INLINED void cleared(const Scene *scene) {
     ContentWatch *watch = &scene->watch->content;
     const uint64_t now_ns = scene->board->now_ns;
-    const bool rapid = now_ns - watch->redraws.clear_ns <= SLOWEST_FLICKER_NS && scene->reg->d;
+    const bool rapid = now_ns - watch->redraws.clear_ns <= SLOWEST_FLICKER_NS && scene->reg->d &&
+                       scene->checker->resolution_ns < SLOWEST_FLICKER_NS;
     if (rapid && much_the_same(watch->redraws.text, watch->codes)) {
         watch->redraws.count++;
         watch->redraws.unfinished_ns += watch->redraws.written_ns - watch->redraws.clear_ns;
@@ -173,7 +174,7 @@ void content_transfer(const Scene *scene, const Effect *effect, bool judge) {
 
 bool content_wants_number(const Scene *scene, int cell) {
     const uint8_t *ddram = scene->board->units[scene->unit].ddram;
-    const int first = scene->reg->n ? cell / LINE_SIZE * LINE_SIZE : 0;
+    const int first = cell - cell % registers_line(scene->reg);
     int left = cell - 1;
     while (left >= first && ddram[left] == ' ')
         left--;

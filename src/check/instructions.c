@@ -38,7 +38,7 @@ static RARE void judge_defects(const Scene *scene, const Effect *effect) {
               instruction_name(effect->instruction), place_label(&text->shifted).s);
     for (int i = 0; effect->destroyed >> i; i++) {
         const uint8_t address = controller_fragile_address(scene->reg->n, i);
-        const int cell = ddram_cell(scene->reg->n, address);
+        const int cell = ddram_cell(scene->reg, address);
         if (effect->destroyed >> i & 1 && text->written[cell])
             RAISE(scene->checker, DIAG_CHIP_DEFECT, 1,
                   "Return home destroyed the character at %02X (%s), as an HD44780A may.\nWrite %s again "
@@ -68,10 +68,11 @@ void instruction_judge(const Scene *scene, const Effect *effect) {
     const Registers *before = &effect->before;
     if (effect->quirk == QUIRK_BAD_ADDRESS && (reg->n || !scene->watch->protocol.spoiled))
         judge_address(scene, effect->byte & 0x7FU);
-    else if (effect->quirk == QUIRK_NO_INSTRUCTION)
+    else if (effect->quirk == QUIRK_NO_INSTRUCTION && (effect->byte || !reg->extra.is_oled))
         RAISE(checker, DIAG_UNDEFINED_BEHAVIOUR, effect->quirk,
-              "00 is not an instruction; lcdsim does nothing for it.\nLeave it out, or check that RS was "
-              "meant to be 0.");
+              "%02X is not an instruction; lcdsim does nothing for it.\nLeave it out, or check that RS was "
+              "meant to be 0.",
+              effect->byte);
     else if (effect->quirk == QUIRK_CGRAM_CURSOR)
         RAISE(checker, DIAG_UNDEFINED_BEHAVIOUR, effect->quirk,
               "no datasheet says what a cursor shift does in CGRAM; lcdsim moved AC to %02X.\nSet the "
@@ -82,7 +83,7 @@ void instruction_judge(const Scene *scene, const Effect *effect) {
     if (effect->instruction == INSTRUCTION_READ)
         judge_read(scene, effect);
     const bool format_changed = reg->n != before->n || registers_tall(reg) != registers_tall(before);
-    if (format_changed && scene->watch->text.in_use)
+    if (format_changed && scene->watch->text.in_use && scene->board->chip.family != FAMILY_ST7032)
         scene->watch->protocol.late = (LateSet){checker->here, effect->byte, *before};
 }
 

@@ -39,6 +39,8 @@ static void judge_width(const Scene *scene, const Strobe *strobe) {
     const Intent *intent = &scene->checker->intent;
     const Pulse *pulse = &strobe->pulse;
     const bool dl = strobe->effect.before.dl;
+    if (scene->reg->extra.zeros || strobe->effect.quirk == QUIRK_RESYNCHRONISED)
+        return;
     if (dl && intent->wires == 4 && (pulse->rs || (intent->whole && !pulse->rw && !opens_4bit(intent->byte))))
         report_width(scene, true);
     else if (!dl && intent->wires == 8 && (pulse->rs || pulse->rw || pulse->db >> 4 != 3))
@@ -125,7 +127,7 @@ Tally protocol_pulse(const Scene *scene, const Strobe *strobe) {
     if (!watch->garble && !watch->reset_failed)
         judge_width(scene, strobe);
     follow_halves(scene, strobe);
-    if (watch->slip_pending && !watch->threes)
+    if (watch->slip_pending && !watch->threes && !scene->reg->extra.zeros)
         report_slip(scene);
     tally.completes = effect->outcome == OUTCOME_DONE;
     return tally;

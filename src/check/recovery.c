@@ -3,7 +3,7 @@
 
 void recovery_settle(const Scene *scene) {
     ProtocolWatch *watch = &scene->watch->protocol;
-    if (watch->threes < 3 || watch->waits_kept)
+    if (watch->threes < 3 || watch->waits_kept || scene->board->chip.family != FAMILY_HD44780)
         return;
     const bool first = watch->short_wait.needed_ns == RECOVERY_FIRST_NS;
     DIAG_RAISE(&scene->checker->log, DIAG_INIT_WAIT, 1 + first, &watch->short_wait.place,
@@ -12,6 +12,16 @@ void recovery_settle(const Scene *scene) {
                label_time(watch->short_wait.gap_ns).s, first ? "first" : "second",
                place_label(&watch->short_wait.after).s, label_time(watch->short_wait.needed_ns).s);
     watch->waits_kept = true;
+}
+
+static void recovered(const Scene *scene) {
+    ProtocolWatch *watch = &scene->watch->protocol;
+    watch->garble = GARBLE_NONE;
+    watch->spoiled = watch->reset_failed = watch->slip_pending = false;
+    watch->late.byte = 0;
+    if (!scene->unit)
+        cause_start_over(scene->checker, scene->board, false);
+    scene->watch->text.in_use = false;
 }
 
 /* A stray pulse may come before the three, so any three in a row with the right waits will do. */
@@ -30,12 +40,7 @@ static RARE void another_three(const Scene *scene) {
     }
     if (watch->threes >= 3) {
         watch->waits_kept |= first_kept && gap_ns + slack_ns >= RECOVERY_SECOND_NS;
-        watch->garble = GARBLE_NONE;
-        watch->spoiled = watch->reset_failed = watch->slip_pending = false;
-        watch->late.byte = 0;
-        if (!scene->unit)
-            cause_start_over(scene->checker, scene->board, false);
-        scene->watch->text.in_use = false;
+        recovered(scene);
     }
     watch->three_gap_ns = gap_ns;
     watch->three_place = checker->here;
@@ -61,6 +66,12 @@ void recovery_pulse(const Scene *scene, const Strobe *strobe) {
     if (!watch->used && taken && !watch->reset_polled)
         judge_first_pulse(scene, pulse);
     watch->used = true;
+    /* A WS0010 has its zeros, and over I2C there are no halves to get back in step. */
+    if (strobe->effect.quirk == QUIRK_RESYNCHRONISED ||
+        (watch->reset_failed && scene->board->serial && strobe->effect.instruction == INSTRUCTION_FUNCTION))
+        recovered(scene);
+    if (scene->reg->extra.is_oled && !pulse->rs && pulse->db < 0x10 && watch->reset_failed)
+        return;
     if (!pulse->rs && pulse->db >> 4 == 3 && taken) {
         another_three(scene);
         return;

@@ -9,7 +9,8 @@
 static void judge_line_mode(const Scene *scene, int cell) {
     const Module *module = &scene->board->hardware.module;
     const Registers *reg = scene->reg;
-    const bool suits = reg->n ? module->lines == 2 || cell < LINE_SIZE : module->lines == 1;
+    const bool suits =
+        reg->n ? module->lines == 2 || cell < registers_half(reg) : module->lines == 1 || reg->extra.dh;
     if (suits || scene->watch->protocol.spoiled)
         return;
     const Place *set = &scene->watch->text.function_set;
@@ -96,7 +97,7 @@ static NOT_INLINED void review_glass(const Scene *scene) {
     TextWatch *text = &scene->watch->text;
     const uint8_t *ddram = scene->board->units[scene->unit].ddram;
     Position at;
-    for (int cell = 0; cell < DDRAM_SIZE; cell++) {
+    for (int cell = 0; cell < 2 * registers_half(scene->reg); cell++) {
         const bool glyph = text->written[cell] && ddram[cell] < ROM_FIRST_CODE;
         if (!(text->unseen[cell] || glyph) || !glass_locate(scene->board, scene->unit, cell, &at))
             continue;
@@ -119,7 +120,7 @@ static void follow_instruction(const Scene *scene, const Effect *effect, int cel
         break;
     case INSTRUCTION_HOME:
         for (int i = 0; effect->destroyed >> i; i++)
-            text->unseen[ddram_cell(scene->reg->n, controller_fragile_address(scene->reg->n, i))] = false;
+            text->unseen[ddram_cell(scene->reg, controller_fragile_address(scene->reg->n, i))] = false;
         break;
     case INSTRUCTION_DISPLAY:
         text->display_set = *here;
@@ -149,7 +150,9 @@ void text_transfer(const Scene *scene, const Effect *effect, bool judge) {
     const Module *module = &scene->board->hardware.module;
     const Registers *before = &effect->before;
     const Registers *reg = scene->reg;
-    const int cell = before->cgram || before->ac_unknown ? -1 : ddram_cell(before->n, before->ac);
+    const int cell = before->cgram || before->ac_unknown || before->extra.at_icons || before->extra.graphics
+                         ? -1
+                         : ddram_cell(before, before->ac);
     const bool writes = effect->instruction == INSTRUCTION_WRITE;
     if (writes && cell >= 0) {
         written(scene, effect, cell, judge);
@@ -212,8 +215,8 @@ static void report_off_screen(const Scene *scene) {
                                "2), or shift the display";
     DIAG_RAISE(&scene->checker->log, DIAG_OFF_SCREEN, scene->unit, &text->origin[first],
                "%d character%s never reached the glass: \"%s\" went to DDRAM %02X-%02X, and %s.\n%s.", count,
-               plural((uint64_t)count), buffer_string(&quoted), ddram_address(scene->reg->n, first),
-               ddram_address(scene->reg->n, last), shown.s, cure);
+               plural((uint64_t)count), buffer_string(&quoted), ddram_address(scene->reg, first),
+               ddram_address(scene->reg, last), shown.s, cure);
     buffer_free(&quoted);
     memset(text->unseen, 0, sizeof text->unseen);
 }

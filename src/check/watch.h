@@ -54,6 +54,11 @@ void blame_finding(Checker *checker, const Traffic *traffic, const Finding *find
 void blame_bench(Checker *checker, const Board *board, const Traffic *sent, size_t first_damaged);
 void blame_adapter(Checker *checker, const Foreign *foreign);
 
+/* The later chips. */
+void family_transfer(const Scene *scene, const Effect *effect);
+void family_read(const Scene *scene);
+void family_settle(const Scene *scene);
+
 void size_transfer(SizeWatch *size, const Effect *effect);
 void size_settle(Checker *checker, const Board *board);
 

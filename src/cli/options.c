@@ -12,8 +12,8 @@ static const char usage[] =
     "\n"
     "Hardware; these override a script's own lines:\n"
     "  -m, --module NAME      16x2 (default), 20x4, 16x1-split, lm162, ...\n"
-    "      --chip NAME        hd44780u (default), hd44780, hd44780a or ks0066\n"
-    "      --rom NAME|FILE    a00 (default), a02, or a font of your own\n"
+    "      --chip NAME        hd44780u (default), splc780d, st7032, ws0010, ...\n"
+    "      --rom NAME|FILE    a00, a02, cyrillic, ..., or a font of your own\n"
     "      --fosc KHZ         the controller's clock\n"
     "      --vdd VOLTS        the supply\n"
     "Running:\n"
@@ -29,17 +29,17 @@ static const char usage[] =
     "      --mark CHECKS      run each of several FILEs, then CHECKS, and grade it\n"
     "Looks:\n"
     "      --style NAME       pixels, large, half, sextant, braille, ascii or text\n"
-    "      --colour NAME      green, blue or grey\n"
+    "      --colour NAME      green, blue, grey or oled\n"
     "      --present          start in the layout for a lecture\n"
     "      --no-mouse         leave the mouse to the terminal\n"
     "Captures:\n"
     "      --pins PIN=CH,...  the wiring, as in rs=D3,e=D0,d4=D5,...\n"
-    "      --backpack NAME    common, mjkdz or lcdxio\n"
+    "      --backpack NAME    common, mjkdz, adafruit, adafruit-spi, ...\n"
     "      --i2c-address HEX  the backpack's address\n"
     "      --start STATE      power-on, reset, 4bit or 8bit\n"
     "      --time-unit UNIT   of times that have none: ns, us, ms, s, or such as 2.5us\n"
     "Information:\n"
-    "      --list WHAT        modules, chips, scripts, diagnostics or commands\n"
+    "      --list WHAT        modules, chips, backpacks, scripts, diagnostics, commands\n"
     "  -h, --help\n"
     "      --version\n"
     "\n"
@@ -116,10 +116,12 @@ static bool take_hardware(Settings *settings, HardwarePart part, Lexer *lexer, c
     settings->locked |= 1U << part;
     settings->capture.module_given |= part == PART_MODULE;
     if (part != PART_ROM)
-        return hardware_parse(&settings->hardware, part, lexer, NULL) && lexer_finish(lexer);
+        return hardware_parse(&settings->hardware, part, lexer, &(Dialect){.roms = roms}) &&
+               lexer_finish(lexer);
     /* The shell has already made one word of a file's name. */
-    settings->hardware.rom = rom_shelf_get(roms, argument, lexer->error);
-    return settings->hardware.rom;
+    settings->hardware.chosen_rom = rom_shelf_get(roms, argument, argument, lexer->error);
+    rom_shelf_stock(roms, &settings->hardware);
+    return settings->hardware.chosen_rom;
 }
 
 static bool take_word(Lexer *lexer, const char *list, int *index) {
@@ -219,8 +221,7 @@ static bool refuse_option(int result, const char *word, Error *error) {
 bool options_parse(Options *options, int argc, char **argv, RomShelf *roms, Error *error) {
     *options =
         (Options){.settings = {.capture = CAPTURE_NO_OPTIONS, .style = DOTS_AUTO, .palette = NOT_GIVEN}};
-    if (!hardware_default(&options->settings.hardware, roms, error))
-        return false;
+    hardware_default(&options->settings.hardware, roms);
     for (int option, index = -1;
          !options->answered && (option = getopt_long(argc, argv, ":m:be:h", long_options, &index)) != -1;
          index = -1) {

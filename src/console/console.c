@@ -325,7 +325,10 @@ const char *console_short_name(const Console *console) {
 
 Palette console_palette(const Console *console) {
     const int chosen = console->settings.palette;
-    return chosen == NOT_GIVEN ? console_machine(console)->board.hardware.module.palette : (Palette)chosen;
+    const Board *board = &console_machine(console)->board;
+    return chosen != NOT_GIVEN                   ? (Palette)chosen
+           : board->chip.family == FAMILY_WS0010 ? PALETTE_OLED
+                                                 : board->hardware.module.palette;
 }
 
 static const Command *first_command(Lexer *lexer, const char *line, Error *error) {

@@ -143,7 +143,7 @@ void console_preview(Console *console, const char *line, Text *text);
 /* Offers the words that could follow `before`. Returns whether file names could too. */
 bool console_complete(const char *before, void (*offer)(void *context, const char *word), void *context);
 
-#define CATALOGUE_NAMES "modules|chips|scripts|diagnostics|commands"
+#define CATALOGUE_NAMES "modules|chips|scripts|diagnostics|commands|backpacks"
 /* By its place in CATALOGUE_NAMES. */
 void console_catalogue(Text *text, int which);
 

@@ -1,6 +1,7 @@
 /* Help, the lists of what there is, and completion. */
 #include "console/handlers.h"
 
+#include "adapter/backpack.h"
 #include "base/words.h"
 #include "script/bundle.h"
 
@@ -45,7 +46,7 @@ static void list_row(Text *text, int width, const char *name, const char *summar
 }
 
 void console_catalogue(Text *text, int which) {
-    enum { MODULES, CHIPS, SCRIPTS, DIAGNOSTICS, COMMANDS };
+    enum { MODULES, CHIPS, SCRIPTS, DIAGNOSTICS, COMMANDS, BACKPACKS };
     for (size_t i = 0; which == MODULES && module_entry(i); i++)
         list_row(text, 12, module_entry(i)->name, module_entry(i)->summary);
     for (size_t i = 0; which == CHIPS && chip_at(i); i++) {
@@ -62,6 +63,12 @@ void console_catalogue(Text *text, int which) {
                  label_printf("%-7s %s", level_name(diag_info(id)->level), diag_info(id)->summary).s);
     for (const Command *command = console_commands; which == COMMANDS && command->name; command++)
         list_row(text, 16, command->name, command->summary);
+    for (int i = 0; which == BACKPACKS && i < BACKPACK_COUNT; i++)
+        list_row(text, 12, word_at(BACKPACK_NAMES, i).s,
+                 label_printf("%-8s  %s",
+                              i == BACKPACK_NATIVE ? "" : strchr(adapter_name(backpack_at(i)->kind), ' ') + 1,
+                              backpack_at(i)->boards)
+                     .s);
 }
 
 bool run_help(Console *console, Lexer *lexer) {

@@ -14,9 +14,8 @@ enum { MOST_NESTING = 8 };
 static void reset(Console *console) {
     Debugger *debugger = &console->debugger;
     Hardware hardware = console->settings.hardware;
-    Error ignored;
     if (console->mode == LOAD_LESSON)
-        hardware_default(&hardware, console->roms, &ignored);
+        hardware_default(&hardware, console->roms);
     timeline_reset(&debugger->timeline, &hardware,
                    console->mode == LOAD_LESSON ? 0 : console->settings.ignored);
     debugger->timeline.limit_bytes =
@@ -109,7 +108,7 @@ static bool load_program(Console *console, const char *name, LoadMode mode, bool
     options.dialect.marked = settings->marked && strcmp(name, settings->marked) == 0;
     if (mode == LOAD_LESSON) {
         options.dialect.locked = 0;
-        hardware_default(&options.dialect.hardware, console->roms, error);
+        hardware_default(&options.dialect.hardware, console->roms);
     }
     Program old = *program;
     *program = (Program){0};

@@ -60,7 +60,7 @@ static int watched_value(const Breakpoint *point, const Machine *machine, int un
     const Board *board = &machine->board;
     const Controller *controller = &board->units[unit];
     const Module *module = &board->hardware.module;
-    const int cell = ddram_cell(controller->reg.n, address);
+    const int cell = ddram_cell(&controller->reg, address);
     switch (point->kind) {
     case BREAK_TEXT:
         return glass_shows(board, point->codes, point->length);
@@ -134,9 +134,10 @@ void breakpoints_arm(Breakpoints *all, const Machine *machine) {
 /* A transfer that was lost counts too: that is the one being hunted. */
 static bool transfer_matches(const Breakpoint *point, const Record *record, Label *detail) {
     const Pulse *pulse = &record->strobe.pulse;
-    const Instruction instruction = instruction_decode(pulse->rs, pulse->rw, record->tally.byte);
-    const bool kind_fits = point->instruction != BREAK_ANY ? (int)instruction == point->instruction
-                                                           : instruction < INSTRUCTION_STATUS;
+    const Instruction instruction =
+        registers_decode(&record->strobe.effect.before, pulse->rs, pulse->rw, record->tally.byte);
+    const bool kind_fits =
+        point->instruction != BREAK_ANY ? (int)instruction == point->instruction : !pulse->rs && !pulse->rw;
     if (!kind_fits || (point->byte != BREAK_ANY && point->byte != record->tally.byte))
         return false;
     *detail = label_printf("%s %02X", instruction_name(instruction), record->tally.byte);

@@ -90,7 +90,13 @@ static void write_controllers(FILE *file, const Board *board) {
                 unit ? "," : "", reg->ac, reg->cgram ? "cgram" : "ddram", reg->dl, reg->n, reg->f, reg->d,
                 reg->c, reg->b, reg->id, reg->s, boolean(board_busy(board, unit)), registers_shift(reg),
                 boolean(controller->half));
-        write_bytes(file, "ddram", controller->ddram, DDRAM_SIZE);
+        if (board->chip.family == FAMILY_ST7032)
+            fprintf(file, ", \"is\": %d, \"dh\": %d, \"v0\": %s", reg->extra.is, reg->extra.dh,
+                    label_milli(st7032_v0_mv(reg, board->hardware.vdd_mv)).s);
+        if (reg->extra.is_oled)
+            fprintf(file, ", \"ft\": %d, \"graphics\": %d, \"pwr\": %d", reg->extra.ft, reg->extra.graphics,
+                    !reg->extra.unpowered);
+        write_bytes(file, "ddram", controller->ddram, 2 * (size_t)registers_half(reg));
         write_bytes(file, "cgram", controller->cgram, CGRAM_SIZE);
         fputc('}', file);
     }
@@ -141,6 +147,8 @@ void json_report(FILE *file, const Machine *machine, const Suspects *suspects) {
             board->hardware.module.name, board->chip.name, board->now_ns, machine->transfers);
     fprintf(file, "  \"power\": %s, \"backlight\": %s, \"contrast\": %s,\n", boolean(board->powered),
             boolean(board->backlight), label_milli(board->v0_mv).s);
+    if (board->light_rgb)
+        fprintf(file, "  \"backlight_colour\": \"#%06" PRIx32 "\",\n", board->light_rgb & 0xFFFFFF);
     write_wires(file, &board->harness);
     write_rows(file, board);
     write_dots(file, board);

@@ -123,7 +123,11 @@ static void flush(Saver *saver) {
         saver->clock_ns = saver->bytes_end_ns;
     }
     if (count && saver->op.kind == OP_I2C) {
-        write_hex(saver->file, "i2c", bytes, count);
+        write_hex(saver->file,
+                  arg == I2C_IS_SPI ? "spi"
+                  : arg             ? label_printf("i2c to %02X", arg).s
+                                    : "i2c",
+                  bytes, count);
         fputc('\n', saver->file);
     }
     for (size_t i = 0; i < count && saver->op.kind == OP_PULSES; i++)

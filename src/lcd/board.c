@@ -1,5 +1,25 @@
 #include "lcd/board.h"
 
+const Chip *hardware_chip(const Hardware *hardware) {
+    return hardware->chip ? hardware->chip : hardware->module.chip ? hardware->module.chip : chip_default();
+}
+
+static bool is_font_table(const Rom *rom) {
+    return rom && !rom->path && rom->id >= ROM_FT0;
+}
+
+unsigned hardware_font_table(const Hardware *hardware) {
+    return is_font_table(hardware->chosen_rom) ? hardware->chosen_rom->id - ROM_FT0 : 0;
+}
+
+void hardware_select_rom(Hardware *hardware, unsigned table) {
+    const RomId own = hardware_chip(hardware)->rom;
+    if (hardware->chosen_rom && !(own == ROM_FT0 && is_font_table(hardware->chosen_rom)))
+        hardware->rom = hardware->chosen_rom;
+    else if (hardware->built_in)
+        hardware->rom = hardware->built_in[own == ROM_FT0 ? own + table : own];
+}
+
 void hardware_take(Hardware *hardware, const Hardware *from, HardwarePart part) {
     switch (part) {
     case PART_MODULE:
@@ -9,7 +29,7 @@ void hardware_take(Hardware *hardware, const Hardware *from, HardwarePart part) 
         hardware->chip = from->chip;
         break;
     case PART_ROM:
-        hardware->rom = from->rom;
+        hardware->chosen_rom = from->chosen_rom;
         break;
     case PART_FOSC:
         hardware->fosc_hz = from->fosc_hz;
@@ -18,6 +38,7 @@ void hardware_take(Hardware *hardware, const Hardware *from, HardwarePart part) 
         hardware->vdd_mv = from->vdd_mv;
         break;
     }
+    hardware_select_rom(hardware, hardware_font_table(hardware));
 }
 
 static void power_up(Board *board) {
@@ -25,13 +46,12 @@ static void power_up(Board *board) {
     board->power_ns = board->now_ns;
     board->ready_ns = board->now_ns + board->chip.power_wait_ns;
     for (int unit = 0; unit < MODULE_MAX_UNITS; unit++)
-        controller_reset(&board->units[unit], board->now_ns);
+        controller_reset(&board->units[unit], &board->chip, board->now_ns);
+    hardware_select_rom(&board->hardware, 0);
 }
 
 void board_fit(Board *board, const Hardware *hardware) {
-    const Chip *chip = hardware->chip ? hardware->chip : hardware->module.chip;
-    if (!chip)
-        chip = chip_default();
+    const Chip *chip = hardware_chip(hardware);
     *board = (Board){
         .hardware = *hardware,
         .chip =
@@ -41,6 +61,7 @@ void board_fit(Board *board, const Hardware *hardware) {
         .pins = harness_carry(&board->harness, PIN_DB, false),
         .v0_mv = BOARD_GOOD_V0_MV,
         .backlight = true,
+        .serial = chip->family == FAMILY_AIP31068,
     };
     power_up(board);
 }
@@ -58,7 +79,11 @@ void board_start(Board *board, const Start *start) {
         controller->reg.dl = start->mode == START_8BIT;
         controller->reg.n = board->hardware.module.lines == 2;
         controller->reg.f = board->hardware.module.cell_height > 8;
-        controller->reg.d = true;
+        controller->reg.d = controller->reg.id = true;
+        /* As Sitronix's own example leaves it. */
+        if (board->chip.family == FAMILY_ST7032)
+            controller->reg.extra =
+                (Extras){.booster = true, .follower = true, .frame = 4, .gain = 2, .contrast = 40};
         controller->reg.ac_unknown = start->ac_unknown;
         controller->half = controller->half_unseen = start->half[unit] && !controller->reg.dl;
     }
@@ -83,18 +108,31 @@ void board_power_off(Board *board) {
 
 void board_glitch(Board *board, uint32_t seed) {
     power_up(board);
-    controller_scramble(&board->units[0], seed);
-    controller_scramble(&board->units[1], ~seed);
+    controller_scramble(&board->units[0], &board->chip, seed);
+    controller_scramble(&board->units[1], &board->chip, ~seed);
+}
+
+static void keep_whole_bytes(const Board *board, Controller *controller) {
+    if (board->serial) {
+        controller->reg.dl = true;
+        controller->half = false;
+    }
 }
 
 void board_latch(Board *board, int unit, Strobe *strobe) {
     const Pins pins = board->pins;
     strobe->unit = unit;
     strobe->pulse = (Pulse){board->rise_ns[unit], board->now_ns, (uint8_t)pins, pins & PIN_RS, pins & PIN_RW};
-    if (board->powered)
-        controller_pulse(&board->units[unit], &board->chip, &strobe->pulse, &strobe->effect);
-    else
+    if (!board->powered) {
         strobe->effect = (Effect){.outcome = OUTCOME_UNPOWERED, .byte = (uint8_t)pins, .db = (uint8_t)pins};
+        return;
+    }
+    Controller *controller = &board->units[unit];
+    keep_whole_bytes(board, controller);
+    controller_pulse(controller, &board->chip, &strobe->pulse, &strobe->effect);
+    keep_whole_bytes(board, controller);
+    if (controller->reg.extra.is_oled && !unit)
+        hardware_select_rom(&board->hardware, controller->reg.extra.ft);
 }
 
 Pins board_probe(const Board *board) {

@@ -7,7 +7,7 @@
 #include "lcd/module.h"
 #include "lcd/rom.h"
 
-enum { BOARD_GOOD_V0_MV = 500, BOARD_USUAL_VDD_MV = 5000 };
+enum { BOARD_GOOD_V0_MV = 500, BOARD_USUAL_VDD_MV = 5000, BOARD_COLOURED = 1 << 24 };
 /* Power that is off for less than this defeats the internal reset (Sharp, Table 11). */
 #define BOARD_POWER_OFF_NS MS
 
@@ -15,8 +15,10 @@ enum { BOARD_GOOD_V0_MV = 500, BOARD_USUAL_VDD_MV = 5000 };
 typedef struct {
     Module module;
     const Chip *chip; /* NULL: the module's own, or else the default */
-    const Rom *rom;
-    uint32_t fosc_hz; /* 0: the chip's own */
+    const Rom *rom;   /* the one in use: that which was chosen, or else the chip's own */
+    const Rom *chosen_rom;
+    const Rom *const *built_in; /* by RomId; those of the chip must have been read */
+    uint32_t fosc_hz;           /* 0: the chip's own */
     uint32_t vdd_mv;
 } Hardware;
 
@@ -24,6 +26,11 @@ typedef enum { PART_MODULE, PART_CHIP, PART_ROM, PART_FOSC, PART_VDD, PART_COUNT
 #define HARDWARE_PART_NAMES "module|chip|rom|fosc|vdd"
 
 void hardware_take(Hardware *hardware, const Hardware *from, HardwarePart part);
+const Chip *hardware_chip(const Hardware *hardware);
+/* Sets `rom`. `table` is the WS0010's FT. */
+void hardware_select_rom(Hardware *hardware, unsigned table);
+/* The table that a chosen ROM stands for, or 0. */
+unsigned hardware_font_table(const Hardware *hardware);
 
 /* How a run finds the module. */
 typedef enum { START_POWER_ON, START_RESET, START_4BIT, START_8BIT } StartMode;
@@ -46,7 +53,9 @@ typedef struct {
     Harness harness;
     Pins pins; /* at the module's end of it */
     int32_t v0_mv;
+    uint32_t light_rgb; /* of a backlight whose colour the host sets: BOARD_COLOURED and 0xRRGGBB; or 0 */
     bool powered, backlight;
+    bool serial; /* whole bytes reach the controller through its own I2C, so that DL means nothing */
 } Board;
 
 /* One E pulse on one controller, and what came of it. */

@@ -2,21 +2,28 @@
 
 #include <string.h>
 
-int ddram_cell(bool n, unsigned address) {
-    if (!n)
-        return address < DDRAM_SIZE ? (int)address : -1;
-    const unsigned offset = address & 0x3F;
-    return offset < LINE_SIZE && address < 0x80 ? (int)(offset + (address & 0x40 ? LINE_SIZE : 0)) : -1;
+int ddram_cell(const Registers *reg, unsigned address) {
+    const unsigned half = (unsigned)registers_half(reg), offset = address & 0x3F;
+    if (!reg->n)
+        return address < 2 * half ? (int)address : -1;
+    return offset < half && address < 0x80 ? (int)(offset + (address & 0x40 ? half : 0)) : -1;
 }
 
-uint8_t ddram_address(bool n, int cell) {
-    return (uint8_t)(n && cell >= LINE_SIZE ? cell - LINE_SIZE + 0x40 : cell);
+uint8_t ddram_address(const Registers *reg, int cell) {
+    return (uint8_t)(reg->n && cell >= registers_half(reg) ? cell - registers_half(reg) + 0x40 : cell);
 }
 
 int registers_shift(const Registers *reg) {
-    const int ring = reg->n ? LINE_SIZE : DDRAM_SIZE;
-    const int left = reg->shift % ring;
+    const int ring = registers_line(reg), left = reg->shift % ring;
     return left > ring / 2 ? left - ring : left;
+}
+
+Instruction registers_decode(const Registers *reg, bool rs, bool rw, uint8_t byte) {
+    const Instruction plain = instruction_decode(rs, rw, byte);
+    if (plain == INSTRUCTION_SHIFT && (reg->extra.is || (reg->extra.is_oled && byte & 3)))
+        return reg->extra.is ? INSTRUCTION_BIAS : (byte & 3) == 3 ? INSTRUCTION_MODE : INSTRUCTION_NONE;
+    return plain == INSTRUCTION_CGRAM && reg->extra.is ? (Instruction)(INSTRUCTION_ICON + (byte >> 4 & 3))
+                                                       : plain;
 }
 
 uint8_t controller_fragile_address(bool n, int index) {
@@ -30,8 +37,9 @@ uint32_t controller_duration_ns(const Chip *chip, Instruction instruction) {
     case INSTRUCTION_STATUS:
         return 0;
     case INSTRUCTION_CLEAR:
-    case INSTRUCTION_HOME:
         return chip->clear_ns;
+    case INSTRUCTION_HOME:
+        return chip->instruction_ns ? chip->clear_ns : 0;
     case INSTRUCTION_WRITE:
     case INSTRUCTION_READ:
         return chip->data_ns;
@@ -41,25 +49,26 @@ uint32_t controller_duration_ns(const Chip *chip, Instruction instruction) {
 }
 
 /* Where AC comes to rest when it is given a DDRAM address. 30-37 and 70-77 hold, with no cell. */
-static uint8_t settle(bool n, unsigned address) {
-    if (ddram_cell(n, address) >= 0 || (n && (address & 0x38) == 0x30))
+static uint8_t settle(const Registers *reg, unsigned address) {
+    if (ddram_cell(reg, address) >= 0 || (reg->n && (address & 0x38) == 0x30))
         return (uint8_t)address;
-    return n && address < 0x40 ? 0x40 : 0x00;
+    return reg->n && address < 0x40 ? 0x40 : 0x00;
 }
 
 static void move_ac(Registers *reg, bool up) {
     if (reg->cgram)
         reg->ac = (uint8_t)((reg->ac + (up ? 1 : -1)) & (CGRAM_SIZE - 1));
     else if (!up && reg->ac == 0x00)
-        reg->ac = reg->n ? 0x67 : 0x4F;
+        reg->ac = ddram_address(reg, 2 * registers_half(reg) - 1);
     else if (!up && reg->n && reg->ac == 0x40)
-        reg->ac = 0x27;
+        reg->ac = (uint8_t)(registers_half(reg) - 1);
     else
-        reg->ac = settle(reg->n, up ? reg->ac + 1U : reg->ac - 1U);
+        reg->ac = settle(reg, up ? reg->ac + 1U : reg->ac - 1U);
 }
 
 static void shift_display(Controller *controller, bool left) {
-    controller->reg.shift = (uint8_t)((controller->reg.shift + (left ? 1 : DDRAM_SIZE - 1)) % DDRAM_SIZE);
+    const int cells = 2 * registers_half(&controller->reg);
+    controller->reg.shift = (uint8_t)((controller->reg.shift + (left ? 1 : cells - 1)) % cells);
     controller->shift_stuck = false;
 }
 
@@ -67,7 +76,7 @@ static uint8_t *ram_at_ac(Controller *controller) {
     const Registers *reg = &controller->reg;
     if (reg->cgram)
         return &controller->cgram[reg->ac];
-    const int cell = reg->ac_unknown ? -1 : ddram_cell(reg->n, reg->ac);
+    const int cell = reg->ac_unknown ? -1 : ddram_cell(reg, reg->ac);
     return cell < 0 ? NULL : &controller->ddram[cell];
 }
 
@@ -78,7 +87,7 @@ static void load_dr(Controller *controller) {
 
 static void point_ac(Registers *reg, bool cgram, unsigned address) {
     reg->cgram = cgram;
-    reg->ac = cgram ? (uint8_t)address : settle(reg->n, address);
+    reg->ac = cgram ? (uint8_t)address : settle(reg, address);
     reg->ac_unknown = false;
 }
 
@@ -94,7 +103,7 @@ static void go_home(Controller *controller, const Chip *chip, Effect *effect) {
         controller->shift_stuck = false;
     }
     for (int i = 0; i < 4 && chip->defects && home; i++) {
-        uint8_t *cell = &controller->ddram[ddram_cell(reg->n, controller_fragile_address(reg->n, i))];
+        uint8_t *cell = &controller->ddram[ddram_cell(reg, controller_fragile_address(reg->n, i))];
         if (*cell != ' ')
             effect->destroyed |= (uint8_t)(1 << i);
         *cell = ' ';
@@ -160,14 +169,14 @@ static void execute(Controller *controller, const Chip *chip, Effect *effect) {
         reg->n = byte & 8;
         reg->f = byte & 4;
         if (!reg->cgram)
-            reg->ac = settle(reg->n, reg->ac);
+            reg->ac = settle(reg, reg->ac);
         break;
     case INSTRUCTION_CGRAM:
         point_ac(reg, true, byte & 0x3FU);
         load_dr(controller);
         break;
     case INSTRUCTION_DDRAM:
-        if (ddram_cell(reg->n, byte & 0x7FU) < 0)
+        if (ddram_cell(reg, byte & 0x7FU) < 0)
             effect->quirk = QUIRK_BAD_ADDRESS;
         point_ac(reg, false, byte & 0x7FU);
         load_dr(controller);
@@ -211,6 +220,8 @@ void controller_pulse(Controller *controller, const Chip *chip, const Pulse *pul
         effect->outcome = OUTCOME_DROPPED;
         return;
     }
+    if (chip->extension && chip->extension->pulse && chip->extension->pulse(controller, pulse, effect))
+        return;
     if (controller->half_unseen) {
         controller->half = controller->half_unseen = false;
         effect->outcome = OUTCOME_HALF;
@@ -228,10 +239,11 @@ void controller_pulse(Controller *controller, const Chip *chip, const Pulse *pul
         effect->outcome = OUTCOME_HALF;
         return;
     }
-    effect->instruction = instruction_decode(pulse->rs, pulse->rw, effect->byte);
+    effect->instruction = registers_decode(&controller->reg, pulse->rs, pulse->rw, effect->byte);
     if (!pulse->rs && !pulse->rw)
         controller->ir = effect->byte;
-    execute(controller, chip, effect);
+    if (!chip->extension || !chip->extension->execute(controller, effect))
+        execute(controller, chip, effect);
     const uint32_t duration_ns = controller_duration_ns(chip, effect->instruction);
     if (duration_ns)
         controller->busy_until = pulse->fall_ns + duration_ns;
@@ -243,12 +255,13 @@ static uint8_t noise(uint64_t *state) {
     return (uint8_t)(*state >> 56);
 }
 
-void controller_scramble(Controller *controller, uint32_t seed) {
+void controller_scramble(Controller *controller, const Chip *chip, uint32_t seed) {
     uint64_t state = seed;
-    *controller = (Controller){0};
+    controller_reset(controller, chip, 0);
+    controller->busy_until = 0;
     for (int i = 0; i < CGRAM_SIZE; i++)
         controller->cgram[i] = noise(&state);
-    for (int i = 0; i < DDRAM_SIZE; i++)
+    for (int i = 0; i < 2 * registers_half(&controller->reg); i++)
         controller->ddram[i] = noise(&state);
     Registers *reg = &controller->reg;
     bool *const flags[] = {&reg->cgram,
@@ -269,14 +282,16 @@ void controller_scramble(Controller *controller, uint32_t seed) {
     controller->half_db = noise(&state) & 0xF0;
     controller->ir = noise(&state);
     controller->dr = noise(&state);
-    reg->shift = noise(&state) % DDRAM_SIZE;
-    reg->ac = reg->cgram ? noise(&state) % CGRAM_SIZE : ddram_address(reg->n, noise(&state) % DDRAM_SIZE);
+    reg->shift = noise(&state) % (2 * LINE_SIZE);
+    reg->ac = reg->cgram ? noise(&state) % CGRAM_SIZE : ddram_address(reg, noise(&state) % (2 * LINE_SIZE));
 }
 
-void controller_reset(Controller *controller, uint64_t now_ns) {
+void controller_reset(Controller *controller, const Chip *chip, uint64_t now_ns) {
     uint64_t state = 0x44780;
-    *controller = (Controller){.reg = {.dl = true, .id = true}, .busy_until = now_ns + CONTROLLER_RESET_NS};
+    *controller = (Controller){.reg = {.dl = true, .id = true}, .busy_until = now_ns + chip->reset_ns};
     memset(controller->ddram, ' ', DDRAM_SIZE);
     for (int i = 0; i < CGRAM_SIZE; i++)
         controller->cgram[i] = noise(&state);
+    if (chip->extension)
+        chip->extension->reset(controller);
 }

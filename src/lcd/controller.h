@@ -9,8 +9,19 @@
 #include "lcd/chip.h"
 #include "lcd/instruction.h"
 
-enum { DDRAM_SIZE = 80, CGRAM_SIZE = 64, LINE_SIZE = 40 };
-#define CONTROLLER_RESET_NS (10 * MS)
+/* DDRAM has room for the WS0010's two lines of 64. The other chips use its first 80 cells. */
+enum { DDRAM_SIZE = 128, CGRAM_SIZE = 64, LINE_SIZE = 40, LONG_LINE_SIZE = 64 };
+
+/* What later chips add. It is all zero on an HD44780. */
+typedef struct {
+    /* st7032.c */
+    unsigned is : 1, dh : 1, at_icons : 1, icons : 1, bias : 1, booster : 1, follower : 1;
+    unsigned frame : 3, gain : 3, contrast : 6;
+    /* ws0010.c */
+    unsigned is_oled : 1, ft : 2, graphics : 1, unpowered : 1;
+    unsigned settled : 1; /* another instruction has followed the function set */
+    unsigned zeros : 3;   /* nibbles of 0 in a row */
+} Extras;
 
 typedef struct {
     uint8_t ac;
@@ -18,6 +29,7 @@ typedef struct {
     bool cgram;    /* which RAM AC points into */
     bool dl, n, f, d, c, b, id, s;
     bool ac_unknown; /* a capture began after AC was last set: data has nowhere to go */
+    Extras extra;
 } Registers;
 
 typedef struct {
@@ -48,6 +60,8 @@ typedef enum {
     QUIRK_DATA_LOST,
     QUIRK_CGRAM_CURSOR,
     QUIRK_SHIFT_STUCK,
+    QUIRK_IGNORED,        /* ws0010: a function set that came too late */
+    QUIRK_RESYNCHRONISED, /* ws0010: by the fifth nibble of 0 */
 } Quirk;
 
 typedef struct {
@@ -62,10 +76,22 @@ typedef struct {
     bool slipped;      /* and its RS or R/W differed from that half's */
 } Effect;
 
+/* How a later chip differs. The HD44780's own code knows no more of it than this. */
+struct Extension {
+    void (*reset)(Controller *controller);
+    /* Before each pulse that is not lost; may be NULL. True if that is all that the pulse does. */
+    bool (*pulse)(Controller *controller, const Pulse *pulse, Effect *effect);
+    /* Before each transfer is carried out. True if that is all that the transfer does. */
+    bool (*execute)(Controller *controller, Effect *effect);
+};
+extern const Extension st7032_extension, ws0010_extension;
+/* The ST7032's drive voltage. */
+int32_t st7032_v0_mv(const Registers *reg, uint32_t vdd_mv);
+
 /* The internal reset of a good power-on. */
-void controller_reset(Controller *controller, uint64_t now_ns);
+void controller_reset(Controller *controller, const Chip *chip, uint64_t now_ns);
 /* What a failed reset leaves. */
-void controller_scramble(Controller *controller, uint32_t seed);
+void controller_scramble(Controller *controller, const Chip *chip, uint32_t seed);
 void controller_pulse(Controller *controller, const Chip *chip, const Pulse *pulse, Effect *effect);
 /* What it drives onto DB during a read whose E rose at `rise_ns`. */
 uint8_t controller_output(const Controller *controller, bool rs, uint64_t rise_ns);
@@ -74,12 +100,24 @@ uint32_t controller_duration_ns(const Chip *chip, Instruction instruction);
 uint8_t controller_fragile_address(bool n, int index);
 
 /* The index into `ddram` of an address, or -1 if there is no such cell. */
-int ddram_cell(bool n, unsigned address);
-uint8_t ddram_address(bool n, int cell);
+int ddram_cell(const Registers *reg, unsigned address);
+uint8_t ddram_address(const Registers *reg, int cell);
+/* As instruction_decode(), in the table of instructions that is selected. */
+Instruction registers_decode(const Registers *reg, bool rs, bool rw, uint8_t byte);
+
+/* The cells of half of DDRAM, which is a line in two-line mode. */
+static inline int registers_half(const Registers *reg) {
+    return reg->extra.is_oled ? LONG_LINE_SIZE : LINE_SIZE;
+}
+
+/* The cells that a line has, and shifts round. */
+static inline int registers_line(const Registers *reg) {
+    return registers_half(reg) * (reg->n ? 1 : 2);
+}
 
 /* The 5x10 font is in use: F has no effect with two lines. */
 static inline bool registers_tall(const Registers *reg) {
-    return reg->f && !reg->n;
+    return reg->f && !reg->n && !reg->extra.dh;
 }
 
 /* The CGRAM address of the first row that a code from 00 to 0F shows. */

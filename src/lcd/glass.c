@@ -2,17 +2,17 @@
 
 int glass_cell(const Board *board, Spot spot) {
     const Registers *reg = &board->units[spot.unit].reg;
-    if (reg->n)
-        return spot.line * LINE_SIZE + (spot.offset + reg->shift) % LINE_SIZE;
-    return spot.line ? -1 : (spot.offset + reg->shift) % DDRAM_SIZE;
+    const int size = registers_line(reg);
+    return spot.line && !reg->n ? -1 : spot.line * size + (spot.offset + reg->shift) % size;
 }
 
 bool glass_locate(const Board *board, int unit, int cell, Position *position) {
     const Registers *reg = &board->units[unit].reg;
-    const int moved = cell + DDRAM_SIZE - reg->shift;
-    const Spot spot =
-        reg->n ? (Spot){unit, cell >= LINE_SIZE, moved % LINE_SIZE} : (Spot){unit, 0, moved % DDRAM_SIZE};
-    return cell >= 0 && module_position(&board->hardware.module, spot, position);
+    const int half = registers_half(reg), line = reg->n && cell >= half;
+    /* This runs for every character written, and most are not shifted, which saves a division. */
+    const Spot spot = {
+        unit, line, reg->shift ? (cell + 2 * half - reg->shift) % registers_line(reg) : cell - line * half};
+    return cell >= 0 && cell < 2 * half && module_position(&board->hardware.module, spot, position);
 }
 
 int glass_code(const Board *board, Position position) {
@@ -29,7 +29,7 @@ uint32_t glass_character(const Board *board, Position position) {
 
 bool glass_cursor(const Board *board, int unit, Position *position) {
     const Registers *reg = &board->units[unit].reg;
-    return !reg->ac_unknown && glass_locate(board, unit, ddram_cell(reg->n, reg->ac), position);
+    return !reg->ac_unknown && glass_locate(board, unit, ddram_cell(reg, reg->ac), position);
 }
 
 bool glass_blinks(const Board *board) {
@@ -44,12 +44,13 @@ static uint8_t common_dots(const Board *board, Spot spot, int common, bool blink
     const Controller *controller = &board->units[spot.unit];
     const Registers *reg = &controller->reg;
     const int height = cgram_glyph_rows(reg);
+    common /= reg->extra.dh && !reg->n ? 2 : 1;
     const int row = common % height;
     spot.line = common / height;
     const int cell = glass_cell(board, spot);
     if (!board->powered || !reg->d || cell < 0)
         return 0;
-    const bool at_cursor = !reg->ac_unknown && cell == ddram_cell(reg->n, reg->ac);
+    const bool at_cursor = !reg->ac_unknown && cell == ddram_cell(reg, reg->ac);
     if (at_cursor && ((reg->b && blink_dark) || (reg->c && row == height - 1)))
         return 0x1F;
     const uint8_t code = controller->ddram[cell];
@@ -65,18 +66,30 @@ void glass_dots(const Board *board, Position position, bool blink_dark, uint8_t 
         rows[row] = row < module->cell_height ? common_dots(board, spot, spot.line * 8 + row, blink_dark) : 0;
 }
 
+int32_t glass_v0_mv(const Board *board, int unit) {
+    const Registers *reg = &board->units[unit].reg;
+    const int32_t drive_mv = st7032_v0_mv(reg, board->hardware.vdd_mv), blank_mv = 2 * GLASS_BLANK_V0_MV;
+    if (board->chip.family == FAMILY_ST7032)
+        return drive_mv < GLASS_LEAST_DRIVE_MV  ? blank_mv
+               : drive_mv > GLASS_MOST_DRIVE_MV ? 0
+                                                : BOARD_GOOD_V0_MV;
+    if (reg->extra.is_oled)
+        return reg->extra.unpowered || reg->extra.graphics ? blank_mv : BOARD_GOOD_V0_MV;
+    return board->v0_mv;
+}
+
 Shade glass_shade(const Board *board, Position position) {
     const Module *module = &board->hardware.module;
     const Spot spot = module_spot(module, position);
     const Registers *reg = &board->units[spot.unit].reg;
-    const int32_t v0 = board->v0_mv;
+    const int32_t v0 = glass_v0_mv(board, spot.unit);
     if (!board->powered || v0 > GLASS_BLANK_V0_MV)
         return (Shade){0, 0};
     Shade shade = {v0 <= 800 ? SHADE_FULL : v0 <= 1150 ? 2 : 1, 0};
     if (glass_cell(board, spot) < 0)
         return shade;
     /* One-line mode doubles the duty, so a glass that is set up for two lines is overdriven. */
-    const bool overdriven = module->lines == 2 && !reg->n;
+    const bool overdriven = module->lines == 2 && !reg->n && chip_has_v0_pin(&board->chip);
     if (v0 < GLASS_DARK_V0_MV)
         shade.haze = SHADE_FULL;
     else if (overdriven && v0 <= 800)

@@ -11,6 +11,9 @@ enum { GLASS_CELL_WIDTH = 5, GLASS_MAX_CELL_HEIGHT = 11, GLASS_NO_CODE = -1 };
 /* Outside these, V0 makes the glass unreadable. */
 enum { GLASS_DARK_V0_MV = 150, GLASS_BLANK_V0_MV = 1500 };
 
+/* And outside these, the ST7032's own drive voltage does. */
+enum { GLASS_LEAST_DRIVE_MV = 2700, GLASS_MOST_DRIVE_MV = 7000 };
+
 /* How dark lit dots (ink) and unlit dots (haze) are, each from 0 to SHADE_FULL. */
 enum { SHADE_FULL = 3 };
 typedef struct {
@@ -30,6 +33,8 @@ bool glass_cursor(const Board *board, int unit, Position *position);
 bool glass_blinks(const Board *board);
 /* A position's rows of dots, bit 4 leftmost. `blink_dark` picks the blink phase with all dots on. */
 void glass_dots(const Board *board, Position position, bool blink_dark, uint8_t rows[GLASS_MAX_CELL_HEIGHT]);
+/* The voltage at the V0 pin; for a chip that has none, a voltage that would look the same. */
+int32_t glass_v0_mv(const Board *board, int unit);
 Shade glass_shade(const Board *board, Position position);
 /* Whether some row shows these codes side by side. */
 bool glass_shows(const Board *board, const uint8_t *codes, size_t length);

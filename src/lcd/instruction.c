@@ -13,8 +13,11 @@ Instruction instruction_decode(bool rs, bool rw, uint8_t byte) {
 
 const char *instruction_name(Instruction instruction) {
     static const char *const names[INSTRUCTION_COUNT] = {
-        "No instruction",    "Clear display", "Return home",  "Entry mode set",
-        "Display control",   "Shift",         "Function set", "Set CGRAM address",
-        "Set DDRAM address", "Read status",   "Write data",   "Read data"};
+        "No instruction",   "Clear display",     "Return home",
+        "Entry mode set",   "Display control",   "Shift",
+        "Function set",     "Set CGRAM address", "Set DDRAM address",
+        "Read status",      "Write data",        "Read data",
+        "Bias and clock",   "Set icon address",  "Power control",
+        "Follower control", "Contrast set",      "Mode and power"};
     return names[instruction];
 }

@@ -1,4 +1,4 @@
-/* The eleven instructions, and telling them apart. */
+/* The HD44780's eleven instructions, those that later chips add, and telling them apart. */
 #ifndef LCDSIM_LCD_INSTRUCTION_H
 #define LCDSIM_LCD_INSTRUCTION_H
 
@@ -19,12 +19,23 @@ typedef enum {
     INSTRUCTION_STATUS,
     INSTRUCTION_WRITE,
     INSTRUCTION_READ,
+    /* The ST7032's second table */
+    INSTRUCTION_BIAS,
+    INSTRUCTION_ICON,
+    INSTRUCTION_POWER,
+    INSTRUCTION_FOLLOWER,
+    INSTRUCTION_CONTRAST,
+    /* The WS0010's */
+    INSTRUCTION_MODE,
     INSTRUCTION_COUNT
 } Instruction;
 
 /* The language's word for each, in that order. */
-#define INSTRUCTION_WORDS "nop|clear|home|entry|display|shift|function|cgram|ddram|status|data|read"
+#define INSTRUCTION_WORDS                                                                                    \
+    "nop|clear|home|entry|display|shift|function|cgram|ddram|status|data|read|bias|icon|booster|follower|"   \
+    "contrast-set|mode"
 
+/* As an HD44780 reads it. */
 Instruction instruction_decode(bool rs, bool rw, uint8_t byte);
 const char *instruction_name(Instruction instruction);
 

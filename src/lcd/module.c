@@ -23,6 +23,11 @@ static const ModuleEntry entries[] = {
     {"lm402", "40x2", "hd44780", PALETTE_GREEN, "Sharp 40x2"},
     {"lm20a21", "20x2", "hd44780", PALETTE_GREY, "Sharp 20x2, dark blue on grey"},
     {"lc0821", "8x2", "ks0066", PALETTE_GREEN, "8x2 with a KS0066"},
+    {"grove", "16x2", "aip31068", PALETTE_GREY,
+     "Grove's and DFRobot's 16x2 on I2C, with or without an RGB light"},
+    {"aqm0802", "8x2", "st7032", PALETTE_GREY, "8x2 with an ST7032 on I2C"},
+    {"aqm1602", "16x2", "st7032", PALETTE_GREY, "16x2 with an ST7032 on I2C"},
+    {"weh001602", "16x2", "ws0010", PALETTE_OLED, "Winstar's 16x2 OLED"},
 };
 
 const ModuleEntry *module_entry(size_t index) {

@@ -6,8 +6,8 @@
 
 enum { MODULE_MAX_COLUMNS = 40, MODULE_MAX_ROWS = 4, MODULE_MAX_UNITS = 2 };
 
-typedef enum { PALETTE_GREEN, PALETTE_BLUE, PALETTE_GREY } Palette;
-#define PALETTE_NAMES "green|blue|grey"
+typedef enum { PALETTE_GREEN, PALETTE_BLUE, PALETTE_GREY, PALETTE_OLED } Palette;
+#define PALETTE_NAMES "green|blue|grey|oled"
 
 typedef struct {
     char name[16];

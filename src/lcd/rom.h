@@ -6,6 +6,18 @@
 
 enum { ROM_ROWS = 10, ROM_FIRST_CODE = 0x10, ROM_MAX_ALIASES = 512, ROM_MAX_SPELLING = 2 };
 
+/* The ROMs that are compiled in, by the names of their files. */
+typedef enum {
+    ROM_A00,
+    ROM_A02,
+    ROM_CYRILLIC,
+    ROM_SPLC780D,
+    ROM_ST7032,
+    ROM_FT0,
+    ROM_COUNT = ROM_FT0 + 4
+} RomId;
+#define ROM_NAMES "a00|a02|cyrillic|splc780d|st7032|ws0010-0|ws0010-1|ws0010-2|ws0010-3"
+
 /* Another character that one or two codes can show: ガ is ｶ and ﾞ. */
 typedef struct {
     uint32_t character;
@@ -15,6 +27,7 @@ typedef struct {
 typedef struct {
     char name[32];
     const char *path; /* NULL for a ROM that is compiled in */
+    RomId id;         /* of one that is */
     uint8_t dots[256][ROM_ROWS];
     uint32_t characters[256]; /* 0 where a code has none */
     RomAlias aliases[ROM_MAX_ALIASES];

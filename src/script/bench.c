@@ -3,11 +3,11 @@
 
 #include "adapter/backpack.h"
 #include "base/words.h"
-#include "script/bundle.h"
 
-bool hardware_default(Hardware *hardware, RomShelf *roms, Error *error) {
-    *hardware = (Hardware){.rom = rom_shelf_get(roms, "a00", error), .vdd_mv = BOARD_USUAL_VDD_MV};
-    return module_find(&hardware->module, "16x2") && hardware->rom;
+void hardware_default(Hardware *hardware, RomShelf *roms) {
+    *hardware = (Hardware){.vdd_mv = BOARD_USUAL_VDD_MV};
+    module_find(&hardware->module, "16x2");
+    rom_shelf_stock(roms, hardware);
 }
 
 /* "16 × 2" is 16x2: the words are joined, and look-alikes of x and - are put right. */
@@ -66,10 +66,10 @@ static bool parse_rom(const Rom **rom, Lexer *lexer, const Dialect *dialect) {
     const Rom *found = NULL;
     if (lexer_path(lexer, &name)) {
         const char *slash = dialect->path ? strrchr(dialect->path, '/') : NULL;
-        if (slash && name.data[0] != '/' && !bundle_find("fonts", name.data))
+        if (slash && name.data[0] != '/')
             buffer_add(&path, dialect->path, (size_t)(slash + 1 - dialect->path));
         buffer_add(&path, name.data, name.length);
-        found = rom_shelf_get(dialect->roms, path.data, lexer->error);
+        found = rom_shelf_get(dialect->roms, name.data, path.data, lexer->error);
     }
     buffer_free(&name);
     buffer_free(&path);
@@ -78,7 +78,7 @@ static bool parse_rom(const Rom **rom, Lexer *lexer, const Dialect *dialect) {
     return found;
 }
 
-bool hardware_parse(Hardware *hardware, HardwarePart part, Lexer *lexer, const Dialect *dialect) {
+static bool parse_part(Hardware *hardware, HardwarePart part, Lexer *lexer, const Dialect *dialect) {
     int32_t value;
     switch (part) {
     case PART_MODULE:
@@ -86,7 +86,7 @@ bool hardware_parse(Hardware *hardware, HardwarePart part, Lexer *lexer, const D
     case PART_CHIP:
         return parse_chip(&hardware->chip, lexer);
     case PART_ROM:
-        return parse_rom(&hardware->rom, lexer, dialect);
+        return parse_rom(&hardware->chosen_rom, lexer, dialect);
     case PART_FOSC:
         if (!lexer_milli(lexer, "the clock", "kHz", 10000, 2000000, &value))
             return false;
@@ -100,12 +100,19 @@ bool hardware_parse(Hardware *hardware, HardwarePart part, Lexer *lexer, const D
     }
 }
 
+bool hardware_parse(Hardware *hardware, HardwarePart part, Lexer *lexer, const Dialect *dialect) {
+    const bool good = parse_part(hardware, part, lexer, dialect);
+    rom_shelf_stock(dialect->roms, hardware);
+    return good;
+}
+
 /* Marked work may open by naming real parts. Later, that would be a fresh module for nothing. */
 static bool is_fair_choice(const Compiler *compiler, HardwarePart part) {
     const Lexer *lexer = &compiler->lexer;
     Lexer ahead = *lexer;
     Buffer name = {0};
-    const bool own_font = part == PART_ROM && lexer_path(&ahead, &name) && !bundle_find("fonts", name.data);
+    const bool own_font =
+        part == PART_ROM && lexer_path(&ahead, &name) && word_index(name.data, name.length, ROM_NAMES) < 0;
     buffer_free(&name);
     if (own_font)
         return FAIL(lexer->error, "marked work may not bring a font of its own.");
@@ -117,16 +124,20 @@ static bool is_fair_choice(const Compiler *compiler, HardwarePart part) {
 static bool compile_hardware(Compiler *compiler, HardwarePart part) {
     Dialect *dialect = &compiler->dialect;
     Hardware chosen = dialect->hardware;
+    const Chip *before = hardware_chip(&chosen);
     if (dialect->marked && !is_fair_choice(compiler, part))
         return false;
     if (!hardware_parse(&chosen, part, &compiler->lexer, dialect) || !lexer_finish(&compiler->lexer))
         return false;
     if (!(dialect->locked >> part & 1))
         dialect->hardware = chosen;
-    if (dialect->marked && part == PART_FOSC && !(dialect->locked >> part & 1) &&
-        chosen.fosc_hz > chip_default()->fosc_hz)
+    if (dialect->marked && !(dialect->locked >> part & 1) &&
+        ((part == PART_FOSC && chosen.fosc_hz > chip_default()->fosc_hz) ||
+         (part <= PART_CHIP && !(dialect->locked >> PART_CHIP & 1) &&
+          hardware_chip(&chosen)->instruction_ns < chip_default()->instruction_ns &&
+          hardware_chip(&chosen) != before)))
         return FAIL(compiler->lexer.error,
-                    "marked work may not speed up the clock, which would stand in for its waits.");
+                    "marked work may not choose a faster clock or chip, which would stand in for its waits.");
     return emit_data(compiler, OP_HARDWARE, part, &dialect->hardware, sizeof dialect->hardware);
 }
 
@@ -179,7 +190,18 @@ bool compile_backpack(Compiler *compiler) {
 }
 
 bool compile_backlight(Compiler *compiler) {
-    return compile_setting(compiler, OP_BACKLIGHT, "off|on", 0, 1);
+    int setting;
+    uint32_t colour = 0;
+    if (!lexer_choice(&compiler->lexer, "off|on|rgb", &setting))
+        return false;
+    for (int i = 0; setting == 2 && i < 3; i++) {
+        uint8_t level;
+        if (!lexer_byte(&compiler->lexer, &level))
+            return false;
+        colour = colour << 8 | level;
+    }
+    colour |= BOARD_COLOURED;
+    return emit_data(compiler, OP_BACKLIGHT, setting > 0, &colour, setting == 2 ? sizeof colour : 0);
 }
 
 bool compile_ready(Compiler *compiler) {

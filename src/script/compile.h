@@ -110,6 +110,6 @@ void compiler_free(Compiler *compiler);
 
 /* Sets one part of the hardware from its arguments, as the command and the option both do. */
 bool hardware_parse(Hardware *hardware, HardwarePart part, Lexer *lexer, const Dialect *dialect);
-bool hardware_default(Hardware *hardware, RomShelf *roms, Error *error);
+void hardware_default(Hardware *hardware, RomShelf *roms);
 
 #endif

@@ -8,6 +8,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 enum { FORMAT_VERSION = 1, MAX_ACROSS = 32, MAX_SHELVED = 256 };
 
@@ -77,6 +78,7 @@ static bool parse_codes(FontParser *parser) {
         if (parser->seen[*code])
             return FAIL(parser->error, "code %02X is drawn twice.", *code);
         parser->seen[*code] = true;
+        memset(parser->rom->dots[*code], 0, ROM_ROWS);
     }
     return true;
 }
@@ -125,6 +127,28 @@ static bool parse_alias(FontParser *parser) {
     return true;
 }
 
+static bool read_built_in(RomId id, Rom *rom, Error *error) {
+    const BundledFile *file = bundle_find("fonts", word_at(ROM_NAMES, (int)id).s);
+    Reader reader;
+    reader_open_memory(&reader, file->name, file->text, strlen(file->text));
+    const bool good = font_read(&reader, rom, error);
+    reader_close(&reader);
+    rom->id = id;
+    return good;
+}
+
+static bool parse_like(FontParser *parser) {
+    const Token word = next_word(&parser->line);
+    const int id = word_index(word.text, word.length, ROM_NAMES);
+    const Label name = label_printf("%s", parser->rom->name);
+    if (id < 0 || parser->across || parser->rom->alias_count)
+        return FAIL(parser->error,
+                    "`like` names a built-in ROM, such as a00, and comes before any glyph or alias.");
+    const bool good = read_built_in((RomId)id, parser->rom, parser->error);
+    memcpy(parser->rom->name, name.s, sizeof parser->rom->name);
+    return good;
+}
+
 static bool parse_header(FontParser *parser, Token word) {
     const Token version = next_word(&parser->line);
     parser->started = true;
@@ -142,8 +166,8 @@ static bool parse_line(FontParser *parser) {
         return true;
     if (!parser->started)
         return parse_header(parser, word);
-    enum { NAME, CODE, CHAR, ALIAS };
-    switch (word_index(word.text, word.length, "name|code|char|alias")) {
+    enum { NAME, CODE, CHAR, ALIAS, LIKE };
+    switch (word_index(word.text, word.length, "name|code|char|alias|like")) {
     case NAME:
         word = next_word(&parser->line);
         if (!word.length || word.length >= sizeof parser->rom->name)
@@ -157,11 +181,13 @@ static bool parse_line(FontParser *parser) {
         return parse_columns(parser, false);
     case ALIAS:
         return parse_alias(parser);
+    case LIKE:
+        return parse_like(parser);
     default:
         parser->line = whole;
         if (strchr(".#", word.text[0]))
             return parse_columns(parser, true);
-        return FAIL(parser->error, "expected name, code, char, alias or a row of dots, not '%.*s'.",
+        return FAIL(parser->error, "expected name, like, code, char, alias or a row of dots, not '%.*s'.",
                     TOKEN_SHOWN(word));
     }
 }
@@ -181,38 +207,79 @@ bool font_read(Reader *reader, Rom *rom, Error *error) {
 
 typedef struct {
     Rom *rom;
-    const BundledFile *bundled;
     char *path;
 } Shelved;
 
-const Rom *rom_shelf_get(RomShelf *shelf, const char *name, Error *error) {
-    Shelved entry = {.bundled = bundle_find("fonts", name)};
-    const size_t count = BUFFER_COUNT(&shelf->entries, Shelved);
-    for (size_t i = 0; i < count && entry.bundled; i++)
-        if (BUFFER_ITEMS(&shelf->entries, Shelved)[i].bundled == entry.bundled)
-            return BUFFER_ITEMS(&shelf->entries, Shelved)[i].rom;
+const Rom *rom_shelf_built_in(RomShelf *shelf, RomId id) {
+    Error never;
+    if (!shelf->built_in[id]) {
+        const Shelved entry = {mem_zeroed(sizeof(Rom)), NULL};
+        read_built_in(id, entry.rom, &never);
+        buffer_add(&shelf->entries, &entry, sizeof entry);
+        shelf->built_in[id] = entry.rom;
+    }
+    return shelf->built_in[id];
+}
+
+void rom_shelf_stock(RomShelf *shelf, Hardware *hardware) {
+    /* Each part may later be combined with others, so the module's own chip counts even if another is chosen.
+     */
+    const RomId own[] = {hardware_chip(hardware)->rom,
+                         hardware->module.chip ? hardware->module.chip->rom : ROM_A00};
+    for (RomId id = 0; id < ROM_COUNT; id++)
+        if (MIN(id, ROM_FT0) == own[0] || MIN(id, ROM_FT0) == own[1])
+            rom_shelf_built_in(shelf, id);
+    hardware->built_in = shelf->built_in;
+    hardware_select_rom(hardware, hardware_font_table(hardware));
+}
+
+int rom_built_in_id(const char *name, const char *path) {
+    const BundledFile *file = bundle_find("fonts", name);
+    const int id = file ? word_index(file->name, strlen(file->name), ROM_NAMES) : -1;
+    /* Someone's own cyrillic.font was theirs before lcdsim had one. */
+    return id > ROM_A02 && strchr(name, '.') && access(path, F_OK) == 0 ? -1 : id;
+}
+
+const Rom *rom_shelf_get(RomShelf *shelf, const char *name, const char *path, Error *error) {
+    const int id = rom_built_in_id(name, path);
     Reader reader;
-    if (entry.bundled) {
-        reader_open_memory(&reader, name, entry.bundled->text, strlen(entry.bundled->text));
-    } else if (count >= MAX_SHELVED) {
-        fail_with(error, "%s: error: more than %d fonts have been read, which is the limit.", name,
+    if (id >= 0)
+        return rom_shelf_built_in(shelf, (RomId)id);
+    if (BUFFER_COUNT(&shelf->entries, Shelved) >= MAX_SHELVED) {
+        fail_with(error, "%s: error: more than %d fonts have been read, which is the limit.", path,
                   MAX_SHELVED);
         return NULL;
-    } else if (!reader_open(&reader, name, false, error)) {
-        fail_with(error, "%s. The built-in ROMs are a00 and a02.", error->text);
+    }
+    if (!reader_open(&reader, path, false, error)) {
+        fail_with(error, "%s. The built-in ROMs include a00, a02 and cyrillic; `help rom` lists them.",
+                  error->text);
         return NULL;
     }
-    entry.rom = mem_zeroed(sizeof *entry.rom);
+    Shelved entry = {mem_zeroed(sizeof(Rom)), NULL};
     const bool read = font_read(&reader, entry.rom, error);
     reader_close(&reader);
     if (!read) {
         free(entry.rom);
         return NULL;
     }
-    entry.path = entry.bundled ? NULL : realpath(name, NULL);
-    entry.rom->path = entry.path;
+    entry.rom->path = entry.path = realpath(path, NULL);
+    entry.rom->id = ROM_A00;
     buffer_add(&shelf->entries, &entry, sizeof entry);
     return entry.rom;
+}
+
+Label rom_that_has(uint32_t character) {
+    static const RomId order[] = {ROM_A00, ROM_CYRILLIC, ROM_A02,     ROM_ST7032,
+                                  ROM_FT0, ROM_FT0 + 1,  ROM_FT0 + 2, ROM_FT0 + 3};
+    Rom *rom = mem_zeroed(sizeof *rom);
+    uint8_t codes[ROM_MAX_SPELLING];
+    Error never;
+    Label name = {""};
+    for (size_t i = 0; i < COUNT_OF(order) && !name.s[0]; i++)
+        if (read_built_in(order[i], rom, &never) && rom_spell(rom, character, codes))
+            name = word_at(ROM_NAMES, (int)order[i]);
+    free(rom);
+    return name;
 }
 
 void rom_shelf_free(RomShelf *shelf) {

@@ -3,17 +3,24 @@
 #define LCDSIM_SCRIPT_FONT_H
 
 #include "base/reader.h"
-#include "lcd/rom.h"
+#include "lcd/board.h"
 
 bool font_read(Reader *reader, Rom *rom, Error *error);
 
 /* The ROMs that have been read. They stay for as long as any history may point to them. */
 typedef struct {
     Buffer entries;
+    const Rom *built_in[ROM_COUNT]; /* each is read when it is first needed */
 } RomShelf;
 
-/* A bundled ROM by name, or else a file. */
-const Rom *rom_shelf_get(RomShelf *shelf, const char *name, Error *error);
+const Rom *rom_shelf_built_in(RomShelf *shelf, RomId id);
+/* Reads the ROMs that the hardware's chip has, and selects one. */
+void rom_shelf_stock(RomShelf *shelf, Hardware *hardware);
+/* The built-in ROM that a name means, or -1 if it means the file at `path`. */
+int rom_built_in_id(const char *name, const char *path);
+const Rom *rom_shelf_get(RomShelf *shelf, const char *name, const char *path, Error *error);
+/* The name of a built-in ROM that can show the character; empty if none can. */
+Label rom_that_has(uint32_t character);
 void rom_shelf_free(RomShelf *shelf);
 
 #endif

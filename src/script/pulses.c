@@ -169,5 +169,13 @@ bool compile_pin(Compiler *compiler) {
 }
 
 bool compile_i2c(Compiler *compiler) {
-    return take_bytes(compiler) && emit(compiler, OP_I2C, 0);
+    uint8_t address = 0;
+    if (lexer_accept(&compiler->lexer, "to") == 0 &&
+        !lexer_address(&compiler->lexer, "an I2C address, without its R/W bit,", 0x7F, &address))
+        return false;
+    return take_bytes(compiler) && emit(compiler, OP_I2C, address);
+}
+
+bool compile_spi(Compiler *compiler) {
+    return take_bytes(compiler) && emit(compiler, OP_I2C, I2C_IS_SPI);
 }

@@ -2,6 +2,7 @@
 
 #include "base/utf8.h"
 #include "base/words.h"
+#include "script/font.h"
 
 #include <inttypes.h>
 
@@ -193,11 +194,12 @@ bool lexer_codes(Lexer *lexer, const Rom *rom, Buffer *codes) {
         const bool subscript = value >= 0x2080 && value <= 0x2087;
         uint8_t spelling[ROM_MAX_SPELLING] = {(uint8_t)(subscript ? value & 7 : value)};
         const size_t length = is_code || subscript ? 1 : rom_spell(rom, value, spelling);
-        if (!length)
-            return FAIL(lexer->error,
-                        "the %s ROM has no '%s' (U+%04" PRIX32
-                        "). Draw it with `glyph`, or try another `rom`.",
-                        rom->name, utf8_encode(value).s, value);
+        if (!length) {
+            const Label other = rom_that_has(value);
+            return FAIL(lexer->error, "the %s ROM has no '%s' (U+%04" PRIX32 "). Draw it with `glyph`%s.",
+                        rom->name, utf8_encode(value).s, value,
+                        other.s[0] ? label_printf(", or use a module that has it: `rom %s`", other.s).s : "");
+        }
         buffer_add(codes, spelling, length);
     }
     return true;

@@ -20,6 +20,7 @@ bool compile_raw_pulse(Compiler *compiler);
 bool compile_nibble(Compiler *compiler);
 bool compile_pin(Compiler *compiler);
 bool compile_i2c(Compiler *compiler);
+bool compile_spi(Compiler *compiler);
 
 /* transfers.c */
 /* These add the rest of the line to compiler->data. */

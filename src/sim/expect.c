@@ -52,19 +52,20 @@ static bool row_holds(const Board *board, int row, const uint8_t *wanted, size_t
 }
 
 static bool ram_holds(const Controller *controller, bool cgram, const Op *op, Buffer *why) {
-    const bool n = controller->reg.n;
-    const int first = cgram ? op->data[0] : ddram_cell(n, op->data[0]);
+    const Registers *reg = &controller->reg;
+    const int first = cgram ? op->data[0] : ddram_cell(reg, op->data[0]);
     if (first < 0) {
         buffer_printf(why, "expected bytes at DDRAM %02X, but there is no such address while N is %d",
-                      op->data[0], n);
+                      op->data[0], reg->n);
         return false;
     }
     for (size_t i = 1; i < op->size; i++) {
-        const int cell = (int)(((size_t)first + i - 1) % (cgram ? CGRAM_SIZE : DDRAM_SIZE));
+        const int cell =
+            (int)(((size_t)first + i - 1) % (cgram ? CGRAM_SIZE : 2 * (size_t)registers_half(reg)));
         const uint8_t found = cgram ? controller->cgram[cell] : controller->ddram[cell];
         if (found != op->data[i]) {
             buffer_printf(why, "expected %s %02X to hold %02X, but it holds %02X", cgram ? "CGRAM" : "DDRAM",
-                          cgram ? cell : ddram_address(n, cell), op->data[i], found);
+                          cgram ? cell : ddram_address(reg, cell), op->data[i], found);
             return false;
         }
     }
@@ -118,9 +119,12 @@ static unsigned state_value(const Machine *machine, StateKey key) {
                                machine->host.used_init,
                                machine->host.waited,
                                machine->board.harness.faulty,
+                               reg->extra.is,
+                               reg->extra.dh,
                                reg->ac,
                                controller->ir,
-                               reg->n ? reg->shift % LINE_SIZE : reg->shift};
+                               reg->extra.ft,
+                               (unsigned)(reg->shift % registers_line(reg))};
     return values[key];
 }
 
@@ -141,7 +145,9 @@ static bool state_holds(const Machine *machine, const Op *op, Buffer *why) {
         "three function sets in a row since the failed reset|a failed reset",
         "`init` not to have been used|`init` to have been used",
         "every wait to be the script's own|the host to have waited by itself",
-        "sound wires|a wiring fault"};
+        "sound wires|a wiring fault",
+        "table 0|table 1",
+        "single height|double height"};
     for (size_t i = 0; i < op->size; i += 2) {
         const StateKey key = op->data[i];
         const unsigned wanted = op->data[i + 1], found = state_value(machine, key);
@@ -153,8 +159,8 @@ static bool state_holds(const Machine *machine, const Op *op, Buffer *why) {
         else if (key == KEY_SHIFT)
             buffer_printf(why, "expected a shift of %u to the left, but it is %u", wanted, found);
         else
-            buffer_printf(why, "expected %s to be %02X, but it is %02X", key == KEY_AC ? "AC" : "IR", wanted,
-                          found);
+            buffer_printf(why, "expected %s to be %02X, but it is %02X",
+                          word_at("AC|IR|FT", (int)(key - KEY_AC)).s, wanted, found);
         return false;
     }
     return true;

@@ -1,10 +1,5 @@
 #include "sim/host.h"
 
-#include "adapter/backpack.h"
-
-/* Nine clocks at 100 kHz. */
-#define I2C_BYTE_NS (90 * US)
-
 static bool is_three(unsigned pins) {
     return (pins & (PIN_RS | PIN_RW | PIN_DB_HIGH)) == 0x30;
 }
@@ -111,8 +106,7 @@ static void note_width(Machine *machine) {
         machine->host.four_wires = machine->checker.intent.wires == 4;
 }
 
-/* A change of the host's pins, from any source. */
-static void drive(Machine *machine, Tick *tick, unsigned pins) {
+void host_drive(Machine *machine, Tick *tick, unsigned pins) {
     Host *host = &machine->host;
     note_width(machine);
     if (machine->board.harness.faulty)
@@ -135,7 +129,7 @@ void host_rewire(Machine *machine, Tick *tick) {
     harness_change(&next, wire);
     check_rewire(&machine->checker, &machine->board, &next);
     machine->board.harness = next;
-    drive(machine, tick, machine->host.pins);
+    host_drive(machine, tick, machine->host.pins);
     machine->host.in_step = false;
 }
 
@@ -169,7 +163,7 @@ bool host_edge(Machine *machine, Tick *tick) {
     machine->checker.intent = (Intent){.wires = (uint8_t)machine->host.capture_wires,
                                        .sensed = machine->host.sensed,
                                        .flag_only = machine->host.flag_only};
-    drive(machine, tick, pins & PIN_ALL);
+    host_drive(machine, tick, pins & PIN_ALL);
     /* The views follow the controller that a capture spoke to last. */
     if (tick->happened & TICK_PULSE && machine->last.units)
         machine->host.select = machine->last.units;
@@ -185,12 +179,11 @@ bool host_pin(Machine *machine, Tick *tick) {
     if (tick->op.arg & PIN_DB)
         machine->host.four_wires =
             !(tick->op.arg & PIN_DB_LOW) && (machine->host.pins & PIN_DB_LOW) == PIN_DB_LOW;
-    drive(machine, tick, (machine->host.pins & ~tick->op.arg) | levels);
+    host_drive(machine, tick, (machine->host.pins & ~tick->op.arg) | levels);
     return true;
 }
 
-/* Waits as long as the datasheet asks before a pulse with these pins, E included. */
-static void pace(Machine *machine, unsigned pins) {
+void host_pace(Machine *machine, unsigned pins) {
     Board *board = &machine->board;
     Host *host = &machine->host;
     const uint64_t from_ns = board->now_ns;
@@ -206,44 +199,17 @@ static void pace(Machine *machine, unsigned pins) {
     host->waited |= board->now_ns != from_ns;
 }
 
-void host_set_light(Machine *machine, unsigned port_bit, bool when_low) {
-    machine->checker.has_light = port_bit != BACKPACK_UNUSED;
-    machine->checker.light_bit = (uint8_t)port_bit;
-    machine->checker.light_when_low = when_low;
-}
-
-bool host_i2c(Machine *machine, Tick *tick) {
-    Board *board = &machine->board;
-    Cursor *cursor = &machine->cursors[tick->track];
-    const Backpack *backpack = backpack_at(machine->host.backpack);
-    const uint8_t port = tick->op.data[cursor->item];
-    const Pins pins = backpack_pins(backpack, port);
-    /* The first byte of a line has the address before it. */
-    board->now_ns += cursor->item ? I2C_BYTE_NS : 2 * I2C_BYTE_NS;
-    machine->host.port_written |= port != BACKPACK_POWER_ON;
-    if (!machine->host.port_written)
-        return ++cursor->item == tick->op.size;
-    check_i2c(&machine->checker, board, port, !cursor->item);
-    host_set_light(machine, backpack->light, backpack->light_when_low);
-    machine->checker.intent = (Intent){.wires = 4, .paced = !machine->host.manual};
-    if (!machine->host.manual && pins & ~machine->host.pins & PIN_E)
-        pace(machine, pins);
-    board->backlight = backpack_light(backpack, port);
-    drive(machine, tick, pins);
-    return ++cursor->item == tick->op.size;
-}
-
 static NOT_INLINED void pulse_by_edges(Machine *machine, Tick *tick, unsigned pins, unsigned e) {
     Board *board = &machine->board;
     /* `pin` may have left E high. */
-    drive(machine, tick, machine->host.pins & ~(unsigned)PIN_E);
+    host_drive(machine, tick, machine->host.pins & ~(unsigned)PIN_E);
     if (machine->checker.intent.paced)
-        pace(machine, pins | e);
-    drive(machine, tick, pins);
+        host_pace(machine, pins | e);
+    host_drive(machine, tick, pins);
     board->now_ns += HOST_RISE_NS;
-    drive(machine, tick, pins | e);
+    host_drive(machine, tick, pins | e);
     board->now_ns += HOST_FALL_NS - HOST_RISE_NS;
-    drive(machine, tick, pins);
+    host_drive(machine, tick, pins);
 }
 
 /* After one of its own, the host's pulse keeps every limit,
@@ -257,7 +223,7 @@ void host_pulse(Machine *machine, Tick *tick, unsigned pins, unsigned select) {
         pulse_by_edges(machine, tick, pins, e);
     } else {
         if (machine->checker.intent.paced)
-            pace(machine, pins | e);
+            host_pace(machine, pins | e);
         board->now_ns += HOST_RISE_NS;
         board_set_pins(board, (Pins)(pins | e));
         board->now_ns += HOST_FALL_NS - HOST_RISE_NS;

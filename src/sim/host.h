@@ -7,7 +7,7 @@
 /* Each does one tick of its operation and returns true if that was the last. */
 bool host_edge(Machine *machine, Tick *tick);
 bool host_pin(Machine *machine, Tick *tick);
-bool host_i2c(Machine *machine, Tick *tick);
+bool host_serial(Machine *machine, Tick *tick);
 bool host_pulses(Machine *machine, Tick *tick);
 bool host_send(Machine *machine, Tick *tick);
 bool host_goto(Machine *machine, Tick *tick);
@@ -15,6 +15,10 @@ bool host_glyph(Machine *machine, Tick *tick);
 bool host_init(Machine *machine, Tick *tick);
 bool host_call(Machine *machine, Tick *tick);
 
+/* A change of the host's pins, from any source. */
+void host_drive(Machine *machine, Tick *tick, unsigned pins);
+/* Waits as long as the datasheet asks before a pulse with these pins, E included. */
+void host_pace(Machine *machine, unsigned pins);
 /* One pulse on the controllers in `select`, as checker.intent describes it. */
 void host_pulse(Machine *machine, Tick *tick, unsigned pins, unsigned select);
 /* One pulse of a whole transfer, on `wires` data lines; 0 asks the controller. True if it is complete. */
@@ -22,6 +26,7 @@ bool host_transfer(Machine *machine, Tick *tick, unsigned pins, unsigned select,
 
 /* Puts a wiring fault in force, or mends one. */
 void host_rewire(Machine *machine, Tick *tick);
+void host_fit_backpack(Machine *machine, int backpack);
 void host_set_light(Machine *machine, unsigned port_bit, bool when_low);
 /* After the module was powered. */
 void host_meet_module(Machine *machine);

@@ -7,6 +7,8 @@ static void powered(Machine *machine, Past past) {
     Host *host = &machine->host;
     host->blind = past == PAST_FAILED_RESET;
     host->used_init = host->waited = host->has_read = false;
+    host->adapter = adapter_new(host->adapter.kind);
+    machine->board.serial |= host->adapter.kind == ADAPTER_NATIVE;
     host_meet_module(machine);
     host->threes = 0;
     check_power(&machine->checker, &machine->board, past);
@@ -80,6 +82,8 @@ static RARE void change_bench(Machine *machine, Tick *tick) {
         break;
     case OP_BACKLIGHT:
         board->backlight = op->arg;
+        if (op->size)
+            OP_DATA(op, board->light_rgb);
         break;
     case OP_WIRE:
         host_rewire(machine, tick);
@@ -102,8 +106,7 @@ static void change_host(Machine *machine, const Op *op) {
         host->select = machine->board.hardware.module.units == 2 ? op->arg : 1;
         host->selected = true;
     } else {
-        host->backpack = (int)op->arg;
-        host->bus = 4;
+        host_fit_backpack(machine, (int)op->arg);
     }
 }
 
@@ -151,6 +154,7 @@ static void capture_facts(Machine *machine, const Op *op) {
     machine->checker.probes = facts.probes;
     machine->host.capture_wires = facts.wires;
     machine->host.replays = facts.simulated;
+    machine->board.serial |= facts.is_native;
     machine->host.wary = facts.marked;
     host_set_light(machine, facts.light_bit, facts.light_when_low);
     if (facts.two_enables && machine->board.hardware.module.units == 1)
@@ -227,7 +231,7 @@ static NOT_INLINED void run_off_bus(Machine *machine, Tick *tick) {
 static bool run(Machine *machine, Tick *tick) {
     static bool (*const on_bus[])(Machine *, Tick *) = {
         [OP_PULSES] = host_pulses, [OP_GOTO] = host_goto, [OP_GLYPH] = host_glyph, [OP_INIT] = host_init,
-        [OP_CALL] = host_call,     [OP_PIN] = host_pin,   [OP_I2C] = host_i2c};
+        [OP_CALL] = host_call,     [OP_PIN] = host_pin,   [OP_I2C] = host_serial};
     /* The two that long runs are made of are called directly, so that they can be inlined. */
     if (tick->op.kind == OP_EDGE)
         return host_edge(machine, tick);

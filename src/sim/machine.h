@@ -6,6 +6,8 @@
 #ifndef LCDSIM_SIM_MACHINE_H
 #define LCDSIM_SIM_MACHINE_H
 
+#include "adapter/adapter.h"
+#include "adapter/light.h"
 #include "check/checker.h"
 #include "tape/program.h"
 
@@ -32,11 +34,15 @@ typedef struct {
     unsigned select; /* a bit for each controller */
     bool selected;   /* by the user, and not by init or goto */
     int backpack;
-    bool blind;      /* the reset failed, so the host cannot know the bus width */
-    bool used_init;  /* since power-on */
-    bool waited;     /* by itself, since power-on */
-    Pins pins;       /* at the host's end of the wires */
-    bool four_wires; /* as far as the last transfers show */
+    bool has_backpack; /* it was chosen */
+    Adapter adapter;
+    Light light;
+    unsigned muted_pulses; /* that the adapter has kept to itself */
+    bool blind;            /* the reset failed, so the host cannot know the bus width */
+    bool used_init;        /* since power-on */
+    bool waited;           /* by itself, since power-on */
+    Pins pins;             /* at the host's end of the wires */
+    bool four_wires;       /* as far as the last transfers show */
     /* While the wires are faulty: the controllers as sound wires would have left them. A real host knows no
      * more than that, and goes on sending halves to a module that never left 8-bit mode. */
     Controller imagined[MODULE_MAX_UNITS];
@@ -45,9 +51,8 @@ typedef struct {
     uint64_t fall_ns;
     unsigned capture_wires;
     bool sensed, flag_only;
-    bool replays;      /* the capture is lcdsim's own export, and has the wires' faults in it already */
-    bool wary;         /* as CaptureFacts.marked */
-    bool port_written; /* a backpack has had a byte other than FF */
+    bool replays; /* the capture is lcdsim's own export, and has the wires' faults in it already */
+    bool wary;    /* as CaptureFacts.marked */
     uint8_t library_columns, library_rows; /* as lcd.begin() gave them, or 0 */
     uint8_t last_read;
     bool has_read;

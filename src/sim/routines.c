@@ -53,13 +53,11 @@ typedef enum {
     INIT_ON
 } InitStep;
 
-bool host_init(Machine *machine, Tick *tick) {
+static bool init_hd44780(Machine *machine, Tick *tick, unsigned wires) {
     static const uint8_t bytes[] = {0x30, 0x30, 0x30, 0x20, 0x20, 0x08, 0x01, 0x02, 0x06, 0x0C};
     Board *board = &machine->board;
-    Host *host = &machine->host;
     Cursor *cursor = &machine->cursors[tick->track];
     const Module *module = &board->hardware.module;
-    const unsigned wires = tick->op.arg ? tick->op.arg : host->bus == 4 ? 4 : 8;
     cursor->item += cursor->item == INIT_FOUR_BIT && wires == 8;
     cursor->item += cursor->item == INIT_HOME && !cursor->second && !board->units[0].shift_stuck &&
                     !board->units[1].shift_stuck;
@@ -67,17 +65,73 @@ bool host_init(Machine *machine, Tick *tick) {
     unsigned byte = bytes[step];
     if (step == INIT_FUNCTION)
         byte |= (wires == 8 ? 0x10U : 0) | (module->lines == 2 ? 8U : 0) | (module->cell_height > 8 ? 4U : 0);
-    if (step == INIT_FIRST)
-        host->threes = 0;
-    host->select = 1;
-    host->selected = false;
-    host->used_init = true;
-    machine->checker.intent = (Intent){.wires = (uint8_t)wires, .paced = true, .deliberate = true};
     if (step <= INIT_FOUR_BIT)
         host_pulse(machine, tick, wires == 4 ? byte | PIN_DB_LOW : byte, every_unit(machine));
     else if (!host_transfer(machine, tick, byte, every_unit(machine), wires))
         return false;
-    if (cursor->item++ < INIT_ON)
+    return cursor->item++ == INIT_ON;
+}
+
+/* Beside its byte, a step of another chip's initialisation may have these. */
+enum { LONE = 0x100, THEN_SETTLE = 0x200, MOST_STEPS = 20 };
+
+/* Lists a later chip's documented sequence. `lost` says that its halves may be out of step. */
+static size_t list_steps(const Board *board, unsigned wires, bool lost, unsigned steps[MOST_STEPS]) {
+    const unsigned function = (wires == 8 ? 0x30U : 0x20U) | (board->hardware.module.lines == 2 ? 8U : 0);
+    const bool at_5v = board->hardware.vdd_mv > 3600, is_oled = board->chip.family == FAMILY_WS0010;
+    /* At 3.3 V, Sitronix's example; at 5 V, the DOGM162's. */
+    const unsigned st7032[] = {function,
+                               function | 1,
+                               at_5v ? 0x1C : 0x14,
+                               at_5v ? 0x74 : 0x78,
+                               at_5v ? 0x52 : 0x5E,
+                               (at_5v ? 0x69U : 0x6AU) | THEN_SETTLE,
+                               function,
+                               0x0C,
+                               0x01,
+                               0x06,
+                               0},
+                   ws0010[] =
+                       {function | hardware_font_table(&board->hardware), 0x08, 0x01, 0x02, 0x06, 0x0C, 0},
+                   aip31068[] = {function, 0x0C, 0x01, 0x06, 0};
+    size_t count = 0;
+    while (!board->serial && (is_oled ? lost : lost || wires == 4) && count < (is_oled ? 5U : 3U))
+        steps[count++] = LONE | (is_oled ? 0x00 : 0x30);
+    if (wires == 4)
+        steps[count++] = LONE | 0x20;
+    for (const unsigned *step = is_oled                               ? ws0010
+                                : board->chip.family == FAMILY_ST7032 ? st7032
+                                                                      : aip31068;
+         *step; step++)
+        steps[count++] = *step;
+    return count;
+}
+
+static bool init_later_chip(Machine *machine, Tick *tick, unsigned wires) {
+    Cursor *cursor = &machine->cursors[tick->track];
+    unsigned steps[MOST_STEPS];
+    if (!cursor->item && !cursor->second)
+        cursor->saved[0].dl = believed(machine, 0)->reg.dl && !machine->host.blind;
+    const size_t count = list_steps(&machine->board, wires, !cursor->saved[0].dl, steps);
+    const unsigned step = steps[MIN(cursor->item, count - 1)];
+    if (step & LONE)
+        host_pulse(machine, tick, (step & PIN_DB) | (wires == 4 ? PIN_DB_LOW : 0), every_unit(machine));
+    else if (!host_transfer(machine, tick, step & PIN_DB, every_unit(machine), wires))
+        return false;
+    machine->board.now_ns += step & THEN_SETTLE ? 200 * MS : 0;
+    return ++cursor->item >= count;
+}
+
+bool host_init(Machine *machine, Tick *tick) {
+    Board *board = &machine->board;
+    Host *host = &machine->host;
+    const unsigned wires = board->serial ? 8 : tick->op.arg ? tick->op.arg : host->bus == 4 ? 4 : 8;
+    host->threes = machine->cursors[tick->track].item ? host->threes : 0;
+    host->select = 1;
+    host->selected = false;
+    host->used_init = true;
+    machine->checker.intent = (Intent){.wires = (uint8_t)wires, .paced = true, .deliberate = true};
+    if (!(board->chip.family == FAMILY_HD44780 ? init_hd44780 : init_later_chip)(machine, tick, wires))
         return false;
     /* The last wait is part of it too, whatever pace comes next. */
     wait_until(board,
@@ -89,7 +143,7 @@ bool host_init(Machine *machine, Tick *tick) {
 static bool begin(Machine *machine, Tick *tick, const Call *call) {
     Host *host = &machine->host;
     Cursor *cursor = &machine->cursors[tick->track];
-    const unsigned wires = host->bus == 8 ? 8 : 4;
+    const unsigned wires = host->bus == 8 || machine->board.serial ? 8 : 4;
     const unsigned function = (wires == 8 ? 0x30U : 0x20U) | (call->row > 1 ? 8U : call->byte ? 4U : 0);
     const unsigned bytes[] = {0x3F, 0x3F, 0x3F, 0x2F, function, 0x0C, 0x01, 0x06};
     cursor->item += cursor->item == INIT_FOUR_BIT && wires == 8;

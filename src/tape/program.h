@@ -23,15 +23,15 @@ typedef enum {
     OP_INIT,   /* `arg` is 4, 8, or 0 for the host's width */
     OP_CALL,   /* a call of Arduino's library; data: Call, its bytes of data, and its source */
     OP_PIN,    /* `arg` is the pins to set; data: their levels, as Pins */
-    OP_I2C,    /* data: port bytes */
+    OP_I2C,    /* data: bytes for the backpack; `arg` is 0, another device's address, or I2C_IS_SPI */
     /* These change the module some other way. */
-    OP_WAIT,     /* data: uint64_t ns */
-    OP_HARDWARE, /* `arg` is a HardwarePart; data: Hardware */
-    OP_START,    /* data: Start */
-    OP_POWER,    /* `arg` is a PowerAction; data: uint32_t seed */
-    OP_CONTRAST, /* data: int32_t mV */
-    OP_BACKLIGHT,
-    OP_WIRE, /* data: Wire */
+    OP_WAIT,      /* data: uint64_t ns */
+    OP_HARDWARE,  /* `arg` is a HardwarePart; data: Hardware */
+    OP_START,     /* data: Start */
+    OP_POWER,     /* `arg` is a PowerAction; data: uint32_t seed */
+    OP_CONTRAST,  /* data: int32_t mV */
+    OP_BACKLIGHT, /* `arg` is 1 for on; data: nothing, or a uint32_t for Board.light_rgb */
+    OP_WIRE,      /* data: Wire */
     OP_READY,
     /* These set up the host; `arg` is the setting. */
     OP_PACE,
@@ -61,6 +61,7 @@ enum {
     EDGE_SENSED = 0x2000,
     EDGE_FLAG_ONLY = 0x4000, /* of what was sensed, only DB7 can be believed */
     SEND_TRANSLATED = 1,
+    I2C_IS_SPI = 0x100,
     PULSES_WIRES = 0x0F,
     PULSES_BYTE = 0x10
 };
@@ -100,11 +101,14 @@ typedef enum {
     KEY_INIT,
     KEY_PACED,
     KEY_MISWIRED,
+    KEY_IS,
+    KEY_DH,
     KEY_AC,
     KEY_IR,
+    KEY_FT,
     KEY_SHIFT
 } StateKey;
-#define STATE_KEY_NAMES "dl|n|f|d|c|b|id|s|cgram|half|bf|noise|init|paced|miswired|ac|ir|shift"
+#define STATE_KEY_NAMES "dl|n|f|d|c|b|id|s|cgram|half|bf|noise|init|paced|miswired|is|dh|ac|ir|ft|shift"
 
 typedef struct {
     enum { CALL_DATA, CALL_INSTRUCTION, CALL_CURSOR, CALL_BEGIN } kind; /* what comes before the data */
@@ -124,6 +128,7 @@ typedef struct {
     bool guess_size;
     bool simulated; /* lcdsim exported it */
     bool two_enables;
+    bool is_native;    /* the controller has I2C of its own */
     bool marked;       /* it is being marked, so it may not claim a faster module than there can be */
     uint8_t light_bit; /* of a backpack, or BACKPACK_UNUSED */
     bool light_when_low;

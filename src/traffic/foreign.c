@@ -35,11 +35,13 @@ static bool writes_registers(const Transactions *seen, unsigned direction, unsig
 }
 
 const Foreign *transactions_foreign(const Transactions *seen) {
-    static const Foreign mcp23008 = {"an MCP23008", "the number of a register, mostly 09 or 0A"},
-                         mcp23017 = {"an MCP23017", "the number of a register, mostly 12 to 15"},
-                         pca9554 = {"a PCA9554", "the number of a register, mostly 01"},
+    static const Foreign mcp23008 = {"an MCP23008", "the number of a register, mostly 09 or 0A",
+                                     ADAPTER_MCP23008},
+                         mcp23017 = {"an MCP23017", "the number of a register, mostly 12 to 15",
+                                     ADAPTER_MCP23017},
+                         pca9554 = {"a PCA9554", "the number of a register, mostly 01", ADAPTER_KINDS},
                          native = {"a controller with I2C of its own, such as an AiP31068 or an ST7032",
-                                   "a control byte: 00, 40, 80 or C0"};
+                                   "a control byte: 00, 40, 80 or C0", ADAPTER_NATIVE};
     if (seen->pairs < FEWEST_TRANSACTIONS)
         return NULL;
     if (seen->controls && seen->controls + seen->starts[0] == seen->pairs && seen->sets_function &&

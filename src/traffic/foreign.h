@@ -2,7 +2,7 @@
 #ifndef LCDSIM_TRAFFIC_FOREIGN_H
 #define LCDSIM_TRAFFIC_FOREIGN_H
 
-#include "base/label.h"
+#include "adapter/adapter.h"
 
 /* What the transactions to one address have looked like. Start with all zero. */
 typedef struct {
@@ -20,6 +20,7 @@ void transactions_add(Transactions *seen, uint8_t byte, bool opens);
 typedef struct {
     const char *chip;  /* "an MCP23008" */
     const char *habit; /* how its transactions begin */
+    AdapterKind kind;  /* ADAPTER_KINDS for one that is not modelled */
 } Foreign;
 
 /* NULL unless nearly all of them are in the form of one such chip's. */

@@ -110,8 +110,11 @@ static void set_glass_style(Style style, uint32_t ink, uint32_t paper) {
 }
 
 void paint_set_glass(GlassColours colours, Palette palette, bool is_lit) {
-    static const short plain[][2] = {
-        {COLOR_BLACK, COLOR_GREEN}, {COLOR_WHITE, COLOR_BLUE}, {COLOR_BLUE, COLOR_WHITE}};
+    static const short plain[][2] = {{COLOR_BLACK, COLOR_GREEN},
+                                     {COLOR_WHITE, COLOR_BLUE},
+                                     {COLOR_BLUE, COLOR_WHITE},
+                                     {COLOR_YELLOW, COLOR_BLACK}};
+    is_lit |= palette == PALETTE_OLED;
     if (memcmp(&colours, &paint.glass, sizeof colours) == 0)
         return;
     paint.glass = colours;

@@ -44,7 +44,7 @@ static void render_bits(Text *text, const Timeline *timeline) {
     const Effect *effect = &record->strobe.effect;
     const bool halves = !effect->before.dl, narrow = halves || record->wires == 4,
                low = halves && effect->second;
-    const char *fields = explain_fields(look_ahead(timeline));
+    const char *fields = explain_fields(&timeline->now.machine.board.chip, look_ahead(timeline));
     const int count = narrow ? 4 : 8;
     text_printf(text, STYLE_DIM, "%*s%*s", COLUMN - 2, "RS", COLUMN, "R/W");
     for (int i = 0; i < count; i++)

@@ -6,7 +6,8 @@
 #include <inttypes.h>
 
 Instruction record_instruction(const Record *record) {
-    return instruction_decode(record->strobe.pulse.rs, record->strobe.pulse.rw, record->tally.byte);
+    return registers_decode(&record->strobe.effect.before, record->strobe.pulse.rs, record->strobe.pulse.rw,
+                            record->tally.byte);
 }
 
 static void describe_shift(Buffer *text, const Registers *reg) {
@@ -19,6 +20,12 @@ static void describe_access(Buffer *text, const Record *record) {
     const Registers *before = &effect->before;
     const Label what = before->cgram ? label_bits(effect->byte, 5) : rom_label(record->rom, effect->byte);
     const char *ram = before->cgram ? "CGRAM" : "DDRAM";
+    if (before->extra.at_icons || before->extra.graphics) {
+        buffer_printf(text, "%s",
+                      before->extra.at_icons ? "to the icons, which are not drawn"
+                                             : "graphics, which are not modelled");
+        return;
+    }
     if (before->ac_unknown) {
         buffer_printf(text, "%s, at an address set before the capture", what.s);
         return;
@@ -36,12 +43,31 @@ static void describe_access(Buffer *text, const Record *record) {
     }
 }
 
+static void describe_extra(Buffer *text, const Effect *effect, const Extras *extra) {
+    if (effect->instruction == INSTRUCTION_BIAS)
+        buffer_printf(text, "bias 1/%d, frame rate %d", extra->bias ? 4 : 5, extra->frame);
+    else if (effect->instruction == INSTRUCTION_ICON)
+        buffer_printf(text, "data now goes to icon %X", effect->byte & 15U);
+    else if (effect->instruction == INSTRUCTION_POWER)
+        buffer_printf(text, "icons %s, booster %s, contrast %d", on_off(extra->icons), on_off(extra->booster),
+                      extra->contrast);
+    else if (effect->instruction == INSTRUCTION_FOLLOWER)
+        buffer_printf(text, "follower %s, gain step %d", on_off(extra->follower), extra->gain);
+    else if (effect->instruction == INSTRUCTION_CONTRAST)
+        buffer_printf(text, "contrast %d of 63", extra->contrast);
+    else
+        buffer_printf(text, "%s mode, power %s", extra->graphics ? "graphics" : "text",
+                      on_off(!extra->unpowered));
+}
+
 static void describe_done(Buffer *text, const Record *record) {
     const Effect *effect = &record->strobe.effect;
     const Registers *before = &effect->before, *reg = &record->after;
     switch (effect->instruction) {
     case INSTRUCTION_NONE:
-        buffer_printf(text, "nothing happens");
+        buffer_printf(text, "%s",
+                      effect->quirk == QUIRK_RESYNCHRONISED ? "the fifth 0: back in step, in 8-bit mode"
+                                                            : "nothing happens");
         break;
     case INSTRUCTION_CLEAR:
     case INSTRUCTION_HOME:
@@ -70,7 +96,14 @@ static void describe_done(Buffer *text, const Record *record) {
         break;
     case INSTRUCTION_FUNCTION:
         buffer_printf(text, "%d-bit, %d-line, %s", reg->dl ? 8 : 4, reg->n + 1,
-                      registers_tall(reg) ? "5x10" : "5x7");
+                      registers_tall(reg) ? "5x10"
+                      : reg->extra.dh     ? "5x16"
+                                          : "5x7");
+        /* Of all the chips, only the ST7032 ever has a frame rate or a contrast. */
+        if (reg->extra.is_oled || reg->extra.frame || reg->extra.contrast || reg->extra.is)
+            buffer_printf(text, ", %s %d%s", reg->extra.is_oled ? "font" : "table",
+                          reg->extra.is_oled ? reg->extra.ft : reg->extra.is,
+                          effect->quirk == QUIRK_IGNORED ? ": ignored" : "");
         break;
     case INSTRUCTION_CGRAM:
         buffer_printf(text, "AC → CGRAM %02X: slot %d, row %d", reg->ac,
@@ -83,8 +116,12 @@ static void describe_done(Buffer *text, const Record *record) {
     case INSTRUCTION_STATUS:
         buffer_printf(text, "BF %d, AC %02X", effect->byte >> 7, effect->byte & 0x7F);
         break;
-    default:
+    case INSTRUCTION_WRITE:
+    case INSTRUCTION_READ:
         describe_access(text, record);
+        break;
+    default:
+        describe_extra(text, effect, &reg->extra);
         break;
     }
 }
@@ -189,20 +226,23 @@ void describe_bench(Text *text, const Machine *machine, const Op *op) {
 
 bool hardware_is_chosen(const Hardware *hardware, HardwarePart part) {
     const bool chosen[] = {true, hardware->chip != NULL,
-                           hardware->rom->path || strcmp(hardware->rom->name, "A00") != 0,
+                           hardware->chosen_rom &&
+                               (hardware->chosen_rom->path || hardware->chosen_rom->id != ROM_A00 ||
+                                hardware_chip(hardware)->rom != ROM_A00),
                            hardware->fosc_hz != 0, hardware->vdd_mv != BOARD_USUAL_VDD_MV};
     return chosen[part];
 }
 
 void hardware_command(Buffer *line, const Board *board, HardwarePart part) {
     const Hardware *hardware = &board->hardware;
+    const Rom *rom = hardware->chosen_rom ? hardware->chosen_rom : hardware->rom;
     buffer_printf(line, "%s ", word_at(HARDWARE_PART_NAMES, (int)part).s);
     if (part == PART_MODULE || part == PART_CHIP)
         buffer_printf(line, "%s", part == PART_MODULE ? hardware->module.name : board->chip.name);
-    else if (part == PART_ROM && hardware->rom->path)
-        buffer_printf(line, "\"%s\"", hardware->rom->path);
+    else if (part == PART_ROM && rom->path)
+        buffer_printf(line, "\"%s\"", rom->path);
     else if (part == PART_ROM)
-        buffer_printf(line, "%s", hardware->rom->name);
+        buffer_printf(line, "%s", rom->id <= ROM_A02 ? rom->name : word_at(ROM_NAMES, (int)rom->id).s);
     else
         buffer_printf(line, "%s", label_milli(part == PART_FOSC ? board->chip.fosc_hz : hardware->vdd_mv).s);
 }
@@ -235,6 +275,11 @@ bool bench_command(Buffer *line, const Board *board, const Op *op) {
         OP_DATA(op, wire);
         buffer_printf(line, "%s", wire_command(wire).s);
         return true;
+    case OP_BACKLIGHT:
+        if (op->size)
+            buffer_printf(line, "backlight rgb %02X %02X %02X", (uint8_t)(board->light_rgb >> 16),
+                          (uint8_t)(board->light_rgb >> 8), (uint8_t)board->light_rgb);
+        return op->size;
     case OP_READY:
         buffer_printf(line, "ready");
         return true;

@@ -14,8 +14,16 @@ uint32_t colour_mix(uint32_t from, uint32_t to, int part, int whole) {
 GlassColours picture_colours(const Board *board, Palette palette) {
     static const GlassColours palettes[] = {[PALETTE_GREEN] = {0xA3BF46, 0x96B23C, 0x182010},
                                             [PALETTE_BLUE] = {0x2446C8, 0x1E3BB0, 0xF0F4FF},
-                                            [PALETTE_GREY] = {0xB4BBB4, 0xA8B0AB, 0x18235E}};
-    const GlassColours lit = palettes[palette];
+                                            [PALETTE_GREY] = {0xB4BBB4, 0xA8B0AB, 0x18235E},
+                                            [PALETTE_OLED] = {0x0A0A0A, 0x191914, 0xFFD84A}};
+    GlassColours lit = palettes[palette];
+    if (palette == PALETTE_OLED)
+        return lit;
+    /* The glass passes some daylight too, so the light's colour is never pure. */
+    if (board->light_rgb) {
+        lit.backlight = colour_mix(board->light_rgb & 0xFFFFFF, 0xB4BBB4, 2, 5);
+        lit = (GlassColours){lit.backlight, colour_mix(lit.backlight, 0, 1, 12), 0x101418};
+    }
     /* White on blue is made by the light alone, so it all but vanishes without it. */
     const int dim = board->backlight && board->powered ? 0 : palette == PALETTE_BLUE ? 8 : 4;
     return (GlassColours){colour_mix(lit.backlight, 0x101410, dim, 10),

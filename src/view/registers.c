@@ -14,7 +14,7 @@ typedef struct {
     Label value;
 } Field;
 
-enum { FIELD_COUNT = 18 };
+enum { FIELD_F = 11, FIELD_COUNT = 18 };
 
 static void read_fields(const Machine *machine, int unit, Field fields[FIELD_COUNT]) {
     const Board *board = &machine->board;
@@ -56,6 +56,28 @@ static void read_fields(const Machine *machine, int unit, Field fields[FIELD_COU
                          : (Field){"pace", 6, false, false, STYLE_PLAIN,
                                    label_printf("%s", machine->host.manual ? "manual" : "auto")}};
     memcpy(fields, all, sizeof all);
+    /* A later chip's own settings take the places of F and of the pace. */
+    if (board->chip.family == FAMILY_ST7032)
+        fields[FIELD_F] =
+            (Field){"DH", 3, false, true, STYLE_BOLD, label_printf("%s", on_off(reg->extra.dh))};
+    if (board->chip.family == FAMILY_ST7032 && !controller->half)
+        fields[FIELD_COUNT - 1] = (Field){
+            "IS",
+            9,
+            false,
+            true,
+            STYLE_BOLD,
+            label_printf("%d V0 %.1f", reg->extra.is, st7032_v0_mv(reg, board->hardware.vdd_mv) / 1000.0)};
+    else if (reg->extra.is_oled && !controller->half)
+        fields[FIELD_COUNT - 1] = (Field){"FT",
+                                          9,
+                                          false,
+                                          true,
+                                          STYLE_BOLD,
+                                          label_printf("%d %s", reg->extra.ft,
+                                                       reg->extra.unpowered  ? "PWR off"
+                                                       : reg->extra.graphics ? "graphic"
+                                                                             : "text")};
 }
 
 void view_changed_registers(Text *text, const Machine *machine, const Machine *before, int unit, int width) {

@@ -33,7 +33,7 @@ static void draw_decoding(Text *text, const Machine *machine, Pins levels) {
         return;
     }
     text_put(text, STYLE_BOLD, rw ? " " : label_printf(" %02X: ", byte).s);
-    text_put(text, STYLE_ACCENT, instruction_name(instruction_decode(rs, rw, byte)));
+    text_put(text, STYLE_ACCENT, instruction_name(registers_decode(&controller->reg, rs, rw, byte)));
     if (rs && !rw && !controller->reg.cgram)
         text_printf(text, STYLE_PLAIN, " %s", rom_label(machine->board.hardware.rom, byte).s);
 }
@@ -77,7 +77,7 @@ static unsigned last_path(const Machine *machine) {
     Position at;
     const bool shows = effect->instruction == INSTRUCTION_WRITE && machine->last.after.d &&
                        glass_locate(&machine->board, machine->last.strobe.unit,
-                                    ddram_cell(effect->before.n, effect->before.ac), &at);
+                                    ddram_cell(&effect->before, effect->before.ac), &at);
     switch (effect->instruction) {
     case INSTRUCTION_WRITE:
     case INSTRUCTION_READ:
@@ -90,15 +90,15 @@ static unsigned last_path(const Machine *machine) {
         return AT_PINS | TO_BF | READS_AC;
     case INSTRUCTION_CLEAR:
         return AT_PINS | TO_IR | IR_TO_AC | CLEARS;
-    case INSTRUCTION_ENTRY:
-    case INSTRUCTION_DISPLAY:
-    case INSTRUCTION_FUNCTION:
-        return AT_PINS | TO_IR | TO_MODES;
+    case INSTRUCTION_HOME:
+    case INSTRUCTION_CGRAM:
+    case INSTRUCTION_DDRAM:
+        return AT_PINS | TO_IR | IR_TO_AC;
     default:
         return AT_PINS | TO_IR |
-               (effect->instruction == INSTRUCTION_NONE                        ? 0
-                : effect->instruction == INSTRUCTION_SHIFT && effect->byte & 8 ? TO_MODES
-                                                                               : IR_TO_AC);
+               (effect->instruction == INSTRUCTION_NONE                           ? 0
+                : effect->instruction == INSTRUCTION_SHIFT && !(effect->byte & 8) ? IR_TO_AC
+                                                                                  : TO_MODES);
     }
 }
 

@@ -19,14 +19,14 @@ static int last_written_cell(const TextWatch *watch) {
 
 /* Says which of these cells are on the glass. Shifting can make that two stretches. */
 static void describe_shown(Text *text, const Board *board, int unit, int first, int count) {
-    const bool n = board->units[unit].reg.n;
+    const Registers *reg = &board->units[unit].reg;
     Position at;
     int stretches = 0;
     for (int cell = first, start = -1; cell <= first + count; cell++) {
         const bool shown = cell < first + count && glass_locate(board, unit, cell, &at);
         if (!shown && start >= 0)
-            text_printf(text, STYLE_DIM, "%s%02X-%02X", stretches++ ? "," : " ", ddram_address(n, start),
-                        ddram_address(n, cell - 1));
+            text_printf(text, STYLE_DIM, "%s%02X-%02X", stretches++ ? "," : " ", ddram_address(reg, start),
+                        ddram_address(reg, cell - 1));
         start = !shown ? -1 : start < 0 ? cell : start;
     }
 }
@@ -35,10 +35,10 @@ static void ddram_row(Text *text, const Machine *machine, int unit, int first, i
     const Board *board = &machine->board;
     const Controller *controller = &board->units[unit];
     const Registers *reg = &controller->reg;
-    const int ac = reg->cgram || reg->ac_unknown ? -1 : ddram_cell(reg->n, reg->ac);
+    const int ac = reg->cgram || reg->ac_unknown ? -1 : ddram_cell(reg, reg->ac);
     const int last = last_written_cell(&machine->checker.units[unit].text);
     Position at;
-    text_printf(text, STYLE_ACCENT, "%02X:", ddram_address(reg->n, first));
+    text_printf(text, STYLE_ACCENT, "%02X:", ddram_address(reg, first));
     for (int cell = first; cell <= first + count; cell++) {
         const bool inside = cell < first + count;
         text_put(text, STYLE_BOLD,
@@ -71,19 +71,18 @@ static bool is_of_interest(const Board *board, int unit, int first, int count) {
     Position at;
     for (int cell = first; cell < first + count; cell++)
         found |= controller->ddram[cell] != ' ' || glass_locate(board, unit, cell, &at) ||
-                 (!controller->reg.cgram && cell == ddram_cell(controller->reg.n, controller->reg.ac));
+                 (!controller->reg.cgram && cell == ddram_cell(&controller->reg, controller->reg.ac));
     return found;
 }
 
 static void draw_ddram(Text *text, const Machine *machine, int unit, int width, bool briefly) {
-    const int across = width >= 70 ? 16 : 8,
-              line_size = machine->board.units[unit].reg.n ? LINE_SIZE : DDRAM_SIZE;
+    const int across = width >= 70 ? 16 : 8, line_size = registers_line(&machine->board.units[unit].reg);
     text_put(text, STYLE_ACCENT, "   ");
     for (int column = 0; column < across; column++)
         text_printf(text, STYLE_ACCENT, " +%X", column);
     text_printf(text, STYLE_ACCENT, "  %.*s", across, "0123456789ABCDEF");
     text_put(text, STYLE_DIM, "  glass\n");
-    for (int first = 0, count; first < DDRAM_SIZE; first += count) {
+    for (int first = 0, count; first < 2 * registers_half(&machine->board.units[unit].reg); first += count) {
         count = MIN(across, line_size - first % line_size);
         if (!briefly || is_of_interest(&machine->board, unit, first, count))
             ddram_row(text, machine, unit, first, count, across);
@@ -176,10 +175,10 @@ void view_map(Text *text, const Board *board, int width) {
                 const Spot spot = module_spot(module, (Position){row, column});
                 const Registers *reg = &board->units[spot.unit].reg;
                 const int cell = glass_cell(board, spot);
-                const bool at_ac = cell >= 0 && !reg->cgram && cell == ddram_cell(reg->n, reg->ac);
+                const bool at_ac = cell >= 0 && !reg->cgram && cell == ddram_cell(reg, reg->ac);
                 text_put(text, STYLE_PLAIN, " ");
                 text_put(text, at_ac ? STYLE_MARK : STYLE_PLAIN,
-                         cell < 0 ? "--" : label_printf("%02X", ddram_address(reg->n, cell)).s);
+                         cell < 0 ? "--" : label_printf("%02X", ddram_address(reg, cell)).s);
             }
             if (module->units > 1)
                 text_printf(text, STYLE_DIM, "  E%d", row / 2 + 1);

@@ -52,7 +52,8 @@ bool choice_is_open(const Waves *waves, const Naming *naming) {
     const bool over_i2c =
         has_channel(naming->named_channels, ROLE_SCL) && has_channel(naming->named_channels, ROLE_SDA) &&
         (!covers_pins(naming->named_channels) || has_channel(naming->given_channels, ROLE_SCL));
-    return waves->format->records && !waves->exported && !over_i2c && !covers_pins(naming->given_channels) &&
+    return waves->format->records && !has_channel(naming->given_channels, ROLE_SER) && !waves->exported &&
+           !over_i2c && !covers_pins(naming->given_channels) &&
            !has_channel(naming->named_channels, ROLE_E2) &&
            (waves->is_simulation || naming->was_chosen || waves_count(waves) > MANY_CHANNELS);
 }

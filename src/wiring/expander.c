@@ -1,79 +1,60 @@
-/* The survey of an I2C capture: which two channels, which address, and which backpack. */
+/* The survey of a serial bus: which address, which adapter, and which wiring. */
 #include "wiring/survey.h"
 
 #include "base/words.h"
 #include "traffic/foreign.h"
 
-enum { ADDRESSES = 128, FEWEST_BYTES = 8, MOST_TRIED_SLOTS = 16 };
-
 typedef struct {
-    unsigned written[ADDRESSES], unanswered[ADDRESSES];
-    Transactions transactions; /* of the address that was listened to */
-} Census;
-
-/* Decodes the opening. The bytes written to `address` become samples of its port. */
-static void listen_to(const Survey *survey, I2c bus, Census *census, int address, Buffer *port) {
-    *census = (Census){.written = {0}};
-    if (port) {
-        buffer_truncate(port, 0);
-        buffer_add(port, &(Sample){0, 0}, sizeof(Sample));
-    }
-    for (size_t i = 0; i < survey->opening.count; i++) {
-        uint8_t byte;
-        const I2cEvent event = i2c_sample(&bus, survey->opening.samples[i].levels, &byte);
-        census->written[bus.address] += event == I2C_WRITE;
-        census->unanswered[bus.address] += event == I2C_UNANSWERED;
-        if (event != I2C_WRITE || bus.address != address || !port)
-            continue;
-        transactions_add(&census->transactions, byte, bus.written == 1);
-        if (byte != BACKPACK_POWER_ON || BUFFER_COUNT(port, Sample) > 1)
-            buffer_add(port, &(Sample){survey->opening.samples[i].ns, byte}, sizeof(Sample));
-    }
-}
-
-/* Any two busy channels decode as something. Real traffic goes mostly to one address. */
-static unsigned bus_merit(const Census *census) {
-    unsigned best = 0, all = 0;
-    for (unsigned address = 0; address < ADDRESSES; address++) {
-        const unsigned count = census->written[address] + census->unanswered[address];
-        all += count;
-        best = MAX(best, i2c_is_expander(address) ? count : 0);
-    }
-    return best >= FEWEST_BYTES && best * 4 >= all ? best : 0;
-}
-
-bool expander_find_bus(const Survey *survey, I2c *bus) {
-    const Wiring *named = &survey->naming->named;
-    const bool has_names = wiring_has(named, ROLE_SCL) && wiring_has(named, ROLE_SDA);
-    Census census;
-    *bus = (I2c){.scl_slot = named->slots[ROLE_SCL], .sda_slot = named->slots[ROLE_SDA]};
-    if (has_names) {
-        listen_to(survey, *bus, &census, NOT_GIVEN, NULL);
-        if (bus_merit(&census) || wiring_has(&survey->naming->given, ROLE_SCL))
-            return true;
-    }
-    uint64_t active = 0;
-    for (size_t i = 1; i < survey->opening.count; i++)
-        active |= survey->opening.samples[i].levels ^ survey->opening.samples[0].levels;
-    unsigned best = 0;
-    for (int pair = 0; pair < MOST_TRIED_SLOTS * MOST_TRIED_SLOTS; pair++) {
-        const I2c tried = {.scl_slot = pair / MOST_TRIED_SLOTS, .sda_slot = pair % MOST_TRIED_SLOTS};
-        if (tried.scl_slot == tried.sda_slot || !(active >> tried.scl_slot & active >> tried.sda_slot & 1))
-            continue;
-        listen_to(survey, tried, &census, NOT_GIVEN, NULL);
-        if (bus_merit(&census) > best) {
-            best = bus_merit(&census);
-            *bus = tried;
-        }
-    }
-    return best || has_names;
-}
-
-typedef struct {
-    int address, backpack; /* NOT_GIVEN for a wiring with no name */
+    int address, backpack; /* NOT_GIVEN for none; for a wiring with no name */
+    Adapter adapter;
     Wiring wiring;
     int merit;
+    bool opens; /* with an initialisation */
 } Candidate;
+
+/* What one adapter makes of the opening. */
+typedef struct {
+    Buffer port; /* Samples of its latch, whatever the pins' direction */
+    Transactions transactions;
+    bool sets_direction;
+    bool uses_table_1, boosts; /* if it is an ST7032 */
+} Heard;
+
+static void hear_instruction(Heard *heard, uint8_t byte, bool *in_table_1) {
+    *in_table_1 = byte >> 5 == 1 ? byte & 1 : *in_table_1;
+    heard->uses_table_1 |= *in_table_1 && byte >> 4 >= 5 && byte < 0x80;
+    heard->boosts |= *in_table_1 && (byte & 0xF4) == 0x54;
+}
+
+static Heard listen_to(const Survey *survey, SerialBus bus, int address, Adapter adapter) {
+    Heard heard = {.sets_direction = false};
+    bool in_table_1 = false;
+    buffer_add(&heard.port, &(Sample){0, 0}, sizeof(Sample));
+    for (size_t i = 0; i < survey->opening.count; i++) {
+        uint8_t byte;
+        uint16_t states[ADAPTER_MOST_STATES];
+        if (serial_sample(&bus, survey->opening.samples[i].levels, &byte) != I2C_WRITE ||
+            bus.i2c.address != address)
+            continue;
+        transactions_add(&heard.transactions, byte, bus.i2c.written == 1);
+        if (bus.i2c.written == 1)
+            adapter_begin(&adapter);
+        const size_t count = adapter_write(&adapter, byte, states);
+        for (size_t state = 0; state < count; state++)
+            buffer_add(
+                &heard.port,
+                &(Sample){survey->opening.samples[i].ns + (int64_t)state * ADAPTER_STATE_NS, states[state]},
+                sizeof(Sample));
+        if (count && adapter.kind == ADAPTER_NATIVE && !(states[0] & PIN_RS))
+            hear_instruction(&heard, byte, &in_table_1);
+    }
+    heard.sets_direction = adapter.written;
+    return heard;
+}
+
+static Opening opening_of(const Buffer *port) {
+    return (Opening){BUFFER_ITEMS(port, Sample), BUFFER_COUNT(port, Sample)};
+}
 
 /* A driver that is wrong is still told by its initialisation, or by reading well with one line put right.
  * `lead` is by how much the candidate must beat the best so far. */
@@ -83,116 +64,217 @@ static void consider(Candidate *best, Candidate candidate, Opening port, int lea
     const int sense = traffic_sense_of(port, &candidate.wiring, false, NULL);
     const int repaired = !sense && named ? traffic_sense_of(port, &candidate.wiring, true, NULL) : 0;
     const bool opens = fit.opens && fit.writes >= 4;
+    candidate.opens = opens;
     candidate.merit = sense + repaired / 2 + (opens ? TRAFFIC_CLEARLY : 0);
     if ((sense || repaired || (named && (opens || fit_is_good(&fit)))) &&
         (best->address == NOT_GIVEN || candidate.merit > best->merit + lead))
         *best = candidate;
 }
 
-static Opening opening_of(const Buffer *port) {
-    return (Opening){BUFFER_ITEMS(port, Sample), BUFFER_COUNT(port, Sample)};
-}
-
-/* The best reading of one address's traffic: with the wiring given, or else with any. */
-static void consider_address(const Survey *survey, const I2c *bus, int address, const Candidate *given,
-                             Candidate *best) {
-    Census census;
-    Buffer port = {0};
-    Candidate here = {.address = NOT_GIVEN};
-    Wiring inferred;
+/* The best reading of one address's traffic through one adapter: with the wiring given, or else with any. */
+static Candidate read_through(const Survey *survey, const SerialBus *bus, Candidate tried,
+                              const Candidate *given) {
+    const AdapterKind kind = tried.adapter.kind;
+    Heard heard = listen_to(survey, *bus, tried.address, tried.adapter);
+    const Opening port = opening_of(&heard.port);
+    const Foreign *foreign = bus->shifts ? NULL : transactions_foreign(&heard.transactions);
     const Wiring none = wiring_empty();
-    listen_to(survey, *bus, &census, address, &port);
-    if (given)
-        consider(&here, (Candidate){address, given->backpack, given->wiring, 0}, opening_of(&port), 0);
-    for (int i = 0; i < BACKPACK_COUNT && !given; i++)
-        consider(&here, (Candidate){address, i, wiring_of_backpack(backpack_at(i)), 0}, opening_of(&port), 0);
-    const bool reads_well =
-        here.address != NOT_GIVEN && traffic_sense_of(opening_of(&port), &here.wiring, false, NULL);
-    const bool foreign = transactions_foreign(&census.transactions);
-    if (!given && !reads_well && !foreign && traffic_infer(opening_of(&port), 0xFF, &none, &inferred))
-        consider(&here, (Candidate){address, NOT_GIVEN, inferred, 0}, opening_of(&port), TRAFFIC_CLEARLY);
-    if (here.address != NOT_GIVEN && (reads_well || !foreign) &&
-        (best->address == NOT_GIVEN || here.merit > best->merit))
-        *best = here;
-    buffer_free(&port);
+    Candidate best = {.address = NOT_GIVEN};
+    for (int i = 0; i < (given ? 1 : BACKPACK_COUNT); i++) {
+        tried.backpack = given ? given->backpack : i;
+        tried.wiring = given ? given->wiring : wiring_of_backpack(backpack_at(i));
+        if (given || backpack_at(i)->kind == kind)
+            consider(&best, tried, port, 0);
+    }
+    const bool reads_well = best.address != NOT_GIVEN && traffic_sense_of(port, &best.wiring, false, NULL);
+    /* A PCF8574 takes any bytes, and the others have a form of their own. */
+    const bool has_form = foreign ? foreign->kind == kind
+                                  : kind == ADAPTER_PCF8574 || kind == ADAPTER_74HC595 ||
+                                        (kind != ADAPTER_NATIVE && heard.sets_direction);
+    tried.backpack = NOT_GIVEN;
+    if (!given && !reads_well && has_form && kind != ADAPTER_NATIVE &&
+        traffic_infer(port, kind == ADAPTER_MCP23017 ? 0xFFFF : 0xFF, &none, &tried.wiring))
+        consider(&best, tried, port, TRAFFIC_CLEARLY);
+    if (kind == ADAPTER_NATIVE && has_form && best.address == NOT_GIVEN)
+        best = (Candidate){tried.address,
+                           BACKPACK_NATIVE,
+                           tried.adapter,
+                           wiring_of_backpack(backpack_at(BACKPACK_NATIVE)),
+                           0,
+                           true};
+    best.merit += has_form && foreign ? TRAFFIC_CLEARLY : 0;
+    /* A direction that is not in the capture was set before it, unless the capture has the driver's start. */
+    if (best.adapter.inputs && !heard.sets_direction &&
+        (!best.opens || survey->options->start > START_POWER_ON))
+        best.adapter = adapter_running(kind, true);
+    buffer_free(&heard.port);
+    return reads_well || has_form ? best : (Candidate){.address = NOT_GIVEN};
 }
 
-static Candidate search(const Survey *survey, const I2c *bus, const Census *census, int only,
+static bool is_mcp(AdapterKind kind) {
+    return kind == ADAPTER_MCP23008 || kind == ADAPTER_MCP23017;
+}
+
+/* `only` is an address, or NOT_GIVEN. */
+static Candidate search(const Survey *survey, const SerialBus *bus, const Census *census, int only,
                         const Candidate *given) {
     Candidate best = {.address = NOT_GIVEN};
-    for (int address = 0; address < ADDRESSES; address++)
-        if (census->written[address] &&
-            (only == NOT_GIVEN ? i2c_is_expander((unsigned)address) : address == only))
-            consider_address(survey, bus, address, given, &best);
+    for (int address = 0; address < I2C_ADDRESSES; address++)
+        for (AdapterKind kind = 0; kind < ADAPTER_KINDS && census->written[address]; kind++) {
+            const bool may_be = bus->shifts         ? kind == ADAPTER_74HC595
+                                : only == NOT_GIVEN ? adapter_answers(kind, (unsigned)address)
+                                                    : address == only && kind != ADAPTER_74HC595;
+            if (!may_be || (given && given->backpack != NOT_GIVEN && kind != given->adapter.kind))
+                continue;
+            Candidate here = read_through(
+                survey, bus, (Candidate){.address = address, .adapter = adapter_new(kind)}, given);
+            /* A driver that is running already may have turned sequential addressing off. */
+            const Candidate running =
+                is_mcp(kind)
+                    ? read_through(survey, bus,
+                                   (Candidate){.address = address, .adapter = adapter_running(kind, false)},
+                                   given)
+                    : here;
+            if (running.address != NOT_GIVEN && !running.opens &&
+                (here.address == NOT_GIVEN || running.merit > here.merit))
+                here = running;
+            if (here.address != NOT_GIVEN && (best.address == NOT_GIVEN || here.merit > best.merit))
+                best = here;
+        }
     return best;
 }
 
-static void remark_options(const Survey *survey, DiagId id, const char *lead, const I2c *bus,
-                           const Candidate *candidate) {
+static void describe_options(const Survey *survey, const SerialBus *bus, const Candidate *candidate,
+                             Buffer *text) {
     const Wiring *named = &survey->naming->named;
     Wiring lines = wiring_empty();
     Buffer pins = {0};
-    if (bus->scl_slot != named->slots[ROLE_SCL] || bus->sda_slot != named->slots[ROLE_SDA]) {
-        lines.slots[ROLE_SCL] = bus->scl_slot;
-        lines.slots[ROLE_SDA] = bus->sda_slot;
-        wiring_describe(&lines, survey->waves, &pins);
+    if (bus->shifts) {
+        lines.slots[ROLE_SER] = bus->shifter.data_slot;
+        lines.slots[ROLE_SCK] = bus->shifter.clock_slot;
+        lines.slots[ROLE_LATCH] = bus->shifter.latch_slot;
+    } else if (bus->i2c.scl_slot != named->slots[ROLE_SCL] || bus->i2c.sda_slot != named->slots[ROLE_SDA]) {
+        lines.slots[ROLE_SCL] = bus->i2c.scl_slot;
+        lines.slots[ROLE_SDA] = bus->i2c.sda_slot;
     }
+    wiring_describe(&lines, survey->waves, &pins);
     if (candidate->backpack == NOT_GIVEN) {
         buffer_printf(&pins, "%s", pins.length ? "," : "");
         wiring_describe(&candidate->wiring, NULL, &pins);
     }
-    const Label backpack =
-        candidate->backpack == NOT_GIVEN
-            ? (Label){""}
-            : label_printf(" --backpack %s", word_at(BACKPACK_NAMES, candidate->backpack).s);
-    program_remark(survey->program, id, "%s\n--i2c-address %02X%s%s%s", lead, candidate->address, backpack.s,
-                   pins.length ? " --pins " : "", buffer_string(&pins));
+    const Label options =
+        label_printf("%s%s%s", bus->shifts ? "" : label_printf(" --i2c-address %02X", candidate->address).s,
+                     candidate->backpack == NOT_GIVEN
+                         ? ""
+                         : label_printf(" --backpack %s", word_at(BACKPACK_NAMES, candidate->backpack).s).s,
+                     pins.length ? " --pins " : "");
+    buffer_printf(text, "\n%s%s", options.s + 1, buffer_string(&pins));
     buffer_free(&pins);
+}
+
+static void remark_options(const Survey *survey, DiagId id, const char *lead, const SerialBus *bus,
+                           const Candidate *candidate) {
+    Buffer text = {0};
+    buffer_printf(&text, "%s", lead);
+    describe_options(survey, bus, candidate, &text);
+    program_remark(survey->program, id, "%s", text.data);
+    buffer_free(&text);
+}
+
+/* The bus shows what the driver is for, and not which chip is soldered on. */
+static void remark_reading(const Survey *survey, const Plan *plan, const Candidate *chosen, bool wired) {
+    const AdapterKind kind = chosen->adapter.kind;
+    const bool is_odd = chosen->backpack == NOT_GIVEN && !wired;
+    Buffer lead = {0};
+    buffer_printf(&lead, "the driver is for %s%s",
+                  kind != ADAPTER_NATIVE          ? adapter_name(kind)
+                  : plan->family == FAMILY_ST7032 ? "an ST7032"
+                                                  : "an AiP31068",
+                  is_odd ? " of no usual wiring; on a usual backpack it would show nothing right." : ".");
+    if (kind == ADAPTER_NATIVE)
+        buffer_printf(&lead, " %s",
+                      plan->family == FAMILY_ST7032
+                          ? "An AiP31068 would take its contrast settings for CGRAM addresses."
+                          : "An ST7032 would stay blank, as its contrast is not set.");
+    else if (kind != ADAPTER_74HC595 && !wired)
+        buffer_printf(&lead, " If the board has %s, it shows nothing right.",
+                      adapter_name(kind == ADAPTER_PCF8574 ? ADAPTER_MCP23008 : ADAPTER_PCF8574));
+    buffer_printf(&lead, " It was read as:");
+    remark_options(survey, DIAG_CAPTURE_PINS, lead.data, &plan->bus, chosen);
+    buffer_free(&lead);
 }
 
 static void remark_silence(const Survey *survey, const Census *census) {
     Buffer seen = {0};
-    for (unsigned address = 0; address < ADDRESSES && seen.length < 120; address++)
-        if (census->written[address] || (census->unanswered[address] && i2c_is_expander(address)))
+    for (unsigned address = 0; address < I2C_ADDRESSES && seen.length < 120; address++)
+        if (census->written[address] ||
+            (census->unanswered[address] && adapter_answers(ADAPTER_PCF8574, address)))
             buffer_printf(&seen, "%s%02X%s", seen.length ? ", " : "", address,
                           census->written[address] ? "" : " (never acknowledged)");
     program_remark(
         survey->program, DIAG_NO_TRAFFIC,
         "the capture has no transfer through a backpack. The I2C addresses written to are: %s.\nA PCF8574 is "
-        "at 20-27 and a PCF8574A at 38-3F: check the driver's address, and the backpack's supply.",
+        "at 20-27 or 38-3F, an MCP230xx at 20-27, and an AiP31068 or ST7032 at 3E: check the driver's "
+        "address, and the backpack's supply.",
         seen.length ? seen.data : "none");
     buffer_free(&seen);
 }
 
 static int busiest_expander(const Census *census) {
     int best = NOT_GIVEN;
-    for (int address = 0; address < ADDRESSES; address++)
-        if (i2c_is_expander((unsigned)address) &&
+    for (int address = 0; address < I2C_ADDRESSES; address++)
+        if (adapter_answers(ADAPTER_PCF8574, (unsigned)address) &&
             census->written[address] > (best == NOT_GIVEN ? 0 : census->written[best]))
             best = address;
     return best;
 }
 
-/* Only the user can say that the board has a PCF8574: the other chips answer at the same addresses. */
-static bool blame_driver(const Survey *survey, const Foreign *foreign, int address, bool wired) {
-    if (!wired)
-        return FAIL(survey->error,
-                    "the traffic to %02X is for %s, and lcdsim follows only a PCF8574. If your board has a "
-                    "PCF8574, that is the fault, and --backpack common shows what it does.",
-                    address, foreign->chip);
+/* Says why nothing fits the options. False if the capture cannot be judged at all. */
+static bool explain_misfit(const Survey *survey, Plan *plan, const Census *census, const Candidate *given,
+                           const Heard *heard, bool wired) {
+    const Candidate other = search(survey, &plan->bus, census, NOT_GIVEN, NULL);
+    const Foreign *foreign =
+        given->adapter.kind == ADAPTER_PCF8574 ? transactions_foreign(&heard->transactions) : NULL;
     Buffer text = {0};
-    foreign_describe(foreign, &text);
-    program_remark(survey->program, DIAG_WRONG_ADAPTER, "%s", text.data);
+    if (foreign && !wired)
+        return FAIL(survey->error,
+                    "the traffic to %02X is for %s, and lcdsim cannot follow it. If your board has a "
+                    "PCF8574, that is the "
+                    "fault, and --backpack common shows what it does.",
+                    given->address, foreign->chip);
+    if (foreign)
+        foreign_describe(foreign, &text);
+    else if (wired && other.address == given->address && other.adapter.kind != given->adapter.kind)
+        buffer_printf(&text,
+                      "the traffic is for %s, and the board has %s.\nRead the marking on the backpack's "
+                      "chip, and use a driver for that.",
+                      adapter_name(other.adapter.kind), adapter_name(given->adapter.kind));
+    plan->is_foreign = text.length;
+    if (text.length)
+        program_remark(survey->program, DIAG_WRONG_ADAPTER, "%s", text.data);
+    else if (other.address != NOT_GIVEN)
+        remark_options(
+            survey, DIAG_NO_TRAFFIC,
+            "the capture has no sensible transfer under the options that were given. These would fit:",
+            &plan->bus, &other);
+    else if (!plan->bus.shifts && !traffic_fit(opening_of(&heard->port), &given->wiring, ROLE_E).writes)
+        remark_silence(survey, census);
+    else if (!wired)
+        return FAIL(survey->error,
+                    "the traffic to the %s does not show how its backpack is wired. Say so with --backpack "
+                    "NAME, which "
+                    "`show backpacks` lists, or with --pins rs=P0,e=P2,d4=P4,...",
+                    plan->bus.shifts ? "shift register" : label_printf("expander at %02X", given->address).s);
     buffer_free(&text);
     return true;
 }
 
 SurveyResult expander_survey(const Survey *survey, Plan *plan, Buffer *port_samples) {
     const CaptureOptions *options = survey->options;
-    Census census;
-    listen_to(survey, plan->bus, &census, NOT_GIVEN, NULL);
-    const int busiest = busiest_expander(&census);
-    const int address = options->i2c_address != NOT_GIVEN ? options->i2c_address : busiest;
+    const Census census = buses_count(survey, plan->bus);
+    const int busiest = plan->bus.shifts ? 0 : busiest_expander(&census);
+    const int address =
+        options->i2c_address != NOT_GIVEN && !plan->bus.shifts ? options->i2c_address : busiest;
     if (busiest == NOT_GIVEN && !survey->whole && (address == NOT_GIVEN || !census.written[address]))
         return SURVEY_NOTHING_YET;
     const bool by_pins = wiring_mask(&survey->naming->port),
@@ -203,42 +285,25 @@ SurveyResult expander_survey(const Survey *survey, Plan *plan, Buffer *port_samp
             "for a backpack, --pins needs a port bit for each of rs, e, d4, d5, d6 and d7, as in rs=P0.");
         return SURVEY_REFUSED;
     }
-    const Candidate given = {
-        address, by_pins ? NOT_GIVEN : options->backpack,
-        by_pins ? survey->naming->port : wiring_of_backpack(backpack_at(MAX(options->backpack, 0))), 0};
-    Candidate chosen = search(survey, &plan->bus, &census, options->i2c_address, wired ? &given : NULL);
-    if (chosen.address != NOT_GIVEN && (!wired || options->i2c_address == NOT_GIVEN))
-        remark_options(survey, DIAG_CAPTURE_PINS,
-                       chosen.backpack == NOT_GIVEN && !wired
-                           ? "the driver is for an I2C backpack of no usual wiring; on a usual one it would "
-                             "show nothing right. It was read as:"
-                           : "the capture is of an I2C backpack, and was read as:",
-                       &plan->bus, &chosen);
-    const bool found = chosen.address != NOT_GIVEN;
-    if (!found)
-        chosen = given;
-    listen_to(survey, plan->bus, &census, chosen.address, port_samples);
-    const Candidate other = found ? chosen : search(survey, &plan->bus, &census, NOT_GIVEN, NULL);
-    const Foreign *foreign = found ? NULL : transactions_foreign(&census.transactions);
-    if (foreign) {
-        if (!blame_driver(survey, foreign, chosen.address, wired))
-            return SURVEY_REFUSED;
-    } else if (!found && other.address != NOT_GIVEN) {
-        remark_options(
-            survey, DIAG_NO_TRAFFIC,
-            "the capture has no sensible transfer under the options that were given. These would fit:",
-            &plan->bus, &other);
-    } else if (!found && !traffic_fit(opening_of(port_samples), &chosen.wiring, ROLE_E).writes) {
-        remark_silence(survey, &census);
-    } else if (!found && !wired) {
-        fail_with(survey->error,
-                  "the traffic to the expander at %02X does not show how its backpack is wired. Say so with "
-                  "--backpack %s, or with --pins rs=P0,e=P2,d4=P4,...",
-                  chosen.address, BACKPACK_NAMES);
-        return SURVEY_REFUSED;
-    }
-    plan->is_foreign = foreign;
-    plan->address = chosen.address;
-    plan->wiring = plan->meant = chosen.wiring;
-    return SURVEY_DONE;
+    const Backpack *named = backpack_at(options->backpack != NOT_GIVEN ? options->backpack
+                                        : plan->bus.shifts             ? BACKPACK_SPI
+                                                                       : BACKPACK_COMMON);
+    const Candidate given = {.address = address,
+                             .backpack = by_pins ? NOT_GIVEN : options->backpack,
+                             .adapter = adapter_new(named->kind),
+                             .wiring = by_pins ? survey->naming->port : wiring_of_backpack(named)};
+    const Candidate best = search(survey, &plan->bus, &census, options->i2c_address, wired ? &given : NULL);
+    const Candidate *chosen = best.address != NOT_GIVEN ? &best : &given;
+    const Heard heard = listen_to(survey, plan->bus, chosen->address, chosen->adapter);
+    *port_samples = heard.port;
+    plan->address = chosen->address;
+    plan->backpack = chosen->backpack;
+    plan->adapter = chosen->adapter;
+    plan->wiring = plan->meant = chosen->wiring;
+    plan->family = heard.uses_table_1 ? FAMILY_ST7032 : FAMILY_AIP31068;
+    plan->is_boosted = heard.boosts;
+    if (chosen == &best && (!wired || (options->i2c_address == NOT_GIVEN && !plan->bus.shifts)))
+        remark_reading(survey, plan, chosen, wired);
+    return chosen == &best || explain_misfit(survey, plan, &census, &given, &heard, wired) ? SURVEY_DONE
+                                                                                           : SURVEY_REFUSED;
 }

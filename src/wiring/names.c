@@ -156,6 +156,16 @@ typedef struct {
     Naming *naming;
 } Given;
 
+/* P0 to P15, or an MCP23017's A0 to B7. Otherwise -1. */
+static int port_bit(const char *name) {
+    const int number =
+        *name ? word_index(name + 1, strlen(name + 1), "0|1|2|3|4|5|6|7|8|9|10|11|12|13|14|15") : -1;
+    const char port = lower(*name);
+    return port == 'p' || number < 0                    ? number
+           : number > 7 || (port != 'a' && port != 'b') ? -1
+                                                        : number + 8 * (port == 'b');
+}
+
 static bool give_channel(Given *given, int role, const char *name, Error *error) {
     const size_t channel = find_channel(given->waves, name);
     const bool inverted = role == ROLE_LIGHT && *name == '!';
@@ -165,8 +175,8 @@ static bool give_channel(Given *given, int role, const char *name, Error *error)
             if (given->channels[other] == channel && (int)other != role)
                 return FAIL(error, "--pins uses the channel '%s' twice.", name);
         given->channels[role] = channel;
-    } else if (role <= ROLE_LIGHT && lower(port[0]) == 'p' && port[1] >= '0' && port[1] <= '7' && !port[2]) {
-        given->naming->port.slots[role] = port[1] - '0';
+    } else if (role <= ROLE_LIGHT && port_bit(port) >= 0) {
+        given->naming->port.slots[role] = port_bit(port);
         given->naming->port.light_when_low |= inverted;
     } else if (role == ROLE_RW && word_index(name, strlen(name), "gnd|low|none") >= 0) {
         given->naming->rw_tied_low = true;
@@ -201,15 +211,18 @@ static bool give_item(Given *given, Span item, Error *error) {
     const size_t quoted = span_length(value) > 2 && *value.at == '\'';
     const Label name = label_printf("%.*s", (int)MIN(span_length(value) - 2 * quoted, 90), value.at + quoted);
     const int control = control_role(word.s, strlen(word.s));
-    const int role = control >= 0 ? control : data_role(word.s, strlen(word.s), -1);
+    const int shifting = word_index(word.s, strlen(word.s), "ser|sck|latch");
+    const int role = control >= 0    ? control
+                     : shifting >= 0 ? ROLE_SER + shifting
+                                     : data_role(word.s, strlen(word.s), -1);
     if (role >= 0)
         return give_channel(given, role, name.s, error);
     if (word_index(word.s, strlen(word.s), "data|db") >= 0)
         return give_bus(given, name.s, error);
-    return FAIL(
-        error,
-        "--pins takes PIN=CHANNEL, where PIN is rs, rw, e, e2, d0 to d7, data, bl, scl or sda; not '%.*s'.",
-        (int)MIN(span_length(item), 40), item.at);
+    return FAIL(error,
+                "--pins takes PIN=CHANNEL, where PIN is rs, rw, e, e2, d0 to d7, data, bl, scl, sda, ser, "
+                "sck or latch; not '%.*s'.",
+                (int)MIN(span_length(item), 40), item.at);
 }
 
 static int slot_for(Waves *waves, size_t channel, int *used) {
@@ -302,6 +315,16 @@ bool names_read(const Waves *waves, const char *pins, Naming *naming, Error *err
     return true;
 }
 
+/* Its clock must then be followed. Fewer than six channels can be no parallel bus. */
+static bool may_be_shift_register(const Waves *waves) {
+    bool named = waves_count(waves) < 6;
+    for (size_t i = 0; i < waves_count(waves) && waves_count(waves) <= FEW_CHANNELS; i++) {
+        const Label words = tidy(waves_string(waves, waves_channel(waves, i)->name));
+        named |= word_index(words.s, strlen(words.s), "latch|lat|rclk|rck|stcp|st_cp|ss|cs|mosi|ser|ds") >= 0;
+    }
+    return named;
+}
+
 void names_give_slots(Waves *waves, Naming *naming) {
     int used = 0;
     for (Role role = 0; role < ROLE_COUNT; role++) {
@@ -310,6 +333,7 @@ void names_give_slots(Waves *waves, Naming *naming) {
         if ((role == ROLE_E || role == ROLE_E2) && naming->named.slots[role] >= 0)
             waves->floats_low |= UINT64_C(1) << naming->named.slots[role];
     }
+    const bool may_shift = !wiring_is_complete(&naming->named) && may_be_shift_register(waves);
     const bool settled = wiring_is_complete(&naming->named) ||
                          (wiring_has(&naming->named, ROLE_SCL) && wiring_has(&naming->named, ROLE_SDA));
     for (size_t i = 0;
@@ -317,7 +341,8 @@ void names_give_slots(Waves *waves, Naming *naming) {
          i++) {
         const Label words = tidy(waves_string(waves, waves_channel(waves, i)->name));
         /* A simulation's clock would crowd everything else out of the opening that is studied. */
-        if (!strstr(words.s, "clk") && !strstr(words.s, "clock") && !waves_channel(waves, i)->too_busy)
+        if ((may_shift || (!strstr(words.s, "clk") && !strstr(words.s, "clock"))) &&
+            !waves_channel(waves, i)->too_busy)
             slot_for(waves, i, &used);
     }
 }

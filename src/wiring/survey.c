@@ -185,9 +185,8 @@ static SurveyResult survey_parallel(const Survey *survey, Plan *plan) {
     }
     if (!traffic_infer(survey->opening, followed_slots(survey->waves), &naming->given, &plan->wiring) ||
         !traffic_sense_of(survey->opening, &plan->wiring, false, NULL))
-        return refuse(
-            survey,
-            ". Say so with --pins rs=CH,e=CH,d4=CH,d5=CH,d6=CH,d7=CH, or scl=CH,sda=CH for a backpack");
+        return refuse(survey, ". Say so with --pins rs=CH,e=CH,d4=CH,d5=CH,d6=CH,d7=CH, scl=CH,sda=CH for "
+                              "I2C, or ser=CH,sck=CH,latch=CH for a shift register");
     remark_wiring(survey, DIAG_CAPTURE_PINS, "the pins were worked out from the traffic:", &plan->wiring);
     plan->meant = plan->wiring;
     return SURVEY_DONE;
@@ -208,6 +207,8 @@ static void decide_start(const Survey *survey, Opening opening, Plan *plan) {
             traffic_sense_of(opening, &plan->meant, false, NULL) &&
         opens)
         plan->start = (Start){.mode = START_RESET};
+    if (plan->is_serial && plan->adapter.kind == ADAPTER_NATIVE && plan->start.mode == START_4BIT)
+        plan->start = (Start){.mode = START_8BIT, .ac_unknown = plan->start.ac_unknown};
     if (plan->is_foreign)
         plan->start = (Start){.mode = START_RESET};
     if (given != NOT_GIVEN || survey->waves->exported)
@@ -225,20 +226,30 @@ static void decide_start(const Survey *survey, Opening opening, Plan *plan) {
 SurveyResult survey_run(const Survey *survey, Plan *plan) {
     const Naming *naming = survey->naming;
     const CaptureOptions *options = survey->options;
-    const bool asked = options->backpack != NOT_GIVEN || options->i2c_address != NOT_GIVEN ||
+    const bool shifts =
+        wiring_has(&naming->given, ROLE_SER) ||
+        (options->backpack != NOT_GIVEN && backpack_at(options->backpack)->kind == ADAPTER_74HC595);
+    const bool asked = shifts || options->backpack != NOT_GIVEN || options->i2c_address != NOT_GIVEN ||
                        wiring_mask(&naming->port) || wiring_has(&naming->given, ROLE_SCL);
+    const bool is_open = asked || !wiring_is_complete(&naming->named);
     *plan = (Plan){0};
-    plan->over_i2c = (asked || !wiring_is_complete(&naming->named)) && expander_find_bus(survey, &plan->bus);
-    if (asked && !plan->over_i2c)
+    plan->is_serial = is_open && !shifts && buses_find_i2c(survey, &plan->bus);
+    SurveyResult result = plan->is_serial || asked ? SURVEY_REFUSED : survey_parallel(survey, plan);
+    if (result == SURVEY_REFUSED && is_open && !plan->is_serial)
+        plan->is_serial = buses_find_shifter(survey, &plan->bus);
+    if (asked && !plan->is_serial)
         return refuse(
-            survey, " of SCL and SDA. Say so with --pins scl=CH,sda=CH, or leave out the backpack's options");
+            survey,
+            shifts
+                ? " of the shift register's. Say so with --pins ser=CH,sck=CH,latch=CH"
+                : " of SCL and SDA. Say so with --pins scl=CH,sda=CH, or leave out the backpack's options");
     Buffer port = {0};
-    const SurveyResult result =
-        plan->over_i2c ? expander_survey(survey, plan, &port) : survey_parallel(survey, plan);
+    if (plan->is_serial)
+        result = expander_survey(survey, plan, &port);
     if (result == SURVEY_DONE)
         decide_start(survey,
-                     plan->over_i2c ? (Opening){BUFFER_ITEMS(&port, Sample), BUFFER_COUNT(&port, Sample)}
-                                    : survey->opening,
+                     plan->is_serial ? (Opening){BUFFER_ITEMS(&port, Sample), BUFFER_COUNT(&port, Sample)}
+                                     : survey->opening,
                      plan);
     buffer_free(&port);
     return result;

@@ -3,7 +3,7 @@
 #ifndef LCDSIM_WIRING_SURVEY_H
 #define LCDSIM_WIRING_SURVEY_H
 
-#include "adapter/i2c.h"
+#include "adapter/serial.h"
 #include "tape/program.h"
 #include "wiring/names.h"
 #include "wiring/traffic.h"
@@ -22,11 +22,14 @@ typedef struct {
     ((CaptureOptions){.backpack = NOT_GIVEN, .i2c_address = NOT_GIVEN, .start = NOT_GIVEN})
 
 typedef struct {
-    bool over_i2c;
-    I2c bus;
-    int address;
-    Wiring wiring; /* of the channels, or of the expander's port */
-    Wiring meant;  /* the same, or the one that the traffic was made for if lines are crossed */
+    bool is_serial;
+    SerialBus bus;
+    int address, backpack; /* the second is NOT_GIVEN for a wiring with no name */
+    Adapter adapter;       /* as the capture finds it */
+    Family family;         /* of a controller with I2C of its own */
+    bool is_boosted;       /* it is an ST7032 that is set up for 3.3 V */
+    Wiring wiring;         /* of the channels, or of the expander's port */
+    Wiring meant;          /* the same, or the one that the traffic was made for if lines are crossed */
     Start start;
     bool two_enables;
     bool is_foreign; /* the driver is for another chip, so nothing can have initialised the module */
@@ -48,8 +51,17 @@ SurveyResult survey_run(const Survey *survey, Plan *plan);
 /* The period that all the opening's intervals are multiples of, for a file that does not give its rate. */
 uint32_t survey_period_ns(Opening opening);
 
-/* For survey.c, from expander.c: whether two channels carry I2C, and the plan if they do. */
-bool expander_find_bus(const Survey *survey, I2c *bus);
+/* For survey.c, from buses.c: whether some channels carry I2C, or work a shift register. */
+bool buses_find_i2c(const Survey *survey, SerialBus *bus);
+bool buses_find_shifter(const Survey *survey, SerialBus *bus);
+
+enum { I2C_ADDRESSES = 128 };
+typedef struct {
+    unsigned written[I2C_ADDRESSES], unanswered[I2C_ADDRESSES];
+} Census;
+Census buses_count(const Survey *survey, SerialBus bus);
+
+/* From expander.c: the plan for such a bus, and the levels of the adapter's port. */
 SurveyResult expander_survey(const Survey *survey, Plan *plan, Buffer *port_samples);
 
 #endif

@@ -64,6 +64,7 @@ struct Waves {
     uint32_t period_ns;      /* between samples, as far as the file says */
     uint32_t least_guess_ns; /* a period that its times suggest is believed from this length on; 0: never */
     uint64_t cut_line;       /* where the file breaks off, or 0 */
+    bool is_untimed;         /* it is a log with no times */
     bool exported;           /* lcdsim wrote it */
     Buffer directive;        /* a bench command in such a file, which follows the samples at end_ns */
 };

@@ -15,11 +15,14 @@ Wiring wiring_empty(void) {
 Wiring wiring_of_backpack(const Backpack *backpack) {
     Wiring wiring = wiring_empty();
     wiring.slots[ROLE_RS] = backpack->rs;
-    wiring.slots[ROLE_RW] = backpack->rw;
+    wiring.slots[ROLE_RW] = backpack->rw == BACKPACK_UNUSED ? NO_SLOT : backpack->rw;
     wiring.slots[ROLE_E] = backpack->e;
-    for (int i = 0; i < 4; i++)
+    for (int i = 0; i < 4; i++) {
+        wiring.slots[ROLE_D0 + i] = backpack->kind == ADAPTER_NATIVE ? i : NO_SLOT;
         wiring.slots[ROLE_D4 + i] = backpack->data[i];
-    wiring.slots[ROLE_LIGHT] = backpack->light == BACKPACK_UNUSED ? NO_SLOT : backpack->light;
+    }
+    wiring.slots[ROLE_LIGHT] =
+        backpack->light == BACKPACK_UNUSED || backpack->is_rgb ? NO_SLOT : backpack->light;
     wiring.light_when_low = backpack->light_when_low;
     return wiring;
 }
@@ -51,7 +54,7 @@ uint64_t wiring_mask(const Wiring *wiring) {
 }
 
 Label role_label(Role role) {
-    return word_at("RS|R/W|E|E2|D0|D1|D2|D3|D4|D5|D6|D7|the backlight|SCL|SDA", (int)role);
+    return word_at("RS|R/W|E|E2|D0|D1|D2|D3|D4|D5|D6|D7|the backlight|SCL|SDA|SER|SCK|the latch", (int)role);
 }
 
 void pin_map_make(PinMap *map, const Wiring *wiring) {

@@ -16,9 +16,12 @@ typedef enum {
     ROLE_LIGHT = ROLE_D0 + 8,
     ROLE_SCL,
     ROLE_SDA,
+    ROLE_SER, /* a shift register's data, clock and latch */
+    ROLE_SCK,
+    ROLE_LATCH,
     ROLE_COUNT
 } Role;
-#define ROLE_NAMES "rs|rw|e|e2|d0|d1|d2|d3|d4|d5|d6|d7|bl|scl|sda"
+#define ROLE_NAMES "rs|rw|e|e2|d0|d1|d2|d3|d4|d5|d6|d7|bl|scl|sda|ser|sck|latch"
 
 typedef struct {
     int slots[ROLE_COUNT]; /* or NO_SLOT */

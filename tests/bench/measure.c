@@ -55,8 +55,7 @@ static void measure_history(const char *file) {
     static Console console;
     Settings settings = {.capture = CAPTURE_NO_OPTIONS, .keeps_history = true};
     RomShelf roms = {0};
-    Error error;
-    hardware_default(&settings.hardware, &roms, &error);
+    hardware_default(&settings.hardware, &roms);
     console_start(&console, &settings, &(Frontend){.write = discard}, &roms);
     if (!console_load(&console, file, LOAD_FILE) || !console_run_through(&console))
         give_up("the file does not run");

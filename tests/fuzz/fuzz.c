@@ -28,9 +28,8 @@ static Console *new_console(void) {
                          .palette = NOT_GIVEN,
                          .keeps_history = true,
                          .sandboxed = true};
-    Error error;
     Console *console = mem_zeroed(sizeof *console);
-    hardware_default(&settings.hardware, &roms, &error);
+    hardware_default(&settings.hardware, &roms);
     console_start(console, &settings, &(Frontend){.write = discard, .go_on = go_on}, &roms);
     polls_left = 6;
     return console;
@@ -99,6 +98,26 @@ static void fuzz_csv(Span input) {
     fuzz_capture(&csv_format, input);
 }
 
+static void fuzz_log(Span input) {
+    fuzz_capture(&i2c_log_format, input);
+}
+
+/* Each byte is clocked into a shift register, and latched. */
+static void fuzz_spi(Span input) {
+    Buffer vcd = {0};
+    unsigned time = 0;
+    buffer_printf(&vcd, "$timescale 5us $end $var wire 1 c SCK $end $var wire 1 d SER $end "
+                        "$var wire 1 l LATCH $end $enddefinitions $end\n");
+    for (; input.at < input.end; input.at++, time += 20) {
+        for (unsigned bit = 0; bit < 8; bit++)
+            buffer_printf(&vcd, "#%u 0l 0c %ud #%u 1c\n", time + 2 * bit,
+                          (unsigned)(uint8_t)*input.at >> (7 - bit) & 1, time + 2 * bit + 1);
+        buffer_printf(&vcd, "#%u 1l\n", time + 17);
+    }
+    fuzz_vcd((Span){vcd.data, vcd.data + vcd.length});
+    buffer_free(&vcd);
+}
+
 static void fuzz_sigrok(Span input) {
     Reader reader;
     Waves waves;
@@ -138,8 +157,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     static const struct {
         const char *name;
         void (*run)(Span input);
-    } targets[] = {{"script", fuzz_script}, {"font", fuzz_font},     {"vcd", fuzz_vcd},
-                   {"csv", fuzz_csv},       {"sigrok", fuzz_sigrok}, {"i2c", fuzz_i2c}};
+    } targets[] = {{"script", fuzz_script}, {"font", fuzz_font}, {"vcd", fuzz_vcd}, {"csv", fuzz_csv},
+                   {"sigrok", fuzz_sigrok}, {"i2c", fuzz_i2c},   {"log", fuzz_log}, {"spi", fuzz_spi}};
     const char *wanted = getenv("FUZZ_TARGET");
     for (size_t i = 0; i < COUNT_OF(targets) && wanted; i++)
         if (strcmp(wanted, targets[i].name) == 0) {

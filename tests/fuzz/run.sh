@@ -6,7 +6,7 @@ set -euo pipefail
 top=$(cd "$(dirname "$0")/../.." && pwd)
 limit=${1:?usage: run.sh LIMIT [TARGET]...}
 shift
-[ $# -gt 0 ] || set -- script font vcd csv sigrok i2c
+[ $# -gt 0 ] || set -- script font vcd csv sigrok i2c log spi
 work=$top/build-fuzz
 generate=$top/build/tests/generate
 
@@ -44,6 +44,12 @@ $var reg 1 " en $end $upscope $end $enddefinitions $end #0 $dumpvars bx ab x! 0"
         ;;
     sigrok) printf '[global]\n[device 1]\ncapturefile=logic-1\nsamplerate=1 MHz\nprobe1=RS\nprobe2=lcd_E\nunitsize=1\n' >metadata ;;
     i2c) printf '\0N\3\60\3\64\3\60\3\64\3\60\3\64\3\40\3\44\3\40\3\362\3\366\0O\2\10\0N\3\362\3\111\3\115\3\111' >frames ;;
+    log)
+        printf '[0x40+0x00+0x00+]\n[0x40+0x09+0x1C+[0x41+0x18-]\n[0x7C+0x80+0x39+0x40+0x41+]\n[0xC4+0x84+0xFF+]\n' >pirate
+        printf 'Time [s],Packet ID,Address,Data,Read/Write,ACK/NAK\n1.3,1,N,4,Write,ACK\n1.4,2,0x4E,0x30,Write,NAK\n' >one
+        printf 'name,type,start_time,duration,ack,address,read,data\nI2C,address,0,8e-5,true,0x27,false,\nI2C,data,1,8e-5,true,,,0x34\n' >two
+        ;;
+    spi) printf '\140\144\140\144\140\144\140\40\44\40\22\26\22\102\106\102' >bytes ;;
     esac
 }
 

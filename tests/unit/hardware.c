@@ -10,8 +10,9 @@ static Controller *const lcd = &board.units[0];
 
 static void fit(const char *module, const char *chip) {
     Error error;
-    Hardware hardware = {
-        .chip = chip_find(chip, strlen(chip)), .rom = rom_shelf_get(&roms, "a00", &error), .vdd_mv = 5000};
+    Hardware hardware = {.chip = chip_find(chip, strlen(chip)),
+                         .rom = rom_shelf_get(&roms, "a00", NULL, &error),
+                         .vdd_mv = 5000};
     assert_true(module_find(&hardware.module, module));
     board = (Board){0};
     board_fit(&board, &hardware);
@@ -248,6 +249,25 @@ TEST(three_function_sets_recover_from_every_seeded_state) {
     assert_in_range(in_mid_byte, 1000, 1500);
 }
 
+TEST(later_chips_are_busy_for_their_datasheets_times) {
+    static const struct {
+        const char *chip;
+        uint64_t instruction_ns, data_ns, clear_ns;
+    } sheets[] = {{"splc780d", 38000, 38000, 1520000},
+                  {"st7066u", 37000, 37000, 1520000},
+                  {"aip31068", 39000, 43000, 1530000},
+                  {"st7032", 18500, 18500, 760000},
+                  {"ws0010", 0, 0, 6200000}};
+    for (size_t i = 0; i < COUNT_OF(sheets); i++) {
+        start("16x2", sheets[i].chip, 0x38);
+        assert_int_equal(MAX(lcd->busy_until, board.now_ns) - board.now_ns, sheets[i].instruction_ns);
+        send(PIN_RS | 'A');
+        assert_int_equal(MAX(lcd->busy_until, board.now_ns) - board.now_ns, sheets[i].data_ns);
+        send(0x01);
+        assert_int_equal(MAX(lcd->busy_until, board.now_ns) - board.now_ns, sheets[i].clear_ns);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_reset_is_busy_for_10_ms_and_leaves_the_documented_state),
@@ -255,6 +275,7 @@ int main(void) {
         cmocka_unit_test(times_scale_with_the_clock_and_limits_with_the_supply),
         cmocka_unit_test(a_dropped_pulse_moves_neither_ac_nor_the_phase),
         cmocka_unit_test(reads_and_writes_share_one_phase_and_the_second_pulse_decides),
+        cmocka_unit_test(later_chips_are_busy_for_their_datasheets_times),
         cmocka_unit_test(clear_and_home_differ),
         cmocka_unit_test(ac_wraps_as_the_address_maps_say),
         cmocka_unit_test(dr_is_stale_after_a_write),

@@ -32,14 +32,13 @@ static inline void type(Console *console, const char *line) {
 static inline Console *open_script(const char *script) {
     Settings settings = {
         .capture = CAPTURE_NO_OPTIONS, .style = DOTS_AUTO, .palette = NOT_GIVEN, .keeps_history = true};
-    Error error;
     char path[] = "/tmp/lcdsim-test-XXXXXX";
     Console *console = mem_zeroed(sizeof *console);
     FILE *file = fdopen(mkstemp(path), "w");
     assert_non_null(file);
     fputs(script, file);
     fclose(file);
-    hardware_default(&settings.hardware, &roms, &error);
+    hardware_default(&settings.hardware, &roms);
     console_start(console, &settings, &(Frontend){.write = hear}, &roms);
     type(console, label_printf("load %s", path).s);
     unlink(path);

@@ -1,8 +1,4 @@
-#include "adapter/i2c.h"
-
-bool i2c_is_expander(unsigned address) {
-    return (address & 0x78) == 0x20 || (address & 0x78) == 0x38;
-}
+#include "adapter/serial.h"
 
 static I2cEvent acknowledge(I2c *i2c, bool acknowledged, uint8_t byte) {
     const I2cPhase phase = i2c->phase;
@@ -41,4 +37,20 @@ I2cEvent i2c_sample(I2c *i2c, uint64_t levels, uint8_t *byte) {
     i2c->bits = 0;
     *byte = (uint8_t)i2c->shift;
     return acknowledge(i2c, !sda, *byte);
+}
+
+int shifter_sample(Shifter *shifter, uint64_t levels, uint8_t *byte) {
+    const bool clock = levels >> shifter->clock_slot & 1, latch = levels >> shifter->latch_slot & 1;
+    const bool latched = shifter->started && latch && !shifter->latch;
+    if (shifter->started && clock && !shifter->clock) {
+        shifter->shift = (uint8_t)((unsigned)shifter->shift << 1 | (levels >> shifter->data_slot & 1));
+        shifter->bits = (shifter->bits + 1) & 0xFFFF;
+    }
+    const int bits = (int)shifter->bits;
+    shifter->started = true;
+    shifter->clock = clock;
+    shifter->latch = latch;
+    shifter->bits = latched ? 0 : shifter->bits;
+    *byte = shifter->shift;
+    return latched ? bits : -1;
 }

@@ -1,0 +1,105 @@
+/* What goes wrong only on the later chips. */
+#include "check/watch.h"
+
+#include "lcd/glass.h"
+
+enum { ROWS_OF_A_GLYPH = 7 };
+
+static void report_table(const Scene *scene, const char *meant, uint8_t byte, const Place *place) {
+    const Instruction taken = registers_decode(&(Registers){.extra.is = true}, false, false, byte);
+    DIAG_RAISE(&scene->checker->log, DIAG_WRONG_TABLE, taken == INSTRUCTION_BIAS, place,
+               "%02X looks like %s, but table 1 has been selected since %s, and there it is %s.\nSelect "
+               "table 0 first, with function set %02X.",
+               byte, meant, place_label(&scene->watch->text.function_set).s, instruction_name(taken),
+               0x20U | scene->reg->dl << 4 | scene->reg->n << 3 | scene->reg->f << 2);
+}
+
+/* Every initialisation sets the bias once, with 14 or 1C. Those are shifts only if text has come since. */
+static void judge_table(const Scene *scene, const Effect *effect) {
+    TableWatch *watch = &scene->watch->table;
+    const TextWatch *text = &scene->watch->text;
+    const uint8_t byte = effect->byte;
+    if (effect->instruction == INSTRUCTION_BIAS) {
+        const bool just_selected = text->previous == INSTRUCTION_FUNCTION && byte & 4;
+        if (byte % 4 == 0 && watch->has_bias && scene->reg->d && text->in_use && !just_selected)
+            report_table(scene, "a shift", byte, &scene->checker->here);
+        watch->has_bias = true;
+    }
+    if (effect->instruction != INSTRUCTION_WRITE || byte >= ' ') {
+        const bool may_be_address = effect->instruction >= INSTRUCTION_ICON &&
+                                    effect->instruction <= INSTRUCTION_CONTRAST && byte % 8 == 0;
+        *watch = (TableWatch){
+            .byte = may_be_address ? byte : 0, .has_bias = watch->has_bias, .place = scene->checker->here};
+        return;
+    }
+    /* Icons are cleared or set all alike. */
+    watch->first_row = watch->rows++ ? watch->first_row : byte;
+    watch->varied |= byte != watch->first_row || !scene->reg->extra.at_icons;
+    if (watch->byte && watch->varied && watch->rows >= ROWS_OF_A_GLYPH) {
+        report_table(scene, "the address of a glyph", watch->byte, &watch->place);
+        watch->byte = 0;
+    }
+}
+
+void family_transfer(const Scene *scene, const Effect *effect) {
+    const Registers *reg = scene->reg;
+    const uint8_t byte = effect->byte;
+    if (scene->board->chip.family == FAMILY_ST7032)
+        judge_table(scene, effect);
+    if (effect->instruction == INSTRUCTION_FUNCTION && reg->extra.dh && reg->n)
+        RAISE(scene->checker, DIAG_UNDEFINED_BEHAVIOUR, byte,
+              "the ST7032 forbids DH=1 with N=1; lcdsim shows single height.\nFor double height, send N=0.");
+    if (effect->quirk == QUIRK_IGNORED && (byte & 15) != (reg->n << 3 | reg->f << 2 | reg->extra.ft))
+        RAISE(scene->checker, DIAG_LATE_FUNCTION_SET, 1,
+              "function set %02X was ignored: the WS0010 takes one only before any other instruction, or if "
+              "DL changes.\nSend it first.",
+              byte);
+    if (effect->instruction == INSTRUCTION_MODE && reg->extra.graphics)
+        RAISE(scene->checker, DIAG_UNDEFINED_BEHAVIOUR, byte,
+              "%02X selects graphics mode, which lcdsim does not model: it shows nothing until text mode is "
+              "back.\n17 selects text mode.",
+              byte);
+}
+
+void family_read(const Scene *scene) {
+    RAISE(scene->checker, DIAG_UNDEFINED_BEHAVIOUR, 1U << 8,
+          "the %s cannot be read over I2C. lcdsim answers, but a real one may hang the bus.\nWait for each "
+          "instruction's time instead.",
+          scene->board->chip.name);
+}
+
+bool check_describe_drive(const Board *board, int unit, Buffer *text) {
+    const Registers *reg = &board->units[unit].reg;
+    const uint32_t vdd_mv = board->hardware.vdd_mv;
+    const int32_t look_mv = glass_v0_mv(board, unit);
+    const Label select = label_printf("%02X", 0x21U | reg->dl << 4 | reg->n << 3);
+    const char *settings = vdd_mv > 3600 ? "1C 52 69 74" : "14 78 5E 6A";
+    if (chip_has_v0_pin(&board->chip) || look_mv == BOARD_GOOD_V0_MV || reg->extra.graphics)
+        return false;
+    if (reg->extra.is_oled)
+        buffer_printf(text, "the OLED's own power is off (PWR=0), so nothing shows.\nSend 17.");
+    else if (!reg->extra.follower)
+        buffer_printf(text,
+                      "the ST7032's voltage follower is off, as an HD44780's initialisation leaves it, so "
+                      "nothing shows.\nAt %s V, send "
+                      "%s for table 1, and then bias, contrast, power and follower: %s. Wait 200 ms.",
+                      label_milli(vdd_mv).s, select.s, settings);
+    else
+        buffer_printf(text,
+                      "the ST7032 makes V0 = %s V from contrast %d, gain step %d and the booster %s, at a "
+                      "supply of %s V, which %s.\n"
+                      "At that supply, send %s and then %s. If yours is another, give it with `vdd`.",
+                      label_milli(st7032_v0_mv(reg, vdd_mv)).s, reg->extra.contrast, reg->extra.gain,
+                      on_off(reg->extra.booster), label_milli(vdd_mv).s,
+                      look_mv ? "leaves the glass blank" : "darkens every dot", select.s, settings);
+    return true;
+}
+
+void family_settle(const Scene *scene) {
+    const TextWatch *text = &scene->watch->text;
+    Buffer message = {0};
+    if (text->in_use && scene->reg->d && !(scene->checker->log.raised & DIAG_BIT(DIAG_CONTRAST)) &&
+        check_describe_drive(scene->board, scene->unit, &message))
+        DIAG_RAISE(&scene->checker->log, DIAG_CONTRAST, 2, &text->previous_place, "%s", message.data);
+    buffer_free(&message);
+}
