@@ -1,7 +1,7 @@
-AM_CPPFLAGS = -I$(srcdir)/src $(LIBZIP_CFLAGS) $(ZLIB_CFLAGS) $(LIBPNG_CFLAGS)
+AM_CPPFLAGS = -I$(srcdir)/src $(LIBZIP_CFLAGS) $(ZLIB_CFLAGS) $(LIBPNG_CFLAGS) $(SIMAVR_CFLAGS)
 AM_CFLAGS = $(PROJECT_CFLAGS) $(LTO_CFLAGS)
 ARFLAGS = cr
-LDADD = libcore.a $(LIBZIP_LIBS) $(ZLIB_LIBS) $(LIBPNG_LIBS)
+LDADD = libcore.a $(LIBZIP_LIBS) $(ZLIB_LIBS) $(LIBPNG_LIBS) $(SIMAVR_LIBS)
 
 bin_PROGRAMS = lcdsim
 lcdsim_SOURCES = src/main.c \
@@ -31,8 +31,8 @@ libcore_a_SOURCES = \
 	src/check/blame.c src/check/bus.c src/check/busy.c src/check/catalog.c src/check/catalog.h \
 	src/check/cause.c src/check/checker.c src/check/checker.h src/check/content.c src/check/diag.c \
 	src/check/diag.h src/check/encoding.c src/check/family.c src/check/glyphs.c src/check/instructions.c \
-	src/check/probes.h src/check/protocol.c src/check/recovery.c src/check/size.c src/check/text.c \
-	src/check/watch.h \
+	src/check/probes.h src/check/protocol.c src/check/recovery.c src/check/site.h src/check/size.c \
+	src/check/text.c src/check/watch.h \
 	src/tape/program.c src/tape/program.h \
 	src/script/arduino.c src/script/bench.c src/script/bundle.c src/script/bundle.h src/script/checks.c \
 	src/script/compile.c src/script/compile.h src/script/font.c src/script/font.h src/script/glyph.c \
@@ -43,25 +43,36 @@ libcore_a_SOURCES = \
 	src/wiring/survey.h src/wiring/traffic.c src/wiring/traffic.h src/wiring/waves.c src/wiring/waves.h \
 	src/wiring/wiring.c src/wiring/wiring.h \
 	src/capture/adapted.c src/capture/capture.c src/capture/capture.h src/capture/cells.c \
-	src/capture/cells.h src/capture/csv.c src/capture/edges.h src/capture/feed.c src/capture/feed.h \
-	src/capture/formats.h src/capture/i2c_log.c src/capture/options.c src/capture/options.h \
-	src/capture/sigrok.c src/capture/table.c src/capture/table.h src/capture/vcd.c \
+	src/capture/cells.h src/capture/csv.c src/capture/edges.h src/capture/formats.h src/capture/i2c_log.c \
+	src/capture/options.c src/capture/options.h src/capture/sigrok.c src/capture/table.c \
+	src/capture/table.h src/capture/vcd.c \
 	src/sim/expect.c src/sim/expect.h src/sim/host.c src/sim/host.h src/sim/machine.c src/sim/machine.h \
 	src/sim/routines.c src/sim/serial.c \
 	src/debug/breakpoints.c src/debug/breakpoints.h src/debug/debugger.c src/debug/debugger.h \
-	src/debug/rerun.c src/debug/rerun.h src/debug/timeline.c src/debug/timeline.h \
+	src/debug/feed.c src/debug/feed.h src/debug/rerun.c src/debug/rerun.h src/debug/timeline.c \
+	src/debug/timeline.h \
 	src/view/bus_view.c src/view/describe.c src/view/describe.h src/view/dots.c src/view/dots.h \
 	src/view/dots_layout.c src/view/listing.c src/view/picture.c src/view/picture.h src/view/registers.c \
-	src/view/trainer.c src/view/trainer.h src/view/views.c src/view/views.h \
+	src/view/source.c src/view/trainer.c src/view/trainer.h src/view/views.c src/view/views.h \
 	src/advise/coach.c src/advise/coach.h src/advise/explain.c src/advise/explain.h src/advise/sight.c \
 	src/advise/sight.h src/advise/suspects.c src/advise/suspects.h src/advise/why.c src/advise/why.h \
 	src/export/export.h src/export/json.c src/export/json.h src/export/picture.c src/export/script.c \
 	src/export/table.c src/export/transfers.c src/export/vcd.c \
 	src/console/announce.c src/console/breaks.c src/console/commands.c src/console/console.c \
 	src/console/console.h src/console/diagnosing.c src/console/editing.c src/console/explaining.c \
-	src/console/files.c src/console/handlers.h src/console/help.c src/console/loading.c \
-	src/console/looking.c src/console/stepping.c src/console/stopping.c src/console/tasks.c \
-	src/console/tutorial.c src/console/verdicts.c src/console/verdicts.h
+	src/console/files.c src/console/firmware.c src/console/handlers.h src/console/help.c \
+	src/console/loading.c src/console/looking.c src/console/stepping.c src/console/stopping.c \
+	src/console/tasks.c src/console/tutorial.c src/console/verdicts.c src/console/verdicts.h
+if HAVE_SIMAVR
+libcore_a_SOURCES += \
+	src/firmware/core.h src/firmware/firmware.c src/firmware/firmware.h src/firmware/image.c \
+	src/firmware/image.h src/firmware/lines.c src/firmware/lines.h src/firmware/live.c src/firmware/live.h \
+	src/firmware/masters.c src/firmware/mcu.c src/firmware/mcu.h src/firmware/pinout.c \
+	src/firmware/pinout.h src/firmware/rig.c src/firmware/rig.h src/firmware/scout.c src/firmware/scout.h \
+	src/firmware/sketch.c src/firmware/sketch.h
+else
+libcore_a_SOURCES += src/firmware/absent.c src/firmware/firmware.h
+endif
 nodist_libcore_a_SOURCES = bundle_data.c
 
 # These are compiled in, and installed as well for people to read and copy.
@@ -105,7 +116,8 @@ dist_man_MANS = docs/lcdsim.1
 nobase_dist_doc_DATA = \
 	README docs/architecture.md docs/captures.md docs/diagnostics.md docs/exports.md docs/fidelity.md \
 	docs/getting-started.md docs/instructions.md docs/language.md docs/modules.md docs/performance.md \
-	docs/teaching.md docs/troubleshooting.md docs/screen.png examples/driver.c
+	docs/teaching.md docs/troubleshooting.md docs/screen.png docs/firmware.md \
+	examples/counter.ino examples/driver.c examples/hasty.ino examples/lcd.h
 completiondir = $(datadir)/bash-completion/completions
 dist_completion_DATA = completion/lcdsim
 
@@ -115,7 +127,7 @@ tests_generate_LDADD =
 examples_driver_LDADD =
 TESTS = $(shell_tests)
 shell_tests = \
-	tests/adapters.test \
+	tests/adapters.test tests/firmware.test \
 	tests/captures.test tests/debugger.test tests/diagnostics.test tests/docs.test tests/exports.test \
 	tests/faults.test tests/inputs.test tests/language.test tests/marking.test tests/screen.test \
 	tests/newcomers.test tests/scripts.test tests/tables.test tests/tutorial.test
@@ -130,13 +142,13 @@ tests_unit_hardware_LDADD = $(LDADD) $(CMOCKA_LIBS)
 tests_unit_reading_LDADD = $(LDADD) $(CMOCKA_LIBS)
 tests_unit_properties_LDADD = $(LDADD) $(CMOCKA_LIBS)
 endif
-EXTRA_DIST += tests/pty.h tests/unit/session.h tests/unit/unit.h
+EXTRA_DIST += tests/avr/driver.c tests/leaks tests/pty.h tests/unit/session.h tests/unit/unit.h
 
 AM_TESTS_ENVIRONMENT = export CMOCKA_MESSAGE_OUTPUT=TAP builddir='$(abs_builddir)' top='$(abs_srcdir)' CC='$(CC)';
 LOG_DRIVER = env AM_TAP_AWK='$(AWK)' $(SHELL) $(top_srcdir)/build-aux/tap-driver.sh
 TEST_LOG_DRIVER = $(LOG_DRIVER)
 
-EXTRA_PROGRAMS = tests/bench/measure tests/fuzz/fuzz
+EXTRA_PROGRAMS = tests/bench/bare tests/bench/measure tests/fuzz/fuzz
 tests_fuzz_fuzz_LDFLAGS = -fsanitize=fuzzer
 CLEANFILES += $(EXTRA_PROGRAMS)
 

@@ -48,20 +48,22 @@ AC_CHECK_HEADERS([curses.h readline/readline.h], [], [AC_MSG_ERROR([the headers 
 AC_SUBST([TERMINAL_LIBS], [$LIBS])
 LIBS=$saved_LIBS
 
-dnl LCDSIM_OPTIONAL(VARIABLE, PACKAGE, PURPOSE): used if found, unless --without-PACKAGE.
+dnl LCDSIM_OPTIONAL(VARIABLE, PACKAGE, PURPOSE, [OTHERS THAT IT NEEDS]): used if found, unless --without-PACKAGE.
 AC_DEFUN([LCDSIM_OPTIONAL], [
   AC_ARG_WITH([$2], [AS_HELP_STRING([--without-$2], [do without $3])])
   have_$2=no
-  AS_IF([test "x$with_$2" != xno], [PKG_CHECK_MODULES([$1], [$2], [have_$2=yes], [:])])
+  AS_IF([test "x$with_$2" != xno], [PKG_CHECK_MODULES([$1], [$2 $4], [have_$2=yes], [:])])
   AS_IF([test "$have_$2" = yes], [AC_DEFINE([HAVE_$1], [1], [For $3.])],
         [test "x$with_$2" = xyes], [AC_MSG_ERROR([$2 was asked for, and not found])])
   AC_SUBST([have_$2])])
 LCDSIM_OPTIONAL([LIBZIP], [libzip], [sigrok .sr files])
 LCDSIM_OPTIONAL([ZLIB], [zlib], [gzipped files])
 LCDSIM_OPTIONAL([LIBPNG], [libpng], [PNG pictures])
+LCDSIM_OPTIONAL([SIMAVR], [simavr], [AVR firmware], [libelf libdw])
+AM_CONDITIONAL([HAVE_SIMAVR], [test "$have_simavr" = yes])
 LCDSIM_OPTIONAL([CMOCKA], [cmocka], [the unit tests])
 AM_CONDITIONAL([HAVE_CMOCKA], [test "$have_cmocka" = yes])
 
 AC_CONFIG_FILES([Makefile])
 AC_OUTPUT
-AC_MSG_NOTICE([.sr files (libzip): $have_libzip; gzip (zlib): $have_zlib; PNG (libpng): $have_libpng; unit tests (cmocka): $have_cmocka])
+AC_MSG_NOTICE([.sr files (libzip): $have_libzip; gzip (zlib): $have_zlib; PNG (libpng): $have_libpng; firmware (simavr, libdw): $have_simavr; unit tests (cmocka): $have_cmocka])

@@ -5,10 +5,13 @@ static size_t latch_byte(Adapter *adapter, uint8_t byte, uint16_t states[ADAPTER
     return 1;
 }
 
-/* Its port is all high at power-on, E included. So writing that first changes nothing, and is no pulse. */
+/* Its port is all high at power-on, E included. So writing that first changes nothing, and is no pulse. Nor
+ * is it taken for one while a driver only probes the chip, with 00 or with one low bit. */
 static size_t pcf_write(Adapter *adapter, uint8_t byte, uint16_t states[ADAPTER_MOST_STATES]) {
-    adapter->written |= byte != 0xFF;
-    return adapter->written ? latch_byte(adapter, byte, states) : 0;
+    const unsigned low_bits = (uint8_t)~byte;
+    adapter->written |= byte && low_bits & (low_bits - 1);
+    latch_byte(adapter, byte, states);
+    return adapter->written || low_bits;
 }
 
 /* In a control byte, bit 6 is RS, and bit 7 says that another control byte follows the next byte. */
@@ -38,7 +41,7 @@ static const struct {
 };
 
 Adapter adapter_new(AdapterKind kind) {
-    return (Adapter){.kind = kind, .inputs = kinds[kind].inputs};
+    return (Adapter){.kind = kind, .inputs = kinds[kind].inputs, .latch = kind == ADAPTER_PCF8574 ? 0xFF : 0};
 }
 
 Adapter adapter_running(AdapterKind kind, bool is_sequential) {
@@ -68,7 +71,7 @@ uint8_t adapter_read(Adapter *adapter, uint16_t levels, int *shift) {
         return mcp_read(adapter, levels, shift);
     *shift = adapter->kind == ADAPTER_PCF8574 ? 0 : -1;
     /* A PCF8574 pin that was written 0 is held low by the chip itself. */
-    return adapter->kind != ADAPTER_PCF8574 || !adapter->written ? 0xFF : (uint8_t)(levels & adapter->latch);
+    return adapter->kind != ADAPTER_PCF8574 ? 0xFF : (uint8_t)(levels & adapter->latch);
 }
 
 void adapter_describe_inputs(AdapterKind kind, Buffer *text) {

@@ -23,7 +23,7 @@ typedef struct {
     uint16_t latch;  /* what the port has been given; an MCP23017's A is the low byte */
     uint16_t inputs; /* the pins that do not drive it out */
     bool opened;     /* the transaction has had its first byte */
-    bool written; /* PCF8574: it has had a byte other than FF. MCP230xx: a direction register has had one. */
+    bool written;    /* PCF8574: it has had more than a probe. MCP230xx: a direction register has had one. */
     uint8_t pointer; /* MCP230xx: the register that is next. Native: the control byte. */
     bool has_control;
     uint8_t registers[2][MCP_REGISTERS];

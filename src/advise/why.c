@@ -1,6 +1,7 @@
 #include "advise/why.h"
 
 #include "lcd/glass.h"
+#include "view/views.h"
 
 #include <inttypes.h>
 
@@ -355,11 +356,23 @@ static void quote_line(Text *text, const Program *program, const Place *place) {
         return;
     }
     const Span line = program_line(program, place->line);
-    if (!place->line || program->is_capture)
+    const Frame *frame = place_frame(place) ? place->site->listed : NULL;
+    const Span source = frame && frame->text ? view_source_line(frame, frame->line) : (Span){0};
+    if (frame)
+        text_printf(text, STYLE_PLAIN, ", from %s%s%.*s\n", place->site->chain.s, source.at ? ":\n  " : ".",
+                    (int)MIN(span_length(source), 200), source.at ? source.at : "");
+    else if (!place->line || program->is_capture)
         text_put(text, STYLE_PLAIN, ".\n");
     else
         text_printf(text, STYLE_PLAIN, ", from line %" PRIu32 ":\n  %.*s\n", place->line,
                     (int)MIN(span_length(line), 200), line.at);
+}
+
+const Place *why_origin(const Machine *machine, Position position) {
+    const Spot spot = module_spot(&machine->board.hardware.module, position);
+    const TextWatch *text = &machine->checker.units[spot.unit].text;
+    const int cell = glass_cell(&machine->board, spot);
+    return cell >= 0 && text->origin[cell].transfer ? &text->origin[cell] : &text->cleared;
 }
 
 void why_position(Text *text, const Machine *machine, const Program *program, Position position) {
@@ -374,7 +387,7 @@ void why_position(Text *text, const Machine *machine, const Program *program, Po
         return;
     }
     const uint8_t code = controller->ddram[cell];
-    const Place *place = watch->text.origin[cell].transfer ? &watch->text.origin[cell] : &watch->text.cleared;
+    const Place *place = why_origin(machine, position);
     text_printf(text, STYLE_PLAIN, "%s DDRAM %02X, which holds %02X",
                 glass_code(board, position) == GLASS_NO_CODE ? "would show, with the display on," : "shows",
                 ddram_address(&controller->reg, cell), code);

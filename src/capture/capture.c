@@ -119,6 +119,42 @@ static void state_facts(Capture *capture, Opening opening) {
                        "E is already high when the capture starts, so that pulse was skipped.");
 }
 
+static void adopt_plan(Capture *capture, Opening opening) {
+    Waves *waves = &capture->waves;
+    pin_map_make(&capture->map, &capture->plan.wiring);
+    waves->wanted =
+        capture->plan.is_serial ? serial_slots(&capture->plan.bus) : wiring_mask(&capture->plan.wiring);
+    waves->needed = waves->wanted;
+    state_facts(capture, opening);
+    capture->stage = STAGE_RUNNING;
+}
+
+bool capture_study(Capture *capture, bool whole, Error *error) {
+    const Survey survey = {&capture->waves,
+                           &capture->options,
+                           &capture->naming,
+                           samples_of(capture),
+                           whole,
+                           capture->compiler->program,
+                           error};
+    if (survey_run(&survey, &capture->plan) != SURVEY_DONE ||
+        (capture->plan.is_serial && capture->plan.address < 0))
+        return false;
+    adopt_plan(capture, survey.opening);
+    return true;
+}
+
+void capture_add_sample(Capture *capture, const Sample *sample) {
+    if (capture->plan.is_serial)
+        adapted_sample(capture, sample);
+    else
+        add_edge(capture, sample->ns, pin_map_apply(&capture->map, sample->levels));
+}
+
+void capture_wait(Capture *capture, int64_t ns) {
+    wait_until(capture, ns);
+}
+
 static ReadStatus survey_opening(Capture *capture, ReadStatus status, Error *error) {
     Waves *waves = &capture->waves;
     const Opening opening = samples_of(capture);
@@ -140,12 +176,7 @@ static ReadStatus survey_opening(Capture *capture, ReadStatus status, Error *err
         buffer_drop_front(&waves->samples, (opening.count - MIN(opening.count, 256)) * sizeof(Sample));
         return status;
     }
-    pin_map_make(&capture->map, &capture->plan.wiring);
-    waves->wanted =
-        capture->plan.is_serial ? serial_slots(&capture->plan.bus) : wiring_mask(&capture->plan.wiring);
-    waves->needed = waves->wanted;
-    state_facts(capture, opening);
-    capture->stage = STAGE_RUNNING;
+    adopt_plan(capture, opening);
     return status;
 }
 

@@ -38,4 +38,10 @@ void capture_open(Capture *capture, const WaveFormat *format, Reader *reader, co
 ReadStatus capture_more(Capture *capture, Error *error);
 void capture_close(Capture *capture);
 
+/* For a source that makes its own samples. This surveys those in `waves`, and is true if they reach a module.
+ */
+bool capture_study(Capture *capture, bool whole, Error *error);
+void capture_add_sample(Capture *capture, const Sample *sample);
+void capture_wait(Capture *capture, int64_t ns);
+
 #endif

@@ -252,6 +252,20 @@ static const DiagInfo catalog[DIAG_COUNT] = {
                           "file ends in the middle of a line, all that comes before is used. Through a gap, "
                           "such as a simulation's $dumpoff, the lines keep their levels, and what was sent "
                           "meanwhile is missing. A pulse that takes no time is not seen."},
+    [DIAG_FIRMWARE_CRASH] =
+        {"firmware-crash", LEVEL_ERROR, "the firmware left its memory, or ran an illegal opcode",
+         "A real AVR has no protection: it would run on with damaged data, and often start again. "
+         "lcdsim stops it at the first instruction that cannot be right, and the module keeps its glass. "
+         "Firmware that was built for a larger MCU fails in the same way."},
+    [DIAG_WATCHDOG_RESET] =
+        {"watchdog-reset", LEVEL_WARNING, "the watchdog reset the MCU",
+         "The firmware starts again, but the module has kept its power and its state. It may be on "
+         "four wires and in the middle of a byte, so the initialisation must start with three function "
+         "sets."},
+    [DIAG_FIRMWARE_SETUP] =
+        {"firmware-setup", LEVEL_NOTE, "what a firmware's file does not say",
+         "No file records the clock, and a HEX file names neither the MCU nor any source line. Every "
+         "wait scales with the clock, so a wrong one makes a right driver look wrong."},
 };
 
 const DiagInfo *diag_info(DiagId id) {

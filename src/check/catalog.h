@@ -21,6 +21,7 @@ typedef enum {
     DIAG_NIBBLE_ORDER,
     DIAG_E_GLITCH,
     DIAG_WRONG_ADAPTER,
+    DIAG_FIRMWARE_CRASH,
     DIAG_ADDRESS_SETUP,
     DIAG_INIT_WAIT,
     DIAG_NO_INIT,
@@ -38,6 +39,7 @@ typedef enum {
     DIAG_WRONG_TABLE,
     DIAG_CONTRAST,
     DIAG_NO_TRAFFIC,
+    DIAG_WATCHDOG_RESET,
     DIAG_SLOW_CLOCK,
     DIAG_ROW_OVERFLOW,
     DIAG_ROW_OFFSET,
@@ -55,6 +57,7 @@ typedef enum {
     DIAG_CAPTURE_START,
     DIAG_CAPTURE_RATE,
     DIAG_CAPTURE_CUT,
+    DIAG_FIRMWARE_SETUP,
     DIAG_COUNT
 } DiagId;
 
@@ -67,11 +70,12 @@ typedef uint64_t DiagSet;
 #define DIAGS_OF_CAUSE DIAG_RANGE(DIAG_STUCK_LINE, DIAG_WRONG_ADAPTER)
 #define DIAGS_OF_EDGES (DIAG_RANGE(DIAG_E_PULSE, DIAG_ADDRESS_HOLD) | DIAG_BIT(DIAG_ADDRESS_SETUP))
 /* Those that say how a capture was read. */
-#define DIAGS_OF_READING DIAG_RANGE(DIAG_CAPTURE_PINS, DIAG_CAPTURE_CUT)
+#define DIAGS_OF_READING DIAG_RANGE(DIAG_CAPTURE_PINS, DIAG_FIRMWARE_SETUP)
 /* Those that damaged bytes can lead to. */
 #define DIAGS_OF_DAMAGE                                                                                      \
     (DIAG_ALL & ~(DIAGS_OF_CAUSE | DIAGS_OF_EDGES | DIAGS_OF_READING | DIAG_BIT(DIAG_NO_POWER) |             \
-                  DIAG_BIT(DIAG_CONTRAST) | DIAG_BIT(DIAG_NO_TRAFFIC)))
+                  DIAG_BIT(DIAG_CONTRAST) | DIAG_BIT(DIAG_NO_TRAFFIC) | DIAG_BIT(DIAG_FIRMWARE_CRASH) |      \
+                  DIAG_BIT(DIAG_WATCHDOG_RESET)))
 
 typedef struct {
     const char *name;

@@ -4,6 +4,8 @@
 #include <stdio.h>
 
 Label place_label(const Place *place) {
+    if (place_frame(place))
+        return place->site->chain;
     if (place->line && place->source == SOURCE_LOADED)
         return label_printf("line %" PRIu32, place->line);
     if (place->transfer)

@@ -3,18 +3,25 @@
 #define LCDSIM_CHECK_DIAG_H
 
 #include "check/catalog.h"
+#include "check/site.h"
 
 /* Where in the input something happened. */
 typedef struct {
     uint64_t transfer; /* its number, or 0 if it was no transfer */
     uint64_t time_ns;
-    uint32_t line;   /* 0 in a capture */
-    uint16_t source; /* SOURCE_LOADED, or a number that the console gave to typed lines */
+    uint32_t line;    /* 0 in a capture */
+    uint16_t source;  /* SOURCE_LOADED, or a number that the console gave to typed lines */
+    const Site *site; /* in a firmware, or NULL */
 } Place;
 
 enum { SOURCE_LOADED = 0 };
 
-/* "line 8", "transfer 12" or "3.200 ms". */
+/* The line of a firmware that it is blamed on, or NULL. */
+static inline const Frame *place_frame(const Place *place) {
+    return place->site && place->source == SOURCE_LOADED ? place->site->place : NULL;
+}
+
+/* "line 8", "clock.ino:14", "transfer 12" or "3.200 ms". */
 RARE Label place_label(const Place *place);
 
 typedef struct {

@@ -35,7 +35,7 @@ void size_settle(Checker *checker, const Board *board) {
     /* Whoever has put in another module than the default has chosen it. */
     if (size.s[0] && strcmp(board->hardware.module.name, "16x2") == 0)
         RAISE(checker, DIAG_MODULE_SIZE, 0,
-              "the capture writes %d characters to a line, in %s-line mode, which does not suit a %s.\nTry "
+              "the driver writes %d characters to a line, in %s-line mode, which does not suit a %s.\nTry "
               "-m %s.",
               checker->size.widest, checker->size.two_lines ? "two" : "one", board->hardware.module.name,
               size.s);

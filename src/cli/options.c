@@ -8,7 +8,8 @@
 static const char usage[] =
     "Usage: lcdsim [OPTION]... [FILE]\n"
     "Simulate and debug an HD44780 character LCD. FILE is a script, a capture (VCD,\n"
-    "CSV or sigrok .sr), the name of a bundled script, or - for standard input.\n"
+    "CSV or sigrok .sr), AVR firmware (ELF, HEX or .ino), the name of a bundled\n"
+    "script, or - for standard input.\n"
     "\n"
     "Hardware; these override a script's own lines:\n"
     "  -m, --module NAME      16x2 (default), 20x4, 16x1-split, lm162, ...\n"
@@ -38,6 +39,11 @@ static const char usage[] =
     "      --i2c-address HEX  the backpack's address\n"
     "      --start STATE      power-on, reset, 4bit or 8bit\n"
     "      --time-unit UNIT   of times that have none: ns, us, ms, s, or such as 2.5us\n"
+    "AVR firmware:\n"
+    "      --mcu NAME         if the file does not say; atmega328p by default\n"
+    "      --clock MHZ        16 by default\n"
+    "      --for TIME         how long a batch run lasts; 5s by default\n"
+    "      --libraries DIR    where a sketch's libraries are; repeatable\n"
     "Information:\n"
     "      --list WHAT        modules, chips, backpacks, scripts, diagnostics, commands\n"
     "  -h, --help\n"
@@ -52,6 +58,9 @@ static const char version[] = "lcdsim " PACKAGE_VERSION "\nBuilt with: ncurses r
 #endif
 #ifdef HAVE_ZLIB
                               " zlib"
+#endif
+#ifdef HAVE_SIMAVR
+                              " simavr"
 #endif
 #ifdef HAVE_LIBPNG
                               " libpng"
@@ -73,6 +82,10 @@ enum {
     OPTION_COLOUR,
     OPTION_PRESENT,
     OPTION_NO_MOUSE,
+    OPTION_MCU,
+    OPTION_CLOCK,
+    OPTION_FOR,
+    OPTION_LIBRARIES,
     OPTION_LIST,
     OPTION_VERSION,
     OPTION_CAPTURE
@@ -106,6 +119,12 @@ static const struct option long_options[] = {
     {"start", required_argument, NULL, OPTION_CAPTURE + CAPTURE_START},
     {"time-unit", required_argument, NULL, OPTION_CAPTURE + CAPTURE_TIME_UNIT},
     {"list", required_argument, NULL, OPTION_LIST},
+    {"l", required_argument, NULL, OPTION_LIST}, /* as these two were before --libraries came */
+    {"li", required_argument, NULL, OPTION_LIST},
+    {"mcu", required_argument, NULL, OPTION_MCU},
+    {"clock", required_argument, NULL, OPTION_CLOCK},
+    {"for", required_argument, NULL, OPTION_FOR},
+    {"libraries", required_argument, NULL, OPTION_LIBRARIES},
     {"help", no_argument, NULL, 'h'},
     {"version", no_argument, NULL, OPTION_VERSION},
     {0},
@@ -137,6 +156,15 @@ static bool take_ignored(Settings *settings, Lexer *lexer) {
         settings->ignored |= DIAG_BIT(id);
     } while (!lexer_done(lexer));
     return true;
+}
+
+static bool take_libraries(FirmwareOptions *firmware, const char *folder, Error *error) {
+    for (size_t i = 0; i < MOST_LIBRARY_FOLDERS; i++)
+        if (!firmware->libraries[i]) {
+            firmware->libraries[i] = folder;
+            return true;
+        }
+    return FAIL(error, "at most %d folders can be given.", MOST_LIBRARY_FOLDERS);
 }
 
 static bool print_list(Lexer *lexer) {
@@ -190,6 +218,17 @@ static bool take_option(Options *options, int option, const char *argument, RomS
         return take_word(&lexer, PALETTE_NAMES, &settings->palette);
     case OPTION_CAPTURE + CAPTURE_PINS:
         return capture_set_pins(&settings->capture, (Span){argument, lexer.end}, error);
+    case OPTION_MCU:
+        settings->firmware.mcu = argument;
+        return true;
+    case OPTION_CLOCK:
+        return lexer_milli(&lexer, "the clock", "MHz", 32, 32000, &settings->firmware.clock_khz) &&
+               lexer_finish(&lexer);
+    case OPTION_FOR:
+        return lexer_time(&lexer, &settings->firmware.run_ns) && lexer_finish(&lexer) &&
+               (settings->firmware.run_ns || FAIL(error, "the time must be more than 0."));
+    case OPTION_LIBRARIES:
+        return take_libraries(&settings->firmware, argument, error);
     case OPTION_LIST:
         return print_list(&lexer);
     case 'h':

@@ -18,7 +18,10 @@ void announce_place(const Console *console, const Place *place, Buffer *where) {
         return;
     /* On the screen a long path would push the message off its line. */
     name = console->settings.interactive && strrchr(name, '/') ? strrchr(name, '/') + 1 : name;
-    if (loaded && !place->time_ns && console_program(console)->is_capture)
+    if (place_frame(place))
+        buffer_printf(where, "%s%s%s", place_frame(place)->file ? "" : name,
+                      place_frame(place)->file ? "" : ":", frame_label(place_frame(place)).s);
+    else if (loaded && !place->time_ns && console_program(console)->is_capture)
         buffer_printf(where, "%s", name);
     else if (loaded && (console_program(console)->is_capture || !place->line))
         buffer_printf(where, "%s:%s", name, label_instant((int64_t)place->time_ns).s);
@@ -103,6 +106,14 @@ void announce_jump(Console *console, uint64_t from_tick) {
     console->refilling = false;
 }
 
+void announce_new_future(Console *console) {
+    const uint64_t lost = console->debugger.timeline.end_transfers - console_machine(console)->transfers;
+    if (lost && !console->tutorial.on)
+        text_printf(&console->reply, STYLE_NOTE,
+                    "This starts a new future: the %" PRIu64 " transfer%s that had followed %s forgotten.\n",
+                    lost, plural(lost), lost == 1 ? "is" : "are");
+}
+
 static void announce_end(Console *console) {
     const Machine *machine = console_machine(console);
     const DiagLog *log = &machine->checker.log;
@@ -115,7 +126,10 @@ static void announce_end(Console *console) {
                 machine->failed || errors ? STYLE_ERROR
                 : warnings                ? STYLE_WARNING
                                           : STYLE_GOOD,
-                "End of %s: ",
+                "%s %s: ",
+                console_program(console)->is_firmware
+                    ? label_printf("Paused after %s of", label_time(machine->board.now_ns).s).s
+                    : "End of",
                 console->settings.interactive ? console_short_name(console)
                                               : buffer_string(&console->loaded_name));
     REPLY(console, "%" PRIu64 " transfer%s", machine->transfers, plural(machine->transfers));

@@ -161,13 +161,14 @@ static void survey_block(Console *console) {
 
 static bool run_block(Console *console) {
     Program *program = typed_program(console);
-    const Timeline *timeline = &console->debugger.timeline;
     const Machine *machine = console_machine(console);
-    const uint64_t transfers = machine->transfers, lost = timeline->end_transfers - transfers;
-    if (lost && !console->tutorial.on)
-        text_printf(&console->reply, STYLE_NOTE,
-                    "This starts a new future: the %" PRIu64 " transfer%s that had followed %s forgotten.\n",
-                    lost, plural(lost), lost == 1 ? "is" : "are");
+    const uint64_t transfers = machine->transfers;
+    Error error;
+    if (console_program(console)->is_firmware && !firmware_take_block(console, &error)) {
+        drop_block(console);
+        return console_complain(console, &error);
+    }
+    announce_new_future(console);
     if (console->settings.interactive || console->tutorial.on)
         program_add(program, &(Op){.kind = OP_FINISH});
     program->ready = program_end(program);
@@ -241,6 +242,13 @@ bool console_type(Console *console, Origin origin, Span line, bool *acted) {
         free(command);
         return good;
     }
+    if (first.kind == OP_WAIT && first.next == program_end(program) &&
+        console_program(console)->is_firmware) {
+        uint64_t ns;
+        OP_DATA(&first, ns);
+        drop_block(console);
+        return firmware_wait(console, ns);
+    }
     survey_block(console);
     *acted = console->block.active;
     if (first.kind == OP_EXPECT && console->settings.interactive && !origin.from_file &&
@@ -269,6 +277,7 @@ bool console_line(Console *console, Origin origin, const char *line) {
     bool acted = false;
     const bool again = !line[strspn(line, " \t")] && !origin.from_file && !compiler_is_open(&console->typed);
     console->repeat = (Buffer){0};
+    console->was_playing = console->playing;
     console->playing = false;
     if (again && !console->question.length)
         line = console->tutorial.paused_tick ? "tutorial next" : buffer_string(&repeat);
@@ -307,8 +316,9 @@ void console_finish(Console *console) {
     Machine *machine = &console->debugger.timeline.now.machine;
     const size_t before = machine->checker.log.count;
     machine->checker.here.time_ns = machine->board.now_ns;
-    check_settle(&machine->checker, &machine->board,
-                 debugger_at_end(&console->debugger) ? DIAG_ALL : DIAG_ALL & ~DIAGS_AT_END);
+    machine_finish(machine, console_program(console)->is_firmware ? FINISH_RUNNING
+                            : debugger_at_end(&console->debugger) ? FINISH_RUN
+                                                                  : FINISH_LINE);
     announce_last_diags(console, before);
 }
 

@@ -30,6 +30,7 @@ typedef struct {
     unsigned locked; /* a bit for each HardwarePart that scripts may not change */
     DiagSet ignored;
     CaptureOptions capture;
+    FirmwareOptions firmware;
     DotStyle style;
     int palette; /* or NOT_GIVEN for the module's own */
     bool presents, no_mouse;
@@ -92,12 +93,12 @@ struct Console {
     View view;
     uint8_t font_code; /* where the font view starts */
     Repertoire repertoire;
-    bool view_chosen; /* by the user */
-    int edit_slot;    /* asks for the editor; NOT_GIVEN otherwise */
-    bool playing;
-    int32_t play_rate; /* steps in 1000 s; 0 for real time */
-    bool for_shell;    /* an error will be read after lcdsim has ended, so it may name options */
-    bool following;    /* live input is run as it comes */
+    bool view_chosen;          /* by the user */
+    int edit_slot;             /* asks for the editor; NOT_GIVEN otherwise */
+    bool playing, was_playing; /* now, and when this command was typed */
+    int32_t play_rate;         /* steps in 1000 s; 0 for real time */
+    bool for_shell;            /* an error will be read after lcdsim has ended, so it may name options */
+    bool following;            /* live input is run as it comes */
     bool quit, bad_input, exported_to_stdout;
 };
 
@@ -143,6 +144,7 @@ void console_preview(Console *console, const char *line, Text *text);
 /* Offers the words that could follow `before`. Returns whether file names could too. */
 bool console_complete(const char *before, void (*offer)(void *context, const char *word), void *context);
 
+#define KEYPAD_NAMES "select|left|up|down|right"
 #define CATALOGUE_NAMES "modules|chips|scripts|diagnostics|commands|backpacks"
 /* By its place in CATALOGUE_NAMES. */
 void console_catalogue(Text *text, int which);

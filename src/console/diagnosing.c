@@ -45,6 +45,8 @@ static void describe_entry(const Console *console, Text *text, const Diag *diag)
     Buffer where = {0};
     announce_place(console, &diag->place, &where);
     describe_diag(text, diag, buffer_string(&where));
+    if (place_frame(&diag->place) && diag->place.site->listed != diag->place.site->place)
+        text_printf(text, STYLE_DIM, "  The calls: %s\n", diag->place.site->chain.s);
     buffer_free(&where);
 }
 

@@ -24,6 +24,8 @@ void console_insert(Console *console, const Op *ops, size_t count);
 void announce_tick(void *context, const Machine *machine, const Tick *tick);
 /* Returns false if it is a failure. */
 bool announce_stop(Console *console, Stop stop);
+/* Says what is about to be forgotten, if anything. */
+void announce_new_future(Console *console);
 /* Brings the log into line after a jump from `from_tick`. */
 void announce_jump(Console *console, uint64_t from_tick);
 /* "clock.lcd:9", "bus.vcd:12.500 ms", or nothing for the keyboard. */
@@ -63,6 +65,18 @@ bool run_back(Console *console, Lexer *lexer);
 bool run_reverse_pulse(Console *console, Lexer *lexer);
 bool run_reverse(Console *console, Lexer *lexer);
 bool run_seek(Console *console, Lexer *lexer);
+
+/* firmware.c */
+/* Tells the running firmware of the typed lines that are about to run. Fails if they would take its pins. */
+bool firmware_take_block(Console *console, Error *error);
+/* `wait`, which lets it run. */
+bool firmware_wait(Console *console, uint64_t ns);
+/* FILE:LINE, LINE or FUNCTION. */
+bool take_site(Console *console, Lexer *lexer, Breakpoint *point);
+bool run_input(Console *console, Lexer *lexer);
+bool run_key(Console *console, Lexer *lexer);
+bool run_serial(Console *console, Lexer *lexer);
+bool run_backtrace(Console *console, Lexer *lexer);
 
 /* stopping.c */
 /* A line of the loaded script, moved on to the first that does something. */

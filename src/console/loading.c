@@ -33,7 +33,8 @@ static void reset(Console *console) {
 
 static bool report_progress(const Console *console, const Reader *reader) {
     const Frontend *frontend = &console->frontend;
-    const Label done = reader->size
+    const Label done = !reader ? label_printf("building the firmware, or finding its wiring")
+                       : reader->size
                            ? label_printf("%" PRIu64 "%%", MIN(reader->bytes_read * 100 / reader->size, 100))
                            : label_printf("%" PRIu64 " MB", reader->bytes_read / 1000000);
     return !frontend->go_on ||
@@ -47,7 +48,7 @@ static bool read_ahead(Console *console, Feed *feed, const Program *program, Err
         const bool usable = program->is_capture && program->ready;
         if (feed_more(feed, error) == READ_FAILED)
             return usable && console->settings.interactive && !console_complain(console, error);
-        if (report_progress(console, feed_reader(feed)))
+        if (report_progress(console, program->is_firmware ? NULL : feed_reader(feed)))
             continue;
         REPLY(console, "%s",
               usable ? "Loading was interrupted. The rest is read if the run gets that far.\n" : "");
@@ -101,10 +102,13 @@ static void adopt(Console *console, Feed *feed, const char *name, LoadMode mode)
 static bool load_program(Console *console, const char *name, LoadMode mode, bool *adopted, Error *error) {
     const Settings *settings = &console->settings;
     Program *program = &console->debugger.timeline.programs[TRACK_LOADED];
-    FeedOptions options = {
-        console_dialect(console),       settings->capture,
-        .follows = mode == LOAD_FOLLOW, .live = mode == LOAD_FOLLOW && settings->interactive,
-        .eprom = mode == LOAD_EPROM,    .finishes = settings->interactive && mode != LOAD_LESSON};
+    FeedOptions options = {console_dialect(console),
+                           settings->capture,
+                           settings->firmware,
+                           .follows = mode == LOAD_FOLLOW,
+                           .live = mode == LOAD_FOLLOW && settings->interactive,
+                           .eprom = mode == LOAD_EPROM,
+                           .finishes = settings->interactive && mode != LOAD_LESSON};
     options.dialect.marked = settings->marked && strcmp(name, settings->marked) == 0;
     if (mode == LOAD_LESSON) {
         options.dialect.locked = 0;
@@ -145,7 +149,10 @@ static bool open_program(Console *console, const char *verb) {
     const bool good = announce_stop(console, debugger_open(&console->debugger));
     if (console->settings.interactive && console->loaded.length)
         text_printf(&console->reply, STYLE_DIM,
-                    "%s. F8 or `step` sends one transfer, and F5 or `continue` all.\n", verb);
+                    console_program(console)->is_firmware
+                        ? "%s. `play` runs it in real time, F5 for some seconds, F8 for one transfer.\n"
+                        : "%s. F8 or `step` sends one transfer, and F5 or `continue` all.\n",
+                    verb);
     return good;
 }
 
@@ -167,7 +174,7 @@ bool console_load(Console *console, const char *name, LoadMode mode) {
 static void forget_line_breakpoints(Console *console) {
     Breakpoints *all = &console->debugger.breakpoints;
     for (size_t i = breakpoints_count(all); i--;)
-        if (breakpoints_at(all, i)->kind <= BREAK_TRANSFER)
+        if (breakpoints_at(all, i)->kind <= BREAK_SITE)
             breakpoints_delete(all, breakpoints_at(all, i)->number);
 }
 
@@ -241,6 +248,8 @@ bool run_reload(Console *console, Lexer *lexer) {
     const char *text = buffer_string(&texts);
     for (size_t i = 0; good && i < MIN(count, breakpoints_count(all)); i++, text += strlen(text) + 1) {
         Breakpoint *point = breakpoints_at(all, i);
+        if (point->kind == BREAK_SITE)
+            continue;
         const uint32_t line =
             point->kind == BREAK_LINE ? moved_line(console_program(console), point->line, text) : 0;
         if (line == point->line)
@@ -278,7 +287,7 @@ bool run_capture(Console *console, Lexer *lexer) {
 }
 
 bool console_restart(Console *console, Error *error) {
-    if (console_program(console)->base == 0) {
+    if (console_program(console)->base == 0 && !console_program(console)->is_firmware) {
         reset(console);
         console->following = false;
         return true;

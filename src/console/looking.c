@@ -104,7 +104,8 @@ bool run_list(Console *console, Lexer *lexer) {
         return FAIL(lexer->error, "nothing is loaded. `show scripts` lists what `load` can open by name.");
     if (console->tutorial.on)
         return FAIL(lexer->error, "that would give the answers away. `history` lists what has been sent.");
-    if (!lexer_done(lexer) && !program->is_capture && !lexer_count(lexer, "a line", 1, program->lines, &line))
+    if (!lexer_done(lexer) && (!program->is_capture || program->is_firmware) &&
+        !lexer_count(lexer, "a line", 1, program->is_firmware ? UINT32_MAX : program->lines, &line))
         return false;
     if (program->is_capture && !take_transfer(console, lexer, &window.transfer))
         return false;

@@ -10,7 +10,10 @@
 /* The screen has the listing in view; batch mode is told where it is. */
 static bool arrive(Console *console, Stop stop, Error *error) {
     Debugger *debugger = &console->debugger;
-    if (stop == STOP_ARRIVED && debugger_at_end(debugger) && console->loaded.length &&
+    const bool is_firmware = console_program(console)->is_firmware;
+    if (stop == STOP_END && is_firmware && console->settings.interactive)
+        console_insert(console, &(Op){.kind = OP_FINISH, .arg = FINISH_RUNNING}, 1);
+    if (stop == STOP_ARRIVED && debugger_at_end(debugger) && console->loaded.length && !is_firmware &&
         console_machine(console)->ticks == debugger->timeline.end_tick)
         stop = STOP_END;
     if (stop == STOP_TASK)
@@ -45,7 +48,7 @@ bool run_pulse(Console *console, Lexer *lexer) {
 }
 
 bool run_next(Console *console, Lexer *lexer) {
-    return move_by(console, lexer, GOAL_LINES);
+    return move_by(console, lexer, console_program(console)->is_firmware ? GOAL_CALLS : GOAL_LINES);
 }
 
 bool run_continue(Console *console, Lexer *lexer) {
@@ -93,8 +96,8 @@ bool run_play(Console *console, Lexer *lexer) {
         return move(console, GOAL_END, 0, lexer->error);
     const bool over = debugger_at_end(&console->debugger) &&
                       console_machine(console)->ticks == console->debugger.timeline.end_tick;
-    if (over && console->loaded.length && console->mode != LOAD_FOLLOW &&
-        !console_restart(console, lexer->error))
+    if (over && console->loaded.length && !console_program(console)->is_firmware &&
+        console->mode != LOAD_FOLLOW && !console_restart(console, lexer->error))
         return false;
     console->following = false;
     console->playing = true;

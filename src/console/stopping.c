@@ -141,6 +141,9 @@ static bool take_text(const Console *console, Lexer *lexer, Breakpoint *point) {
 
 static bool take_event(Console *console, Lexer *lexer, Breakpoint *point) {
     int index;
+    if (console_program(console)->is_firmware && !lexer_done(lexer) &&
+        word_index(lexer->token.text, lexer->token.length, "cmd|data|diag|text|at") < 0)
+        return take_site(console, lexer, point);
     if (!take_transfer(console, lexer, &point->transfer))
         return false;
     if (!point->transfer && lexer_done(lexer) && console_program(console)->is_capture)

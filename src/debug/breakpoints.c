@@ -48,6 +48,30 @@ Breakpoint *breakpoints_on_transfer(const Breakpoints *all, uint64_t transfer) {
     return NULL;
 }
 
+Breakpoint *breakpoints_on_frame(const Breakpoints *all, const char *file, uint32_t line) {
+    for (size_t i = 0; i < breakpoints_count(all); i++) {
+        Breakpoint *point = breakpoints_at(all, i);
+        if (point->kind == BREAK_SITE && point->line == line && strcmp(point->name.s, file) == 0)
+            return point;
+    }
+    return NULL;
+}
+
+static bool site_matches(const Breakpoint *point, const Site *site, Label *detail) {
+    for (size_t i = 0; site && i < site->count; i++) {
+        const Frame *frame = &site->frames[i];
+        const char *name = point->line ? frame->file : frame->function;
+        /* What an interrupt sends does not come from the line that it broke into. */
+        if (frame->was_interrupted && site->place && site->place < frame)
+            break;
+        if (name && strcmp(name, point->name.s) == 0 && (!point->line || point->line == frame->line)) {
+            *detail = label_printf("%.70s sent it", frame_label(frame).s);
+            return true;
+        }
+    }
+    return false;
+}
+
 static bool condition_holds(const Breakpoint *point, const Machine *machine) {
     const Op check = {.kind = OP_EXPECT,
                       .arg = point->condition.what,
@@ -167,6 +191,8 @@ static bool matches(Breakpoint *point, const Machine *machine, const Tick *tick,
             return false;
         *detail = label_printf("that transfer is next");
         return true;
+    case BREAK_SITE:
+        return tick->happened & TICK_TRANSFER && site_matches(point, machine->last.site, detail);
     case BREAK_CMD:
     case BREAK_DATA:
         return tick->happened & TICK_TRANSFER && transfer_matches(point, &machine->last, detail);

@@ -7,6 +7,7 @@
 typedef enum {
     BREAK_LINE,
     BREAK_TRANSFER,
+    BREAK_SITE, /* a transfer from a line or a function of a firmware */
     BREAK_CMD,
     BREAK_DATA,
     BREAK_DIAG,
@@ -38,6 +39,7 @@ typedef struct {
         size_t size;
     } condition;
     uint32_t line;
+    Label name; /* of the file, or with no line, of the function */
     uint64_t transfer;
     int byte, instruction; /* or BREAK_ANY */
     DiagSet diags;
@@ -66,6 +68,7 @@ unsigned breakpoints_add(Breakpoints *all, const Breakpoint *breakpoint);
 Breakpoint *breakpoints_numbered(const Breakpoints *all, unsigned number);
 bool breakpoints_delete(Breakpoints *all, unsigned number);
 Breakpoint *breakpoints_on_line(const Breakpoints *all, uint32_t line);
+Breakpoint *breakpoints_on_frame(const Breakpoints *all, const char *file, uint32_t line);
 Breakpoint *breakpoints_on_transfer(const Breakpoints *all, uint64_t transfer);
 
 /* Notes the values that watchpoints compare with. Call it whenever the machine was changed unwatched. */

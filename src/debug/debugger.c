@@ -126,7 +126,14 @@ static bool is_step(const Timeline *timeline, const Tick *tick) {
     return tick->happened & TICK_TRANSFER;
 }
 
-static bool arrives(const Timeline *timeline, const Tick *tick, Goal goal, uint64_t *value) {
+static bool is_same_line(const Site *a, const Site *b) {
+    const Frame *one = a ? a->listed : NULL, *other = b ? b->listed : NULL;
+    return one && other && one->file == other->file &&
+           (one->file ? one->line == other->line : one->address == other->address);
+}
+
+static bool arrives(const Timeline *timeline, const Tick *tick, Goal goal, uint64_t *value,
+                    uint64_t *from_pulses) {
     const Machine *machine = &timeline->now.machine;
     switch (goal) {
     case GOAL_STEPS:
@@ -137,6 +144,15 @@ static bool arrives(const Timeline *timeline, const Tick *tick, Goal goal, uint6
         /* A capture has no lines, so there it is transfers that count. */
         return tick->happened & (tick->op.kind == OP_EDGE ? TICK_TRANSFER : TICK_OP_DONE) &&
                !op_is_passive(&tick->op) && !--*value;
+    case GOAL_CALLS:
+        /* With no names for its places, it is transfers that count. */
+        if (!machine->last.site || !machine->last.site->listed)
+            return tick->happened & TICK_TRANSFER && !--*value;
+        if (tick->op.kind != OP_SITE || machine->pulses == *from_pulses ||
+            is_same_line(machine->last.site, machine->checker.here.site))
+            return false;
+        *from_pulses = machine->pulses;
+        return !--*value;
     case GOAL_LINE:
         return line_about_to_start(timeline, &timeline->now, tick) == *value;
     case GOAL_TRANSFER:
@@ -150,12 +166,17 @@ static bool arrives(const Timeline *timeline, const Tick *tick, Goal goal, uint6
 
 HOT_LOOP Stop debugger_run(Debugger *debugger, Goal goal, uint64_t value) {
     Tick tick = {0};
+    const Timeline *timeline = &debugger->timeline;
+    uint64_t from_pulses = timeline->now.machine.pulses;
+    if (feed_firmware(debugger->feed) && !timeline_insert(timeline, &timeline->now))
+        feed_allow(debugger->feed, timeline->now.machine.board.now_ns, goal == GOAL_TIME ? MAX(value, 1) : 0,
+                   goal == GOAL_END);
     breakpoints_arm(&debugger->breakpoints, &debugger->timeline.now.machine);
     do {
         Stop stop = find_next(debugger, &tick);
         if (stop != STOP_ARRIVED || (stop = advance(debugger, &tick)) != STOP_ARRIVED)
             return stop;
-    } while (goal == GOAL_END || !arrives(&debugger->timeline, &tick, goal, &value));
+    } while (goal == GOAL_END || !arrives(&debugger->timeline, &tick, goal, &value, &from_pulses));
     return goal == GOAL_LINE || goal == GOAL_TICK ? STOP_ARRIVED : run_trail(debugger);
 }
 

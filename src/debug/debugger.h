@@ -6,8 +6,8 @@
 #ifndef LCDSIM_DEBUG_DEBUGGER_H
 #define LCDSIM_DEBUG_DEBUGGER_H
 
-#include "capture/feed.h"
 #include "debug/breakpoints.h"
+#include "debug/feed.h"
 #include "debug/timeline.h"
 
 typedef enum {
@@ -26,6 +26,7 @@ typedef enum {
     GOAL_STEPS,    /* so many transfers, or typed lines without one */
     GOAL_PULSES,   /* so many */
     GOAL_LINES,    /* so many that do something */
+    GOAL_CALLS,    /* so many lines of a firmware that send something */
     GOAL_LINE,     /* until this one is next */
     GOAL_TRANSFER, /* until this one is done */
     GOAL_TICK,     /* one, with nothing after it */

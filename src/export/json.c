@@ -110,13 +110,19 @@ static void write_diagnostics(FILE *file, const DiagLog *log) {
     for (size_t i = 0; i < log->count; i++) {
         const Diag *diag = entries[i];
         const DiagInfo *info = diag_info(diag->id);
+        const Frame *frame = place_frame(&diag->place);
+        const uint32_t line = frame ? frame->line : diag->place.line;
         fprintf(file,
                 "%s\n    {\"id\": \"%s\", \"level\": \"%s\", \"count\": %" PRIu64
                 ", \"line\": %s, \"time_ns\": %" PRIu64 ", \"expected\": %s,\n     \"message\": ",
                 i ? "," : "", info->name, level_name(info->level), diag->count,
-                diag->place.line ? label_printf("%" PRIu32, diag->place.line).s : "null", diag->place.time_ns,
+                line ? label_printf("%" PRIu32, line).s : "null", diag->place.time_ns,
                 boolean(diag_is_excused(log, diag)));
         json_string(file, diag->message);
+        if (frame && frame->file) {
+            fputs(", \"file\": ", file);
+            json_string(file, frame->file);
+        }
         if (diag->is_echo)
             fprintf(file, ", \"echo_of\": \"%s\"", diag_info(log->entries[diag->echo_of].id)->name);
         fputc('}', file);

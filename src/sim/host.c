@@ -54,6 +54,7 @@ static void latch(Machine *machine, Tick *tick, unsigned units) {
     record->after = board->units[units == 2].reg;
     record->wires = checker->intent.wires;
     record->rom = board->hardware.rom;
+    record->site = checker->here.site;
     record->sent = machine->host.pins;
     follow_pulse(machine, &record->strobe, record->wires);
     machine->pulses++;
@@ -129,7 +130,12 @@ void host_rewire(Machine *machine, Tick *tick) {
     harness_change(&next, wire);
     check_rewire(&machine->checker, &machine->board, &next);
     machine->board.harness = next;
+    /* Stepping stops at the very fall of E, and a wire that is moved then breaks no hold time. */
+    const bool was_idle = machine->checker.idle;
+    machine->checker.idle |= machine->pulses && machine->board.now_ns == machine->last.strobe.pulse.fall_ns &&
+                             !(harness_carry(&next, machine->host.pins, machine->host.four_wires) & PIN_E);
     host_drive(machine, tick, machine->host.pins);
+    machine->checker.idle = was_idle;
     machine->host.in_step = false;
 }
 

@@ -174,6 +174,15 @@ static void narrate(Machine *machine, const Op *op) {
     machine->saying.to = op->next;
 }
 
+void machine_finish(Machine *machine, Finish finish) {
+    const bool is_amid = finish == FINISH_RUNNING && machine->pulses &&
+                         machine->board.now_ns < machine->last.strobe.pulse.fall_ns + 20 * MS;
+    check_settle(&machine->checker, &machine->board,
+                 finish == FINISH_LINE ? DIAG_ALL & ~DIAGS_AT_END
+                 : is_amid             ? (DIAG_ALL & ~DIAGS_AT_END) | DIAGS_OF_THE_RUN
+                                       : DIAG_ALL);
+}
+
 static void run_passive(Machine *machine, Tick *tick) {
     const Op *op = &tick->op;
     Checker *checker = &machine->checker;
@@ -181,6 +190,9 @@ static void run_passive(Machine *machine, Tick *tick) {
     case OP_REPEAT:
     case OP_END:
         tick->op.next = loop(&machine->cursors[tick->track], op);
+        break;
+    case OP_SITE:
+        memcpy((void *)&checker->here.site, op->data, op->size);
         break;
     case OP_CAPTURE:
         capture_facts(machine, op);
@@ -192,7 +204,7 @@ static void run_passive(Machine *machine, Tick *tick) {
         expect(machine, tick);
         break;
     case OP_FINISH:
-        check_settle(checker, &machine->board, op->arg ? DIAG_ALL : DIAG_ALL & ~DIAGS_AT_END);
+        machine_finish(machine, (Finish)op->arg);
         break;
     case OP_SKIP:
         OP_DATA(op, machine->cursors[TRACK_LOADED].offset);

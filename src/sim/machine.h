@@ -68,6 +68,7 @@ typedef struct {
     uint8_t wires;
     Pins sent; /* the host's pins, which differ from the strobe's only if a wire is faulty */
     const Rom *rom;
+    const Site *site; /* in a firmware, or NULL */
 } Record;
 
 /* A run of `say` lines, as offsets in the loaded program. */
@@ -121,6 +122,8 @@ void machine_start(Machine *machine, const Hardware *hardware, DiagSet ignored);
 void machine_tick(Machine *machine, Tick *tick);
 /* The controller that reads, checks and views go to. */
 int machine_unit(const Machine *machine);
+/* Gives the verdicts that were waiting, as far as they can be given now. */
+void machine_finish(Machine *machine, Finish finish);
 /* Whether an operation leaves the module and the time as they are. */
 bool op_is_passive(const Op *op);
 

@@ -41,10 +41,11 @@ typedef enum {
     /* These leave the module and the host as they are. */
     OP_REPEAT, /* data: Repeat */
     OP_END,
+    OP_SITE,    /* data: a pointer to the Site of the edges that follow, or NULL */
     OP_CAPTURE, /* data: CaptureFacts */
     OP_REMARK,  /* `arg` is a DiagId; data: its message */
     OP_EXPECT,  /* `arg` is an Expectation; data: as listed there */
-    OP_FINISH,  /* gives the checker's waiting verdicts: all of them if `arg` is 1 */
+    OP_FINISH,  /* gives the checker's waiting verdicts: `arg` is a Finish */
     OP_SKIP,    /* a task is solved; data: the uint64_t offset at which the lesson goes on */
     /* The bench only passes these on. Their data is a string. */
     OP_COMMAND,
@@ -68,6 +69,8 @@ enum {
 enum { OP_STARTS_PARAGRAPH = 1, OP_IS_SOLUTION = 2, OP_IS_CONDITION = 4 };
 enum { MAX_REPEAT_DEPTH = 64 };
 
+/* The last is for firmware, which never ends, and may be in the middle of anything. */
+typedef enum { FINISH_LINE, FINISH_RUN, FINISH_RUNNING } Finish;
 typedef enum { POWER_ON, POWER_OFF, POWER_GLITCH } PowerAction;
 
 typedef enum {
@@ -152,7 +155,8 @@ typedef struct {
     Buffer text, line_starts;
     uint32_t lines, lines_dropped;
     bool is_capture, is_lesson;
-    bool looks_back; /* it has a command that needs the history */
+    bool is_firmware; /* which counts as a capture too */
+    bool looks_back;  /* it has a command that needs the history */
     bool steers; /* it has debugging commands that move through time, so its lines must be run as if typed */
 } Program;
 

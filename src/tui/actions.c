@@ -1,6 +1,9 @@
 /* What keys and clicks do. */
 #include "tui/screen.h"
 
+#include "base/words.h"
+#include "view/views.h"
+
 #include "script/bundle.h"
 #include "tui/prompt.h"
 
@@ -163,14 +166,19 @@ static bool take_trainer_key(Screen *screen, const Input *key) {
 static void click_line(Screen *screen, uint64_t place) {
     const Debugger *debugger = &screen->console.debugger;
     const Program *program = console_program(&screen->console);
+    const Frame *frame = program->is_firmware ? view_listed_frame(&debugger->timeline) : NULL;
+    const bool has_source = frame && frame->text;
     const Breakpoint *point =
-        program->is_capture
+        has_source ? breakpoints_on_frame(&debugger->breakpoints, frame->file, (uint32_t)place)
+        : program->is_capture
             ? breakpoints_on_transfer(&debugger->breakpoints, place)
             : breakpoints_on_line(&debugger->breakpoints, program_code_line(program, (uint32_t)place));
     if (place)
-        run_line(screen,
-                 point ? label_printf("delete %u", point->number).s : label_printf("break %" PRIu64, place).s,
-                 false);
+        run_line(
+            screen,
+            point ? label_printf("delete %u", point->number).s
+                  : label_printf("break %s%" PRIu64, program->is_capture && !has_source ? "#" : "", place).s,
+            false);
 }
 
 static void take_click(Screen *screen, const Input *click) {
@@ -184,6 +192,8 @@ static void take_click(Screen *screen, const Input *click) {
         console->view_chosen = true;
     } else if (target->kind == TARGET_LINE) {
         click_line(screen, target->value);
+    } else if (target->kind == TARGET_KEY) {
+        run_line(screen, label_printf("key %s", word_at(KEYPAD_NAMES, (int)target->value).s).s, true);
     } else if (target->kind == TARGET_SWITCH) {
         work_trainer(screen, (int)target->value);
     } else if (target->kind == TARGET_GLASS && screen_locate_character(screen, click->y, click->x, &at)) {

@@ -95,17 +95,36 @@ static bool has_listing(const Console *console) {
     return console->loaded.length && !console->tutorial.on;
 }
 
+/* At the right of the listing's title. */
+static void draw_keypad(Screen *screen, Area title) {
+    enum { KEYS = 5, KEYS_WIDTH = 48 /* and the word "playing" after them */ };
+    Area key = {title.y, title.x + title.width - KEYS_WIDTH, 1, 0};
+    for (int i = 0; i < KEYS && title.width > KEYS_WIDTH + 20; i++, key.x += key.width) {
+        Text text = {0};
+        text_printf(&text, STYLE_BOLD, "[%s] ", word_at(KEYPAD_NAMES, i).s);
+        key.width = (int)text.bytes.length;
+        paint_text(&text, key, 0);
+        screen_add_target(screen, key, TARGET_KEY, (uint64_t)i);
+        text_free(&text);
+    }
+}
+
 static void draw_listing(Screen *screen, Area *area, int lines) {
     const Console *console = &screen->console;
     Text text = {0};
     Buffer places = {0};
     if (lines < 1 || !has_listing(console))
         return;
-    screen_draw_title(console_short_name(console),
+    const Firmware *firmware = feed_firmware(console->debugger.feed);
+    const Frame *frame = firmware ? view_listed_frame(&console->debugger.timeline) : NULL;
+    const Area title = *area;
+    screen_draw_title(frame && frame->text ? frame->file : console_short_name(console),
                       console->following ? " following "
                       : console->playing ? " playing "
                                          : "",
                       area);
+    if (firmware && firmware_has_keypad(firmware))
+        draw_keypad(screen, title);
     view_listing(&text, &console->debugger.timeline, &console->debugger.breakpoints,
                  (Window){.before = lines / 3, .count = lines, .places = &places});
     paint_text(&text, (Area){area->y, area->x, lines, area->width}, 0);

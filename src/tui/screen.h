@@ -15,6 +15,7 @@ typedef enum {
     TARGET_VIEW,   /* the same, for its contents */
     TARGET_LINE,   /* of a script, or a capture's transfer */
     TARGET_SWITCH, /* of the trainer */
+    TARGET_KEY,    /* of the keypad shield */
     TARGET_GRID,   /* the glyph editor's */
 } TargetKind;
 

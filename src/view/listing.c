@@ -133,7 +133,10 @@ static void list_capture(Text *text, const Timeline *timeline, const Breakpoints
 }
 
 void view_listing(Text *text, const Timeline *timeline, const Breakpoints *breakpoints, Window window) {
-    if (timeline->programs[TRACK_LOADED].is_capture)
+    const Frame *frame = timeline->programs[TRACK_LOADED].is_firmware ? view_listed_frame(timeline) : NULL;
+    if (frame && frame->text && !window.transfer)
+        view_source(text, frame, breakpoints, window);
+    else if (timeline->programs[TRACK_LOADED].is_capture)
         list_capture(text, timeline, breakpoints, window);
     else
         list_script(text, timeline, breakpoints, window);
@@ -145,7 +148,9 @@ static void history_line(void *context, const Machine *machine, const Tick *tick
         return;
     text_printf(text, STYLE_DIM, "%11s ", label_instant((int64_t)machine->last.strobe.pulse.fall_ns).s);
     describe_record(text, &machine->last);
-    if (tick->op.line)
+    if (place_frame(&machine->checker.here))
+        text_printf(text, STYLE_DIM, "  (%s)", frame_label(machine->checker.here.site->listed).s);
+    else if (tick->op.line)
         text_printf(text, STYLE_DIM, "  (%s)",
                     tick->track == TRACK_TYPED ? "typed" : label_printf("line %" PRIu32, tick->op.line).s);
     text_newline(text);

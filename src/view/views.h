@@ -33,6 +33,15 @@ typedef struct {
     uint64_t transfer; /* if not 0, a capture is listed around this one */
     Buffer *places;    /* if not NULL, gets a uint64_t for each line shown: its line, or its transfer, or 0 */
 } Window;
+
+/* source.c */
+void view_backtrace(Text *text, const Site *site);
+/* The line of a firmware that is sending, or sent last; or NULL. */
+const Frame *view_listed_frame(const Timeline *timeline);
+/* Its `at` is NULL if the frame's file has no such line. */
+Span view_source_line(const Frame *frame, uint32_t line);
+void view_source(Text *text, const Frame *frame, const Breakpoints *breakpoints, Window window);
+
 void view_listing(Text *text, const Timeline *timeline, const Breakpoints *breakpoints, Window window);
 /* The last `count` transfers, with their times and sources. */
 void view_history(Text *text, const Timeline *timeline, uint64_t count);

@@ -233,8 +233,14 @@ SurveyResult survey_run(const Survey *survey, Plan *plan) {
                        wiring_mask(&naming->port) || wiring_has(&naming->given, ROLE_SCL);
     const bool is_open = asked || !wiring_is_complete(&naming->named);
     *plan = (Plan){0};
-    plan->is_serial = is_open && !shifts && buses_find_i2c(survey, &plan->bus);
-    SurveyResult result = plan->is_serial || asked ? SURVEY_REFUSED : survey_parallel(survey, plan);
+    /* Two lines of a parallel bus can pass for I2C, so with no names for that, the parallel bus comes first.
+     */
+    const bool names_i2c = wiring_has(&naming->named, ROLE_SCL) && wiring_has(&naming->named, ROLE_SDA);
+    SurveyResult result = asked || (is_open && names_i2c) ? SURVEY_REFUSED : survey_parallel(survey, plan);
+    if (result == SURVEY_REFUSED && is_open && !shifts) {
+        *plan = (Plan){0};
+        plan->is_serial = buses_find_i2c(survey, &plan->bus);
+    }
     if (result == SURVEY_REFUSED && is_open && !plan->is_serial)
         plan->is_serial = buses_find_shifter(survey, &plan->bus);
     if (asked && !plan->is_serial)

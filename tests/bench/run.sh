@@ -2,6 +2,7 @@
 # `make bench`: measures each speed and memory goal beside its reference, and prints a Markdown table.
 # Times are the best of several runs, with the reference run in between. It needs about 1 GB under $TMPDIR.
 set -euo pipefail
+top=$(cd "$(dirname "$0")/../.." && pwd) build=$PWD
 lcdsim=$PWD/lcdsim generate=$PWD/tests/generate measure=$PWD/tests/bench/measure
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
@@ -68,6 +69,21 @@ row 'Memory for that, in batch mode' 'under 16 MiB' "$(calc %.1f "$peak / 1024")
 echo 'why seen "frble 293"' >>short.lcd
 pair 5 short.lcd true
 row 'why seen, 10,000 transfers' 'within 1 s' "$(ms "$ours")" "$ours <= 1"
+
+if "$lcdsim" --version | grep -q simavr && command -v arduino-builder >/dev/null; then
+    make -s -C "$build" tests/bench/bare >&2
+    XDG_CACHE_HOME=$work "$lcdsim" -b --for 1ms "$top/examples/counter.ino" >/dev/null 2>&1
+    cp lcdsim/*/.build/counter.ino.elf sketch.elf
+    pair 3 '--for 10s sketch.elf' "$build/tests/bench/bare sketch.elf 10"
+    row 'A sketch at 16 MHz, 10 s' 'at least 4 times real time' "$(ms "$ours"): $(calc %.1f "10 / $ours") times" "$ours <= 2.5"
+    row 'The same' 'at most 1.25 times libsimavr alone' "$(against "$ours / $theirs")" "$ours <= 1.25 * $theirs"
+    avr-gcc -Os -mmcu=atmega328p -DSTORY=ENDLESS "$top/tests/avr/driver.c" -o endless.elf
+    pair 1 '--for 10s endless.elf' true
+    peak=$(least ours 2)
+    pair 1 '--for 100s endless.elf' true
+    row 'Memory for firmware that always writes, 10 s and 100 s' 'no growth' \
+        "$(calc %.1f "$peak / 1024") and $(calc %.1f "$(least ours 2) / 1024") MiB" "$(least ours 2) < $peak + 512"
+fi
 
 for file in large.lcd large.vcd; do
     kind=$([ $file = large.lcd ] && echo script || echo capture)

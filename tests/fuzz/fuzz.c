@@ -63,6 +63,29 @@ static void fuzz_script(Span input) {
     run_and_inspect(console);
 }
 
+/* Any bytes after a file's mark, through the loader, the wiring's search and a short run. */
+static void fuzz_firmware(const char *mark, Span input) {
+    FILE *file = fopen("input", "wb");
+    if (!file)
+        return;
+    fputs(mark, file);
+    fwrite(input.at, 1, span_length(input), file);
+    fclose(file);
+    Console *console = new_console();
+    console->settings.firmware.run_ns = 20 * MS;
+    polls_left = 16;
+    console_load(console, "input", LOAD_FILE);
+    run_and_inspect(console);
+}
+
+static void fuzz_elf(Span input) {
+    fuzz_firmware("\177ELF", input);
+}
+
+static void fuzz_hex(Span input) {
+    fuzz_firmware(":020000040000FA\n", input);
+}
+
 static void fuzz_font(Span input) {
     static Rom rom;
     Reader reader;
@@ -158,7 +181,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         const char *name;
         void (*run)(Span input);
     } targets[] = {{"script", fuzz_script}, {"font", fuzz_font}, {"vcd", fuzz_vcd}, {"csv", fuzz_csv},
-                   {"sigrok", fuzz_sigrok}, {"i2c", fuzz_i2c},   {"log", fuzz_log}, {"spi", fuzz_spi}};
+                   {"sigrok", fuzz_sigrok}, {"i2c", fuzz_i2c},   {"log", fuzz_log}, {"spi", fuzz_spi},
+                   {"elf", fuzz_elf},       {"hex", fuzz_hex}};
     const char *wanted = getenv("FUZZ_TARGET");
     for (size_t i = 0; i < COUNT_OF(targets) && wanted; i++)
         if (strcmp(wanted, targets[i].name) == 0) {

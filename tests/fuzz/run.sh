@@ -6,7 +6,8 @@ set -euo pipefail
 top=$(cd "$(dirname "$0")/../.." && pwd)
 limit=${1:?usage: run.sh LIMIT [TARGET]...}
 shift
-[ $# -gt 0 ] || set -- script font vcd csv sigrok i2c log spi
+[ $# -gt 0 ] || set -- script font vcd csv sigrok i2c log spi elf hex
+export LSAN_OPTIONS=suppressions=$top/tests/leaks:print_suppressions=0
 work=$top/build-fuzz
 generate=$top/build/tests/generate
 
@@ -49,6 +50,11 @@ $var reg 1 " en $end $upscope $end $enddefinitions $end #0 $dumpvars bx ab x! 0"
         printf 'Time [s],Packet ID,Address,Data,Read/Write,ACK/NAK\n1.3,1,N,4,Write,ACK\n1.4,2,0x4E,0x30,Write,NAK\n' >one
         printf 'name,type,start_time,duration,ack,address,read,data\nI2C,address,0,8e-5,true,0x27,false,\nI2C,data,1,8e-5,true,,,0x34\n' >two
         ;;
+    elf | hex)
+        avr-gcc -Os -gdwarf-4 -mmcu=atmega328p -DPOLLS=1 "$top/tests/avr/driver.c" -o whole
+        if [ "$1" = elf ]; then tail -c +5 whole >elf; else avr-objcopy -O ihex whole hex; fi
+        rm whole
+        ;;
     spi) printf '\140\144\140\144\140\144\140\40\44\40\22\26\22\102\106\102' >bytes ;;
     esac
 }
@@ -57,8 +63,11 @@ failed=0
 for target; do
     mkdir -p "$work/$target/corpus" "$work/$target/empty"
     (cd "$work/$target/corpus" && seed "$target")
+    # Firmware is longer, and each try runs it.
+    options=(-max_len=6000 "$limit")
+    [[ $target != elf && $target != hex ]] || options=(-max_len=30000 "${limit/%-runs=2000/-runs=200}" -detect_leaks=0)
     if (cd "$work/$target/empty" && HOME=$PWD XDG_STATE_HOME=$PWD FUZZ_TARGET=$target \
-        "$work/tests/fuzz/fuzz" -seed=1 -max_len=6000 -timeout=30 -artifact_prefix=../ "$limit" ../corpus) \
+        "$work/tests/fuzz/fuzz" -seed=1 -timeout=30 -artifact_prefix=../ "${options[@]}" ../corpus) \
         </dev/null >"$work/$target/log" 2>&1; then
         echo "fuzz $target: $(tail -n 1 "$work/$target/log")"
     else

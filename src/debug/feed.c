@@ -1,4 +1,4 @@
-#include "capture/feed.h"
+#include "debug/feed.h"
 
 #include "base/words.h"
 #include "capture/capture.h"
@@ -13,7 +13,7 @@ enum { LINES_AT_A_TIME = 4096 };
 #define LARGEST_SCRIPT ((size_t)256 << 20)
 #define LARGEST_EPROM ((size_t)1 << 20)
 
-typedef enum { KIND_UNKNOWN, KIND_SCRIPT, KIND_CAPTURE, KIND_ENDED } FeedKind;
+typedef enum { KIND_UNKNOWN, KIND_SCRIPT, KIND_CAPTURE, KIND_FIRMWARE, KIND_ENDED } FeedKind;
 
 struct Feed {
     FeedOptions options;
@@ -23,6 +23,8 @@ struct Feed {
     Reader reader;
     Compiler compiler;
     Capture capture;
+    Firmware *firmware;
+    bool firmware_rests;
 };
 
 static void suggest_script(const char *name, Error *error) {
@@ -137,10 +139,42 @@ static bool is_table(const Feed *feed, Span lines) {
     return csv_recognise(lines) || (csv_resembles(lines) && !starts_with_command(feed, lines));
 }
 
+static bool is_hex(Span lines) {
+    lines = span_trim(lines);
+    while (lines.at < lines.end && *lines.at == '\n')
+        lines.at++;
+    size_t digits = 0;
+    while (digits + 1 < span_length(lines) && hex_digit(lines.at[digits + 1]) >= 0)
+        digits++;
+    return digits >= 8 && *lines.at == ':';
+}
+
+/* A sketch is C++, so only its name can tell it from a script of Arduino's calls. */
+static bool is_sketch(const Feed *feed) {
+    const char *dot = feed->path ? strrchr(feed->path, '.') : NULL;
+    return dot && word_index(dot, strlen(dot), ".ino|.pde") >= 0;
+}
+
+static ReadStatus open_firmware(Feed *feed, FirmwareKind kind, Error *error) {
+    if (feed->options.dialect.marked || feed->options.follows) {
+        fail_with(error, "this is firmware, which cannot be %s. Run it with `lcdsim -b FILE -e COMMAND`.",
+                  feed->options.follows ? "followed" : "marked");
+        reader_blame(&feed->reader, 0, error);
+        return READ_FAILED;
+    }
+    feed->firmware = firmware_open(kind, &feed->reader, &feed->compiler, &feed->options.firmware,
+                                   &feed->options.capture, error);
+    feed->kind = KIND_FIRMWARE;
+    return feed->firmware ? READ_OK : READ_FAILED;
+}
+
 static ReadStatus identify(Feed *feed, Error *error) {
     Span start;
     feed->reader.followed = feed->options.follows;
     ReadStatus status = reader_peek_raw(&feed->reader, &start, error);
+    if (status == READ_OK && !feed->reader.sniffed && span_length(start) >= 4 &&
+        memcmp(start.at, "\177ELF", 4) == 0)
+        return open_firmware(feed, FIRMWARE_ELF, error);
     const WaveFormat *format =
         status == READ_OK && !feed->reader.sniffed && sigrok_recognise(start) ? &sigrok_format : NULL;
     if (status == READ_OK && !format && (status = reader_peek(&feed->reader, &start, error)) == READ_OK)
@@ -150,6 +184,8 @@ static ReadStatus identify(Feed *feed, Error *error) {
                                             : NULL;
     if (status != READ_OK)
         return status;
+    if (is_sketch(feed) || (!format && is_hex(start)))
+        return open_firmware(feed, is_sketch(feed) ? FIRMWARE_SKETCH : FIRMWARE_HEX, error);
     feed->kind = format ? KIND_CAPTURE : KIND_SCRIPT;
     /* Room for a whole script at once saves copying it as it grows. */
     if (!format && !feed->options.follows && feed->reader.size < LARGEST_SCRIPT) {
@@ -164,7 +200,7 @@ static ReadStatus identify(Feed *feed, Error *error) {
 static ReadStatus come_to_end(Feed *feed, Error *error) {
     Program *program = feed->compiler.program;
     if (feed->options.finishes && program_end(program) > program->base)
-        program_add(program, &(Op){.kind = OP_FINISH, .arg = 1});
+        program_add(program, &(Op){.kind = OP_FINISH, .arg = FINISH_RUN});
     program->ready = program_end(program);
     capture_close(&feed->capture);
     feed->kind = KIND_ENDED;
@@ -184,6 +220,11 @@ static ReadStatus come_to_end(Feed *feed, Error *error) {
 ReadStatus feed_more(Feed *feed, Error *error) {
     if (feed->kind == KIND_ENDED)
         return READ_END;
+    if (feed->kind == KIND_FIRMWARE) {
+        const ReadStatus status = firmware_more(feed->firmware, error);
+        feed->firmware_rests = status != READ_OK;
+        return status;
+    }
     const uint64_t ready = feed->compiler.program->ready;
     const ReadStatus status = feed->options.eprom          ? read_eprom(feed, error)
                               : feed->kind == KIND_SCRIPT  ? more_script(feed, error)
@@ -197,7 +238,19 @@ ReadStatus feed_more(Feed *feed, Error *error) {
 }
 
 bool feed_ended(const Feed *feed) {
-    return feed->kind == KIND_ENDED;
+    return feed->kind == KIND_ENDED || feed->firmware_rests;
+}
+
+Firmware *feed_firmware(const Feed *feed) {
+    return feed ? feed->firmware : NULL;
+}
+
+void feed_allow(Feed *feed, uint64_t now_ns, uint64_t until_ns, bool from_reset) {
+    const uint64_t run_ns = feed->options.firmware.run_ns ? feed->options.firmware.run_ns : USUAL_RUN_NS;
+    feed->firmware_rests = false;
+    firmware_allow(feed->firmware, until_ns                        ? until_ns
+                                   : from_reset && now_ns < run_ns ? run_ns
+                                                                   : now_ns + run_ns);
 }
 
 const Reader *feed_reader(const Feed *feed) {
@@ -207,6 +260,7 @@ const Reader *feed_reader(const Feed *feed) {
 void feed_close(Feed *feed) {
     if (!feed)
         return;
+    firmware_close(feed->firmware);
     capture_close(&feed->capture);
     compiler_free(&feed->compiler);
     reader_close(&feed->reader);

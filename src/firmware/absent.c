@@ -1,0 +1,44 @@
+/* In place of this folder where simavr is not linked. As no firmware opens, the rest is never called. */
+#include "firmware/firmware.h"
+
+Firmware *firmware_open(FirmwareKind kind, Reader *reader, Compiler *compiler, const FirmwareOptions *options,
+                        const CaptureOptions *capture, Error *error) {
+    (void)kind, (void)compiler, (void)options, (void)capture;
+    fail_with(error, "this is firmware, and lcdsim was built without simavr and libdw, which run it.");
+    reader_blame(reader, 0, error);
+    return NULL;
+}
+
+void firmware_close(Firmware *firmware) {
+    (void)firmware;
+}
+ReadStatus firmware_more(Firmware *firmware, Error *error) {
+    (void)firmware, (void)error;
+    return READ_END;
+}
+void firmware_allow(Firmware *firmware, uint64_t until_ns) {
+    (void)firmware, (void)until_ns;
+}
+uint64_t firmware_reached_ns(const Firmware *firmware) {
+    (void)firmware;
+    return 0;
+}
+void firmware_cut(Firmware *firmware, const Machine *now) {
+    (void)firmware, (void)now;
+}
+void firmware_add_input(Firmware *firmware, const FirmwareInput *input) {
+    (void)firmware, (void)input;
+}
+bool firmware_find_pin(const Firmware *firmware, Span name, int *pin, Error *error) {
+    (void)firmware, (void)name;
+    *pin = -1;
+    return FAIL(error, "no firmware is loaded.");
+}
+bool firmware_mentions(const Firmware *firmware, const char *name) {
+    (void)firmware, (void)name;
+    return false;
+}
+bool firmware_has_keypad(const Firmware *firmware) {
+    (void)firmware;
+    return false;
+}

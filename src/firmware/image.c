@@ -1,0 +1,148 @@
+#include "firmware/image.h"
+
+#include "base/words.h"
+#include "script/lexer.h"
+
+#include <gelf.h>
+#include <inttypes.h>
+
+/* The linker gives each memory a range of its own. */
+enum { RAM_BASE = 0x800000, EEPROM_BASE = 0x810000, FUSES_BASE = 0x820000, LARGEST_FLASH = 512 << 10 };
+#define LARGEST_FILE ((size_t)64 << 20)
+
+static bool store(Image *image, uint64_t address, const void *bytes, uint64_t size, Error *error) {
+    if (!size || address >= FUSES_BASE)
+        return true;
+    Buffer *memory = address >= EEPROM_BASE ? &image->eeprom : &image->flash;
+    const uint64_t at = address >= EEPROM_BASE ? address - EEPROM_BASE : address;
+    if (at + size > LARGEST_FLASH)
+        return FAIL(error, "it has bytes at %" PRIX64 ", past the flash of any AVR that lcdsim runs.",
+                    address + size - 1);
+    while (memory->length < at + size)
+        buffer_add_byte(memory, 0xFF);
+    memcpy(memory->data + at, bytes, (size_t)size);
+    return true;
+}
+
+static bool read_segments(Image *image, Error *error) {
+    size_t count;
+    GElf_Phdr segment;
+    if (elf_getphdrnum(image->elf, &count) != 0)
+        return FAIL(error, "the ELF file is damaged: %s.", elf_errmsg(-1));
+    for (size_t i = 0; i < count; i++) {
+        if (!gelf_getphdr(image->elf, (int)i, &segment) ||
+            segment.p_offset + segment.p_filesz > image->file.length)
+            return FAIL(error, "the ELF file is cut off or damaged. Build it again.");
+        if (segment.p_type != PT_LOAD)
+            continue;
+        if (segment.p_vaddr >= RAM_BASE && segment.p_vaddr < EEPROM_BASE)
+            image->variables_end =
+                (uint32_t)MAX(image->variables_end, segment.p_vaddr - RAM_BASE + segment.p_memsz);
+        if (!store(image, segment.p_paddr, image->file.data + segment.p_offset, segment.p_filesz, error))
+            return false;
+    }
+    return true;
+}
+
+/* avr-libc's note ends in a table of strings, which has the MCU's name. */
+static void read_mcu(Image *image) {
+    for (Elf_Scn *section = NULL; (section = elf_nextscn(image->elf, section));) {
+        GElf_Shdr header;
+        const Elf_Data *data =
+            gelf_getshdr(section, &header) && header.sh_type == SHT_NOTE ? elf_rawdata(section, NULL) : NULL;
+        const char *bytes = data ? data->d_buf : NULL;
+        if (!bytes || data->d_size < 20 || memcmp(bytes + 12, "AVR", 4) != 0)
+            continue;
+        for (size_t at = 16; at + 4 < data->d_size && !image->mcu.s[0]; at++)
+            if (memcmp(bytes + at, "\0at", 3) == 0)
+                image->mcu = label_printf("%.*s", (int)MIN(data->d_size - at - 1, 30), bytes + at + 1);
+    }
+}
+
+static bool parse_elf(Image *image, Error *error) {
+    GElf_Ehdr header;
+    elf_version(EV_CURRENT);
+    image->elf = elf_memory(image->file.data, image->file.length);
+    if (!image->elf || !gelf_getehdr(image->elf, &header))
+        return FAIL(error, "the ELF file is cut off or damaged. Build it again.");
+    if (header.e_machine != EM_AVR || header.e_ident[EI_CLASS] != ELFCLASS32)
+        return FAIL(
+            error,
+            "this ELF file is for %s, and lcdsim runs only AVR firmware. liblcdsim tests any other driver.",
+            header.e_machine == EM_ARM      ? "an ARM"
+            : header.e_machine == EM_X86_64 ? "a PC"
+                                            : "another processor");
+    if (header.e_type != ET_EXEC)
+        return FAIL(error, "this is an object file. Link it, and open the .elf file that results.");
+    if (header.e_shoff + (uint64_t)header.e_shnum * header.e_shentsize > image->file.length)
+        return FAIL(error, "the ELF file is cut off. Build or copy it again.");
+    read_mcu(image);
+    return read_segments(image, error) && (image->flash.length || FAIL(error, "the file holds no program."));
+}
+
+bool image_read_elf(Image *image, Reader *reader, Error *error) {
+    return reader_rest(reader, &image->file, LARGEST_FILE, error) &&
+           (parse_elf(image, error) || reader_blame(reader, 0, error));
+}
+
+enum { HEX_DATA, HEX_END, HEX_SEGMENT, HEX_LINEAR = 4, HEX_LAST, HEX_OVERHEAD = 5 };
+
+/* A record is its count, address, type, data and checksum. */
+static bool read_record(Image *image, Span line, uint64_t *base, bool *ended, Error *error) {
+    uint8_t bytes[HEX_OVERHEAD + 255] = {0};
+    const size_t count = span_length(line) / 2;
+    unsigned sum = 0;
+    if (*line.at != ':' || span_length(line) % 2 == 0 || count < HEX_OVERHEAD || count > sizeof bytes)
+        return FAIL(error, "this is no whole record of Intel HEX.");
+    for (size_t i = 0; i < count; i++) {
+        const int high = hex_digit(line.at[1 + 2 * i]), low = hex_digit(line.at[2 + 2 * i]);
+        if (high < 0 || low < 0)
+            return FAIL(error, "this record has a character that is no hex digit.");
+        sum += bytes[i] = (uint8_t)(high << 4 | low);
+    }
+    if (count != bytes[0] + (size_t)HEX_OVERHEAD)
+        return FAIL(error, "this record announces %d bytes, and has %zu.", bytes[0], count - HEX_OVERHEAD);
+    if (sum & 0xFF || bytes[3] > HEX_LAST)
+        return FAIL(error, "this record's %s is wrong.", sum & 0xFF ? "checksum" : "type");
+    *ended = bytes[3] == HEX_END;
+    if (bytes[3] == HEX_SEGMENT || bytes[3] == HEX_LINEAR)
+        *base = (uint64_t)(bytes[4] << 8 | bytes[5]) << (bytes[3] == HEX_SEGMENT ? 4 : 16);
+    const uint64_t address = *base + (unsigned)(bytes[1] << 8 | bytes[2]);
+    if (bytes[3] == HEX_DATA && address >= FUSES_BASE + ((uint64_t)1 << 20))
+        return FAIL(error, "it has bytes at %" PRIX64 ", so it is for another processor than an AVR.",
+                    address);
+    return bytes[3] != HEX_DATA || store(image, address, bytes + 4, bytes[0], error);
+}
+
+/* A HEX file does not name its processor. An AVR's program opens with JMP, RJMP or CLI. */
+static bool opens_as_avr(const Image *image) {
+    const uint8_t *flash = (const uint8_t *)image->flash.data;
+    return image->flash.length >= 2 && (flash[1] == 0x94 || flash[1] >> 4 == 0xC || flash[1] >> 4 == 0xE);
+}
+
+bool image_read_hex(Image *image, Reader *reader, Error *error) {
+    uint64_t base = 0;
+    for (bool ended = false; !ended;) {
+        Span line;
+        const ReadStatus status = reader_line(reader, &line, error);
+        if (status == READ_FAILED)
+            return false;
+        if (status != READ_OK)
+            fail_with(error, "the HEX file is cut off: it has no end record.");
+        else
+            line = span_trim(line);
+        if (status != READ_OK || (span_length(line) && !read_record(image, line, &base, &ended, error)))
+            return reader_blame(reader, reader->line, error);
+    }
+    return opens_as_avr(image) ||
+           FAIL(error, "%s: error: this does not start as an AVR's program does, and lcdsim runs no other.",
+                reader->name);
+}
+
+void image_free(Image *image) {
+    elf_end(image->elf);
+    buffer_free(&image->flash);
+    buffer_free(&image->eeprom);
+    buffer_free(&image->file);
+    *image = (Image){0};
+}

@@ -1,0 +1,235 @@
+#include "firmware/live.h"
+
+enum { LONGEST_PRINTED = 200 };
+
+static bool is_catching_up(const Live *live) {
+    return live->ns < live->replay_ns;
+}
+
+static Program *scratch(const Live *live) {
+    return live->capture.compiler->program;
+}
+
+static void run_on_module(Live *live, const Op *op) {
+    machine_tick(&live->module, &(Tick){.op = *op, .track = TRACK_TYPED});
+}
+
+static void tape_site(Live *live, const Calls *calls) {
+    const Site *site = lines_site(live->lines, calls);
+    if (site != live->site || !live->has_site)
+        program_add(live->tape,
+                    &(Op){.kind = OP_SITE, .data = (const uint8_t *)&site, .size = sizeof(const Site *)});
+    live->site = site;
+    live->has_site = true;
+}
+
+static void tape(Live *live, const Op *op, bool moves_e) {
+    if (moves_e) {
+        Calls calls;
+        mcu_calls(live->rig.mcu, &calls);
+        tape_site(live, &calls);
+    }
+    if (op->kind == OP_EDGE)
+        program_add_edge(live->tape, op->delay_ns, op->arg);
+    else
+        program_add(live->tape, op);
+}
+
+/* Takes what the capture has made of the last sample. */
+static void move_ops(Live *live) {
+    Program *made = scratch(live);
+    for (Op op = {.next = 0}; op.next < program_end(made);) {
+        program_read(made, op.next, &op);
+        const bool moves_e = op.kind == OP_EDGE && (op.arg ^ live->module.host.pins) & PIN_E;
+        run_on_module(live, &op);
+        const uint64_t now_ns = live->module.board.now_ns;
+        if (is_catching_up(live) && now_ns <= live->replay_ns)
+            continue;
+        /* An instruction that began before the cut may end after it. */
+        op.delay_ns = now_ns - MIN(now_ns, live->taped_ns);
+        tape(live, &op, moves_e);
+        live->taped_ns = MAX(live->taped_ns, now_ns);
+    }
+    made->code.length = 0;
+}
+
+static void changed(void *context, uint64_t ns, int port, uint8_t flipped) {
+    Live *live = context;
+    const uint64_t before = live->levels;
+    for (int pin = 8 * port; flipped; pin++, flipped >>= 1)
+        if (flipped & 1 && live->slots[pin] != NO_SLOT)
+            live->levels ^= UINT64_C(1) << live->slots[pin];
+    if (live->levels == before)
+        return;
+    capture_add_sample(&live->capture, &(Sample){(int64_t)ns, live->levels});
+    move_ops(live);
+}
+
+/* DB as it comes back along the wires. */
+static unsigned module_answer(const Live *live) {
+    const Board *board = &live->module.board;
+    const uint8_t db = (uint8_t)board_probe(board);
+    return board->harness.faulty ? harness_answer(&board->harness, db, live->module.host.four_wires) : db;
+}
+
+static uint8_t answer(void *context, int port, uint8_t levels) {
+    const Live *live = context;
+    const Plan *plan = &live->capture.plan;
+    uint8_t ports[PORTS] = {0};
+    ports[port] = levels;
+    for (int line = 0; line < 8 && live->scout->found && !plan->is_serial; line++) {
+        const int slot = plan->wiring.slots[ROLE_D0 + line];
+        if (slot != NO_SLOT && live->scout->pins[slot] / 8 == port)
+            pin_set(ports, live->scout->pins[slot], module_answer(live) >> line & 1);
+    }
+    return ports[port];
+}
+
+static bool acknowledges(void *context, unsigned address) {
+    const Live *live = context;
+    const Plan *plan = &live->capture.plan;
+    return live->scout->found && plan->is_serial && !plan->bus.shifts &&
+           ((int)address == plan->address ||
+            (plan->adapter.kind == ADAPTER_NATIVE && light_answers(address)));
+}
+
+/* The capture reads the adapter itself once the byte has gone by, so this reads a copy. */
+static uint8_t read_adapter(void *context) {
+    const Live *live = context;
+    const Plan *plan = &live->capture.plan;
+    Adapter adapter = plan->adapter;
+    unsigned levels = adapter_levels(&adapter, adapter.latch, 0);
+    int shift;
+    for (int line = 4; line < 8; line++)
+        if (wiring_has(&plan->wiring, (Role)(ROLE_D0 + line)) && !(module_answer(live) >> line & 1))
+            levels &= ~(1U << plan->wiring.slots[ROLE_D0 + line]);
+    /* The transistor that switches the light holds a PCF8574's weak 1 low. */
+    if (adapter.kind == ADAPTER_PCF8574 && wiring_has(&plan->wiring, ROLE_LIGHT) &&
+        !plan->wiring.light_when_low)
+        levels &= ~(1U << plan->wiring.slots[ROLE_LIGHT]);
+    return adapter_read(&adapter, (uint16_t)levels, &shift);
+}
+
+static void flush_printed(Live *live) {
+    if (live->printed.length && !is_catching_up(live))
+        program_add(live->tape, &(Op){.kind = OP_SAY,
+                                      .data = (const uint8_t *)live->printed.data,
+                                      .size = live->printed.length + 1});
+    buffer_truncate(&live->printed, 0);
+}
+
+static void print(void *context, uint8_t byte) {
+    Live *live = context;
+    live->printed_ns = live->ns;
+    if (byte != '\r' && byte != '\n') {
+        buffer_printf(&live->printed, "%s", live->printed.length ? "" : "serial: ");
+        buffer_printf(&live->printed, byte >= ' ' && byte < 0x7F ? "%c" : "\\x%02X", byte);
+    }
+    if (byte == '\n' || live->printed.length > LONGEST_PRINTED)
+        flush_printed(live);
+}
+
+/* The module pulls all its lines up but E. */
+static void wire_up(Live *live) {
+    const Scout *scout = live->scout;
+    const Plan *plan = &live->capture.plan;
+    const uint64_t wired = !scout->found     ? 0
+                           : plan->is_serial ? serial_slots(&plan->bus)
+                                             : wiring_mask(&plan->wiring);
+    for (int pin = 0; pin < PORT_PINS; pin++)
+        live->slots[pin] = NO_SLOT;
+    for (int slot = 0; slot < WAVES_SLOTS; slot++) {
+        if (!(wired >> slot & 1))
+            continue;
+        const int pin = scout->pins[slot], *roles = plan->wiring.slots;
+        const bool is_pulled =
+            !plan->is_serial && slot != roles[ROLE_E] && slot != roles[ROLE_E2] && slot != roles[ROLE_LIGHT];
+        live->slots[pin] = slot;
+        live->levels |= (uint64_t)is_pulled << slot;
+        pin_set(live->rig.lines, pin, is_pulled);
+        pin_set(is_pulled ? live->rig.pulled_up : live->rig.unpulled, pin, true);
+    }
+    if (scout->found && plan->is_serial && scout->soft_scl != scout->soft_sda)
+        rig_bit_bang(&live->rig, scout->soft_scl, scout->soft_sda);
+}
+
+bool live_start(Live *live, const Program *opening, Error *error) {
+    const Device *device = live->scout->device;
+    if (!rig_start(&live->rig, device,
+                   &(RigHooks){live, changed, answer, acknowledges, read_adapter, NULL, print}, error))
+        return false;
+    live->capture = live->scout->capture;
+    live->ns = live->levels = live->next_input = 0;
+    live->replay_ns = live->taped_ns;
+    live->has_site = false;
+    buffer_truncate(&live->printed, 0);
+    machine_start(&live->module, &live->hardware, DIAG_ALL);
+    live->module.checker.idle = true;
+    for (Op op = {.next = 0}; op.next < program_end(opening);) {
+        program_read(opening, op.next, &op);
+        run_on_module(live, &op);
+    }
+    wire_up(live);
+    /* The keypad shield's ladder, with no key down. */
+    mcu_input(live->rig.mcu, pinout_at(device->pinout->analog, 0), INPUT_HIGH_MV);
+    return true;
+}
+
+static void apply(Live *live, const FirmwareInput *input) {
+    if (input->kind == INPUT_BENCH)
+        run_on_module(live, &(Op){.kind = input->op,
+                                  .arg = (unsigned)input->value,
+                                  .data = input->data,
+                                  .size = input->size});
+    else if (input->kind == INPUT_SERIAL)
+        mcu_receive(live->rig.mcu, (uint8_t)input->value);
+    else
+        mcu_input(live->rig.mcu,
+                  input->kind == INPUT_KEYPAD ? pinout_at(live->scout->device->pinout->analog, 0)
+                                              : input->pin,
+                  input->value);
+}
+
+static void pass_time(Live *live, uint64_t ns) {
+    capture_wait(&live->capture, (int64_t)ns);
+    move_ops(live);
+    live->ns = MAX(live->ns, ns);
+}
+
+void live_remark(Live *live, const Calls *calls, DiagId id, const char *message) {
+    flush_printed(live);
+    tape_site(live, calls);
+    program_remark(live->tape, id, "%s", message);
+}
+
+static void report(Live *live, const Mishap *mishap) {
+    const bool has_stopped = mcu_has_stopped(live->rig.mcu);
+    Buffer text = {0};
+    buffer_printf(&text, "the firmware %s%s.\n%s", mishap->what.s,
+                  has_stopped ? ", so lcdsim has stopped it" : "", mishap->cure);
+    live_remark(live, &mishap->calls, has_stopped ? DIAG_FIRMWARE_CRASH : DIAG_WATCHDOG_RESET, text.data);
+    buffer_free(&text);
+}
+
+void live_run(Live *live, uint64_t until_ns) {
+    const FirmwareInput *inputs = BUFFER_ITEMS(&live->inputs, FirmwareInput);
+    const size_t count = BUFFER_COUNT(&live->inputs, FirmwareInput);
+    const bool was_catching_up = is_catching_up(live);
+    Mishap mishap;
+    for (; live->next_input < count && inputs[live->next_input].ns <= live->ns; live->next_input++)
+        apply(live, &inputs[live->next_input]);
+    until_ns = live->next_input < count ? MIN(until_ns, inputs[live->next_input].ns) : until_ns;
+    until_ns = was_catching_up ? MIN(until_ns, live->replay_ns) : until_ns;
+    mcu_run(live->rig.mcu, until_ns, &mishap);
+    pass_time(live, mishap.what.s[0] ? mishap.ns : until_ns);
+    if (mishap.what.s[0] && !was_catching_up)
+        report(live, &mishap);
+    if (live->ns > live->printed_ns + 30 * MS)
+        flush_printed(live);
+}
+
+void live_free(Live *live) {
+    mcu_free(live->rig.mcu);
+    buffer_free(&live->inputs);
+    buffer_free(&live->printed);
+}

@@ -1,0 +1,38 @@
+/* The second run of a firmware: beside a module of its own that answers, and onto the tape. */
+#ifndef LCDSIM_FIRMWARE_LIVE_H
+#define LCDSIM_FIRMWARE_LIVE_H
+
+#include "firmware/firmware.h"
+#include "firmware/lines.h"
+#include "firmware/scout.h"
+
+typedef struct {
+    /* For the owner to set. */
+    const Scout *scout;
+    Lines *lines;
+    Program *tape;
+    Hardware hardware;
+    Buffer inputs;     /* of FirmwareInput, in the order of their times */
+    uint64_t taped_ns; /* the time at the end of the tape */
+
+    Rig rig;
+    Capture capture; /* a copy of the scout's, whose operations are moved to the tape as they come */
+    Machine module;
+    uint64_t ns, levels;
+    uint64_t replay_ns;   /* up to here the tape was written already, and the run only catches up */
+    int slots[PORT_PINS]; /* of the pins that are wired, or NO_SLOT */
+    size_t next_input;
+    const Site *site;
+    Buffer printed; /* of a line that is not finished */
+    uint64_t printed_ns;
+    bool has_site;
+} Live;
+
+/* From reset. `opening` has the operations that the tape starts with. */
+bool live_start(Live *live, const Program *opening, Error *error);
+void live_run(Live *live, uint64_t until_ns);
+/* Adds a diagnostic at the present moment and place. */
+void live_remark(Live *live, const Calls *calls, DiagId id, const char *message);
+void live_free(Live *live);
+
+#endif

@@ -1,0 +1,56 @@
+#include "firmware/pinout.h"
+
+#include "base/words.h"
+
+#include <stdlib.h>
+
+#define UNO "D0D1D2D3D4D5D6D7B0B1B2B3B4B5C0C1C2C3C4C5", "C0C1C2C3C4C5M6M7", "C0C1C2C3C4C5M6M7", "C5C4B5B3"
+#define MEGA_ANALOG "F0F1F2F3F4F5F6F7K0K1K2K3K4K5K6K7"
+
+const Pinout *pinout_of(const char *mcu) {
+    /* Port M stands for the channels that have no pin of a port. */
+    static const Pinout pinouts[] = {
+        {"atmega2560|atmega1280|atmega128|atmega1281", "mega:cpu=atmega2560",
+         "E0E1E4E5G5E3H3H4H5H6B4B5B6B7J1J0H1H0D3D2D1D0A0A1A2A3A4A5A6A7C7C6C5C4C3C2C1C0D7G2G1G0L7L6L5L4L3L2L1L"
+         "0B3B2B1B0" MEGA_ANALOG,
+         MEGA_ANALOG, MEGA_ANALOG, "D0D1B1B2"},
+        {"atmega32u4", "leonardo", "D2D3D1D0D4C6D7E6B4B5B6B7D6C7B3B1B2B0F7F6F5F4F1F0", "F7F6F5F4F1F0",
+         "F0F1M2M3F4F5F6F7D4D6D7B4B5B6", "D0D1B1B2"},
+        {"atmega16|atmega32|atmega164p|atmega324p|atmega324a|atmega644|atmega644p|atmega1284|atmega1284p",
+         NULL, "", "A0A1A2A3A4A5A6A7", "A0A1A2A3A4A5A6A7", "C0C1B7B5"},
+        {"atmega8", "atmegang:cpu=atmega8", UNO},
+        {"atmega168|atmega168p", "nano:cpu=atmega168", UNO},
+        {"atmega328|atmega328p", "uno", UNO},
+        {"", NULL, "", "", "C0C1C2C3C4C5M6M7", "C5C4B5B3"}};
+    const Pinout *pinout = pinouts;
+    while (*pinout->mcus && word_index(mcu, strlen(mcu), pinout->mcus) < 0)
+        pinout++;
+    return pinout;
+}
+
+int pinout_at(const char *list, size_t index) {
+    return index < strlen(list) / 2 ? (list[2 * index] - 'A') * 8 + list[2 * index + 1] - '0' : NO_PIN;
+}
+
+int pinout_find(const Pinout *pinout, Span name) {
+    const Label word = label_printf("%.*s", (int)MIN(span_length(name), 8), name.at);
+    const int first = lower(word.s[0]), port = first ? lower(word.s[1]) - 'a' : -1;
+    if (first == 'p' && port >= 0 && port < PORTS && word.s[2] >= '0' && word.s[2] <= '7' && !word.s[3])
+        return port * 8 + word.s[2] - '0';
+    const char *digits = word.s + (first == 'a' || first == 'd');
+    if (!*digits || digits[strspn(digits, "0123456789")])
+        return NO_PIN;
+    return pinout_at(first == 'a' ? pinout->analog : pinout->digital, strtoul(digits, NULL, 10));
+}
+
+int pinout_channel(const Pinout *pinout, int pin) {
+    for (int channel = 0; pinout_at(pinout->channels, (size_t)channel) != NO_PIN; channel++)
+        if (pinout_at(pinout->channels, (size_t)channel) == pin)
+            return channel;
+    return -1;
+}
+
+Label pin_name(int pin) {
+    return pin >= ADC_ONLY ? label_printf("ADC%d", pin - ADC_ONLY)
+                           : label_printf("P%c%d", 'A' + pin / 8, pin % 8);
+}

@@ -1,0 +1,91 @@
+#include "firmware/rig.h"
+
+static bool has_target(const Rig *rig) {
+    return rig->is_bit_banged || mcu_uses_twi(rig->mcu);
+}
+
+/* Returns the lines that have changed. */
+static uint8_t settle(Rig *rig, uint64_t ns, int port) {
+    const PortDrive drive = mcu_drive(rig->mcu, port);
+    rig->pulled_up[port] |= (uint8_t)(drive.outputs & ~rig->unpulled[port]);
+    const unsigned held = rig->holds_sda && port == rig->sda / 8 ? 1U << rig->sda % 8 : 0;
+    const uint8_t flipped =
+        (uint8_t)(((drive.levels | (rig->pulled_up[port] & ~(unsigned)drive.outputs)) & ~held) ^
+                  rig->lines[port]);
+    rig->lines[port] ^= flipped;
+    if (flipped)
+        rig->hooks.changed(rig->hooks.context, ns, port, flipped);
+    return flipped;
+}
+
+static void follow_i2c(Rig *rig) {
+    uint8_t byte;
+    const I2cEvent event = i2c_sample(
+        &rig->i2c, pin_is_set(rig->lines, rig->scl) | (unsigned)pin_is_set(rig->lines, rig->sda) << 1, &byte);
+    if (event == I2C_WRITE && rig->hooks.write)
+        rig->hooks.write(rig->hooks.context, byte, rig->i2c.written == 1);
+}
+
+/* What the target does with SDA for the clock that comes next. */
+static bool must_hold_sda(Rig *rig) {
+    const I2c *i2c = &rig->i2c;
+    if (i2c->phase == I2C_READING && i2c->bits == 0)
+        rig->reply = rig->hooks.read(rig->hooks.context);
+    if (i2c->phase == I2C_READING)
+        return i2c->bits < 8 && !(rig->reply << i2c->bits & 0x80);
+    return i2c->bits == 8 && (i2c->phase == I2C_WRITING ||
+                              (i2c->phase == I2C_ADDRESS &&
+                               rig->hooks.acknowledges(rig->hooks.context, i2c->shift >> 1 & 0x7F)));
+}
+
+static void changed(void *context, uint64_t ns, int port) {
+    Rig *rig = context;
+    const bool was_high = pin_is_set(rig->lines, rig->scl);
+    if (!settle(rig, ns, port))
+        return;
+    follow_i2c(rig);
+    if (!has_target(rig) || !was_high || pin_is_set(rig->lines, rig->scl))
+        return;
+    rig->holds_sda = must_hold_sda(rig);
+    settle(rig, ns, rig->sda / 8);
+    follow_i2c(rig);
+}
+
+static uint8_t sense(void *context, int port, uint8_t levels) {
+    const Rig *rig = context;
+    const unsigned outputs = mcu_drive(rig->mcu, port).outputs;
+    uint8_t ports[PORTS] = {0};
+    ports[port] =
+        (uint8_t)((levels & outputs) | (rig->hooks.answer(rig->hooks.context, port, levels) & ~outputs));
+    if (has_target(rig)) {
+        pin_set(ports, rig->scl, pin_is_set(rig->lines, rig->scl));
+        pin_set(ports, rig->sda, pin_is_set(rig->lines, rig->sda));
+    }
+    return ports[port];
+}
+
+static void sent(void *context, uint8_t byte) {
+    const Rig *rig = context;
+    rig->hooks.sent(rig->hooks.context, byte);
+}
+
+bool rig_start(Rig *rig, const Device *device, const RigHooks *hooks, Error *error) {
+    mcu_free(rig->mcu);
+    *rig = (Rig){.hooks = *hooks,
+                 .scl = pinout_at(device->pinout->serial, PINOUT_SCL),
+                 .sda = pinout_at(device->pinout->serial, PINOUT_SDA),
+                 .i2c = {.scl_slot = 0, .sda_slot = 1}};
+    rig->mcu = mcu_new(&device->image, device->mcu.s, device->clock_hz,
+                       &(McuHooks){rig, changed, sense, sent}, error);
+    return rig->mcu;
+}
+
+void rig_bit_bang(Rig *rig, int scl, int sda) {
+    rig->scl = scl;
+    rig->sda = sda;
+    rig->is_bit_banged = true;
+    for (int i = 0; i < 2; i++) {
+        pin_set(rig->pulled_up, i ? sda : scl, true);
+        changed(rig, 0, (i ? sda : scl) / 8);
+    }
+}

@@ -1,0 +1,53 @@
+/* The wires around an MCU: their pull-ups, and a target on I2C that acknowledges and answers. */
+#ifndef LCDSIM_FIRMWARE_RIG_H
+#define LCDSIM_FIRMWARE_RIG_H
+
+#include "adapter/serial.h"
+#include "firmware/mcu.h"
+
+/* The firmware, and what it runs on. */
+typedef struct {
+    Image image;
+    Label mcu;
+    uint32_t clock_hz;
+    const Pinout *pinout;
+} Device;
+
+typedef struct {
+    void *context;
+    /* `lines` has changed, in the pins `flipped` of one port. */
+    void (*changed)(void *context, uint64_t ns, int port, uint8_t flipped);
+    /* What a port's inputs read, given what they would with no module. */
+    uint8_t (*answer)(void *context, int port, uint8_t levels);
+    bool (*acknowledges)(void *context, unsigned address);
+    uint8_t (*read)(void *context);                         /* on I2C */
+    void (*write)(void *context, uint8_t byte, bool opens); /* the same; may be NULL */
+    void (*sent)(void *context, uint8_t byte);
+} RigHooks;
+
+typedef struct {
+    Mcu *mcu;
+    RigHooks hooks;
+    uint8_t lines[PORTS];
+    uint8_t pulled_up[PORTS],
+        unpulled[PORTS]; /* a pin that has been an output is taken to have a pull-up, unless it is E */
+    int scl, sda;
+    bool is_bit_banged; /* or else the target is there only while the TWI is on */
+    I2c i2c;
+    bool holds_sda;
+    uint8_t reply;
+} Rig;
+
+/* Starts from reset, with the target on the TWI's pins. Any MCU that it had is freed. */
+bool rig_start(Rig *rig, const Device *device, const RigHooks *hooks, Error *error);
+void rig_bit_bang(Rig *rig, int scl, int sda);
+
+static inline bool pin_is_set(const uint8_t *ports, int pin) {
+    return ports[pin / 8] >> pin % 8 & 1;
+}
+
+static inline void pin_set(uint8_t *ports, int pin, bool level) {
+    ports[pin / 8] = (uint8_t)((ports[pin / 8] & ~(1U << pin % 8)) | (unsigned)level << pin % 8);
+}
+
+#endif
