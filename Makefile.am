@@ -1,7 +1,10 @@
+ACLOCAL_AMFLAGS = -I build-aux
 AM_CPPFLAGS = -I$(srcdir)/src $(LIBZIP_CFLAGS) $(ZLIB_CFLAGS) $(LIBPNG_CFLAGS) $(SIMAVR_CFLAGS)
 AM_CFLAGS = $(PROJECT_CFLAGS) $(LTO_CFLAGS)
 ARFLAGS = cr
-LDADD = libcore.a $(LIBZIP_LIBS) $(ZLIB_LIBS) $(LIBPNG_LIBS) $(SIMAVR_LIBS)
+# Each object is compiled once, for the program and for both forms of the library.
+AM_LIBTOOLFLAGS = --tag=disable-static
+LDADD = libprogram.la
 
 bin_PROGRAMS = lcdsim
 lcdsim_SOURCES = src/main.c \
@@ -13,13 +16,14 @@ lcdsim_SOURCES = src/main.c \
 	src/tui/tui.h
 lcdsim_LDADD = $(LDADD) $(TERMINAL_LIBS)
 
-# All that needs no terminal. The tests link it too.
-noinst_LIBRARIES = libcore.a
-libcore_a_SOURCES = \
+# All that needs neither a terminal nor simavr.
+noinst_LTLIBRARIES = libcore.la libprogram.la
+libcore_la_LIBADD = $(LIBZIP_LIBS) $(ZLIB_LIBS) $(LIBPNG_LIBS)
+libcore_la_SOURCES = \
 	src/base/buffer.c src/base/buffer.h src/base/gunzip.c src/base/gunzip.h src/base/label.c \
 	src/base/label.h src/base/outfile.c src/base/outfile.h src/base/reader.c src/base/reader.h \
 	src/base/state.c src/base/state.h src/base/text.c src/base/text.h src/base/utf8.c src/base/utf8.h \
-	src/base/words.c src/base/words.h \
+	src/base/wait.c src/base/wait.h src/base/words.c src/base/words.h \
 	src/lcd/board.c src/lcd/board.h src/lcd/chip.c src/lcd/chip.h src/lcd/controller.c \
 	src/lcd/controller.h src/lcd/glass.c src/lcd/glass.h src/lcd/harness.c src/lcd/harness.h \
 	src/lcd/instruction.c src/lcd/instruction.h src/lcd/module.c src/lcd/module.h src/lcd/rom.c \
@@ -63,17 +67,39 @@ libcore_a_SOURCES = \
 	src/console/files.c src/console/firmware.c src/console/handlers.h src/console/help.c \
 	src/console/loading.c src/console/looking.c src/console/stepping.c src/console/stopping.c \
 	src/console/tasks.c src/console/tutorial.c src/console/verdicts.c src/console/verdicts.h
+nodist_libcore_la_SOURCES = bundle_data.c
+
+# That, and what only programs have. The tests link it too.
+libprogram_la_LIBADD = libcore.la $(SIMAVR_LIBS)
+libprogram_la_SOURCES = src/base/exhausted.c
 if HAVE_SIMAVR
-libcore_a_SOURCES += \
+libprogram_la_SOURCES += \
 	src/firmware/core.h src/firmware/firmware.c src/firmware/firmware.h src/firmware/image.c \
 	src/firmware/image.h src/firmware/lines.c src/firmware/lines.h src/firmware/live.c src/firmware/live.h \
 	src/firmware/masters.c src/firmware/mcu.c src/firmware/mcu.h src/firmware/pinout.c \
 	src/firmware/pinout.h src/firmware/rig.c src/firmware/rig.h src/firmware/scout.c src/firmware/scout.h \
 	src/firmware/sketch.c src/firmware/sketch.h
 else
-libcore_a_SOURCES += src/firmware/absent.c src/firmware/firmware.h
+libprogram_la_SOURCES += src/firmware/absent.c src/firmware/firmware.h
 endif
-nodist_libcore_a_SOURCES = bundle_data.c
+
+lib_LTLIBRARIES = liblcdsim.la
+liblcdsim_la_SOURCES = src/lib/lcdsim.c src/firmware/absent.c
+liblcdsim_la_LIBADD = libcore.la
+liblcdsim_la_LDFLAGS = -version-info 0:0:0 -no-undefined
+liblcdsim_la_LIBTOOLFLAGS =
+include_HEADERS = src/lib/lcdsim.h
+pkgconfigdir = $(libdir)/pkgconfig
+pkgconfig_DATA = lcdsim.pc
+
+# An archive cannot hide names that its members share. So where the tools allow it, the installed one has a single
+# member, in which only the lcdsim_ names are left to collide with a driver's.
+install-exec-hook:
+	@archive='$(DESTDIR)$(libdir)/liblcdsim.a'; whole='$(DESTDIR)$(libdir)/liblcdsim.o'; \
+	if [ -f "$$archive" ] && $(CC) $(CFLAGS) $(LTO_CFLAGS) $(PRELINK_FLAGS) -fPIC -r -nostdlib -o "$$whole" \
+		-Wl,--whole-archive "$$archive" && $(OBJCOPY) --wildcard --keep-global-symbol='lcdsim_*' "$$whole"; then \
+		rm "$$archive" && $(AR) crs "$$archive" "$$whole"; \
+	fi; rm -f "$$whole"
 
 # These are compiled in, and installed as well for people to read and copy.
 nobase_dist_pkgdata_DATA = \
@@ -117,7 +143,7 @@ nobase_dist_doc_DATA = \
 	README docs/architecture.md docs/captures.md docs/diagnostics.md docs/exports.md docs/fidelity.md \
 	docs/getting-started.md docs/instructions.md docs/language.md docs/modules.md docs/performance.md \
 	docs/teaching.md docs/troubleshooting.md docs/screen.png docs/firmware.md \
-	examples/counter.ino examples/driver.c examples/hasty.ino examples/lcd.h
+	examples/backpack.py examples/counter.ino examples/driver.c examples/hal.c examples/hasty.ino examples/lcd.h
 completiondir = $(datadir)/bash-completion/completions
 dist_completion_DATA = completion/lcdsim
 
@@ -133,9 +159,11 @@ shell_tests = \
 	tests/newcomers.test tests/scripts.test tests/tables.test tests/tutorial.test
 
 if HAVE_CMOCKA
-unit_tests = tests/unit/faults tests/unit/hardware tests/unit/reading tests/unit/properties tests/unit/terminals
+unit_tests = tests/unit/library tests/unit/faults tests/unit/hardware tests/unit/reading tests/unit/properties tests/unit/terminals
 check_PROGRAMS += $(unit_tests)
 TESTS += $(unit_tests)
+tests_unit_library_LDADD = liblcdsim.la $(CMOCKA_LIBS)
+tests_unit_library_LDFLAGS = -no-install
 tests_unit_faults_LDADD = $(LDADD) $(CMOCKA_LIBS)
 tests_unit_terminals_LDADD = $(LDADD) $(CMOCKA_LIBS)
 tests_unit_hardware_LDADD = $(LDADD) $(CMOCKA_LIBS)

@@ -2,18 +2,29 @@ AC_PREREQ([2.69])
 AC_INIT([lcdsim], [1.0.0])
 AC_CONFIG_SRCDIR([src/main.c])
 AC_CONFIG_AUX_DIR([build-aux])
+AC_CONFIG_MACRO_DIR([build-aux])
 AC_REQUIRE_AUX_FILE([tap-driver.sh])
 AM_INIT_AUTOMAKE([1.14 foreign subdir-objects -Wall -Werror])
 AM_SILENT_RULES([yes])
 
 AC_PROG_CC
 AM_PROG_AR
-AC_PROG_RANLIB
+LT_INIT
+AC_CHECK_TOOL([OBJCOPY], [objcopy], [false])
 AC_PROG_AWK
 AC_SYS_LARGEFILE
 PKG_PROG_PKG_CONFIG
-AC_DEFINE([_XOPEN_SOURCE], [700], [POSIX 2008, and the wide ncurses.])
-AC_DEFINE([_DARWIN_C_SOURCE], [1], [SIGWINCH on macOS.])
+
+dnl The BSDs show all that they have unless a standard is asked for, and then hide SIGWINCH and TIOCGWINSZ.
+dnl macOS has an old ncurses, and libedit in readline's place; Homebrew keeps the real ones out of the way.
+AC_DEFINE([NCURSES_WIDECHAR], [1], [The wide functions of ncurses.])
+AS_CASE([$host_os],
+  [*bsd* | dragonfly*], [prefixes='/usr/local /usr/pkg'],
+  [darwin*], [prefixes="$(brew --prefix readline ncurses 2>/dev/null) /opt/local"],
+  [prefixes=; AC_DEFINE([_XOPEN_SOURCE], [700], [POSIX 2008.])])
+for found in $prefixes; do
+  AS_IF([test -d "$found/include"], [CPPFLAGS="$CPPFLAGS -I$found/include" LDFLAGS="$LDFLAGS -L$found/lib"])
+done
 
 dnl LCDSIM_TRY_FLAG(VARIABLE, FLAG) adds the flag if a program builds with it.
 AC_DEFUN([LCDSIM_TRY_FLAG], [
@@ -28,6 +39,10 @@ for flag in -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wformat=2 -Wcast-qua
             -Wwrite-strings -Wstrict-prototypes -Wmissing-prototypes -Wold-style-definition; do
   LCDSIM_TRY_FLAG([PROJECT_CFLAGS], [$flag])
 done
+dnl The program and the library share their objects. This keeps calls between them direct, and their names private.
+LCDSIM_TRY_FLAG([PROJECT_CFLAGS], [-fvisibility=hidden])
+LCDSIM_TRY_FLAG([PRELINK_FLAGS], [-flinker-output=nolto-rel])
+AC_SUBST([PRELINK_FLAGS])
 AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat warnings as errors])])
 AS_IF([test "x$enable_werror" = xyes], [PROJECT_CFLAGS="$PROJECT_CFLAGS -Werror"])
 dnl A pin change passes through six files, so inlining across them matters.
@@ -64,6 +79,6 @@ AM_CONDITIONAL([HAVE_SIMAVR], [test "$have_simavr" = yes])
 LCDSIM_OPTIONAL([CMOCKA], [cmocka], [the unit tests])
 AM_CONDITIONAL([HAVE_CMOCKA], [test "$have_cmocka" = yes])
 
-AC_CONFIG_FILES([Makefile])
+AC_CONFIG_FILES([Makefile lcdsim.pc:src/lib/lcdsim.pc.in])
 AC_OUTPUT
 AC_MSG_NOTICE([.sr files (libzip): $have_libzip; gzip (zlib): $have_zlib; PNG (libpng): $have_libpng; firmware (simavr, libdw): $have_simavr; unit tests (cmocka): $have_cmocka])

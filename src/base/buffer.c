@@ -4,16 +4,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-static void *or_exit(void *memory) {
-    if (!memory) {
-        fputs("lcdsim: out of memory\n", stderr);
-        exit(2);
-    }
+static void *granted(void *memory) {
+    if (!memory)
+        mem_exhausted();
     return memory;
 }
 
 void *mem_zeroed(size_t size) {
-    return or_exit(calloc(1, size ? size : 1));
+    return granted(calloc(1, size ? size : 1));
 }
 
 char *mem_string(const char *text, size_t length) {
@@ -21,8 +19,9 @@ char *mem_string(const char *text, size_t length) {
 }
 
 void buffer_grow(Buffer *buffer, size_t extra) {
-    buffer->capacity = MAX(buffer->capacity * 2, buffer->length + extra + 64);
-    buffer->data = or_exit(realloc(buffer->data, buffer->capacity));
+    const size_t capacity = MAX(buffer->capacity * 2, buffer->length + extra + 64);
+    buffer->data = granted(realloc(buffer->data, capacity));
+    buffer->capacity = capacity;
 }
 
 void buffer_add(Buffer *buffer, const void *bytes, size_t length) {

@@ -1,4 +1,4 @@
-/* Memory that grows. Running out of it ends the program with status 2, so no caller checks. */
+/* Memory that grows. Running out of it calls mem_exhausted(), so no caller checks. */
 #ifndef LCDSIM_BASE_BUFFER_H
 #define LCDSIM_BASE_BUFFER_H
 
@@ -14,6 +14,8 @@
 #define NOT_INLINED __attribute__((noinline))
 #define RARE __attribute__((cold, noinline))
 
+/* The program and the library each define this. */
+_Noreturn void mem_exhausted(void);
 void *mem_zeroed(size_t size) __attribute__((returns_nonnull, malloc));
 char *mem_string(const char *text, size_t length) __attribute__((returns_nonnull, malloc));
 

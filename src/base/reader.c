@@ -1,12 +1,12 @@
 #include "base/reader.h"
 
 #include "base/utf8.h"
+#include "base/wait.h"
 #include "base/words.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
-#include <poll.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -65,8 +65,7 @@ static ReadStatus fetch_bytes(Reader *reader, Buffer *bytes, Error *error) {
     size_t count = MIN(reader->memory_left, CHUNK);
     char *room = buffer_room(bytes, CHUNK);
     if (reader->fd >= 0) {
-        struct pollfd wanted = {reader->fd, POLLIN, 0};
-        if (reader->live && poll(&wanted, 1, 0) <= 0)
+        if (reader->live && !wait_for_input(&reader->fd, 1, 0))
             return READ_WAIT;
         const ssize_t got = read(reader->fd, room, CHUNK);
         if ((got < 0 && (errno == EINTR || errno == EAGAIN)) || (got == 0 && reader->tail))

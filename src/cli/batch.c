@@ -46,13 +46,9 @@ static void count_repeats(const Console *console) {
 }
 
 int batch_verdict(const Console *console, bool strict) {
-    const Machine *machine = console_machine(console);
     if (console->bad_input)
         return EXIT_USAGE;
-    const Level level = strict ? LEVEL_WARNING : LEVEL_ERROR;
-    const bool stands =
-        console->verdicts.check_failed || verdicts_standing(&console->verdicts, machine, level);
-    return stands || machine->failed || diag_faults(&machine->checker.log, level) ? EXIT_FAULT : EXIT_FINE;
+    return console_has_failed(console, strict ? LEVEL_WARNING : LEVEL_ERROR) ? EXIT_FAULT : EXIT_FINE;
 }
 
 /* The glass and the report are of the last moment, which may show nothing wrong. */

@@ -322,6 +322,12 @@ void console_finish(Console *console) {
     announce_last_diags(console, before);
 }
 
+bool console_has_failed(const Console *console, Level level) {
+    const Machine *machine = console_machine(console);
+    return console->verdicts.check_failed || verdicts_standing(&console->verdicts, machine, level) ||
+           machine->failed || diag_faults(&machine->checker.log, level);
+}
+
 const char *console_prompt(const Console *console) {
     return console->question.length            ? "Overwrite it? (y/n) "
            : compiler_is_open(&console->typed) ? "  ... "

@@ -116,6 +116,8 @@ bool console_close_input(Console *console);
 bool console_run_through(Console *console);
 /* Gives the verdicts that were waiting for the end of the run. */
 void console_finish(Console *console);
+/* Whether a check has failed, or a diagnostic of this level or worse stands, now or before going back. */
+bool console_has_failed(const Console *console, Level level);
 /* Writes the glass as a reply: as text, unless a style was chosen. */
 void console_show_glass(Console *console);
 /* Forgets half-typed lines and questions, and stops what runs by itself. */

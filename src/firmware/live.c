@@ -65,13 +65,6 @@ static void changed(void *context, uint64_t ns, int port, uint8_t flipped) {
     move_ops(live);
 }
 
-/* DB as it comes back along the wires. */
-static unsigned module_answer(const Live *live) {
-    const Board *board = &live->module.board;
-    const uint8_t db = (uint8_t)board_probe(board);
-    return board->harness.faulty ? harness_answer(&board->harness, db, live->module.host.four_wires) : db;
-}
-
 static uint8_t answer(void *context, int port, uint8_t levels) {
     const Live *live = context;
     const Plan *plan = &live->capture.plan;
@@ -80,7 +73,7 @@ static uint8_t answer(void *context, int port, uint8_t levels) {
     for (int line = 0; line < 8 && live->scout->found && !plan->is_serial; line++) {
         const int slot = plan->wiring.slots[ROLE_D0 + line];
         if (slot != NO_SLOT && live->scout->pins[slot] / 8 == port)
-            pin_set(ports, live->scout->pins[slot], module_answer(live) >> line & 1);
+            pin_set(ports, live->scout->pins[slot], machine_answer(&live->module) >> line & 1);
     }
     return ports[port];
 }
@@ -101,7 +94,7 @@ static uint8_t read_adapter(void *context) {
     unsigned levels = adapter_levels(&adapter, adapter.latch, 0);
     int shift;
     for (int line = 4; line < 8; line++)
-        if (wiring_has(&plan->wiring, (Role)(ROLE_D0 + line)) && !(module_answer(live) >> line & 1))
+        if (wiring_has(&plan->wiring, (Role)(ROLE_D0 + line)) && !(machine_answer(&live->module) >> line & 1))
             levels &= ~(1U << plan->wiring.slots[ROLE_D0 + line]);
     /* The transistor that switches the light holds a PCF8574's weak 1 low. */
     if (adapter.kind == ADAPTER_PCF8574 && wiring_has(&plan->wiring, ROLE_LIGHT) &&

@@ -1,10 +1,10 @@
 #include "firmware/sketch.h"
 
+#include "base/wait.h"
 #include "firmware/pinout.h"
 
 #include <errno.h>
 #include <fcntl.h>
-#include <poll.h>
 #include <signal.h>
 #include <spawn.h>
 #include <stdio.h>
@@ -199,7 +199,7 @@ static void describe_failure(const char *output, Error *error) {
 ReadStatus sketch_more(Sketch *sketch, Error *error) {
     char bytes[4096];
     int status = 0;
-    if (poll(&(struct pollfd){sketch->pipe, POLLIN, 0}, 1, 30) <= 0)
+    if (!wait_for_input(&sketch->pipe, 1, 30))
         return READ_OK;
     const ssize_t count = read(sketch->pipe, bytes, sizeof bytes);
     if (count > 0 && sketch->output.length < sizeof bytes * 16)

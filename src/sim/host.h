@@ -8,6 +8,7 @@
 bool host_edge(Machine *machine, Tick *tick);
 bool host_pin(Machine *machine, Tick *tick);
 bool host_serial(Machine *machine, Tick *tick);
+bool host_serial_read(Machine *machine, Tick *tick);
 bool host_pulses(Machine *machine, Tick *tick);
 bool host_send(Machine *machine, Tick *tick);
 bool host_goto(Machine *machine, Tick *tick);

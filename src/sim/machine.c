@@ -28,6 +28,12 @@ int machine_unit(const Machine *machine) {
     return machine->host.select == 2;
 }
 
+uint8_t machine_answer(const Machine *machine) {
+    const Board *board = &machine->board;
+    const uint8_t db = (uint8_t)board_probe(board);
+    return board->harness.faulty ? harness_answer(&board->harness, db, machine->host.four_wires) : db;
+}
+
 bool op_is_passive(const Op *op) {
     return op->kind >= OP_PACE;
 }
@@ -241,9 +247,14 @@ static NOT_INLINED void run_off_bus(Machine *machine, Tick *tick) {
 }
 
 static bool run(Machine *machine, Tick *tick) {
-    static bool (*const on_bus[])(Machine *, Tick *) = {
-        [OP_PULSES] = host_pulses, [OP_GOTO] = host_goto, [OP_GLYPH] = host_glyph, [OP_INIT] = host_init,
-        [OP_CALL] = host_call,     [OP_PIN] = host_pin,   [OP_I2C] = host_serial};
+    static bool (*const on_bus[])(Machine *, Tick *) = {[OP_PULSES] = host_pulses,
+                                                        [OP_GOTO] = host_goto,
+                                                        [OP_GLYPH] = host_glyph,
+                                                        [OP_INIT] = host_init,
+                                                        [OP_CALL] = host_call,
+                                                        [OP_PIN] = host_pin,
+                                                        [OP_I2C_READ] = host_serial_read,
+                                                        [OP_I2C] = host_serial};
     /* The two that long runs are made of are called directly, so that they can be inlined. */
     if (tick->op.kind == OP_EDGE)
         return host_edge(machine, tick);

@@ -28,6 +28,9 @@ typedef struct {
 /* The host's own pulse, which is legal on every chip. */
 enum { HOST_RISE_NS = 200, HOST_FALL_NS = 700, HOST_PULSE_NS = 1000 };
 
+/* Nine clocks at 100 kHz. */
+#define I2C_BYTE_NS (90 * US)
+
 typedef struct {
     bool manual;     /* pace */
     unsigned bus;    /* 4, 8, or 0 for auto */
@@ -54,7 +57,7 @@ typedef struct {
     bool replays; /* the capture is lcdsim's own export, and has the wires' faults in it already */
     bool wary;    /* as CaptureFacts.marked */
     uint8_t library_columns, library_rows; /* as lcd.begin() gave them, or 0 */
-    uint8_t last_read;
+    uint8_t last_read, i2c_read;
     bool has_read;
 } Host;
 
@@ -122,6 +125,10 @@ void machine_start(Machine *machine, const Hardware *hardware, DiagSet ignored);
 void machine_tick(Machine *machine, Tick *tick);
 /* The controller that reads, checks and views go to. */
 int machine_unit(const Machine *machine);
+/* DB as it comes back to the host along the wires. */
+uint8_t machine_answer(const Machine *machine);
+/* Whether the backpack, or its light, is at an I2C address. */
+bool machine_acknowledges(const Machine *machine, unsigned address);
 /* Gives the verdicts that were waiting, as far as they can be given now. */
 void machine_finish(Machine *machine, Finish finish);
 /* Whether an operation leaves the module and the time as they are. */

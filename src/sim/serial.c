@@ -3,8 +3,7 @@
 
 #include "adapter/backpack.h"
 
-/* Nine clocks at 100 kHz; and eight at 1 MHz, with the latch. */
-#define I2C_BYTE_NS (90 * US)
+/* Eight clocks at 1 MHz, and the latch. */
 #define SPI_BYTE_NS (10 * US)
 
 void host_set_light(Machine *machine, unsigned port_bit, bool when_low) {
@@ -68,17 +67,42 @@ static void write_adapter(Machine *machine, Tick *tick, uint8_t byte, bool opens
     }
 }
 
+/* With none chosen for a bus, it is the usual one. */
+static int backpack_on(const Machine *machine, bool shifts) {
+    if (machine->host.has_backpack && shifts == (machine->host.adapter.kind == ADAPTER_74HC595))
+        return machine->host.backpack;
+    return shifts ? BACKPACK_SPI : chip_speaks_i2c(&machine->board.chip) ? BACKPACK_NATIVE : BACKPACK_COMMON;
+}
+
+bool machine_acknowledges(const Machine *machine, unsigned address) {
+    const AdapterKind kind = backpack_at(backpack_on(machine, false))->kind;
+    return adapter_answers(kind, address) || (kind == ADAPTER_NATIVE && light_answers(address));
+}
+
+bool host_serial_read(Machine *machine, Tick *tick) {
+    Host *host = &machine->host;
+    int shift;
+    use_backpack(machine, backpack_on(machine, false));
+    const Backpack *backpack = backpack_at(host->backpack);
+    const uint16_t levels = adapter_levels(&host->adapter, host->adapter.latch, 0);
+    host->i2c_read = !adapter_answers(host->adapter.kind, tick->op.arg)
+                         ? 0xFF
+                         : adapter_read(&host->adapter,
+                                        host->pins & PIN_RW && host->pins & PIN_E
+                                            ? backpack_sense(backpack, levels, machine_answer(machine))
+                                            : levels,
+                                        &shift);
+    machine->board.now_ns += I2C_BYTE_NS;
+    return true;
+}
+
 bool host_serial(Machine *machine, Tick *tick) {
     Host *host = &machine->host;
     Cursor *cursor = &machine->cursors[tick->track];
     const bool shifts = tick->op.arg == I2C_IS_SPI;
     const unsigned address = shifts ? 0 : tick->op.arg;
     const uint8_t byte = tick->op.data[cursor->item];
-    /* With none chosen for this bus, it is the usual one. */
-    if (!host->has_backpack || shifts != (host->adapter.kind == ADAPTER_74HC595))
-        use_backpack(machine, shifts                                  ? BACKPACK_SPI
-                              : chip_speaks_i2c(&machine->board.chip) ? BACKPACK_NATIVE
-                                                                      : BACKPACK_COMMON);
+    use_backpack(machine, backpack_on(machine, shifts));
     /* The first byte on I2C has the address before it. */
     machine->board.now_ns += shifts ? SPI_BYTE_NS : cursor->item ? I2C_BYTE_NS : 2 * I2C_BYTE_NS;
     if (!address || adapter_answers(host->adapter.kind, address)) {

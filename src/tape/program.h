@@ -14,16 +14,17 @@
 
 typedef enum {
     /* These drive the bus. */
-    OP_EDGE,   /* a captured change: `arg` is the pins and EDGE_ bits, after `delay_ns` */
-    OP_PULSES, /* one pulse for each byte of data; `arg` is PIN_RS, PIN_RW, PULSES_BYTE and the wires in use
-                */
-    OP_SEND,   /* one transfer for each byte; `arg` is PIN_RS, PIN_RW and SEND_TRANSLATED */
-    OP_GOTO,   /* data: Position */
-    OP_GLYPH,  /* `arg` is the slot; data: the rows */
-    OP_INIT,   /* `arg` is 4, 8, or 0 for the host's width */
-    OP_CALL,   /* a call of Arduino's library; data: Call, its bytes of data, and its source */
-    OP_PIN,    /* `arg` is the pins to set; data: their levels, as Pins */
-    OP_I2C,    /* data: bytes for the backpack; `arg` is 0, another device's address, or I2C_IS_SPI */
+    OP_EDGE,     /* a captured change: `arg` is the pins and EDGE_ bits, after `delay_ns` */
+    OP_PULSES,   /* one pulse for each byte of data; `arg` is PIN_RS, PIN_RW, PULSES_BYTE and the wires in use
+                  */
+    OP_SEND,     /* one transfer for each byte; `arg` is PIN_RS, PIN_RW and SEND_TRANSLATED */
+    OP_GOTO,     /* data: Position */
+    OP_GLYPH,    /* `arg` is the slot; data: the rows */
+    OP_INIT,     /* `arg` is 4, 8, or 0 for the host's width */
+    OP_CALL,     /* a call of Arduino's library; data: Call, its bytes of data, and its source */
+    OP_PIN,      /* `arg` is the pins to set; data: their levels, as Pins */
+    OP_I2C_READ, /* one byte, from the address `arg` */
+    OP_I2C,      /* data: bytes for the backpack; `arg` is 0, another device's address, or I2C_IS_SPI */
     /* These change the module some other way. */
     OP_WAIT,      /* data: uint64_t ns */
     OP_HARDWARE,  /* `arg` is a HardwarePart; data: Hardware */

@@ -1,10 +1,10 @@
 #include "tui/keyboard.h"
 
 #include "base/utf8.h"
+#include "base/wait.h"
 #include "base/words.h"
 
 #include <errno.h>
-#include <poll.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -13,7 +13,7 @@
 enum { ESCAPE_WAIT_MS = 30, REPORT_WAIT_MS = 500, MOST_REPORT_BYTES = 4096 };
 
 bool keyboard_waits(int fd, int most_ms) {
-    return poll(&(struct pollfd){fd, POLLIN, 0}, 1, most_ms) > 0;
+    return wait_for_input(&fd, 1, most_ms);
 }
 
 static bool starts(const Input *input, const char *start) {

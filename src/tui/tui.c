@@ -1,12 +1,12 @@
 /* The main loop: it sleeps until a key, a signal, live input, or the next thing that moves. */
 #include "tui/tui.h"
 
+#include "base/wait.h"
 #include "tui/editor.h"
 #include "tui/prompt.h"
 #include "tui/terminal.h"
 
 #include <errno.h>
-#include <poll.h>
 #include <stdlib.h>
 
 #define FRAME_NS (16 * MS)
@@ -136,17 +136,13 @@ static void sleep_until(Tui *tui, uint64_t due_ns) {
     Console *console = &tui->screen.console;
     const Reader *live =
         console->following && console->edit_slot == NOT_GIVEN ? feed_reader(console->debugger.feed) : NULL;
-    struct pollfd wanted[] = {{tui->keyboard, POLLIN, 0},
-                              {terminal_wake_fd(), POLLIN, 0},
-                              {live && !live->tail ? live->fd : -1, POLLIN, 0}};
+    const int wanted[] = {tui->keyboard, terminal_wake_fd(), live && !live->tail ? live->fd : -1};
     const uint64_t now_ns = terminal_now_ns();
     if (console->playing)
         due_ns = MIN(due_ns, play_due_ns(tui));
-    poll(wanted, COUNT_OF(wanted),
-         due_ns == NEVER ? -1 : (int)MIN((MAX(due_ns, now_ns) - now_ns + MS - 1) / MS, INT32_MAX));
-    if (wanted[0].revents & (POLLHUP | POLLERR | POLLNVAL))
-        console->quit = true;
-    else if (wanted[0].revents)
+    const int most_ms =
+        due_ns == NEVER ? -1 : (int)MIN((MAX(due_ns, now_ns) - now_ns + MS - 1) / MS, INT32_MAX);
+    if (wait_for_input(wanted, COUNT_OF(wanted), most_ms) & 1)
         read_keys(tui);
 }
 
