@@ -18,7 +18,7 @@ lcdsim_LDADD = $(LDADD) $(TERMINAL_LIBS)
 
 # All that needs neither a terminal nor simavr.
 noinst_LTLIBRARIES = libcore.la libprogram.la
-libcore_la_LIBADD = $(LIBZIP_LIBS) $(ZLIB_LIBS) $(LIBPNG_LIBS)
+libcore_la_LIBADD = $(ZLIB_LIBS) $(LIBPNG_LIBS)
 libcore_la_SOURCES = \
 	src/base/buffer.c src/base/buffer.h src/base/gunzip.c src/base/gunzip.h src/base/label.c \
 	src/base/label.h src/base/outfile.c src/base/outfile.h src/base/reader.c src/base/reader.h \
@@ -49,7 +49,7 @@ libcore_la_SOURCES = \
 	src/capture/adapted.c src/capture/capture.c src/capture/capture.h src/capture/cells.c \
 	src/capture/cells.h src/capture/csv.c src/capture/edges.h src/capture/formats.h src/capture/i2c_log.c \
 	src/capture/options.c src/capture/options.h src/capture/sigrok.c src/capture/table.c \
-	src/capture/table.h src/capture/vcd.c \
+	src/capture/table.h src/capture/vcd.c src/capture/zip.c src/capture/zip.h \
 	src/sim/expect.c src/sim/expect.h src/sim/host.c src/sim/host.h src/sim/machine.c src/sim/machine.h \
 	src/sim/routines.c src/sim/serial.c \
 	src/debug/breakpoints.c src/debug/breakpoints.h src/debug/debugger.c src/debug/debugger.h \
@@ -142,7 +142,7 @@ dist_man_MANS = docs/lcdsim.1
 nobase_dist_doc_DATA = \
 	README docs/architecture.md docs/captures.md docs/diagnostics.md docs/exports.md docs/fidelity.md \
 	docs/getting-started.md docs/instructions.md docs/language.md docs/modules.md docs/performance.md \
-	docs/teaching.md docs/troubleshooting.md docs/screen.png docs/firmware.md \
+	docs/teaching.md docs/troubleshooting.md docs/screen.png docs/firmware.md docs/library.md \
 	examples/backpack.py examples/counter.ino examples/driver.c examples/hal.c examples/hasty.ino examples/lcd.h
 completiondir = $(datadir)/bash-completion/completions
 dist_completion_DATA = completion/lcdsim

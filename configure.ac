@@ -72,6 +72,12 @@ AC_DEFUN([LCDSIM_OPTIONAL], [
         [test "x$with_$2" = xyes], [AC_MSG_ERROR([$2 was asked for, and not found])])
   AC_SUBST([have_$2])])
 LCDSIM_OPTIONAL([LIBZIP], [libzip], [sigrok .sr files])
+dnl It is loaded only when needed: by its soname, or where there is none, by its path.
+AS_IF([test "$have_libzip" = yes], [
+  AC_SEARCH_LIBS([dlopen], [dl])
+  libzip_file=$($PKG_CONFIG --variable=libdir libzip)/libzip$(module=no; eval echo "$shrext_cmds")
+  soname=$($OBJDUMP -p "$libzip_file" 2>/dev/null | sed -n 's/^ *SONAME *//p')
+  AC_DEFINE_UNQUOTED([LIBZIP_FILE], ["${soname:-$libzip_file}"], [What dlopen() is given.])])
 LCDSIM_OPTIONAL([ZLIB], [zlib], [gzipped files])
 LCDSIM_OPTIONAL([LIBPNG], [libpng], [PNG pictures])
 LCDSIM_OPTIONAL([SIMAVR], [simavr], [AVR firmware], [libelf libdw])

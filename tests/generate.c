@@ -2,6 +2,7 @@
  *
  *   generate FORMAT NAMES DRIVER
  *   generate workload script|vcd TRANSFERS
+ *   generate workload hdl CYCLES
  *
  * FORMAT  vcd, saleae, sigrok-csv, rawN (1 MHz samples of N bytes), or i2c:ADDRESS:BITS, where BITS are
  *         the port bits of RS, R/W, E and D4-D7, as in 0124567.
@@ -239,13 +240,50 @@ static void workload(bool script, uint64_t transfers) {
         finish();
 }
 
+static void put_vector(uint64_t value, const char *id) {
+    char digits[64], *first = digits + sizeof digits;
+    do
+        *--first = (char)('0' + (value & 1));
+    while (value >>= 1);
+    printf("b%.*s %s\n", (int)(digits + sizeof digits - first), first, id);
+}
+
+/* A simulator's dump of a 50 MHz design on eight wires, which sends a byte every 60 µs. */
+static void hdl_workload(uint64_t cycles) {
+    static const char bytes[] = "\x38\x0C\x06\x80Hello from an HDL design";
+    enum { PERIOD = 3000, INSTRUCTIONS = 4 };
+    fputs("$timescale 1ps $end\n$scope module tb $end\n$var reg 1 ! clk $end\n$var wire 1 \" lcd_rs $end\n"
+          "$var wire 1 # lcd_e $end\n$var wire 8 $ lcd_data [7:0] $end\n$scope module dut $end\n"
+          "$var reg 32 % ticks [31:0] $end\n$var reg 12 & count [11:0] $end\n$var reg 1 !! enable $end\n"
+          "$var reg 8 \"! data [7:0] $end\n$upscope $end\n$upscope $end\n$enddefinitions $end\n#0\n0\"\n0#\n",
+          stdout);
+    for (uint64_t cycle = 0; cycle < cycles; cycle++) {
+        const uint64_t count = cycle % PERIOD, sent = cycle / PERIOD;
+        const uint64_t index = sent < INSTRUCTIONS ? sent : INSTRUCTIONS - 1 + (sent - INSTRUCTIONS + 1) % 17;
+        printf("#%" PRIu64 "\n1!\n%d!!\n", cycle * 20000, (int)(cycle & 1));
+        put_vector(cycle, "%");
+        put_vector(count, "&");
+        if (count == 0) {
+            printf("%d\"\n", index >= INSTRUCTIONS);
+            put_vector((unsigned char)bytes[index], "$");
+            put_vector((unsigned char)bytes[index + 1], "\"!");
+        }
+        if (count == 10 || count == 40)
+            printf("%d#\n", count == 10);
+        printf("#%" PRIu64 "\n0!\n", cycle * 20000 + 10000);
+    }
+}
+
 int main(int argc, char **argv) {
     if (argc != 4) {
         fputs("usage: see the top of tests/generate.c\n", stderr);
         return 2;
     }
     if (strcmp(argv[1], "workload") == 0) {
-        workload(strcmp(argv[2], "script") == 0, strtoull(argv[3], NULL, 10));
+        if (strcmp(argv[2], "hdl") == 0)
+            hdl_workload(strtoull(argv[3], NULL, 10));
+        else
+            workload(strcmp(argv[2], "script") == 0, strtoull(argv[3], NULL, 10));
         return 0;
     }
     format = strcmp(argv[1], "saleae") == 0       ? SALEAE

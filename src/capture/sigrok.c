@@ -59,8 +59,9 @@ bool sigrok_metadata(Waves *waves, Reader *metadata, SigrokLayout *layout, Error
 
 #ifdef HAVE_LIBZIP
 
+#include "capture/zip.h"
+
 #include <unistd.h>
-#include <zip.h>
 
 enum { BLOCK_SIZE = 1 << 16, LARGEST_METADATA = 1 << 20 };
 #define LARGEST_UNPACKED (UINT64_C(16) << 30)
@@ -68,6 +69,7 @@ enum { BLOCK_SIZE = 1 << 16, LARGEST_METADATA = 1 << 20 };
 #define LARGEST_PIPED ((size_t)256 << 20)
 
 typedef struct {
+    Zip zip;
     zip_t *archive;
     zip_file_t *member;
     Buffer piped;
@@ -86,16 +88,19 @@ typedef struct {
 static bool open_archive(Waves *waves, Error *error) {
     Sigrok *sigrok = waves->state;
     Reader *reader = waves->reader;
+    if (!zip_load(&sigrok->zip, error))
+        return false;
     if (reader->regular) {
         const int fd = dup(reader->fd);
-        sigrok->archive = zip_fdopen(fd, 0, NULL);
+        sigrok->archive = sigrok->zip.zip_fdopen(fd, 0, NULL);
         if (!sigrok->archive)
             close(fd);
     } else if (reader_rest(reader, &sigrok->piped, LARGEST_PIPED, error)) {
-        zip_source_t *source = zip_source_buffer_create(sigrok->piped.data, sigrok->piped.length, 0, NULL);
-        sigrok->archive = zip_open_from_source(source, ZIP_RDONLY, NULL);
+        zip_source_t *source =
+            sigrok->zip.zip_source_buffer_create(sigrok->piped.data, sigrok->piped.length, 0, NULL);
+        sigrok->archive = sigrok->zip.zip_open_from_source(source, ZIP_RDONLY, NULL);
         if (!sigrok->archive)
-            zip_source_free(source);
+            sigrok->zip.zip_source_free(source);
     } else {
         return FAIL(error, "a .sr file this large cannot be read from a pipe. Give its name.");
     }
@@ -105,13 +110,14 @@ static bool open_archive(Waves *waves, Error *error) {
 
 static bool read_metadata(Waves *waves, Error *error) {
     Sigrok *sigrok = waves->state;
-    zip_file_t *member = zip_fopen(sigrok->archive, "metadata", 0);
+    zip_file_t *member = sigrok->zip.zip_fopen(sigrok->archive, "metadata", 0);
     if (!member)
         return FAIL(error, "this zip archive is not a sigrok session: it has no 'metadata'. From Saleae "
                            "Logic or a spreadsheet, export CSV.");
     Buffer text = {0};
-    const zip_int64_t length = zip_fread(member, buffer_room(&text, LARGEST_METADATA), LARGEST_METADATA);
-    zip_fclose(member);
+    const zip_int64_t length =
+        sigrok->zip.zip_fread(member, buffer_room(&text, LARGEST_METADATA), LARGEST_METADATA);
+    sigrok->zip.zip_fclose(member);
     Reader reader;
     reader_open_memory(&reader, "metadata", text.data, (size_t)MAX(length, 0));
     const bool good = sigrok_metadata(waves, &reader, &sigrok->layout, error);
@@ -133,9 +139,9 @@ static bool measure(Waves *waves, Error *error) {
     Sigrok *sigrok = waves->state;
     zip_stat_t info;
     uint64_t total = 0;
-    sigrok->chunk = zip_name_locate(sigrok->archive, chunk_name(sigrok, 0).s, 0) < 0;
+    sigrok->chunk = sigrok->zip.zip_name_locate(sigrok->archive, chunk_name(sigrok, 0).s, 0) < 0;
     for (unsigned chunk = sigrok->chunk;
-         zip_stat(sigrok->archive, chunk_name(sigrok, chunk).s, 0, &info) == 0; chunk++) {
+         sigrok->zip.zip_stat(sigrok->archive, chunk_name(sigrok, chunk).s, 0, &info) == 0; chunk++) {
         total += MIN(info.size, LARGEST_UNPACKED + 1);
         if (total > LARGEST_UNPACKED)
             return too_large(error);
@@ -204,19 +210,21 @@ static bool scan(Waves *waves, Error *error) {
 
 static ReadStatus sigrok_read(Waves *waves, Error *error) {
     Sigrok *sigrok = waves->state;
-    if (!sigrok->member && zip_name_locate(sigrok->archive, chunk_name(sigrok, sigrok->chunk).s, 0) < 0)
+    if (!sigrok->member &&
+        sigrok->zip.zip_name_locate(sigrok->archive, chunk_name(sigrok, sigrok->chunk).s, 0) < 0)
         return READ_END;
     if (!sigrok->member)
-        sigrok->member = zip_fopen(sigrok->archive, chunk_name(sigrok, sigrok->chunk++).s, 0);
+        sigrok->member = sigrok->zip.zip_fopen(sigrok->archive, chunk_name(sigrok, sigrok->chunk++).s, 0);
     const zip_int64_t got =
-        sigrok->member ? zip_fread(sigrok->member, sigrok->block + sigrok->held, BLOCK_SIZE) : -1;
+        sigrok->member ? sigrok->zip.zip_fread(sigrok->member, sigrok->block + sigrok->held, BLOCK_SIZE) : -1;
     if (got < 0) {
         fail_with(error, "its samples are damaged: %s",
-                  sigrok->member ? zip_file_strerror(sigrok->member) : zip_strerror(sigrok->archive));
+                  sigrok->member ? sigrok->zip.zip_file_strerror(sigrok->member)
+                                 : sigrok->zip.zip_strerror(sigrok->archive));
         return waves_refuse(waves, error);
     }
     if (got == 0) {
-        zip_fclose(sigrok->member);
+        sigrok->zip.zip_fclose(sigrok->member);
         sigrok->member = NULL;
     }
     sigrok->held += (size_t)got;
@@ -229,9 +237,9 @@ static ReadStatus sigrok_read(Waves *waves, Error *error) {
 static void sigrok_close(Waves *waves) {
     Sigrok *sigrok = waves->state;
     if (sigrok->member)
-        zip_fclose(sigrok->member);
+        sigrok->zip.zip_fclose(sigrok->member);
     if (sigrok->archive)
-        zip_discard(sigrok->archive);
+        sigrok->zip.zip_discard(sigrok->archive);
     buffer_free(&sigrok->piped);
 }
 

@@ -387,10 +387,30 @@ static bool parse_other(Waves *waves, Span token, Error *error) {
     return true;
 }
 
+/* A line such as "b101 id" or "1id", of which a simulator's dump is nearly all made. Returns its end, or NULL
+ * if it is anything else. */
+static inline const char *take_plain_line(Waves *waves, const char *at) {
+    const bool is_vector = *at == 'b';
+    const char *digits_end = at + 1;
+    while (is_vector && (*digits_end | 1) == '1')
+        digits_end++;
+    const char *id = digits_end + is_vector, *end = id;
+    if (is_vector ? *digits_end != ' ' : (*at | 1) != '1')
+        return NULL;
+    while ((signed char)*end > ' ')
+        end++;
+    if (*end != '\n' || end == id)
+        return NULL;
+    const char scalar[] = {'b', *at};
+    if (find_signal(waves->state, id, (size_t)(end - id)))
+        set_vector(waves, is_vector ? (Span){at, digits_end} : (Span){scalar, scalar + 2}, (Span){id, end});
+    return end;
+}
+
 /* The lines end in '\n', so no scan within a word needs to look for their end. */
 static bool parse_changes(Waves *waves, Error *error) {
     Vcd *vcd = waves->state;
-    const char *at = vcd->rest.at, *end = vcd->rest.end;
+    const char *at = vcd->rest.at, *end = vcd->rest.end, *line_end;
     uint64_t lines = 0;
     bool good = true, plain = !vcd->in_section && !vcd->value.length;
     while (at < end && good) {
@@ -418,6 +438,9 @@ static bool parse_changes(Waves *waves, Error *error) {
                 lines += *at++ == '\n';
             if (good && waves->exported && take_directive(waves))
                 break;
+        } else if (plain && (line_end = take_plain_line(waves, at))) {
+            at = line_end + 1;
+            lines++;
         } else {
             Span rest = {at, end};
             const size_t space = lexer_space(at, end);

@@ -46,7 +46,7 @@ bool is_bare_byte(Lexer lexer) {
 }
 
 bool refuse_bare_byte(Lexer *lexer) {
-    uint8_t byte;
+    uint8_t byte = 0;
     return lexer_byte(lexer, &byte) &&
            FAIL(lexer->error,
                 "a byte needs RS and R/W before it. Type `0 0 %02X` for an instruction (%s), or `1 0 %02X` "

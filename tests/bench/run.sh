@@ -31,12 +31,12 @@ pair() {
 # row WORK GOAL MEASURED CONDITION
 row() { echo "| $1 | $2 | $3 | $(calc %s "($4) ? \"yes\" : \"NO\"") |"; }
 ms() { calc '%.*f ms' "($1 < 0.01), $1 * 1000"; }
-against() { echo "$(ms "$ours") against $(ms "$theirs"): $(calc %.1f "$1") times"; }
+against() { echo "$(ms "$ours") against $(ms "$theirs"): $(calc %.2f "$1") times"; }
 
 echo '| Work | Goal | Measured | Met |'
 echo '| --- | --- | --- | --- |'
 pair 9 large.vcd 'md5sum large.vcd'
-row 'VCD, 1,000,000 transfers' 'at most 4 times md5sum' "$(against "$ours / $theirs")" "$ours <= 4 * $theirs"
+row 'VCD, 1,000,000 transfers' 'at most 1.25 times md5sum' "$(against "$ours / $theirs")" "$ours <= 1.25 * $theirs"
 large=$ours
 
 if command -v sigrok-cli >/dev/null; then
@@ -47,8 +47,16 @@ else
 fi
 
 pair 15 large.lcd 'md5sum large.lcd'
-row 'Script, 1,000,000 lines' 'at most 10 times md5sum' "$(against "$ours / $theirs")" "$ours <= 10 * $theirs"
+row 'Script, 1,000,000 lines' 'at most 5 times md5sum' "$(against "$ours / $theirs")" "$ours <= 5 * $theirs"
 script=$ours
+
+"$generate" workload hdl 4000000 >hdl.vcd
+pair 5 hdl.vcd 'md5sum hdl.vcd'
+row 'HDL dump of 300 MB, with no options' 'at most 0.75 times md5sum' "$(against "$ours / $theirs")" "$ours <= 0.75 * $theirs"
+rm hdl.vcd
+
+pair 41 /dev/null 'md5sum /dev/null'
+row 'Start-up' 'at most 2.2 times md5sum /dev/null' "$(against "$ours / $theirs")" "$ours <= 2.2 * $theirs"
 
 if "$lcdsim" --version | grep -q libzip; then
     frames=$(for ((i = 0; i < 300; i++)); do printf 'c80 tframe_%d w99400 ' $i; done)
