@@ -86,7 +86,7 @@ static void add_write(Capture *capture, int64_t ns, uint8_t byte) {
         say_inputs(capture, ns);
 }
 
-void adapted_sample(Capture *capture, const Sample *sample) {
+NOT_INLINED void adapted_sample(Capture *capture, const Sample *sample) {
     Plan *plan = &capture->plan;
     uint8_t byte;
     const I2cEvent event = serial_sample(&plan->bus, sample->levels, &byte);

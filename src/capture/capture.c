@@ -41,7 +41,7 @@ static GapKind next_gap(const Capture *capture) {
 }
 
 /* Says the gaps before a time, each at its own. */
-static GapKind say_gaps(Capture *capture, int64_t before_ns) {
+static RARE GapKind say_gaps(Capture *capture, int64_t before_ns) {
     GapKind kind;
     while ((kind = next_gap(capture)) != GAP_KINDS && capture->waves.gaps[kind].ns < before_ns) {
         wait_until(capture, capture->waves.gaps[kind].ns);
@@ -56,7 +56,7 @@ static Opening samples_of(const Capture *capture) {
                      BUFFER_COUNT(&capture->waves.samples, Sample)};
 }
 
-static void add_samples(Capture *capture) {
+static HOT_LOOP void add_samples(Capture *capture) {
     const Opening held = samples_of(capture);
     const unsigned sensed = capture->waves.exported ? 0 : EDGE_SENSED;
     GapKind gap = next_gap(capture);

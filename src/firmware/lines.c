@@ -300,7 +300,8 @@ static Site *make_site(Lines *lines, const Calls *calls) {
     for (size_t i = 0; i < calls->count; i++) {
         const size_t first = BUFFER_COUNT(&frames, Frame);
         add_frames(lines, calls->addresses[i] & ~(uint32_t)CALL_WAS_INTERRUPTED, &frames, &first_in_library);
-        BUFFER_ITEMS(&frames, Frame)[first].was_interrupted = calls->addresses[i] & CALL_WAS_INTERRUPTED;
+        if (frames.data)
+            BUFFER_ITEMS(&frames, Frame)[first].was_interrupted = calls->addresses[i] & CALL_WAS_INTERRUPTED;
     }
     Site *site = mem_zeroed(sizeof *site + frames.length);
     site->count = BUFFER_COUNT(&frames, Frame);

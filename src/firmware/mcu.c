@@ -148,7 +148,8 @@ static void hook_port(Mcu *mcu, avr_ioport_t *io) {
     if (io->name < 'A' || io->name >= 'A' + PORTS)
         return;
     Port *port = &mcu->ports[io->name - 'A'];
-    *port = (Port){.mcu = mcu, .io = io};
+    port->mcu = mcu;
+    port->io = io;
     port->write_port = hook_write(port, io->r_port);
     port->write_ddr = hook_write(port, io->r_ddr);
     port->write_pin = hook_write(port, io->r_pin);

@@ -43,7 +43,7 @@ bool mcu_has_stopped(const Mcu *mcu);
 void mcu_calls(const Mcu *mcu, Calls *calls);
 
 bool mcu_has_pin(const Mcu *mcu, int pin);
-PortDrive mcu_drive(const Mcu *mcu, int port);
+PortDrive mcu_drive(const Mcu *mcu, int index);
 bool mcu_uses_twi(const Mcu *mcu);
 /* A negative voltage leaves it open. */
 void mcu_input(Mcu *mcu, int pin, int32_t mv);

@@ -34,7 +34,8 @@ int pinout_at(const char *list, size_t index) {
 
 int pinout_find(const Pinout *pinout, Span name) {
     const Label word = label_printf("%.*s", (int)MIN(span_length(name), 8), name.at);
-    const int first = lower(word.s[0]), port = first ? lower(word.s[1]) - 'a' : -1;
+    const char first = lower(word.s[0]);
+    const int port = first ? lower(word.s[1]) - 'a' : -1;
     if (first == 'p' && port >= 0 && port < PORTS && word.s[2] >= '0' && word.s[2] <= '7' && !word.s[3])
         return port * 8 + word.s[2] - '0';
     const char *digits = word.s + (first == 'a' || first == 'd');

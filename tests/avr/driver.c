@@ -1,7 +1,6 @@
 /* Firmware for tests/firmware.test. -DBUS=, -DPOLLS=1 and -DSTORY= choose what it does. */
 #include <avr/interrupt.h>
 #include <avr/io.h>
-#include <avr/wdt.h>
 #include <stdbool.h>
 #include <util/delay_basic.h>
 
@@ -178,6 +177,10 @@ static void go_on(void) {
     TCCR1B = _BV(CS12);
     TIMSK1 = story == INTERRUPT ? _BV(TOIE1) : 0;
     sei();
+    if (story == WATCHDOG) {
+        WDTCSR = _BV(WDCE) | _BV(WDE);
+        WDTCSR = _BV(WDE) | _BV(WDP2) | _BV(WDP1) | _BV(WDP0);
+    }
 #endif
     while (story == ENDLESS) {
         send(0, 0xC0);
@@ -187,8 +190,6 @@ static void go_on(void) {
         _SFR_MEM8(0x7000) = 1; /* wild */
     if (story == ILLEGAL)
         __asm__ volatile(".word 0x0001");
-    if (story == WATCHDOG)
-        wdt_enable(WDTO_2S);
     recurse(0);
 }
 
