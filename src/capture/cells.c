@@ -119,3 +119,10 @@ bool cell_is_error(Span text) {
     }
     return false;
 }
+
+Span cell_take_row(Span *lines) {
+    const char *end = memchr(lines->at, '\n', span_length(*lines));
+    const Span line = {lines->at, end ? end : lines->end};
+    lines->at = line.end + (end != NULL);
+    return cell_unwrap(line);
+}

@@ -8,6 +8,8 @@
 Span cell_next(Span *line, char separator);
 /* A spreadsheet that expected another separator keeps a whole row in one cell. This undoes that. */
 Span cell_unwrap(Span line);
+/* Takes the first of some lines, and unwraps it. */
+Span cell_take_row(Span *lines);
 /* Takes either decimal mark, and an exponent. */
 bool cell_number(Span cell, double *value);
 /* 0 or 1, from a digit, a word or a voltage; otherwise -1. */

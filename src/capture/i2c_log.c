@@ -32,13 +32,6 @@ typedef struct {
     int64_t ns;
 } I2cLog;
 
-static Span take_line(Span *lines) {
-    const char *end = memchr(lines->at, '\n', span_length(*lines));
-    const Span line = {lines->at, end ? end : lines->end};
-    lines->at = line.end + (end != NULL);
-    return span_trim(line);
-}
-
 static bool read_titles(I2cLog *log, Span line) {
     static const char *const titles[FIELDS] = {"time [s]|time[s]|start_time",
                                                "duration",
@@ -71,9 +64,10 @@ static bool read_titles(I2cLog *log, Span line) {
 /* Finds the titles, or a first transaction. Returns how many lines come before the rows, or -1. */
 static int find_start(I2cLog *log, Span *lines) {
     for (int count = 0; count < MOST_OPENING_LINES && lines->at < lines->end; count++) {
-        const Span line = take_line(lines);
+        Span line = cell_take_row(lines);
         if (read_titles(log, line))
             return count + 1;
+        line = span_trim(line);
         if (span_length(line) >= 6 && word_starts("[0x", 3, line.at) &&
             (line.at[5] == '+' || line.at[5] == '-'))
             return count;
@@ -123,7 +117,7 @@ static void study_rows(I2cLog *log, Span lines) {
     bool short_address = false, numbered = false;
     double least_gap = 1, last = -1e9, seconds;
     for (Span cells[FIELDS], packet = {NULL, NULL}; lines.at < lines.end; packet = cells[PACKET]) {
-        split_row(log, take_line(&lines), cells);
+        split_row(log, cell_take_row(&lines), cells);
         log->as_text |= span_length(cells[ADDRESS]) == 1;
         const int address = cell_byte(cells[ADDRESS], log->as_text);
         short_address |=

@@ -23,13 +23,6 @@ typedef struct {
     bool counts_up; /* the numbers are 0, 1, 2 and on, or some of those: an analyser's names */
 } CellCount;
 
-static Span take_line(Span *lines) {
-    const char *end = memchr(lines->at, '\n', span_length(*lines));
-    const Span line = {lines->at, end ? end : lines->end};
-    lines->at = line.end + (end != NULL);
-    return cell_unwrap(line);
-}
-
 static CellCount count_cells(Span line, char separator) {
     CellCount count = {.counts_up = true};
     for (double last = -1; line.at; count.cells++) {
@@ -83,12 +76,12 @@ static bool is_header(Span line, char separator) {
 
 /* With no titles and no comments, only times that go up tell a table from a script's rows of bits. */
 static bool is_bare_table(Span rows, char separator) {
-    const size_t cells = count_cells(take_line(&(Span){rows.at, rows.end}), separator).cells;
+    const size_t cells = count_cells(cell_take_row(&(Span){rows.at, rows.end}), separator).cells;
     double last = -1, value = 0;
     size_t count = 0, rising = 0;
     for (; rows.at < rows.end && count < 8; count++) {
         last = count ? value : last;
-        Span line = take_line(&rows);
+        Span line = cell_take_row(&rows);
         const CellCount row = count_cells(line, separator);
         if (row.cells != cells || row.numbers != cells || !cell_number(cell_next(&line, separator), &value))
             return false;
@@ -145,7 +138,7 @@ static bool read_preamble(Span lines, Preamble *preamble) {
     *preamble = (Preamble){0};
     for (; lines.at < lines.end && preamble->lines < MOST_PREAMBLE_LINES; preamble->lines++) {
         preamble->rows = lines;
-        const Span line = take_line(&lines);
+        const Span line = cell_take_row(&lines);
         if (read_comment(preamble, line))
             continue;
         if (starts_table(preamble, line))
@@ -157,7 +150,7 @@ static bool read_preamble(Span lines, Preamble *preamble) {
 
 /* Saleae Logic 1 and 2 also export what their protocol analysers made of the pins. */
 static bool lists_frames(Span lines) {
-    const Span titles = take_line(&lines);
+    const Span titles = cell_take_row(&lines);
     for (const char *separator = "\t;,"; *separator; separator++) {
         Span rest = titles;
         const Span first = cell_next(&rest, *separator);
@@ -179,7 +172,7 @@ bool csv_resembles(Span lines) {
     Preamble preamble = {0};
     Span first = {NULL, NULL}, second = {NULL, NULL};
     while (lines.at < lines.end && !second.at) {
-        const Span line = take_line(&lines);
+        const Span line = cell_take_row(&lines);
         if (!read_comment(&preamble, line))
             *(first.at ? &second : &first) = line;
     }
@@ -227,7 +220,7 @@ typedef struct {
 static Glimpse glimpse(const Preamble *preamble, size_t column) {
     Glimpse seen = {.first = UINT64_MAX};
     for (Span rows = preamble->rows; rows.at < rows.end;) {
-        Span line = take_line(&rows), cell = {NULL, NULL};
+        Span line = cell_take_row(&rows), cell = {NULL, NULL};
         size_t taken = 0;
         double value;
         uint32_t bus;
@@ -387,8 +380,9 @@ static bool add_time(Table *table, const Preamble *preamble, const Waves *waves,
 static bool add_columns(Table *table, const Preamble *preamble, Waves *waves, Error *error) {
     static const char none[] = "";
     Span titles = preamble->header, names = preamble->names;
-    const CellCount row = count_cells(
-        titles.at ? titles : take_line(&(Span){preamble->rows.at, preamble->rows.end}), preamble->separator);
+    const CellCount row =
+        count_cells(titles.at ? titles : cell_take_row(&(Span){preamble->rows.at, preamble->rows.end}),
+                    preamble->separator);
     const size_t listed = count_listed_names(names), spare = row.filled - MIN(listed, row.filled);
     const bool has_digital = titles.at && span_find(titles, "-Digital");
     size_t used = 0;

@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <sys/stat.h>
 
-enum { BUCKETS = 1024, MOST_SITES = 8192, MOST_SCOPES = 32, LARGEST_SOURCE = 1 << 20 };
+enum { BUCKETS = 1024, MOST_SITES = 8192, MOST_SCOPES = 32, LONGEST_CHAIN = 60, LARGEST_SOURCE = 1 << 20 };
 
 typedef struct Known {
     struct Known *next;
@@ -286,9 +286,13 @@ static void choose_places(Site *site, size_t first_in_library) {
             continue;
         const Frame *inner = site->listed;
         const bool same_file = inner && inner->file && inner->file == frame->file;
-        site->chain =
-            label_printf("%s%s%s", site->chain.s, inner ? " < " : "",
-                         same_file ? label_printf("%u", (unsigned)frame->line).s : frame_label(frame).s);
+        /* Of a chain that is too long, the two ends say most. */
+        if (strlen(site->chain.s) > LONGEST_CHAIN)
+            site->chain = label_printf("%.24s < ... < %s", frame_label(site->place).s, frame_label(frame).s);
+        else if (!same_file || inner->line != frame->line)
+            site->chain =
+                label_printf("%s%s%s", site->chain.s, inner ? " < " : "",
+                             same_file ? label_printf("%u", (unsigned)frame->line).s : frame_label(frame).s);
         site->place = site->place ? site->place : frame;
         site->listed = frame;
     }

@@ -11,7 +11,13 @@
 
 /* simavr reaches memory before it checks the address, so each gets all that an instruction can name. */
 enum { DATA_SPACE = 0x10000, FLASH_SPACE = 0x1000000 + 0x400 };
-enum { SUPPLY_MV = 5000, CYCLES_AT_A_TIME = 4000, FIRST_USB_REGISTER = 0xD7, LAST_USB_REGISTER = 0xF4 };
+enum {
+    OUT_SREG_R0 = 0xBE0F,
+    SUPPLY_MV = 5000,
+    CYCLES_AT_A_TIME = 4000,
+    FIRST_USB_REGISTER = 0xD7,
+    LAST_USB_REGISTER = 0xF4
+};
 
 static unsigned opcode(const avr_t *avr) {
     return avr->pc < avr->flashend ? avr->flash[avr->pc] | (unsigned)avr->flash[avr->pc + 1] << 8 : 0;
@@ -76,8 +82,13 @@ static void write_sph(avr_t *avr, avr_io_addr_t address, uint8_t value, void *co
     Mcu *mcu = context;
     const unsigned code = opcode(avr);
     avr->data[address] = value;
-    if ((code & 0xF800) == 0xB800)
-        return; /* OUT sets the pointer a half at a time */
+    /* OUT sets the pointer a half at a time. A compiler restores SREG between the halves; anything else is a
+     * switch of tasks, whose stacks may well lie among the variables. */
+    if ((code & 0xF800) == 0xB800) {
+        if (mcu->depth && (avr->flash[avr->pc + 2] | avr->flash[avr->pc + 3] << 8) != OUT_SREG_R0)
+            mcu->variables_end = avr->ioend + 1U;
+        return;
+    }
     const uint16_t sp = stack_pointer(avr);
     if ((code & 0xFE0E) == 0x940E || (code & 0xFFEF) == 0x9509 ||
         ((code & 0xF000) == 0xD000 && code != 0xD000))

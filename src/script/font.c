@@ -233,7 +233,8 @@ void rom_shelf_stock(RomShelf *shelf, Hardware *hardware) {
     hardware_select_rom(hardware, hardware_font_table(hardware));
 }
 
-int rom_built_in_id(const char *name, const char *path) {
+/* The built-in ROM that a name means, or -1 if it means the file at `path`. */
+static int rom_built_in_id(const char *name, const char *path) {
     const BundledFile *file = bundle_find("fonts", name);
     const int id = file ? word_index(file->name, strlen(file->name), ROM_NAMES) : -1;
     /* Someone's own cyrillic.font was theirs before lcdsim had one. */

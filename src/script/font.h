@@ -16,8 +16,6 @@ typedef struct {
 const Rom *rom_shelf_built_in(RomShelf *shelf, RomId id);
 /* Reads the ROMs that the hardware's chip has, and selects one. */
 void rom_shelf_stock(RomShelf *shelf, Hardware *hardware);
-/* The built-in ROM that a name means, or -1 if it means the file at `path`. */
-int rom_built_in_id(const char *name, const char *path);
 const Rom *rom_shelf_get(RomShelf *shelf, const char *name, const char *path, Error *error);
 /* The name of a built-in ROM that can show the character; empty if none can. */
 Label rom_that_has(uint32_t character);

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-uint32_t colour_mix(uint32_t from, uint32_t to, int part, int whole) {
+static uint32_t colour_mix(uint32_t from, uint32_t to, int part, int whole) {
     uint32_t rgb = 0;
     for (int shift = 0; shift < 24; shift += 8) {
         const int a = (int)(from >> shift & 0xFF), b = (int)(to >> shift & 0xFF);

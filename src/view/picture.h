@@ -13,7 +13,6 @@ typedef struct {
 GlassColours picture_colours(const Board *board, Palette palette);
 /* With no ink, it is the colour of an unlit dot. */
 uint32_t picture_dot_colour(GlassColours colours, Shade shade);
-uint32_t colour_mix(uint32_t from, uint32_t to, int part, int whole);
 
 /* In pixels. */
 typedef struct {

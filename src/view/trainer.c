@@ -10,7 +10,8 @@ Pins trainer_pin(int index) {
     return (Pins)(index < 2 ? PIN_RS << index : 0x80 >> (index - 2));
 }
 
-bool trainer_is_narrow(const Machine *machine) {
+/* Whether only DB7-DB4 count. */
+static bool trainer_is_narrow(const Machine *machine) {
     return !machine->board.units[machine_unit(machine)].reg.dl || machine->host.bus == 4;
 }
 

@@ -20,8 +20,6 @@ typedef struct {
 } Switches;
 
 Pins trainer_pin(int index);
-/* Whether only DB7-DB4 count. */
-bool trainer_is_narrow(const Machine *machine);
 /* The line of the language that the button stands for. */
 Label trainer_command(const Machine *machine, Switches switches);
 /* Control `i` is TRAINER_STEP columns wide, from column TRAINER_STEP * i. */

@@ -74,13 +74,12 @@ static uint8_t twi_transfer(bool reads, uint8_t byte) {
 }
 
 static void put(uint8_t control, uint8_t data) {
-    const uint8_t port = control | LIGHT | (data & 0xF0);
     if (bus == TWI) {
-        twi_transfer(false, port);
+        twi_transfer(false, control | LIGHT | (data & 0xF0));
     } else if (bus == SOFT_I2C) {
         soft_line(SOFT_SDA, false);
         soft_byte(ADDRESS << 1);
-        soft_byte(port);
+        soft_byte(control | LIGHT | (data & 0xF0));
         soft_line(SOFT_SCL, false);
         soft_line(SOFT_SDA, false);
         soft_line(SOFT_SCL, true);
