@@ -54,7 +54,8 @@ size_t mcp_write(Adapter *adapter, uint8_t byte, uint16_t states[ADAPTER_MOST_ST
 uint8_t mcp_read(Adapter *adapter, uint16_t levels, int *shift) {
     int port;
     const int index = next_register(adapter, &port);
-    const unsigned inputs = adapter->inputs >> 8 * port, latch = adapter->latch >> 8 * port;
+    const unsigned inputs = (unsigned)adapter->inputs >> 8 * port,
+                   latch = (unsigned)adapter->latch >> 8 * port;
     *shift = index == GPIO && !adapter->registers[port][IPOL] ? 8 * port : -1;
     if (index == GPIO)
         return (uint8_t)((latch & ~inputs) |

@@ -11,7 +11,7 @@ static void report_table(const Scene *scene, const char *meant, uint8_t byte, co
                "%02X looks like %s, but table 1 has been selected since %s, and there it is %s.\nSelect "
                "table 0 first, with function set %02X.",
                byte, meant, place_label(&scene->watch->text.function_set).s, instruction_name(taken),
-               0x20U | scene->reg->dl << 4 | scene->reg->n << 3 | scene->reg->f << 2);
+               0x20 | scene->reg->dl << 4 | scene->reg->n << 3 | scene->reg->f << 2);
 }
 
 /* Every initialisation sets the bias once, with 14 or 1C. Those are shifts only if text has come since. */
@@ -72,7 +72,7 @@ bool check_describe_drive(const Board *board, int unit, Buffer *text) {
     const Registers *reg = &board->units[unit].reg;
     const uint32_t vdd_mv = board->hardware.vdd_mv;
     const int32_t look_mv = glass_v0_mv(board, unit);
-    const Label select = label_printf("%02X", 0x21U | reg->dl << 4 | reg->n << 3);
+    const Label select = label_printf("%02X", 0x21 | reg->dl << 4 | reg->n << 3);
     const char *settings = vdd_mv > 3600 ? "1C 52 69 74" : "14 78 5E 6A";
     if (chip_has_v0_pin(&board->chip) || look_mv == BOARD_GOOD_V0_MV || reg->extra.graphics)
         return false;

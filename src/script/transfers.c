@@ -37,7 +37,7 @@ HOT_LOOP bool compile_cmd(Compiler *compiler) {
     /* `print` must spell with the font table that a WS0010 has been given. */
     for (size_t i = 0; compiler->dialect.hardware.rom->id >= ROM_FT0 && i < compiler->data.length; i++)
         if ((uint8_t)compiler->data.data[i] >> 5 == 1)
-            hardware_select_rom(&compiler->dialect.hardware, compiler->data.data[i] & 3U);
+            hardware_select_rom(&compiler->dialect.hardware, (uint8_t)compiler->data.data[i] & 3U);
     return emit(compiler, OP_SEND, 0);
 }
 

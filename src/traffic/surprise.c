@@ -209,7 +209,7 @@ int surprise_transfer(Context *context, Pins pins, bool four_wires) {
 }
 
 int surprise_nibble(Context *context, Pins pins) {
-    const unsigned nibble = (pins & (PIN_RS | PIN_RW | PIN_DB_HIGH)) >> 4;
+    const unsigned nibble = (unsigned)(pins & (PIN_RS | PIN_RW | PIN_DB_HIGH)) >> 4;
     const bool opens = !context->started || context->after_nibble;
     context->after_nibble = nibble == 3 || (opens && nibble == 0);
     if (nibble == 3)
