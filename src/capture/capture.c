@@ -3,7 +3,7 @@
 #include <inttypes.h>
 
 /* Enough for several hundred transfers over I2C; a live stream is surveyed as soon as it pauses. */
-enum { OPENING_SAMPLES = 65536, FEWEST_LIVE_SAMPLES = 24 };
+enum { OPENING_SAMPLES = 65536, NAMED_OPENING_SAMPLES = 16384, FEWEST_LIVE_SAMPLES = 24 };
 
 void capture_open(Capture *capture, const WaveFormat *format, Reader *reader, const CaptureOptions *options,
                   Compiler *compiler) {
@@ -159,7 +159,12 @@ static ReadStatus survey_opening(Capture *capture, ReadStatus status, Error *err
     Waves *waves = &capture->waves;
     const Opening opening = samples_of(capture);
     const bool paused = status == READ_WAIT && opening.count >= FEWEST_LIVE_SAMPLES;
-    if (status != READ_END && !paused && !waves->exported && opening.count < OPENING_SAMPLES)
+    /* Where every channel is a named pin, the survey's few hundred pulses come much sooner. */
+    const Wiring *named = &capture->naming.named;
+    const bool only_pins =
+        wiring_is_complete(named) && waves_count(waves) == (size_t)__builtin_popcountll(wiring_mask(named));
+    if (status != READ_END && !paused && !waves->exported &&
+        opening.count < (only_pins ? NAMED_OPENING_SAMPLES : OPENING_SAMPLES))
         return status;
     const Survey survey = {waves,   &capture->options,  &capture->naming,
                            opening, status == READ_END, capture->compiler->program,

@@ -431,8 +431,8 @@ static bool parse_changes(Waves *waves, Error *error) {
         } else if (plain && first == '#' && is_digit(at[1])) {
             uint64_t ticks = 0;
             const char *start = ++at;
-            for (; is_digit(*at); at++)
-                ticks = ticks * 10 + (uint64_t)(*at - '0');
+            for (uint64_t digit; (digit = (uint8_t)*at - (uint64_t)'0') < 10; at++)
+                ticks = ticks * 10 + digit;
             good = set_time(waves, at - start > 19 ? UINT64_MAX : ticks, error);
             if (good && is_blank(*at))
                 lines += *at++ == '\n';
