@@ -88,11 +88,12 @@ static bool add(Console *console, Lexer *lexer, const char *command, EventTaker 
     if (condition.at && !take_condition(console, condition, &point, lexer->error))
         return false;
     const Span event = span_trim((Span){arguments, lexer->start});
-    const Label what = point.kind == BREAK_LINE ? label_printf(" %" PRIu32, point.line)
-                       : point.kind == BREAK_TRANSFER
-                           ? label_printf(" #%" PRIu64, point.transfer)
-                           : label_printf("%s%.*s", span_length(event) ? " " : "",
-                                          (int)MIN(span_length(event), 60), event.at);
+    const Label what =
+        point.kind == BREAK_SITE && point.line ? label_printf(" %.60s:%" PRIu32, point.name.s, point.line)
+        : point.kind == BREAK_LINE             ? label_printf(" %" PRIu32, point.line)
+        : point.kind == BREAK_TRANSFER         ? label_printf(" #%" PRIu64, point.transfer)
+                                               : label_printf("%s%.*s", span_length(event) ? " " : "",
+                                                              (int)MIN(span_length(event), 60), event.at);
     point.title = label_printf("%s%s%s%.*s", command, what.s, condition.at ? " if " : "",
                                (int)MIN(span_length(condition), 60), condition.at ? condition.at : "");
     REPLY(console, "%s %u: %s\n", point.kind >= WATCH_AC ? "Watchpoint" : "Breakpoint",
@@ -146,6 +147,13 @@ static bool take_event(Console *console, Lexer *lexer, Breakpoint *point) {
         return take_site(console, lexer, point);
     if (!take_transfer(console, lexer, &point->transfer))
         return false;
+    const Site *site = console_machine(console)->checker.here.site;
+    if (!point->transfer && lexer_done(lexer) && site && site->listed && site->listed->text) {
+        point->kind = BREAK_SITE;
+        point->name = label_printf("%s", site->listed->file);
+        point->line = site->listed->line;
+        return true;
+    }
     if (!point->transfer && lexer_done(lexer) && console_program(console)->is_capture)
         point->transfer = console_machine(console)->transfers + 1;
     if (point->transfer) {

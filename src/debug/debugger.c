@@ -293,7 +293,10 @@ uint32_t debugger_line(const Debugger *debugger) {
 }
 
 Breakpoint *debugger_break_here(const Debugger *debugger) {
-    Breakpoint *on_line = breakpoints_on_line(&debugger->breakpoints, debugger_line(debugger));
+    const Site *site = debugger->timeline.now.machine.checker.here.site;
+    const Frame *frame = site && site->listed && site->listed->text ? site->listed : NULL;
+    Breakpoint *on_line = frame ? breakpoints_on_frame(&debugger->breakpoints, frame->file, frame->line)
+                                : breakpoints_on_line(&debugger->breakpoints, debugger_line(debugger));
     return on_line ? on_line
                    : breakpoints_on_transfer(&debugger->breakpoints,
                                              debugger->timeline.now.machine.transfers + 1);
