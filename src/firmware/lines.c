@@ -287,7 +287,7 @@ static void choose_places(Site *site, size_t first_in_library) {
         const Frame *inner = site->listed;
         const bool same_file = inner && inner->file && inner->file == frame->file;
         /* Of a chain that is too long, the two ends say most. */
-        if (strlen(site->chain.s) > LONGEST_CHAIN)
+        if (site->place && strlen(site->chain.s) > LONGEST_CHAIN)
             site->chain = label_printf("%.24s < ... < %s", frame_label(site->place).s, frame_label(frame).s);
         else if (!same_file || inner->line != frame->line)
             site->chain =
