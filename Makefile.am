@@ -52,7 +52,8 @@ libcore_la_SOURCES = \
 	src/wiring/survey.h src/wiring/traffic.c src/wiring/traffic.h src/wiring/waves.c src/wiring/waves.h \
 	src/wiring/wiring.c src/wiring/wiring.h \
 	src/capture/adapted.c src/capture/capture.c src/capture/capture.h src/capture/cells.c \
-	src/capture/cells.h src/capture/csv.c src/capture/edges.h src/capture/formats.h src/capture/i2c_log.c \
+	src/capture/cells.h src/capture/csv.c \
+	src/capture/directives.c src/capture/edges.h src/capture/formats.h src/capture/i2c_log.c \
 	src/capture/options.c src/capture/options.h src/capture/sigrok.c src/capture/table.c \
 	src/capture/table.h src/capture/vcd.c src/capture/zip.c src/capture/zip.h \
 	src/sim/expect.c src/sim/expect.h src/sim/host.c src/sim/host.h src/sim/machine.c src/sim/machine.h \
@@ -70,7 +71,8 @@ libcore_la_SOURCES = \
 	src/advise/fates.c src/advise/fates.h src/advise/ledger.c src/advise/ledger.h src/advise/quote.c \
 	src/advise/quote.h src/advise/wanted.c src/advise/wanted.h src/advise/sight.c \
 	src/advise/sight.h src/advise/suspects.c src/advise/suspects.h src/advise/why.c src/advise/why.h \
-	src/export/export.h src/export/json.c src/export/json.h src/export/picture.c src/export/script.c \
+	src/export/export.h src/export/json.c src/export/json.h \
+	src/export/lines.c src/export/lines.h src/export/picture.c src/export/script.c \
 	src/export/table.c src/export/transfers.c src/export/vcd.c \
 	src/console/announce.c src/console/breaks.c src/console/commands.c src/console/console.c \
 	src/console/console.h src/console/diagnosing.c src/console/editing.c src/console/explaining.c \
@@ -195,11 +197,13 @@ shell_tests = \
 
 if HAVE_CMOCKA
 unit_tests = tests/unit/library tests/unit/faults tests/unit/hardware tests/unit/reading tests/unit/properties \
-	tests/unit/terminals tests/unit/wanted tests/unit/learner
+	tests/unit/terminals tests/unit/wanted tests/unit/learner tests/unit/verdicts
 check_PROGRAMS += $(unit_tests)
 TESTS += $(unit_tests)
 tests_unit_library_LDADD = liblcdsim.la $(CMOCKA_LIBS)
 tests_unit_library_LDFLAGS = -no-install
+tests_unit_verdicts_LDADD = $(LDADD) liblcdsim.la $(CMOCKA_LIBS)
+tests_unit_verdicts_LDFLAGS = -no-install
 tests_unit_learner_LDADD = $(LDADD) $(CMOCKA_LIBS)
 tests_unit_wanted_LDADD = $(LDADD) $(CMOCKA_LIBS)
 tests_unit_faults_LDADD = $(LDADD) $(CMOCKA_LIBS)

@@ -91,6 +91,7 @@ static void state_facts(Capture *capture, Opening opening, bool is_program) {
         .at_console = capture->options.at_console,
         .starts_with_init = capture->starts_with_init,
         .simulated = waves->exported,
+        .has_host_end = capture->naming.has_host_end,
         .two_enables = plan->two_enables && !waves->exported,
         .wiring_is_guessed = plan->is_guessed,
         .marked = capture->compiler->dialect.marked,
@@ -202,30 +203,6 @@ static ReadStatus survey_opening(Capture *capture, ReadStatus status, Error *err
     return status;
 }
 
-/* A capture is data: it may set up the bench, and do nothing else. */
-static bool add_directive(Capture *capture, Error *error) {
-    Buffer *directive = &capture->waves.directive;
-    const Span line = {directive->data, directive->data + directive->length};
-    Lexer lexer;
-    lexer_start(&lexer, line, error);
-    const bool allowed =
-        lexer_accept(&lexer, "module|chip|fosc|vdd|power|contrast|start|ready|wire|backlight") >= 0 ||
-        (lexer_accept(&lexer, "rom") == 0 && lexer_accept(&lexer, ROM_NAMES) >= 0 && lexer_done(&lexer));
-    wait_until(capture, capture->waves.end_ns);
-    Program *program = capture->compiler->program;
-    Op op = {.next = program_end(program)};
-    if (!allowed || !compiler_line(capture->compiler, line, error))
-        return allowed ? false : FAIL(error, "this is not a bench command that lcdsim exports.");
-    buffer_truncate(directive, 0);
-    program_read(program, op.next, &op);
-    if (op.kind == OP_WIRE) {
-        Wire wire;
-        OP_DATA(&op, wire);
-        harness_change(&capture->harness, wire);
-    }
-    return true;
-}
-
 static void finish(Capture *capture) {
     Program *program = capture->compiler->program;
     say_gaps(capture, INT64_MAX);
@@ -300,7 +277,7 @@ ReadStatus capture_more(Capture *capture, Error *error) {
     if (status == READ_FAILED || capture->stage != STAGE_RUNNING)
         return status;
     add_samples(capture);
-    if (waves->directive.length && !add_directive(capture, error))
+    if (waves->directive.length && !directive_add(capture, error))
         return waves_refuse(waves, error);
     if (status == READ_END)
         finish(capture);

@@ -20,7 +20,7 @@ typedef struct {
     Choice *choice; /* while recording */
     Plan plan;
     PinMap map;
-    Harness harness; /* of an exported run, whose pins are those at the module's end */
+    Harness harness; /* of a run that was exported with only the module's end of the wires */
     int64_t ns;      /* of the last edge */
     unsigned pins;   /* the same */
     bool gaps_said[GAP_KINDS];

@@ -22,6 +22,8 @@ static inline void wait_until(Capture *capture, int64_t ns) {
     capture->ns = MAX(capture->ns, ns);
 }
 
+/* directives.c: takes waves.directive. */
+bool directive_add(Capture *capture, Error *error);
 /* adapted.c: one sample of a serial bus. */
 void adapted_sample(Capture *capture, const Sample *sample);
 /* Fits the controller that the traffic is for, unless one has been chosen. */

@@ -8,7 +8,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-enum { WIDEST_VECTOR = 32, SLOW_ANALYSER_NS = 250, LONGEST_SECTION = 4096, MOST_DIRECTIVE_BYTES = 1 << 28 };
+enum { WIDEST_VECTOR = 32, SLOW_ANALYSER_NS = 250, LONGEST_SECTION = 8192, MOST_DIRECTIVE_BYTES = 1 << 28 };
 
 /* An identifier code that has a followed channel. */
 typedef struct {

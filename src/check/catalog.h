@@ -91,8 +91,9 @@ _Static_assert(DIAG_COUNT < 64, "a DiagSet has no room for so many ids");
      DIAG_RANGE(DIAG_NOT_SIMULATED, DIAG_JTAG_PINS))
 /* Those that damaged bytes can lead to. */
 #define DIAGS_OF_DAMAGE                                                                                      \
-    (DIAG_ALL & ~(DIAGS_OF_CAUSE | DIAGS_OF_EDGES | DIAGS_OF_READING | DIAGS_OF_FIRMWARE |                   \
-                  DIAG_BIT(DIAG_NO_POWER) | DIAG_BIT(DIAG_CONTRAST) | DIAG_BIT(DIAG_NO_TRAFFIC)))
+    (DIAG_ALL &                                                                                              \
+     ~(DIAGS_OF_CAUSE | DIAGS_OF_EDGES | DIAGS_OF_READING | DIAGS_OF_FIRMWARE | DIAG_BIT(DIAG_NO_POWER) |    \
+       DIAG_BIT(DIAG_CONTRAST) | DIAG_BIT(DIAG_NO_TRAFFIC) | DIAG_BIT(DIAG_LONG_ESCAPE)))
 
 typedef struct {
     const char *name;

@@ -88,7 +88,7 @@ void cause_settle(Checker *checker, const Board *board) {
         watch->of_bench = watch->of_glitch = false;
     } else if (watch->damaged) {
         report_damage(checker, board);
-    } else if (watch->count > watch->searched &&
+    } else if (!checker->causes_are_given && watch->count > watch->searched &&
                (watch->searches < 8 * FREE_SEARCHES || watch->count - watch->searched >= RING / 2)) {
         search_ring(checker);
     }
@@ -182,7 +182,10 @@ void check_remark(Checker *checker, DiagId id, const char *message) {
     uint32_t cause = 0; /* remarks that differ at all have different causes */
     for (const char *at = message; *at; at++)
         cause = cause * 31 + (uint8_t)*at;
-    RAISE(checker, id, cause, "%s", message);
+    if (diag_count(&checker->log, id, cause, &checker->here)) {
+        checker->log.entries[checker->log.count - 1].is_remark = true;
+        diag_describe(&checker->log, "%s", message);
+    }
     if (!(DIAG_BIT(id) & DIAGS_OF_CAUSE))
         return;
     diag_fold(&checker->log, id, cause, DIAGS_OF_DAMAGE | DIAGS_OF_EDGES, checker->here.time_ns);

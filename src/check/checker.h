@@ -24,6 +24,9 @@ typedef struct {
     bool sensed;     /* a captured read: DB holds the real module's answer */
 } Intent;
 
+/* In an exported VCD: that the host is on four wires, and then those flags. */
+#define INTENT_FLAG_NAMES "narrow|whole|paced|deliberate|translated|sensed|flag-only"
+
 /* An interval on the bus that was too short. */
 typedef struct {
     DiagId id;
@@ -227,6 +230,7 @@ typedef struct {
     bool at_console;        /* its messages are read there, and not in a shell */
     bool is_program;        /* the capture is a running firmware's */
     bool wiring_is_guessed; /* so no line is blamed for being stuck or crossed */
+    bool causes_are_given;  /* in remarks, so that the traffic is not searched for one */
     uint32_t resolution_ns; /* the sample period, or 0 for exact times */
     Probes probes;
     bool starts_with_init; /* the program's library has init() in place of begin(columns, rows) */

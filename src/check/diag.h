@@ -33,6 +33,7 @@ typedef struct {
     bool is_echo; /* it follows from the entry `echo_of` */
     uint8_t echo_of;
     bool is_quiet;     /* the user can do nothing about it, so it is only listed */
+    bool is_remark;    /* it was found in something else than the pins: in a file, a firmware or a bus */
     DiagSet echoes;    /* of a cause: what it has led to, ignored ids too */
     uint64_t last_ns;  /* when it last came */
     char message[640]; /* what happened, a newline, and what to change */

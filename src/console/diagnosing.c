@@ -123,20 +123,11 @@ void announce_first_fault(Console *console) {
     send_problem(console, &text, machine->ticks);
 }
 
-/* A copy of the machine with the verdicts that are still waiting. The caller frees it. */
-static Machine *settled_copy(const Machine *machine, DiagSet which) {
-    Machine *copy = mem_zeroed(sizeof *copy);
-    *copy = *machine;
-    copy->checker.here.time_ns = copy->board.now_ns;
-    check_settle(&copy->checker, &copy->board, which);
-    return copy;
-}
-
 void show_diags(Console *console) {
     /* Batch mode gives its last verdicts on the way out; here they are given early. */
-    Machine *machine =
-        settled_copy(console_machine(console),
-                     !console->settings.interactive && debugger_at_end(&console->debugger) ? DIAG_ALL : 0);
+    Machine *machine = machine_settled_copy(
+        console_machine(console),
+        !console->settings.interactive && debugger_at_end(&console->debugger) ? DIAG_ALL : 0);
     const DiagLog *log = &machine->checker.log;
     const Diag *entries[DIAG_MOST_ENTRIES];
     diag_order(log, entries);
@@ -199,8 +190,8 @@ static bool why_seen(Console *console, Lexer *lexer) {
               untried ? "Nothing has been sent, so this is for a right driver on four wires.\n"
               : unrun ? "This is for the run so far; `continue` sends the rest.\n"
                       : "");
-        Machine *settled =
-            settled_copy(machine, debugger_at_end(&console->debugger) ? DIAG_ALL : DIAG_ALL & ~DIAGS_AT_END);
+        Machine *settled = machine_settled_copy(
+            machine, debugger_at_end(&console->debugger) ? DIAG_ALL : DIAG_ALL & ~DIAGS_AT_END);
         suspects_describe(&console->reply, &console->suspects, &sight, settled);
         free(settled);
     } else {
@@ -228,7 +219,7 @@ static Buffer describe_activity(const Console *console, const Machine *machine) 
 
 static void search_wanted(const Console *console, const Machine *machine, const Wanted *wanted,
                           Answers *answers) {
-    Machine *settled = settled_copy(machine, DIAG_ALL & ~DIAGS_AT_END);
+    Machine *settled = machine_settled_copy(machine, DIAG_ALL & ~DIAGS_AT_END);
     Buffer activity = describe_activity(console, machine);
     wanted_search(answers, wanted,
                   &(Evidence){&console->debugger.timeline, settled, buffer_string(&activity)});
@@ -284,7 +275,8 @@ bool run_why(Console *console, Lexer *lexer) {
     if (lexer_done(lexer)) {
         const DiagSet early = DIAG_ALL & ~(DIAG_BIT(DIAG_NIBBLE_SLIP) | DIAG_BIT(DIAG_PARTIAL_GLYPH) |
                                            DIAG_BIT(DIAG_LEFTOVER_TEXT));
-        Machine *settled = settled_copy(machine, debugger_at_end(&console->debugger) ? DIAG_ALL : early);
+        Machine *settled =
+            machine_settled_copy(machine, debugger_at_end(&console->debugger) ? DIAG_ALL : early);
         Buffer activity = describe_activity(console, machine);
         why_glass(&console->reply, &console->debugger.timeline, settled, buffer_string(&activity));
         buffer_free(&activity);

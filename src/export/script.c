@@ -7,7 +7,8 @@
 
 #include "adapter/backpack.h"
 #include "base/words.h"
-#include "script/lexer.h"
+
+#include "export/lines.h"
 #include "sim/expect.h"
 #include "view/describe.h"
 
@@ -20,8 +21,8 @@ typedef struct {
     bool started, manual, backlight;
     unsigned select, host_select; /* as the script so far leaves it; as the host had it before this tick */
     uint64_t clock_ns;            /* where the script so far leaves the time */
-    const Timeline *timeline;
-    Board board; /* until `started`: the hardware that the opening lines have chosen */
+    Findings findings;            /* of a capture */
+    Board board;                  /* until `started`: the hardware that the opening lines have chosen */
 
     Op op; /* the operation being gathered */
     Track track;
@@ -30,6 +31,7 @@ typedef struct {
     uint64_t bytes_end_ns;
     bool bytes_manual;
     const Rom *rom;
+    uint64_t pulse_ns;
 } Saver;
 
 static void set_pace(Saver *saver, bool manual) {
@@ -48,16 +50,6 @@ static void wait_until(Saver *saver, uint64_t ns) {
     if (ns > saver->clock_ns)
         fprintf(saver->file, "wait %s\n", label_time_exact(ns - saver->clock_ns).s);
     saver->clock_ns = MAX(saver->clock_ns, ns);
-}
-
-static void write_quoted(FILE *file, const uint8_t *bytes, size_t count, bool is_prose) {
-    fputc('"', file);
-    for (size_t i = 0; i < count; i++)
-        if (bytes[i] < ' ' || (bytes[i] > '~' && !is_prose))
-            fprintf(file, "\\x%02X", bytes[i]);
-        else
-            fprintf(file, "%s%c", bytes[i] == '"' || bytes[i] == '\\' ? "\\" : "", bytes[i]);
-    fputc('"', file);
 }
 
 static void write_hex(FILE *file, const char *command, const uint8_t *bytes, size_t count) {
@@ -91,8 +83,10 @@ static void write_transfers(const Saver *saver, unsigned arg, const uint8_t *byt
         fprintf(file, "print \"%s\"", buffer_string(&text));
         buffer_free(&text);
     } else if (arg & PIN_RS && plain * 2 > count) {
-        fputs("data ", file);
-        write_quoted(file, bytes, count, false);
+        Buffer text = {0};
+        lines_quote(&text, bytes, count, false);
+        fprintf(file, "data %s", text.data);
+        buffer_free(&text);
     } else {
         write_hex(file, arg & PIN_RS ? "data" : "cmd", bytes, count);
         if (!(arg & PIN_RS) && count == 1)
@@ -107,11 +101,16 @@ static unsigned control_of(const Record *record) {
 
 /* Leads up to `count` pulses, of which the last is this one. */
 static void lead_up_to(Saver *saver, const Record *record, uint64_t count) {
-    const uint64_t lead_ns = (count - 1) * HOST_PULSE_NS + HOST_FALL_NS;
+    const uint64_t lead_ns = (count - 1) * saver->pulse_ns + HOST_FALL_NS;
+    const Pulse *pulse = &record->strobe.pulse;
+    /* A read is lost by the time of its rise, however long the pulse was. */
+    const uint64_t fall_ns = pulse->rw && record->strobe.effect.outcome == OUTCOME_DROPPED
+                                 ? pulse->rise_ns + HOST_FALL_NS - HOST_RISE_NS
+                                 : pulse->fall_ns;
     set_pace(saver, true);
     set_select(saver, MAX(record->units, 1U));
-    wait_until(saver, MAX(record->strobe.pulse.fall_ns, lead_ns) - lead_ns);
-    saver->clock_ns += count * HOST_PULSE_NS;
+    wait_until(saver, MAX(fall_ns, lead_ns) - lead_ns);
+    saver->clock_ns += count * saver->pulse_ns;
 }
 
 static void flush(Saver *saver) {
@@ -177,7 +176,12 @@ static void save_captured(Saver *saver, const Machine *machine, const Tick *tick
         return;
     }
     flush(saver);
-    buffer_add(&saver->pulses, record, sizeof *record);
+    /* Low lines that rest are no part of a half, and would seem to move between the whole transfers. */
+    Record pulse = *record;
+    if (!record->strobe.effect.before.dl && !record->wires &&
+        !machine->checker.units[record->strobe.unit].protocol.low_lines_move)
+        pulse.wires = 4;
+    buffer_add(&saver->pulses, &pulse, sizeof pulse);
     if (record->strobe.effect.outcome != OUTCOME_HALF)
         flush(saver);
 }
@@ -243,22 +247,14 @@ static void write_pins(FILE *file, unsigned mask, Pins pins) {
     fputc('\n', file);
 }
 
-static void write_expect(FILE *file, const Program *program, const Op *op) {
-    Lexer lexer;
-    Error ignored;
-    lexer_start(&lexer, program_line(program, op->line), &ignored);
-    lexer_take(&lexer);
-    if (!(op->flags & (OP_IS_CONDITION | OP_IS_SOLUTION)))
-        fprintf(file, "expect %.*s\n", (int)(lexer.end - lexer.start), lexer.start);
-}
-
 static void save_setting(Saver *saver, const Machine *machine, const Tick *tick) {
     const Op *op = &tick->op;
     Buffer command = {0};
     flush(saver);
     if (!op_is_passive(op))
         wait_until(saver, machine->board.now_ns);
-    if (bench_command(&command, &machine->board, op)) {
+    if (bench_command(&command, &machine->board, op) || lines_expect(&command, op, saver->rom) ||
+        lines_sampled(&command, machine, op)) {
         fprintf(saver->file, "%s\n", command.data);
         saver->select = op->kind == OP_HARDWARE ? 1 : saver->select;
         saver->backlight |= op->kind == OP_HARDWARE;
@@ -271,13 +267,15 @@ static void save_setting(Saver *saver, const Machine *machine, const Tick *tick)
         set_select(saver, machine->host.select);
     } else if (op->kind == OP_BACKPACK) {
         fprintf(saver->file, "backpack %s\n", word_at(BACKPACK_NAMES, (int)op->arg).s);
-    } else if (op->kind == OP_EXPECT) {
-        write_expect(saver->file, &saver->timeline->programs[tick->track], op);
     } else if (op->kind == OP_SAY) {
-        fputs("\nsay ", saver->file);
-        write_quoted(saver->file, op->data, op->size - 1, true);
-        fputc('\n', saver->file);
+        lines_quote(&command, op->data, op->size - 1, true);
+        fprintf(saver->file, "\nsay %s\n", command.data);
+    } else if (op->kind == OP_REMARK && !saver->findings.judged && op->arg != DIAG_LONG_ESCAPE) {
+        lines_quote(&command, op->data, op->size - 1, true);
+        fprintf(saver->file, "found %s %s\n", diag_info(op->arg)->name, command.data);
     }
+    if (op->kind == OP_CAPTURE && machine->board.serial)
+        fputs("backpack native\n", saver->file);
     buffer_free(&command);
 }
 
@@ -292,15 +290,27 @@ static void write_opening(Saver *saver) {
     saver->started = true;
 }
 
+static void write_findings(Saver *saver, uint64_t ns) {
+    Buffer line = {0};
+    for (; findings_take(&saver->findings, ns, &line); buffer_truncate(&line, 0)) {
+        flush(saver);
+        fprintf(saver->file, "%s\n", line.data);
+    }
+    buffer_free(&line);
+}
+
 static void save_tick(void *context, const Machine *machine, const Tick *tick) {
     Saver *saver = context;
     const OpKind kind = tick->op.kind;
     saver->rom = machine->board.hardware.rom;
+    saver->pulse_ns = host_pulse_ns(&machine->board.chip);
     if (!saver->started && kind == OP_HARDWARE) {
         saver->board = machine->board;
         return;
     }
     write_opening(saver);
+    if (kind != OP_HARDWARE && kind != OP_CAPTURE && kind != OP_START)
+        write_findings(saver, machine->board.now_ns);
     if (kind == OP_EDGE)
         save_captured(saver, machine, tick);
     else if (kind <= OP_I2C && kind != OP_PIN)
@@ -316,7 +326,7 @@ static void save_tick(void *context, const Machine *machine, const Tick *tick) {
 bool export_script(const Export *export) {
     const Machine *now = &export->timeline->now.machine;
     Saver saver = {.file = export->file,
-                   .timeline = export->timeline,
+
                    .backlight = true,
                    .select = 1,
                    .host_select = 1,
@@ -325,17 +335,21 @@ bool export_script(const Export *export) {
         return false;
     fprintf(saver.file, "# Saved by lcdsim: %" PRIu64 " transfer%s.\n", now->transfers,
             plural(now->transfers));
-    if (export->timeline->programs[TRACK_LOADED].is_capture)
+    if (export->timeline->programs[TRACK_LOADED].is_capture) {
         fputs(
             "# It comes from a capture: the waits are the captured ones, and each pulse has legal timing.\n",
             saver.file);
+        findings_gather(&saver.findings, export->timeline, DIAGS_OF_EDGES | DIAG_BIT(DIAG_READ_MISMATCH));
+    }
     timeline_walk(export->timeline, CLOCK_TICKS, 0, save_tick, NULL, &saver);
     write_opening(&saver);
     flush(&saver);
+    write_findings(&saver, UINT64_MAX);
     wait_until(&saver, now->board.now_ns);
     set_pace(&saver, now->host.manual);
     set_select(&saver, now->host.select);
     buffer_free(&saver.bytes);
     buffer_free(&saver.pulses);
+    findings_free(&saver.findings);
     return true;
 }

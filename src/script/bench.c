@@ -208,6 +208,15 @@ bool compile_ready(Compiler *compiler) {
     return emit(compiler, OP_READY, 0);
 }
 
+bool compile_sampled(Compiler *compiler) {
+    uint64_t ns;
+    if (!lexer_time(&compiler->lexer, &ns))
+        return false;
+    if (ns > SECOND)
+        return FAIL(compiler->lexer.error, "a sample period is at most 1s.");
+    return emit_data(compiler, OP_SAMPLED, 0, &(uint32_t){(uint32_t)ns}, sizeof(uint32_t));
+}
+
 bool compile_wait(Compiler *compiler) {
     uint64_t ns;
     if (!lexer_time(&compiler->lexer, &ns))

@@ -44,6 +44,18 @@ bool compile_say(Compiler *compiler) {
     return compile_text(compiler, OP_SAY, 0);
 }
 
+static bool take_diag(Lexer *lexer, DiagId *id) {
+    if (lexer_done(lexer))
+        return lexer_expected(lexer, "a diagnostic's id");
+    const Token word = lexer_take(lexer);
+    return diag_find(word.text, word.length, id, lexer->error);
+}
+
+bool compile_found(Compiler *compiler) {
+    DiagId id = DIAG_COUNT;
+    return take_diag(&compiler->lexer, &id) && compile_text(compiler, OP_REMARK, id);
+}
+
 static bool take_address(Compiler *compiler, const char *what, unsigned most) {
     uint8_t byte = 0;
     if (!lexer_address(&compiler->lexer, what, most, &byte))
@@ -78,8 +90,7 @@ static bool take_expectation(Compiler *compiler, Expectation what) {
     const Hardware *hardware = &compiler->dialect.hardware;
     uint64_t row;
     Position position;
-    DiagId id;
-    Token word;
+    DiagId id = DIAG_COUNT;
     switch (what) {
     case EXPECT_ROW:
         if (!lexer_count(lexer, "the row", 1, MODULE_MAX_ROWS, &row))
@@ -100,10 +111,7 @@ static bool take_expectation(Compiler *compiler, Expectation what) {
         buffer_add(&compiler->data, (uint8_t[]){(uint8_t)position.row, (uint8_t)position.column}, 2);
         return true;
     case EXPECT_DIAG:
-        if (lexer_done(lexer))
-            return lexer_expected(lexer, "a diagnostic's id");
-        word = lexer_take(lexer);
-        if (!diag_find(word.text, word.length, &id, lexer->error))
+        if (!take_diag(lexer, &id))
             return false;
         buffer_add_byte(&compiler->data, id);
         return true;

@@ -6,9 +6,10 @@
 
 void quote_codes(Buffer *text, const Rom *rom, const uint8_t *codes, size_t length) {
     for (size_t i = 0; i < length; i++) {
-        const uint32_t character = codes[i] < ROM_FIRST_CODE ? 0 : rom->characters[codes[i]];
+        const uint32_t character = codes[i] < ROM_FIRST_CODE ? 0 : rom ? rom->characters[codes[i]] : codes[i];
         uint8_t spelling[ROM_MAX_SPELLING];
-        if (!rom_spell(rom, character, spelling) || spelling[0] != codes[i])
+        if (rom ? !rom_spell(rom, character, spelling) || spelling[0] != codes[i]
+                : codes[i] != ' ' && !code_is_letter_or_digit(codes[i]))
             buffer_printf(text, "\\x%02X", codes[i]);
         else
             buffer_printf(text, "%s%s", character == '"' || character == '\\' ? "\\" : "",

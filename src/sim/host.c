@@ -12,7 +12,7 @@ static void follow_pulse(Machine *machine, const Strobe *strobe, unsigned wires)
     Host *host = &machine->host;
     const Pins pins = host->pins;
     if (pins & PIN_RW) {
-        const uint8_t answer = host->sensed ? strobe->pulse.db : strobe->effect.db;
+        const uint8_t answer = machine->checker.intent.sensed ? strobe->pulse.db : strobe->effect.db;
         const uint8_t db = machine->board.harness.faulty
                                ? harness_answer(&machine->board.harness, answer, host->four_wires)
                                : answer;
@@ -86,8 +86,6 @@ static void arrive(Machine *machine, Tick *tick, unsigned pins) {
     if (falling)
         latch(machine, tick, falling);
     board_set_pins(board, (Pins)pins);
-    if (tick->probe)
-        tick->probe->edge(tick->probe->context, machine);
 }
 
 static RARE void drive_faulty_wires(Machine *machine, Tick *tick, Pins pins) {
@@ -120,12 +118,15 @@ static void note_width(Machine *machine) {
 
 void host_drive(Machine *machine, Tick *tick, unsigned pins) {
     Host *host = &machine->host;
+    const Pins arrived = machine->board.pins, sent = host->pins;
     note_width(machine);
     if (machine->board.harness.faulty)
         drive_faulty_wires(machine, tick, (Pins)pins);
     else
         arrive(machine, tick, pins);
     host->pins = (Pins)pins;
+    if (tick->probe && (pins != sent || machine->board.pins != arrived))
+        tick->probe->edge(tick->probe->context, machine);
 }
 
 void host_meet_module(Machine *machine) {
@@ -177,9 +178,9 @@ bool host_edge(Machine *machine, Tick *tick) {
     for (int unit = 0; falling && unit < MODULE_MAX_UNITS; unit++)
         if (falling & (unsigned)PIN_E1 << unit)
             trust_capture(machine, tick, unit);
-    machine->checker.intent = (Intent){.wires = (uint8_t)machine->host.capture_wires,
-                                       .sensed = machine->host.sensed,
-                                       .flag_only = machine->host.flag_only};
+    machine->checker.intent = machine->host.edge_intent;
+    machine->checker.intent.sensed |= machine->host.sensed;
+    machine->checker.intent.flag_only |= machine->host.flag_only;
     host_drive(machine, tick, pins & PIN_ALL);
     /* The views follow the controller that a capture spoke to last. */
     if (tick->happened & TICK_PULSE && machine->last.units)
@@ -249,7 +250,7 @@ void host_pulse(Machine *machine, Tick *tick, unsigned pins, unsigned select) {
         latch(machine, tick, select);
         board->pins = (Pins)pins;
     }
-    board->now_ns += HOST_PULSE_NS - HOST_FALL_NS;
+    board->now_ns += host_pulse_ns(&board->chip) - HOST_FALL_NS;
     machine->host.in_step = !board->harness.faulty;
 }
 
@@ -278,6 +279,9 @@ bool host_pulses(Machine *machine, Tick *tick) {
     const bool four_wires =
         host->used_init && host->bus != 8 && !believed(machine, machine_unit(machine))->reg.dl;
     machine->checker.intent = (Intent){.wires = op->arg & PULSES_WIRES, .paced = !host->manual};
+    /* That eight lines were probed does not show that the host meant all of them. */
+    if (machine->checker.causes_are_given && machine->checker.intent.wires == 8)
+        machine->checker.intent.wires = 0;
     if (cursor->second || (op->arg & PULSES_BYTE && four_wires))
         return host_transfer(machine, tick, pins, host->select, 4);
     host_pulse(machine, tick, pins, host->select);

@@ -4,6 +4,8 @@
 #include "sim/expect.h"
 #include "sim/host.h"
 
+#include <stdlib.h>
+
 static void powered(Machine *machine, Past past) {
     Host *host = &machine->host;
     host->blind = past == PAST_FAILED_RESET;
@@ -102,7 +104,8 @@ static RARE void change_bench(Machine *machine, Tick *tick) {
     }
 }
 
-static void change_host(Machine *machine, const Op *op) {
+static void change_host(Machine *machine, Tick *tick) {
+    const Op *op = &tick->op;
     Host *host = &machine->host;
     if (op->kind == OP_PACE) {
         host->manual = op->arg;
@@ -112,6 +115,15 @@ static void change_host(Machine *machine, const Op *op) {
     } else if (op->kind == OP_SELECT) {
         host->select = machine->board.hardware.module.units == 2 ? op->arg : 1;
         host->selected = true;
+    } else if (op->kind == OP_SAMPLED) {
+        OP_DATA(op, machine->checker.resolution_ns);
+        machine->checker.captured = machine->checker.causes_are_given = true;
+    } else if (op->kind == OP_INTENT) {
+        OP_DATA(op, host->edge_intent);
+        machine->checker.intent = host->edge_intent;
+        host->four_wires = op->arg;
+        /* Lines that are reversed move when the host changes its width. */
+        host_drive(machine, tick, host->pins);
     } else {
         host_fit_backpack(machine, (int)op->arg);
     }
@@ -163,8 +175,8 @@ static void capture_facts(Machine *machine, const Op *op) {
     machine->checker.wiring_is_guessed = facts.wiring_is_guessed;
     machine->checker.resolution_ns = facts.resolution_ns;
     machine->checker.probes = facts.probes;
-    machine->host.capture_wires = facts.wires;
-    machine->host.replays = facts.simulated;
+    machine->host.edge_intent = (Intent){.wires = facts.wires};
+    machine->host.replays = facts.simulated && !facts.has_host_end;
     machine->board.serial |= facts.is_native;
     machine->host.wary = facts.marked;
     host_set_light(machine, facts.light_bit, facts.light_when_low);
@@ -250,7 +262,7 @@ static NOT_INLINED void run_off_bus(Machine *machine, Tick *tick) {
         change_bench(machine, tick);
         tick->happened |= TICK_NOTICE;
     } else if (op->kind <= OP_BACKPACK) {
-        change_host(machine, op);
+        change_host(machine, tick);
     } else {
         run_passive(machine, tick);
     }
@@ -296,4 +308,12 @@ void machine_tick(Machine *machine, Tick *tick) {
     if (log->fresh)
         tick->happened |= TICK_DIAG;
     machine->ticks++;
+}
+
+Machine *machine_settled_copy(const Machine *machine, DiagSet which) {
+    Machine *copy = mem_zeroed(sizeof *copy);
+    *copy = *machine;
+    copy->checker.here.time_ns = copy->board.now_ns;
+    check_settle(&copy->checker, &copy->board, which);
+    return copy;
 }

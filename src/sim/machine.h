@@ -24,8 +24,12 @@ typedef struct {
     Registers saved[MODULE_MAX_UNITS]; /* for `glyph`, which puts AC back */
 } Cursor;
 
-/* The host's own pulse, which is legal on every chip. */
-enum { HOST_RISE_NS = 200, HOST_FALL_NS = 700, HOST_PULSE_NS = 1000 };
+/* The host's own pulse, which is legal on every chip: when E rises and falls, and how long it all takes. */
+enum { HOST_RISE_NS = 200, HOST_FALL_NS = 700 };
+
+static inline uint64_t host_pulse_ns(const Chip *chip) {
+    return MAX(chip->bus.cycle_ns, US);
+}
 
 /* Nine clocks at 100 kHz. */
 #define I2C_BYTE_NS (90 * US)
@@ -49,9 +53,9 @@ typedef struct {
     bool in_step; /* the last change of the pins was the end of its own pulse */
     unsigned threes;
     uint64_t fall_ns;
-    unsigned capture_wires;
+    Intent edge_intent; /* as far as a capture says */
     bool sensed, flag_only;
-    bool replays; /* the capture is lcdsim's own export, and has the wires' faults in it already */
+    bool replays; /* the capture is lcdsim's own export of the module's end, with the wires' faults in it */
     bool wary;    /* as CaptureFacts.marked */
     uint8_t library_columns, library_rows; /* as lcd.begin() gave them, or 0 */
     uint8_t last_read, i2c_read;
@@ -101,7 +105,7 @@ enum {
     TICK_READY = 32, /* a capture showed the module ready sooner than the model was */
 };
 
-/* Who wants to see every change of the pins. */
+/* Who wants to see every change of the pins, at either end of the wires. */
 typedef struct {
     void (*edge)(void *context, const Machine *machine);
     void *context;
@@ -130,6 +134,8 @@ uint8_t machine_answer(const Machine *machine);
 bool machine_acknowledges(const Machine *machine, unsigned address);
 /* Gives the verdicts that were waiting, as far as they can be given now. */
 void machine_finish(Machine *machine, Finish finish);
+/* A copy with those of the waiting verdicts that are in `which`. The caller frees it. */
+Machine *machine_settled_copy(const Machine *machine, DiagSet which);
 /* Whether an operation leaves the module and the time as they are. */
 bool op_is_passive(const Op *op);
 

@@ -38,6 +38,9 @@ typedef enum {
     OP_PACE,
     OP_BUS,
     OP_SELECT,
+    OP_SAMPLED, /* what follows was captured, and its causes are in remarks; data: the uint32_t period in ns
+                 */
+    OP_INTENT,  /* of the edges that follow; data: Intent. `arg` is 1 if the host is on four wires. */
     OP_BACKPACK,
     /* These leave the module and the host as they are. */
     OP_REPEAT, /* data: Repeat */
@@ -136,6 +139,7 @@ typedef struct {
     bool is_program;                   /* the traffic is a firmware's */
     bool starts_with_init, at_console; /* as in Checker */
     bool simulated;                    /* lcdsim exported it */
+    bool has_host_end;                 /* of the wires, and not only the module's */
     bool two_enables;
     bool wiring_is_guessed;
     bool is_native;    /* the controller has I2C of its own */

@@ -17,6 +17,7 @@ typedef struct {
     Edge edges[MOST_INTERVALS + 1];
     int count, unit;
     uint64_t pulses, busy_until;
+    Pins pins; /* at the module's end, which is all that is drawn */
 } Trace;
 
 static void push(Trace *trace, Edge edge) {
@@ -36,6 +37,9 @@ static void pass_time(Trace *trace, uint64_t ns) {
 static void keep_edge(void *context, const Machine *machine) {
     Trace *trace = context;
     const Board *board = &machine->board;
+    if (trace->count && board->pins == trace->pins)
+        return;
+    trace->pins = board->pins;
     const bool lost = trace->count && machine->pulses > trace->pulses &&
                       machine->last.strobe.effect.outcome >= OUTCOME_DROPPED;
     pass_time(trace, board->now_ns);

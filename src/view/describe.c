@@ -247,6 +247,11 @@ void hardware_command(Buffer *line, const Board *board, HardwarePart part) {
         buffer_printf(line, "%s", label_milli(part == PART_FOSC ? board->chip.fosc_hz : hardware->vdd_mv).s);
 }
 
+Label colour_command(const Board *board) {
+    return label_printf("backlight rgb %02X %02X %02X", (uint8_t)(board->light_rgb >> 16),
+                        (uint8_t)(board->light_rgb >> 8), (uint8_t)board->light_rgb);
+}
+
 bool bench_command(Buffer *line, const Board *board, const Op *op) {
     Start start;
     uint32_t seed;
@@ -277,8 +282,7 @@ bool bench_command(Buffer *line, const Board *board, const Op *op) {
         return true;
     case OP_BACKLIGHT:
         if (op->size)
-            buffer_printf(line, "backlight rgb %02X %02X %02X", (uint8_t)(board->light_rgb >> 16),
-                          (uint8_t)(board->light_rgb >> 8), (uint8_t)board->light_rgb);
+            buffer_printf(line, "%s", colour_command(board).s);
         return op->size;
     case OP_READY:
         buffer_printf(line, "ready");

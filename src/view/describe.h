@@ -23,6 +23,7 @@ Label describe_hardware(const Board *board);
 /* The operation as a line of the language, if it sets up the hardware or the supply; otherwise false. */
 bool bench_command(Buffer *line, const Board *board, const Op *op);
 void hardware_command(Buffer *line, const Board *board, HardwarePart part);
+Label colour_command(const Board *board);
 /* Whether that line is needed to get from the default hardware to this. */
 bool hardware_is_chosen(const Hardware *hardware, HardwarePart part);
 

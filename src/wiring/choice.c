@@ -251,6 +251,13 @@ static bool may_be(const Choice *choice, const Candidate *candidate, Role role, 
            (!by_name && role != ROLE_RW && change_count(choice, candidate) > 2);
 }
 
+static bool holds_enable(const Choice *choice, const Candidate *candidate, const Candidate *e) {
+    for (int line = 0; line < candidate->width; line++)
+        if (recorder_history(choice->waves->recorder, candidate->channels[line]) == history_of(choice, e))
+            return true;
+    return false;
+}
+
 /* Tries every candidate in one role, with the others as they are. */
 static void improve(Choice *choice, Pick *best, Role role, bool by_name) {
     const Buffer *all = role == ROLE_D0 ? &choice->buses : &choice->wires;
@@ -259,8 +266,7 @@ static void improve(Choice *choice, Pick *best, Role role, bool by_name) {
     bool forced = !*place && role != ROLE_RW;
     for (size_t i = 0; i < BUFFER_COUNT(all, Candidate) && choice->work < MOST_WORK; i++) {
         *place = &BUFFER_ITEMS(all, Candidate)[i];
-        if (!may_be(choice, *place, role, by_name) ||
-            history_of(choice, *place) == history_of(choice, best->e))
+        if (!may_be(choice, *place, role, by_name) || holds_enable(choice, *place, best->e))
             continue;
         /* An R/W that is named as RS is, or that was given, is the pin even if it spoils the traffic. */
         forced |= role == ROLE_RW && !best->rw &&

@@ -291,6 +291,15 @@ void names_list_rivals(const Waves *waves, Naming *naming) {
     naming->was_chosen |= list->s[0] != '\0';
 }
 
+/* The host's end of each wire is named as the module's, with H before it. */
+static void take_host_end(const Waves *waves, Naming *naming) {
+    for (Role role = 0; role < ROLE_LIGHT; role++) {
+        const size_t channel = find_channel(waves, label_printf("h%s", word_at(ROLE_NAMES, (int)role).s).s);
+        naming->has_host_end |= channel != NO_CHANNEL;
+        naming->named_channels[role] = channel != NO_CHANNEL ? channel : naming->named_channels[role];
+    }
+}
+
 bool names_read(const Waves *waves, const char *pins, Naming *naming, Error *error) {
     Given given = {waves, naming->given_channels, naming};
     *naming = (Naming){.named = wiring_empty(), .given = wiring_empty(), .port = wiring_empty()};
@@ -308,6 +317,8 @@ bool names_read(const Waves *waves, const char *pins, Naming *naming, Error *err
         if (naming->named_channels[ROLE_D0] == NO_CHANNEL ||
             naming->named_channels[ROLE_D4 - 1] == NO_CHANNEL)
             naming->named_channels[role] = NO_CHANNEL;
+    if (waves->exported)
+        take_host_end(waves, naming);
     overlay(naming->named_channels, &given);
     if (!waves->exported)
         names_list_rivals(waves, naming);
