@@ -55,7 +55,8 @@ libcore_la_SOURCES = \
 	src/capture/cells.h src/capture/csv.c \
 	src/capture/directives.c src/capture/edges.h src/capture/formats.h src/capture/i2c_log.c \
 	src/capture/options.c src/capture/options.h src/capture/sigrok.c src/capture/table.c \
-	src/capture/table.h src/capture/vcd.c src/capture/zip.c src/capture/zip.h \
+	src/capture/table.h src/capture/vcd.c src/capture/vcd.h src/capture/vcd_header.c src/capture/vcd_signals.c \
+	 src/capture/zip.c src/capture/zip.h \
 	src/sim/expect.c src/sim/expect.h src/sim/host.c src/sim/host.h src/sim/machine.c src/sim/machine.h \
 	src/sim/routines.c src/sim/serial.c \
 	src/sketch/project.c src/sketch/project.h src/sketch/source.c src/sketch/source.h \

@@ -5,8 +5,8 @@
 enum { LONGEST_WORD = 40 };
 
 int hex_digit(char c) {
-    c = lower(c);
-    return is_digit(c) ? c - '0' : c >= 'a' && c <= 'f' ? c - 'a' + 10 : -1;
+    const unsigned digit = (unsigned)c - '0', letter = ((unsigned)c | 0x20) - 'a';
+    return digit < 10 ? (int)digit : letter < 6 ? (int)letter + 10 : -1;
 }
 
 bool word_starts(const char *word, size_t length, const char *name) {

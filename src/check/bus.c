@@ -68,41 +68,64 @@ static RARE void control_changed_in_pulse(Checker *checker, const Board *board, 
           label_time(ns).s, limits->address_setup_ns, limits->address_hold_ns);
 }
 
-static void e_fell(Checker *checker, const Board *board, int unit) {
-    BusWatch *bus = &checker->bus;
+static void judge_fall(Checker *checker, const Board *board, int unit) {
+    const BusWatch *bus = &checker->bus;
     const bool all_lines = board->units[unit].reg.dl;
-    bus->fall[unit] = bus_stamp(board);
-    bus->latched[unit] = board->pins & PIN_RW ? 0 : all_lines ? PIN_DB : PIN_DB_HIGH;
     limit(checker, board, DIAG_E_PULSE, rise_stamp(board, unit), board->chip.bus.pulse_ns);
     const uint64_t data = all_lines ? MAX(bus->data_high, bus->data_low) : bus->data_high;
     if (bus->latched[unit])
         limit(checker, board, DIAG_DATA_SETUP, data, board->chip.bus.data_setup_ns);
 }
 
+static void judge_edge(Checker *checker, const Board *board, Pins pins, int unit) {
+    const BusWatch *bus = &checker->bus;
+    const BusLimits *limits = &board->chip.bus;
+    const int changed = board->pins ^ pins, e = PIN_E1 << unit;
+    if (changed & board->pins & e)
+        judge_fall(checker, board, unit);
+    if (changed & (PIN_RS | PIN_RW) && board->pins & pins & e)
+        control_changed_in_pulse(checker, board, unit);
+    else if (changed & (PIN_RS | PIN_RW))
+        limit(checker, board, DIAG_ADDRESS_HOLD, bus->fall[unit], limits->address_hold_ns);
+    if (changed & bus->latched[unit])
+        limit(checker, board, DIAG_DATA_HOLD, bus->fall[unit], limits->data_hold_ns);
+    if (changed & pins & e) {
+        /* Every line floats up at once while a processor is in reset. */
+        if (!checker->captured || checker->units[unit].protocol.used)
+            limit(checker, board, DIAG_ADDRESS_SETUP, bus->control, limits->address_setup_ns);
+        limit(checker, board, DIAG_E_CYCLE, rise_stamp(board, unit), limits->cycle_ns);
+    }
+}
+
+static NOT_INLINED void judge_edges(Checker *checker, const Board *board, Pins pins) {
+    for (int unit = 0; unit < board->hardware.module.units && board->powered; unit++)
+        judge_edge(checker, board, pins, unit);
+}
+
+/* Most changes can break no limit: they come a whole cycle of E after the last, and are either of E alone, or
+ * made while it is low. */
+static bool is_plainly_legal(const BusWatch *bus, const Board *board, Pins pins) {
+    const bool is_of_e_alone = !((board->pins ^ pins) & ~PIN_E),
+               is_between_pulses = !((board->pins | pins) & PIN_E);
+    /* The host's own pulses rise without a call of check_edge(). */
+    const uint64_t last = MAX(bus->any, MAX(board->rise_ns[0], board->rise_ns[1]) + MS);
+    return bus_stamp(board) - last >= board->chip.bus.cycle_ns && (is_of_e_alone || is_between_pulses);
+}
+
 void check_edge(Checker *checker, const Board *board, Pins pins) {
     BusWatch *bus = &checker->bus;
-    const BusLimits *limits = &board->chip.bus;
     const int changed = board->pins ^ pins;
     const uint64_t now = bus_stamp(board);
     if (changed & (PIN_RS | PIN_RW))
         bus->control = now;
-    for (int unit = 0; unit < board->hardware.module.units && board->powered; unit++) {
-        const int e = PIN_E1 << unit;
-        if (changed & board->pins & e)
-            e_fell(checker, board, unit);
-        if (changed & (PIN_RS | PIN_RW) && board->pins & pins & e)
-            control_changed_in_pulse(checker, board, unit);
-        else if (changed & (PIN_RS | PIN_RW))
-            limit(checker, board, DIAG_ADDRESS_HOLD, bus->fall[unit], limits->address_hold_ns);
-        if (changed & bus->latched[unit])
-            limit(checker, board, DIAG_DATA_HOLD, bus->fall[unit], limits->data_hold_ns);
-        if (changed & pins & e) {
-            /* Every line floats up at once while a processor is in reset. */
-            if (!checker->captured || checker->units[unit].protocol.used)
-                limit(checker, board, DIAG_ADDRESS_SETUP, bus->control, limits->address_setup_ns);
-            limit(checker, board, DIAG_E_CYCLE, rise_stamp(board, unit), limits->cycle_ns);
+    for (int unit = 0; changed & board->pins & PIN_E && unit < MODULE_MAX_UNITS; unit++)
+        if (changed & board->pins & PIN_E1 << unit && board->powered) {
+            bus->fall[unit] = now;
+            bus->latched[unit] = board->pins & PIN_RW ? 0 : board->units[unit].reg.dl ? PIN_DB : PIN_DB_HIGH;
         }
-    }
+    if (!is_plainly_legal(bus, board, pins))
+        judge_edges(checker, board, pins);
+    bus->any = now;
     if (changed & PIN_DB_HIGH)
         bus->data_high = now;
     if (changed & PIN_DB_LOW)

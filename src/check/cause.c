@@ -109,6 +109,20 @@ static RARE void review_half(Checker *checker, const Board *board) {
         cause_settle(checker, board);
 }
 
+static uint8_t pulse_flags(const Intent *intent, const Board *board, const Strobe *strobe) {
+    unsigned flags = intent->whole ? PULSE_WHOLE : 0;
+    if (intent->deliberate)
+        flags = PULSE_CERTAIN | PULSE_WHOLE;
+    /* The reading knows only the HD44780's instructions. */
+    if (strobe->pulse.rs ? intent->translated : board->chip.extension != NULL)
+        flags |= PULSE_CERTAIN;
+    if (strobe->pulse.rw && !intent->sensed && (board->pins & PIN_DB_HIGH) == PIN_DB_HIGH)
+        flags |= PULSE_BLIND;
+    if (!strobe->effect.before.dl && !outcome_is_loss(strobe->effect.outcome))
+        flags |= PULSE_PAIRED;
+    return (uint8_t)flags;
+}
+
 void cause_pulse(Checker *checker, const Board *board, const Strobe *strobe) {
     CauseWatch *watch = &checker->cause;
     const Intent *intent = &checker->intent;
@@ -119,19 +133,10 @@ void cause_pulse(Checker *checker, const Board *board, const Strobe *strobe) {
         watch->searched = MIN(watch->searched, watch->count);
         return;
     }
-    /* The reading knows only the HD44780's instructions. */
-    const bool is_extra = board->chip.extension && !strobe->pulse.rs;
     const size_t at = watch->count++ % RING;
-    const bool paired = !strobe->effect.before.dl && strobe->effect.outcome < OUTCOME_DROPPED;
-    watch->pulses[at].fall_ns = strobe->pulse.fall_ns;
-    watch->pulses[at].width_ns = (uint32_t)MIN(strobe->pulse.fall_ns - strobe->pulse.rise_ns, UINT32_MAX);
-    watch->pulses[at].pins = pins;
-    watch->pulses[at].wires = intent->wires;
-    watch->pulses[at].flags =
-        (uint8_t)((intent->deliberate | intent->translated | is_extra) * PULSE_CERTAIN |
-                  (intent->whole | intent->deliberate) * PULSE_WHOLE |
-                  (strobe->pulse.rw && !intent->sensed && (pins & PIN_DB_HIGH) == PIN_DB_HIGH) * PULSE_BLIND |
-                  paired * PULSE_PAIRED);
+    const uint64_t width_ns = strobe->pulse.fall_ns - strobe->pulse.rise_ns;
+    watch->pulses[at] = (TrafficPulse){strobe->pulse.fall_ns, (uint32_t)MIN(width_ns, UINT32_MAX), pins,
+                                       intent->wires, pulse_flags(intent, board, strobe)};
     watch->places[at] = checker->here;
     watch->sent[at] = board->harness.faulty ? checker->sent & WATCHED_LINES : pins;
     watch->ever_high |= pins;

@@ -36,7 +36,7 @@ typedef struct {
 
 typedef struct {
     /* When each last happened, as bus_stamp() gives it. */
-    uint64_t control, data_high, data_low, fall[MODULE_MAX_UNITS];
+    uint64_t any, control, data_high, data_low, fall[MODULE_MAX_UNITS];
     Pins latched[MODULE_MAX_UNITS]; /* the data lines that the last fall read */
     Breach breach;                  /* the latest */
 } BusWatch;

@@ -89,8 +89,8 @@ static void follow_halves(const Scene *scene, const Strobe *strobe) {
     const Pulse *pulse = &strobe->pulse;
     const Effect *effect = &strobe->effect;
     if (!pulse->rw) {
-        watch->low_lines_move =
-            !effect->before.dl && (watch->low_lines_move || (watch->last_db ^ pulse->db) & PIN_DB_LOW);
+        if (effect->before.dl || (watch->last_db ^ pulse->db) & PIN_DB_LOW)
+            watch->low_lines_move = !effect->before.dl;
         watch->last_db = pulse->db;
     }
     if (effect->outcome == OUTCOME_HALF) {

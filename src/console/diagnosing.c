@@ -162,7 +162,7 @@ static void make_stand_in(Timeline *timeline, const Hardware *hardware) {
     program_add(program, &(Op){.kind = OP_SEND, .arg = PIN_RS, .data = (const uint8_t *)"Hello", .size = 5});
     program->ready = program_end(program);
     for (Tick tick = {0}; timeline_next(timeline, &timeline->now, &tick);)
-        timeline_advance(timeline, &tick);
+        timeline_advance(timeline, &tick, 0);
 }
 
 static bool why_seen(Console *console, Lexer *lexer) {

@@ -1,7 +1,5 @@
 #include "debug/debugger.h"
 
-enum { TICKS_BETWEEN_POLLS = 4096 };
-
 static uint32_t line_about_to_start(const Timeline *timeline, const Player *player, const Tick *done) {
     Tick next;
     const bool starts = done->track == TRACK_LOADED && done->happened & TICK_OP_DONE &&
@@ -43,16 +41,16 @@ static Stop find_next(Debugger *debugger, Tick *tick) {
                : STOP_ARRIVED;
 }
 
-static inline Stop advance(Debugger *debugger, Tick *tick) {
+static inline Stop advance(Debugger *debugger, Tick *tick, bool by_stretches) {
     Timeline *timeline = &debugger->timeline;
     const Listener *listener = &debugger->listener;
-    timeline_advance(timeline, tick);
+    const bool is_watched = debugger->breakpoints.items.length || debugger->waits_at_tasks;
+    timeline_advance(timeline, tick, by_stretches && !is_watched ? listener->wanted : TICK_ANY);
     if (tick->happened & listener->wanted)
         listener->heard(listener->context, &timeline->now.machine, tick);
     if (debugger->breakpoints.items.length && test_breakpoints(debugger, &timeline->now, tick))
         return debugger_stop_at_hit(debugger);
-    return timeline->now.machine.ticks % TICKS_BETWEEN_POLLS || go_on(debugger) ? STOP_ARRIVED
-                                                                                : STOP_INTERRUPTED;
+    return timeline->now.machine.ticks % STRETCH_TICKS || go_on(debugger) ? STOP_ARRIVED : STOP_INTERRUPTED;
 }
 
 static bool only_passive_left(const Program *program, Op op) {
@@ -99,7 +97,7 @@ static NOT_INLINED Stop run_trail(Debugger *debugger) {
     Tick tick = {0};
     Stop stop;
     while ((stop = find_next(debugger, &tick)) == STOP_ARRIVED && belongs(&debugger->timeline, &trail, &tick))
-        if ((stop = advance(debugger, &tick)) != STOP_ARRIVED)
+        if ((stop = advance(debugger, &tick, false)) != STOP_ARRIVED)
             break;
     return stop == STOP_END || stop == STOP_WAITING ? STOP_ARRIVED : stop;
 }
@@ -178,7 +176,7 @@ HOT_LOOP Stop debugger_run(Debugger *debugger, Goal goal, uint64_t value) {
     breakpoints_arm(&debugger->breakpoints, &debugger->timeline.now.machine);
     do {
         Stop stop = find_next(debugger, &tick);
-        if (stop != STOP_ARRIVED || (stop = advance(debugger, &tick)) != STOP_ARRIVED)
+        if (stop != STOP_ARRIVED || (stop = advance(debugger, &tick, goal == GOAL_END)) != STOP_ARRIVED)
             return stop;
     } while (goal == GOAL_END || !arrives(debugger, &tick, goal, &value, &from_pulses));
     return goal == GOAL_LINE || goal == GOAL_TICK ? STOP_ARRIVED : run_trail(debugger);

@@ -97,7 +97,8 @@ bool timeline_next(const Timeline *timeline, const Player *player, Tick *tick) {
     return true;
 }
 
-void timeline_replay(const Timeline *timeline, Player *player, Tick *tick) {
+/* Tells the machine where the operation comes from. */
+static void enter_operation(const Timeline *timeline, Player *player, const Tick *tick) {
     Machine *machine = &player->machine;
     Place *here = &machine->checker.here;
     here->line = timeline->hides_lines && tick->track == TRACK_LOADED ? 0 : tick->op.line;
@@ -110,12 +111,37 @@ void timeline_replay(const Timeline *timeline, Player *player, Tick *tick) {
         here->line += insert->line_bias;
         here->source = insert->source;
     }
-    machine_tick(machine, tick);
 }
 
-void timeline_advance(Timeline *timeline, Tick *tick) {
-    const Machine *machine = &timeline->now.machine;
-    timeline_replay(timeline, &timeline->now, tick);
+void timeline_replay(const Timeline *timeline, Player *player, Tick *tick) {
+    enter_operation(timeline, player, tick);
+    machine_tick(&player->machine, tick);
+}
+
+/* Reads the loaded program's next operation, if the last is done. False if there is none. */
+static inline bool follow_on(Timeline *timeline, Tick *tick) {
+    const Program *program = &timeline->programs[TRACK_LOADED];
+    if (!(tick->happened & TICK_OP_DONE))
+        return true;
+    if (tick->op.next >= program->ready)
+        return false;
+    tick->offset = tick->op.next;
+    program_read(program, tick->offset, &tick->op);
+    timeline->now.machine.checker.here.line = tick->op.line;
+    return true;
+}
+
+void timeline_advance(Timeline *timeline, Tick *tick, unsigned stops) {
+    Machine *machine = &timeline->now.machine;
+    /* Only in new history is it sure that no typed lines lie ahead. */
+    const bool may_go_on = stops != TICK_ANY && tick->track == TRACK_LOADED &&
+                           machine->ticks == timeline->end_tick && !timeline->hides_lines;
+    const uint64_t last_tick =
+        may_go_on ? (machine->ticks / STRETCH_TICKS + 1) * STRETCH_TICKS : machine->ticks + 1;
+    enter_operation(timeline, &timeline->now, tick);
+    do
+        machine_tick(machine, tick);
+    while (machine->ticks < last_tick && !(tick->happened & stops) && follow_on(timeline, tick));
     if (machine->ticks <= timeline->end_tick)
         return;
     timeline->end_tick = machine->ticks;

@@ -8,7 +8,7 @@
 
 #include "sim/machine.h"
 
-enum { CHECKPOINT_TICKS = 16384 };
+enum { STRETCH_TICKS = 4096, CHECKPOINT_TICKS = 4 * STRETCH_TICKS };
 #define HISTORY_LIMIT_BYTES ((size_t)256 << 20)
 
 /* Typed lines, and the ticks that they took. */
@@ -48,8 +48,9 @@ size_t timeline_bytes(const Timeline *timeline);
 bool timeline_next(const Timeline *timeline, const Player *player, Tick *tick);
 /* Runs what timeline_next() found, on a copy that is only looking. */
 void timeline_replay(const Timeline *timeline, Player *player, Tick *tick);
-/* The same on timeline->now, making history if it is new. */
-void timeline_advance(Timeline *timeline, Tick *tick);
+/* The same on timeline->now, making history if it is new. It may then go on, up to a tick that has one of the
+ * TICK_ bits in `stops`, or to a multiple of STRETCH_TICKS. With TICK_ANY it does not. */
+void timeline_advance(Timeline *timeline, Tick *tick, unsigned stops);
 /* The typed lines that a player is at, or NULL. */
 const Insert *timeline_insert(const Timeline *timeline, const Player *player);
 

@@ -122,7 +122,11 @@ static void keep_whole_bytes(const Board *board, Controller *controller) {
 void board_latch(Board *board, int unit, Strobe *strobe) {
     const Pins pins = board->pins;
     strobe->unit = unit;
-    strobe->pulse = (Pulse){board->rise_ns[unit], board->now_ns, (uint8_t)pins, pins & PIN_RS, pins & PIN_RW};
+    strobe->pulse.rise_ns = board->rise_ns[unit];
+    strobe->pulse.fall_ns = board->now_ns;
+    strobe->pulse.db = (uint8_t)pins;
+    strobe->pulse.rs = pins & PIN_RS;
+    strobe->pulse.rw = pins & PIN_RW;
     if (!board->powered) {
         strobe->effect = (Effect){.outcome = OUTCOME_UNPOWERED, .byte = (uint8_t)pins, .db = (uint8_t)pins};
         return;

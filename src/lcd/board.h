@@ -76,9 +76,11 @@ void board_glitch(Board *board, uint32_t seed);
 void board_latch(Board *board, int unit, Strobe *strobe);
 
 static inline void board_set_pins(Board *board, Pins pins) {
-    for (int unit = 0; unit < MODULE_MAX_UNITS; unit++)
-        if (pins & ~board->pins & PIN_E1 << unit)
-            board->rise_ns[unit] = board->now_ns;
+    const int rising = pins & ~board->pins;
+    if (rising & PIN_E1)
+        board->rise_ns[0] = board->now_ns;
+    if (rising & PIN_E2)
+        board->rise_ns[1] = board->now_ns;
     board->pins = pins;
 }
 

@@ -52,6 +52,10 @@ typedef struct {
 
 typedef enum { OUTCOME_DONE, OUTCOME_HALF, OUTCOME_DROPPED, OUTCOME_UNPOWERED } Outcome;
 
+static inline bool outcome_is_loss(Outcome outcome) {
+    return outcome == OUTCOME_DROPPED || outcome == OUTCOME_UNPOWERED;
+}
+
 /* Something out of the ordinary that decided a transfer's result. */
 typedef enum {
     QUIRK_NONE,

@@ -105,22 +105,26 @@ static bool within_limits(const Compiler *compiler, Error *error) {
            FAIL(error, "the waits come to more than the limit of 1000 days of simulated time.");
 }
 
+static NOT_INLINED bool compile_words(Compiler *compiler, Span line, Error *error) {
+    Lexer *lexer = &compiler->lexer;
+    compiler->data.length = 0;
+    lexer_start(lexer, line, error);
+    if (compiler->array.line)
+        return compile_array_line(compiler, line);
+    if (!lexer_done(lexer))
+        return compile_command(compiler);
+    compiler->after_blank |= lexer->start == line.end;
+    return true;
+}
+
 bool compiler_line(Compiler *compiler, Span line, Error *error) {
     Program *program = compiler->program;
-    Lexer *lexer = &compiler->lexer;
     const uint64_t start = program_end(program);
     const double steps = compiler->steps, time_ns = compiler->time_ns;
     compiler->line = program_add_line(program, line);
     compiler->flags = 0;
-    compiler->data.length = 0;
-    lexer_start(lexer, line, error);
-    bool good = true;
-    if (compiler->array.line)
-        good = compile_array_line(compiler, line);
-    else if (!lexer_done(lexer))
-        good = compile_command(compiler);
-    else
-        compiler->after_blank |= lexer->start == line.end;
+    const bool good =
+        (!compiler->array.line && compile_one_byte(compiler, line)) || compile_words(compiler, line, error);
     if (!good || !within_limits(compiler, error)) {
         program_truncate(program, start, compiler->line);
         compiler->steps = steps;

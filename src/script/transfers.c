@@ -31,17 +31,35 @@ bool take_bytes_and_text(Compiler *compiler, bool through_rom) {
     return true;
 }
 
-HOT_LOOP bool compile_cmd(Compiler *compiler) {
+/* `print` must spell with the font table that a WS0010 has been given. */
+static void follow_font_table(Compiler *compiler, uint8_t instruction) {
+    if (instruction >> 5 == 1 && compiler->dialect.hardware.rom->id >= ROM_FT0)
+        hardware_select_rom(&compiler->dialect.hardware, instruction & 3U);
+}
+
+bool compile_cmd(Compiler *compiler) {
     if (!take_bytes(compiler))
         return false;
-    /* `print` must spell with the font table that a WS0010 has been given. */
-    for (size_t i = 0; compiler->dialect.hardware.rom->id >= ROM_FT0 && i < compiler->data.length; i++)
-        if ((uint8_t)compiler->data.data[i] >> 5 == 1)
-            hardware_select_rom(&compiler->dialect.hardware, (uint8_t)compiler->data.data[i] & 3U);
+    for (size_t i = 0; i < compiler->data.length; i++)
+        follow_font_table(compiler, (uint8_t)compiler->data.data[i]);
     return emit(compiler, OP_SEND, 0);
 }
 
-HOT_LOOP bool compile_data(Compiler *compiler) {
+bool compile_one_byte(Compiler *compiler, Span line) {
+    const bool is_data =
+        span_length(line) == strlen("data 41") && memcmp(line.at, "data ", strlen("data ")) == 0;
+    if (!is_data && !(span_length(line) == strlen("cmd 01") && memcmp(line.at, "cmd ", strlen("cmd ")) == 0))
+        return false;
+    const int high = hex_digit(line.end[-2]), low = hex_digit(line.end[-1]);
+    if (high < 0 || low < 0)
+        return false;
+    const uint8_t byte = (uint8_t)(high << 4 | low);
+    if (!is_data)
+        follow_font_table(compiler, byte);
+    return emit_data(compiler, OP_SEND, is_data ? PIN_RS : 0, &byte, 1);
+}
+
+bool compile_data(Compiler *compiler) {
     return take_bytes_and_text(compiler, false) && emit(compiler, OP_SEND, PIN_RS);
 }
 

@@ -26,6 +26,9 @@ bool compile_spi(Compiler *compiler);
 /* These add the rest of the line to compiler->data. */
 bool take_bytes(Compiler *compiler);
 bool take_bytes_and_text(Compiler *compiler, bool through_rom);
+/* A script that a program has written is nearly all "data 41" and "cmd 01". This takes such a line without
+ * the lexer, and returns false for any other. */
+bool compile_one_byte(Compiler *compiler, Span line);
 bool compile_cmd(Compiler *compiler);
 bool compile_data(Compiler *compiler);
 bool compile_print(Compiler *compiler);

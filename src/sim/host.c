@@ -22,8 +22,12 @@ static void follow_pulse(Machine *machine, const Strobe *strobe, unsigned wires)
     }
     if (is_status_read(pins))
         return;
-    host->threes = is_three(pins) ? MIN(host->threes + 1, 3) : 0;
-    host->blind &= is_three(pins);
+    if (is_three(pins)) {
+        host->threes = MIN(host->threes + 1, 3);
+    } else {
+        host->threes = 0;
+        host->blind = false;
+    }
     host->fall_ns = strobe->pulse.fall_ns;
 }
 
@@ -76,15 +80,15 @@ static void latch(Machine *machine, Tick *tick, unsigned units) {
 /* A change of the pins at the module's end. */
 static void arrive(Machine *machine, Tick *tick, unsigned pins) {
     Board *board = &machine->board;
-    const unsigned falling = (board->pins & ~pins & PIN_E) / PIN_E1 & every_unit(machine);
+    const unsigned falling = (board->pins & ~pins & PIN_E) / PIN_E1;
     if (pins == board->pins)
         return;
     machine->host.in_step = false;
     machine->checker.here.time_ns = board->now_ns;
     if (!machine->checker.idle)
         check_edge(&machine->checker, board, (Pins)pins);
-    if (falling)
-        latch(machine, tick, falling);
+    if (falling && falling & every_unit(machine))
+        latch(machine, tick, falling & every_unit(machine));
     board_set_pins(board, (Pins)pins);
 }
 
@@ -159,7 +163,7 @@ static void trust_capture(Machine *machine, Tick *tick, int unit) {
     if (at_ns >= controller->busy_until)
         return;
     const bool ready = is_status_read(board->pins)
-                           ? machine->host.sensed && !controller->half && !(board->pins & 0x80)
+                           ? machine->host.edge_intent.sensed && !controller->half && !(board->pins & 0x80)
                            : controller->busy_until - at_ns < machine->checker.resolution_ns;
     /* No oscillator runs a third too fast, and marked work gets no benefit of the doubt. */
     const Work *work = &machine->checker.units[unit].protocol.work;
@@ -171,22 +175,24 @@ static void trust_capture(Machine *machine, Tick *tick, int unit) {
 
 bool host_edge(Machine *machine, Tick *tick) {
     Board *board = &machine->board;
-    const unsigned pins = tick->op.arg;
-    const unsigned falling = board->pins & ~pins & PIN_E;
+    Host *host = &machine->host;
+    const unsigned pins = tick->op.arg, falling = board->pins & ~pins;
     board->now_ns += tick->op.delay_ns;
     board->backlight = !(pins & EDGE_DARK);
-    for (int unit = 0; falling && unit < MODULE_MAX_UNITS; unit++)
-        if (falling & (unsigned)PIN_E1 << unit)
-            trust_capture(machine, tick, unit);
-    machine->checker.intent = machine->host.edge_intent;
-    machine->checker.intent.sensed |= machine->host.sensed;
-    machine->checker.intent.flag_only |= machine->host.flag_only;
+    if (falling & PIN_E1)
+        trust_capture(machine, tick, 0);
+    if (falling & PIN_E2)
+        trust_capture(machine, tick, 1);
+    machine->checker.intent = host->edge_intent;
     host_drive(machine, tick, pins & PIN_ALL);
     /* The views follow the controller that a capture spoke to last. */
-    if (tick->happened & TICK_PULSE && machine->last.units)
-        machine->host.select = machine->last.units;
-    machine->host.sensed = pins & EDGE_SENSED;
-    machine->host.flag_only = pins & EDGE_FLAG_ONLY;
+    if (falling & PIN_E && tick->happened & TICK_PULSE && machine->last.units)
+        host->select = machine->last.units;
+    if ((pins & (EDGE_SENSED | EDGE_FLAG_ONLY)) != host->sensing) {
+        host->sensing = pins & (EDGE_SENSED | EDGE_FLAG_ONLY);
+        host->edge_intent.sensed = pins & EDGE_SENSED;
+        host->edge_intent.flag_only = pins & EDGE_FLAG_ONLY;
+    }
     return true;
 }
 
@@ -254,11 +260,15 @@ void host_pulse(Machine *machine, Tick *tick, unsigned pins, unsigned select) {
     machine->host.in_step = !board->harness.faulty;
 }
 
+/* After a failed reset the width is not known, but a function set of 3x suits either. */
+static bool goes_whole(const Machine *machine, unsigned pins, unsigned select) {
+    return believed(machine, select == 2)->reg.dl || (machine->host.blind && is_three(pins));
+}
+
 bool host_transfer(Machine *machine, Tick *tick, unsigned pins, unsigned select, unsigned wires) {
     Cursor *cursor = &machine->cursors[tick->track];
     Intent *intent = &machine->checker.intent;
-    const bool lone = believed(machine, select == 2)->reg.dl || (machine->host.blind && is_three(pins));
-    const bool halves = cursor->second || (wires ? wires == 4 : !lone);
+    const bool halves = cursor->second || (wires ? wires == 4 : !goes_whole(machine, pins, select));
     intent->wires = halves ? 4 : 8;
     intent->whole = true;
     intent->byte = (uint8_t)pins;

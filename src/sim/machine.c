@@ -176,6 +176,7 @@ static void capture_facts(Machine *machine, const Op *op) {
     machine->checker.resolution_ns = facts.resolution_ns;
     machine->checker.probes = facts.probes;
     machine->host.edge_intent = (Intent){.wires = facts.wires};
+    machine->host.sensing = 0;
     machine->host.replays = facts.simulated && !facts.has_host_end;
     machine->board.serial |= facts.is_native;
     machine->host.wary = facts.marked;
@@ -280,7 +281,7 @@ static bool run(Machine *machine, Tick *tick) {
     /* The two that long runs are made of are called directly, so that they can be inlined. */
     if (tick->op.kind == OP_EDGE)
         return host_edge(machine, tick);
-    machine->host.sensed = false;
+
     if (tick->op.kind <= OP_I2C)
         machine->checker.here.by_library = tick->op.kind == OP_CALL;
     if (tick->op.kind == OP_SEND)

@@ -54,7 +54,7 @@ typedef struct {
     unsigned threes;
     uint64_t fall_ns;
     Intent edge_intent; /* as far as a capture says */
-    bool sensed, flag_only;
+    unsigned sensing;   /* EDGE_SENSED and EDGE_FLAG_ONLY, as the last edge had them */
     bool replays; /* the capture is lcdsim's own export of the module's end, with the wires' faults in it */
     bool wary;    /* as CaptureFacts.marked */
     uint8_t library_columns, library_rows; /* as lcd.begin() gave them, or 0 */
@@ -103,6 +103,7 @@ enum {
     TICK_NOTICE = 8,   /* the operation is for the user to hear of: text, a failed check, the bench */
     TICK_OP_DONE = 16,
     TICK_READY = 32, /* a capture showed the module ready sooner than the model was */
+    TICK_ANY = 63
 };
 
 /* Who wants to see every change of the pins, at either end of the wires. */

@@ -1,8 +1,17 @@
 #include "tape/program.h"
 
-/* An edge is two bytes with the top bit set, then its delay in seven-bit groups. Anything else is one
- * word of these fields, then its size in another word if it is LONG_DATA or more, then its data. */
-enum { ARG_SHIFT = 8, FLAGS_SHIFT = 21, SIZE_SHIFT = 24, LINE_SHIFT = 32, LONG_DATA = 255, WORD_BYTES = 8 };
+/* An edge is two bytes with the top bit set, then its delay: a byte, and then groups of seven bits, all but
+ * the last with the top bit set. Anything else is one word of these fields, then its size in another word if
+ * it is LONG_DATA or more, then its data. */
+enum {
+    ARG_SHIFT = 8,
+    FLAGS_SHIFT = 21,
+    SIZE_SHIFT = 24,
+    LINE_SHIFT = 32,
+    LONG_DATA = 255,
+    WORD_BYTES = 8,
+    EDGE_BYTES = 4
+};
 /* The start of every so many lines is kept. */
 enum { LINE_STRIDE = 32 };
 
@@ -36,10 +45,11 @@ uint64_t program_add(Program *program, const Op *op) {
 
 void program_add_edge(Program *program, uint64_t delay_ns, unsigned pins) {
     uint8_t *room = (uint8_t *)buffer_room(&program->code, 12);
-    size_t size = 2;
+    size_t size = EDGE_BYTES - 1;
     room[0] = (uint8_t)(0x80 | pins >> 8);
     room[1] = (uint8_t)pins;
-    for (; delay_ns >= 0x80; delay_ns >>= 7)
+    room[2] = (uint8_t)delay_ns;
+    for (delay_ns >>= 8; delay_ns >= 0x80; delay_ns >>= 7)
         room[size++] = (uint8_t)(delay_ns | 0x80);
     room[size++] = (uint8_t)delay_ns;
     program->code.length += size;
@@ -65,9 +75,9 @@ void program_patch(Program *program, uint64_t offset, const void *data, size_t s
 void program_read(const Program *program, uint64_t offset, Op *op) {
     const uint8_t *bytes = (const uint8_t *)program->code.data + (offset - program->base);
     if (bytes[0] & 0x80) {
-        size_t size = 2;
-        uint64_t delay_ns = 0;
-        for (int shift = 0; size == 2 || bytes[size - 1] & 0x80; shift += 7)
+        size_t size = EDGE_BYTES;
+        uint64_t delay_ns = (bytes[2] | (unsigned)bytes[3] << 8) & 0x7FFF;
+        for (int shift = 15; bytes[size - 1] & 0x80; shift += 7)
             delay_ns |= (uint64_t)(bytes[size++] & 0x7F) << shift;
         *op = (Op){.kind = OP_EDGE,
                    .arg = (bytes[0] & 0x7FU) << 8 | bytes[1],

@@ -134,7 +134,9 @@ static void check_names(const Survey *survey, Plan *plan) {
     plan->is_settled = !silent;
     if (survey->waves->exported)
         return;
-    const int sense = traffic_sense_of(survey->opening, &plan->wiring, !doubted, NULL);
+    /* The search for a repair takes some milliseconds, which right traffic is spared. */
+    const int as_it_is = fit.is_good ? traffic_sense_of(survey->opening, &plan->wiring, false, NULL) : 0;
+    const int sense = as_it_is ? as_it_is : traffic_sense_of(survey->opening, &plan->wiring, !doubted, NULL);
     const bool misplaced = !(fit.is_good && sense) && find_better(survey, &plan->wiring, sense, &better);
     if (misplaced && doubted) {
         remark_answer(survey, "the channels' names do not settle the wiring, so the traffic did:", &better);

@@ -54,9 +54,9 @@ void pin_map_make(PinMap *map, const Wiring *wiring);
 
 /* The pins, with EDGE_DARK for the backlight. */
 static inline unsigned pin_map_apply(const PinMap *map, uint64_t levels) {
-    unsigned pins = map->idle;
-    for (int byte = 0; byte < map->bytes; byte++, levels >>= 8)
-        pins ^= map->by_byte[byte][levels & 0xFF];
+    unsigned pins = map->idle ^ map->by_byte[0][levels & 0xFF];
+    for (int byte = 1; byte < map->bytes; byte++)
+        pins ^= map->by_byte[byte][levels >> 8 * byte & 0xFF];
     return pins;
 }
 
