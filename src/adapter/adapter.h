@@ -10,7 +10,9 @@ typedef enum {
     ADAPTER_PCF8574,
     ADAPTER_MCP23008,
     ADAPTER_MCP23017,
-    ADAPTER_NATIVE, /* no chip at all, but the controller's own I2C. Its port is laid out as Pins are. */
+    I2C_EXPANDER_KINDS,                  /* how many of those there are */
+    ADAPTER_NATIVE = I2C_EXPANDER_KINDS, /* no chip at all, but the controller's own I2C. Its port is laid out
+                                            as Pins are. */
     ADAPTER_74HC595,
     ADAPTER_KINDS
 } AdapterKind;

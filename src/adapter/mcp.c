@@ -42,13 +42,13 @@ size_t mcp_write(Adapter *adapter, uint8_t byte, uint16_t states[ADAPTER_MOST_ST
     const int index = next_register(adapter, &port);
     if (index == IODIR)
         adapter->inputs = with_byte(adapter->inputs, port, byte);
-    else if (index >= GPIO)
+    else if (index == GPIO || index == OLAT)
         adapter->latch = with_byte(adapter->latch, port, byte);
     else if (index > 0)
         adapter->registers[index == IOCON ? 0 : port][index] = byte;
     adapter->written |= index == IODIR;
     states[0] = adapter->latch;
-    return index == IODIR || index >= GPIO;
+    return index == IODIR || index == GPIO || index == OLAT;
 }
 
 uint8_t mcp_read(Adapter *adapter, uint16_t levels, int *shift) {

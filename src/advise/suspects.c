@@ -252,8 +252,9 @@ static void try_parts(Inquiry *inquiry, RomShelf *roms) {
                          .s,
                      "Count its rows and columns, and write one character at a time to see where each "
                      "address shows.");
-    for (RomId id = 0; id < (chip->rom == ROM_A00 ? ROM_SPLC780D : 0); id++) {
-        hardware->chosen_rom = rom_shelf_built_in(roms, id);
+    static const RomId usual_roms[] = {ROM_A00, ROM_A02, ROM_CYRILLIC};
+    for (size_t i = 0; i < COUNT_OF(usual_roms) && chip->rom == ROM_A00; i++) {
+        hardware->chosen_rom = rom_shelf_built_in(roms, usual_roms[i]);
         try_part(inquiry, PART_ROM, RARITY_PART,
                  label_printf("The module has the %s character ROM.", hardware->chosen_rom->name).s,
                  "Write the codes from A0 to FF, and compare them with `show font`.");

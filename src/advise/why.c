@@ -289,10 +289,10 @@ static void loss_reason(Reasons *reasons) {
 
 /* Diagnostics that bear on the glass, and that its state alone does not show. */
 static void diag_reasons(Reasons *reasons) {
-    const DiagSet of_text = DIAG_BIT(DIAG_CONTROL_CHAR) | DIAG_BIT(DIAG_UTF8_TEXT) |
-                            DIAG_BIT(DIAG_BAD_ADDRESS) | DIAG_RANGE(DIAG_ROW_OVERFLOW, DIAG_ROW_OFFSET) |
-                            DIAG_BIT(DIAG_LEFTOVER_TEXT) | DIAG_BIT(DIAG_RAW_NUMBER) |
-                            DIAG_BIT(DIAG_CHIP_DEFECT) | DIAG_BIT(DIAG_LINE_OVERFLOW);
+    const DiagSet of_text =
+        DIAG_BIT(DIAG_CONTROL_CHAR) | DIAG_BIT(DIAG_UTF8_TEXT) | DIAG_BIT(DIAG_BAD_ADDRESS) |
+        DIAG_BIT(DIAG_ROW_OVERFLOW) | DIAG_BIT(DIAG_ROW_OFFSET) | DIAG_BIT(DIAG_LEFTOVER_TEXT) |
+        DIAG_BIT(DIAG_RAW_NUMBER) | DIAG_BIT(DIAG_CHIP_DEFECT) | DIAG_BIT(DIAG_LINE_OVERFLOW);
     const DiagSet of_run = DIAGS_OF_EDGES | DIAG_BIT(DIAG_INIT_WAIT) | DIAG_BIT(DIAG_NO_POWER) |
                            DIAG_BIT(DIAG_PARTIAL_GLYPH) | DIAG_BIT(DIAG_NO_TRAFFIC) | DIAG_BIT(DIAG_FLICKER) |
                            DIAG_BIT(DIAG_BACKLIGHT_OFF) | DIAG_BIT(DIAG_MODULE_SIZE) |
@@ -307,7 +307,7 @@ static void diag_reasons(Reasons *reasons) {
         const bool past_slip = id & DIAG_BIT(DIAG_NIBBLE_SLIP) && !machine->checker.units[0].protocol.garble;
         /* A size that the program names is no fault, nor is an edge that a library always has. */
         const bool is_harmless = diag->id == DIAG_MODULE_SIZE
-                                     ? !strchr(diag->message, '\n')
+                                     ? diag->is_remark
                                      : diag->id == DIAG_ADDRESS_SETUP && diag->place.by_library;
         if (diag->is_echo || is_harmless ||
             !(id & of_run ? diag->last_ns >= machine->board.power_ns

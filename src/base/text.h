@@ -7,6 +7,7 @@
 
 #include "base/buffer.h"
 
+#include <stdbool.h>
 #include <stdint.h>
 #include <stdio.h>
 
@@ -29,6 +30,11 @@ typedef enum {
     STYLE_APART = STYLE_DOTS + 16,
     STYLE_COUNT = STYLE_APART + 16
 } Style;
+
+/* The styles of the glass are numbered last, as one block. */
+static inline bool style_is_of_glass(Style style) {
+    return style >= STYLE_BACKLIGHT;
+}
 
 typedef struct {
     Buffer bytes, styles;

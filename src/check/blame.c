@@ -27,7 +27,7 @@ static const char *exchanged_bytes(const Repair *repair) {
 }
 
 static void describe_repair(Buffer *text, const Repair *repair, bool four_wires) {
-    if (repair->kind <= REPAIR_CROSSED)
+    if (repair_is_of_wires(repair->kind))
         harness_describe(&repair->harness, four_wires, text);
     else if (repair->kind == REPAIR_HALVES)
         buffer_printf(text, "the low half of each %s is sent first", exchanged_bytes(repair));
@@ -114,7 +114,7 @@ void blame_finding(Checker *checker, const Traffic *traffic, const Finding *find
     static const DiagId ids[] = {DIAG_STUCK_LINE, DIAG_CROSSED_LINES, DIAG_NIBBLE_ORDER, DIAG_E_GLITCH,
                                  DIAG_E_GLITCH};
     const Repair *repair = &finding->repair;
-    const bool four_wires = finding->meant.four_wires, of_pulses = repair->kind >= REPAIR_SPIKE;
+    const bool four_wires = finding->meant.four_wires, of_pulses = repair_is_of_pulses(repair->kind);
     const bool guessed =
         repair->kind == REPAIR_STUCK && !((repair->harness.low | repair->harness.high) & PIN_RW);
     const TrafficPulse *first = &traffic->pulses[repair->from];

@@ -77,18 +77,26 @@ typedef uint64_t DiagSet;
 _Static_assert(DIAG_COUNT < 64, "a DiagSet has no room for so many ids");
 #define DIAG_BIT(id) ((DiagSet)1 << (id))
 #define DIAG_ALL (DIAG_BIT(DIAG_COUNT) - 1)
-#define DIAG_RANGE(first, last) (2 * DIAG_BIT(last) - DIAG_BIT(first))
+
 /* Those that explain others, which are then their echoes. */
-#define DIAGS_OF_CAUSE DIAG_RANGE(DIAG_STUCK_LINE, DIAG_PIN_INPUT)
-#define DIAGS_OF_EDGES (DIAG_RANGE(DIAG_E_PULSE, DIAG_ADDRESS_HOLD) | DIAG_BIT(DIAG_ADDRESS_SETUP))
+#define DIAGS_OF_CAUSE                                                                                       \
+    (DIAG_BIT(DIAG_STUCK_LINE) | DIAG_BIT(DIAG_CROSSED_LINES) | DIAG_BIT(DIAG_NIBBLE_ORDER) |                \
+     DIAG_BIT(DIAG_E_GLITCH) | DIAG_BIT(DIAG_WRONG_ADAPTER) | DIAG_BIT(DIAG_PIN_TAKEN) |                     \
+     DIAG_BIT(DIAG_PIN_INPUT))
+#define DIAGS_OF_EDGES                                                                                       \
+    (DIAG_BIT(DIAG_E_PULSE) | DIAG_BIT(DIAG_E_CYCLE) | DIAG_BIT(DIAG_DATA_SETUP) |                           \
+     DIAG_BIT(DIAG_DATA_HOLD) | DIAG_BIT(DIAG_ADDRESS_HOLD) | DIAG_BIT(DIAG_ADDRESS_SETUP))
 /* Those that a slower host would not have. */
 #define DIAGS_OF_TIMING (DIAGS_OF_EDGES | DIAG_BIT(DIAG_BUSY_WRITE) | DIAG_BIT(DIAG_INIT_WAIT))
 /* Those that say how a capture was read. */
-#define DIAGS_OF_READING DIAG_RANGE(DIAG_CAPTURE_PINS, DIAG_FIRMWARE_SETUP)
+#define DIAGS_OF_READING                                                                                     \
+    (DIAG_BIT(DIAG_CAPTURE_PINS) | DIAG_BIT(DIAG_CAPTURE_START) | DIAG_BIT(DIAG_CAPTURE_RATE) |              \
+     DIAG_BIT(DIAG_CAPTURE_CUT) | DIAG_BIT(DIAG_FIRMWARE_SETUP))
 /* Those that are about the program, whatever is on the bus. */
 #define DIAGS_OF_FIRMWARE                                                                                    \
-    (DIAG_BIT(DIAG_FIRMWARE_CRASH) | DIAG_RANGE(DIAG_WATCHDOG_RESET, DIAG_PRINTF_FLOAT) |                    \
-     DIAG_RANGE(DIAG_NOT_SIMULATED, DIAG_JTAG_PINS))
+    (DIAG_BIT(DIAG_FIRMWARE_CRASH) | DIAG_BIT(DIAG_WATCHDOG_RESET) | DIAG_BIT(DIAG_FIRMWARE_STUCK) |         \
+     DIAG_BIT(DIAG_PRINTF_FLOAT) | DIAG_BIT(DIAG_NOT_SIMULATED) | DIAG_BIT(DIAG_NO_ANSWER) |                 \
+     DIAG_BIT(DIAG_NEEDS_PULL_UP) | DIAG_BIT(DIAG_JTAG_PINS))
 /* Those that damaged bytes can lead to. */
 #define DIAGS_OF_DAMAGE                                                                                      \
     (DIAG_ALL &                                                                                              \

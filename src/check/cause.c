@@ -64,14 +64,13 @@ static void search_ring(Checker *checker) {
     watch->searched = watch->count;
     watch->searches++;
     if (!repair_search(&traffic, checker->resolution_ns, &finding) ||
-        (checker->wiring_is_guessed &&
-         (finding.repair.kind == REPAIR_STUCK || finding.repair.kind == REPAIR_CROSSED)))
+        (checker->wiring_is_guessed && repair_is_of_wires(finding.repair.kind)))
         return;
     blame_finding(checker, &traffic, &finding,
                   &watch->places[(oldest(watch) + finding.first_damaged) % RING]);
     watch->in_force = true;
     watch->of_bench = false;
-    watch->of_glitch = finding.repair.kind >= REPAIR_SPIKE;
+    watch->of_glitch = repair_is_of_pulses(finding.repair.kind);
     watch->stuck = finding.repair.harness.low | finding.repair.harness.high;
     watch->ever_high = finding.repair.harness.high;
     watch->ever_low = finding.repair.harness.low;

@@ -26,8 +26,7 @@ static void judge_table(const Scene *scene, const Effect *effect) {
         watch->has_bias = true;
     }
     if (effect->instruction != INSTRUCTION_WRITE || byte >= ' ') {
-        const bool may_be_address = effect->instruction >= INSTRUCTION_ICON &&
-                                    effect->instruction <= INSTRUCTION_CONTRAST && byte % 8 == 0;
+        const bool may_be_address = instruction_replaces_cgram(effect->instruction) && byte % 8 == 0;
         *watch = (TableWatch){
             .byte = may_be_address ? byte : 0, .has_bias = watch->has_bias, .place = scene->checker->here};
         return;

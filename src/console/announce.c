@@ -169,8 +169,8 @@ bool announce_stop(Console *console, Stop stop) {
     case STOP_BREAK:
         source_focus(console, hit->frame && hit->frame->text ? hit->frame : NULL);
         text_printf(&console->reply, STYLE_WARNING,
-                    "%s %u (%s): ", word_starts("watch", 5, hit->title.s) ? "Watchpoint" : "Breakpoint",
-                    hit->number, hit->title.s);
+                    "%s %u (%s): ", hit->is_watchpoint ? "Watchpoint" : "Breakpoint", hit->number,
+                    hit->title.s);
         REPLY(console, "%s, at transfer #%" PRIu64 ".\n", hit->detail.s, transfers);
         break;
     case STOP_INTERRUPTED:

@@ -157,7 +157,7 @@ static void survey_block(Console *console) {
     const Program *program = typed_program(console);
     for (Op op = {.next = console->block.offset}; op.next < program_end(program);) {
         program_read(program, op.next, &op);
-        console->block.active |= op.kind <= OP_BACKPACK;
+        console->block.active |= op_is_in(op.kind, OPS_ACTIVE | OPS_ON_HOST);
         if (op.kind != OP_HARDWARE || console->origin.from_file || console->tutorial.on)
             continue;
         hardware_take(&console->settings.hardware, &console->typed.dialect.hardware, (HardwarePart)op.arg);

@@ -116,7 +116,9 @@ void console_preview(Console *console, const char *line, Text *text) {
     copy->cursors[TRACK_TYPED] = (Cursor){0};
     Tick tick = {.track = TRACK_TYPED};
     program_read(&program, 0, &tick.op);
-    for (int i = 0; i < MOST_TICKS && tick.op.kind <= OP_GOTO && !(tick.happened & TICK_OP_DONE); i++)
+    for (int i = 0; i < MOST_TICKS && op_is_in(tick.op.kind, OPS_BYTE_LISTS | OP_BIT(OP_GOTO)) &&
+                    !(tick.happened & TICK_OP_DONE);
+         i++)
         machine_tick(copy, &tick);
     if (tick.happened & TICK_PULSE && tick.happened & TICK_OP_DONE)
         describe_record(text, &copy->last);

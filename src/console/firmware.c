@@ -24,7 +24,7 @@ bool firmware_take_block(Console *console, Error *error) {
     const Program *typed = &timeline->programs[TRACK_TYPED];
     for (Op op = {.next = console->block.offset}; op.next < program_end(typed);) {
         program_read(typed, op.next, &op);
-        if (op.kind < OP_WAIT)
+        if (op_is_in(op.kind, OPS_ON_BUS))
             return FAIL(error,
                         "the firmware has the module's pins. `input`, `key`, `serial` and `wait` drive it.");
         if (op.kind == OP_WAIT && !console->block.atomic)
@@ -35,7 +35,7 @@ bool firmware_take_block(Console *console, Error *error) {
     for (Op op = {.next = console->block.offset}; op.next < program_end(typed);) {
         FirmwareInput input = input_now(console);
         program_read(typed, op.next, &op);
-        if (op.kind == OP_WAIT || op.kind > OP_READY || op.size > sizeof input.data)
+        if (!op_is_in(op.kind, OPS_ON_BENCH) || op.size > sizeof input.data)
             continue;
         input.kind = INPUT_BENCH;
         input.op = op.kind;

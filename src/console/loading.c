@@ -177,9 +177,11 @@ bool console_load(Console *console, const char *name, LoadMode mode) {
 
 static void forget_line_breakpoints(Console *console) {
     Breakpoints *all = &console->debugger.breakpoints;
-    for (size_t i = breakpoints_count(all); i--;)
-        if (breakpoints_at(all, i)->kind <= BREAK_SITE)
-            breakpoints_delete(all, breakpoints_at(all, i)->number);
+    for (size_t i = breakpoints_count(all); i--;) {
+        const Breakpoint *point = breakpoints_at(all, i);
+        if (point->kind == BREAK_LINE || point->kind == BREAK_TRANSFER || point->kind == BREAK_SITE)
+            breakpoints_delete(all, point->number);
+    }
 }
 
 bool run_load(Console *console, Lexer *lexer) {

@@ -49,12 +49,14 @@ static bool show(Console *console, Lexer *lexer, Show what) {
     const DotStyle style = console->settings.style;
     if (!lexer_finish(lexer))
         return false;
-    if (what <= SHOW_CGRAM)
-        show_each_unit(console, what == SHOW_REGS    ? view_registers
-                                : what == SHOW_DDRAM ? view_ddram
-                                                     : view_cgram);
-    else if (what <= SHOW_DOTS)
-        show_glass(console, what == SHOW_SCREEN ? DOTS_TEXT : style >= DOTS_TEXT ? DOTS_ASCII : style);
+    if (what == SHOW_REGS)
+        show_each_unit(console, view_registers);
+    else if (what == SHOW_DDRAM || what == SHOW_CGRAM)
+        show_each_unit(console, what == SHOW_DDRAM ? view_ddram : view_cgram);
+    else if (what == SHOW_SCREEN)
+        show_glass(console, DOTS_TEXT);
+    else if (what == SHOW_DOTS)
+        show_glass(console, style == DOTS_TEXT || style == DOTS_AUTO ? DOTS_ASCII : style);
     else if (what == SHOW_FONT)
         view_font(&console->reply, board->hardware.rom, console->repertoire, 0, console->width);
     else if (what == SHOW_MAP)

@@ -68,7 +68,7 @@ bool run_run(Console *console, Lexer *lexer) {
         return run_continue(console, lexer);
     debugger->hit =
         (Hit){first->number, first->title,
-              label_printf("that %s is next", first->kind == BREAK_LINE ? "line" : "transfer"), NULL};
+              label_printf("that %s is next", first->kind == BREAK_LINE ? "line" : "transfer"), NULL, false};
     return arrive(console, debugger_stop_at_hit(debugger), lexer->error);
 }
 

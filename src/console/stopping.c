@@ -97,7 +97,7 @@ static bool add(Console *console, Lexer *lexer, const char *command, EventTaker 
                                                       (int)MIN(span_length(event), 60), event.at);
     point.title = label_printf("%s%s%s%.*s", command, what.s, condition.at ? " if " : "",
                                (int)MIN(span_length(condition), 60), condition.at ? condition.at : "");
-    REPLY(console, "%s %u: %s\n", point.kind >= WATCH_AC ? "Watchpoint" : "Breakpoint",
+    REPLY(console, "%s %u: %s\n", break_is_watchpoint(point.kind) ? "Watchpoint" : "Breakpoint",
           breakpoints_add(all, &point), point.title.s);
     if (point.kind == BREAK_SITE)
         source_advise(console, &point);

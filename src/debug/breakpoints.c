@@ -134,7 +134,7 @@ static bool look(Breakpoint *point, const Machine *machine, Label *detail) {
             *seen = watched_value(point, machine, unit, address);
             /* An address that comes or goes with N has not been written to. */
             const bool remapped = point->kind == WATCH_DDRAM && (old < 0 || *seen < 0);
-            if (stop || *seen == old || remapped || (point->kind < WATCH_AC && !*seen))
+            if (stop || *seen == old || remapped || (!break_is_watchpoint(point->kind) && !*seen))
                 continue;
             stop = true;
             *detail = change_label(point, board, address, old, *seen);
@@ -145,7 +145,7 @@ static bool look(Breakpoint *point, const Machine *machine, Label *detail) {
 void breakpoints_arm(Breakpoints *all, const Machine *machine) {
     Label ignored;
     for (size_t i = 0; i < breakpoints_count(all); i++)
-        if (breakpoints_at(all, i)->kind >= BREAK_TEXT)
+        if (break_compares_values(breakpoints_at(all, i)->kind))
             look(breakpoints_at(all, i), machine, &ignored);
 }
 
@@ -219,7 +219,8 @@ bool breakpoints_test(Breakpoints *all, const Machine *machine, const Tick *tick
             continue;
         *hit = (Hit){point->number, point->title, detail,
                      point->kind == BREAK_SITE ? site_find(machine->last.site, point->name.s, point->line)
-                                               : NULL};
+                                               : NULL,
+                     break_is_watchpoint(point->kind)};
         any = true;
     }
     return any;

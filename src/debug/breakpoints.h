@@ -20,6 +20,15 @@ typedef enum {
     WATCH_CELL
 } BreakKind;
 
+static inline bool break_is_watchpoint(BreakKind kind) {
+    return kind == WATCH_AC || kind == WATCH_DDRAM || kind == WATCH_CGRAM || kind == WATCH_CELL;
+}
+
+/* Whether it compares a value with what that was, and not the tick with an event. */
+static inline bool break_compares_values(BreakKind kind) {
+    return break_is_watchpoint(kind) || kind == BREAK_TEXT || kind == BREAK_TIME || kind == BREAK_WHEN;
+}
+
 enum { BREAK_ANY = -1 };
 
 typedef struct {
@@ -61,6 +70,7 @@ typedef struct {
     unsigned number;
     Label title, detail;
     const Frame *frame; /* of a firmware, that it names; or NULL */
+    bool is_watchpoint;
 } Hit;
 
 size_t breakpoints_count(const Breakpoints *all);

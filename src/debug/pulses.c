@@ -14,7 +14,7 @@ void pulses_gather(Pulses *pulses, const Timeline *timeline) {
     while (is_feasible && machine->ticks < now->ticks && timeline_next(timeline, player, &tick)) {
         const Record *last = &machine->last;
         timeline_replay(timeline, player, &tick);
-        if (tick.op.kind >= OP_HARDWARE && tick.op.kind <= OP_POWER) {
+        if (op_is_in(tick.op.kind, OPS_RESTARTING)) {
             buffer_truncate(&pulses->pulses, 0);
             pulses->before = machine->board;
         }

@@ -57,7 +57,7 @@ static void spoil_reset(Machine *machine, const BenchChange *change) {
 }
 
 static bool is_left_out(const Op *op, const BenchChange *change) {
-    return (op->kind >= OP_REPEAT && op->kind != OP_CAPTURE) ||
+    return !op_is_in(op->kind, OPS_ACTIVE | OPS_ON_HOST | OP_BIT(OP_CAPTURE)) ||
            (op->kind == OP_WIRE && !change->keeps_faults);
 }
 

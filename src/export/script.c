@@ -205,7 +205,7 @@ static void write_compound(const Saver *saver, const Op *op) {
 
 static void save_host_tick(Saver *saver, const Machine *machine, const Tick *tick) {
     const Op *op = &tick->op;
-    const bool compound = op->kind >= OP_GOTO && op->kind <= OP_CALL;
+    const bool compound = op_is_in(op->kind, OPS_ROUTINES);
     const bool done = tick->happened & TICK_OP_DONE;
     if (!saver->gathering || saver->track != tick->track || saver->op.next != op->next) {
         flush(saver);
@@ -313,7 +313,7 @@ static void save_tick(void *context, const Machine *machine, const Tick *tick) {
         write_findings(saver, machine->board.now_ns);
     if (kind == OP_EDGE)
         save_captured(saver, machine, tick);
-    else if (kind <= OP_I2C && kind != OP_PIN)
+    else if (op_is_in(kind, OPS_ON_BUS) && kind != OP_PIN)
         save_host_tick(saver, machine, tick);
     else
         save_setting(saver, machine, tick);

@@ -217,7 +217,8 @@ static void describe_position(Live *live, Calls *calls, Buffer *text) {
         buffer_printf(text, ", in %.40s()", called->function);
     if (wait.kind == WAIT_NOTHING && !mcu_has_stopped(mcu))
         buffer_printf(text, ", and has nothing more to do");
-    else if (wait.kind > WAIT_NOTHING && !(is_in_core && wait.kind == WAIT_INTERRUPT))
+    else if (wait.kind != WAIT_RUNNING && wait.kind != WAIT_NOTHING &&
+             !(is_in_core && wait.kind == WAIT_INTERRUPT))
         buffer_printf(text, ", and waits for %s", wait.what.s);
 }
 
@@ -315,7 +316,7 @@ static ReadStatus run(Firmware *firmware) {
     const bool is_overdue = !live->module.pulses && live->ns >= scout->ns;
     if (!scout->found)
         complain_of_silence(firmware);
-    else if (is_overdue && scout->guess > GUESS_RELEASED_LOW && scout->guess < GUESSES)
+    else if (is_overdue && scout->guess != GUESS_RELEASED_LOW && scout->guess != GUESSES)
         explain_wait(firmware);
     else if (is_overdue &&
              live->unanswered.suggested.length) /* the first run took that part for a backpack */

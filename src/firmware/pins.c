@@ -28,8 +28,8 @@ void pins_start(PinWatch *watch) {
 static Label line_name(const PinWatch *watch, const WatchedPin *line) {
     const Label pin = device_pin_name(watch->scout->device, line->pin);
     return label_printf("%s%s is the %s's %s", pin.s[0] == 'P' ? "" : "pin ", pin.s,
-                        line->role < ROLE_LIGHT ? "module" : "shift register",
-                        line->role < ROLE_LIGHT
+                        !role_is_serial(line->role) ? "module" : "shift register",
+                        !role_is_serial(line->role)
                             ? role_label(line->role).s
                             : word_at("data input|clock|latch", (int)(line->role - ROLE_SER)).s);
 }
@@ -145,13 +145,15 @@ static void judge_pulse(PinWatch *watch) {
     for (const WatchedPin *line = watch->pins; line < watch->pins + watch->count; line++)
         reads |= line->role == ROLE_RW && line->level;
     for (WatchedPin *line = watch->pins; line < watch->pins + watch->count; line++)
-        if (line->level != line->meant && (line->role <= ROLE_RW || (line->role >= ROLE_D0 && !reads)))
+        if (line->level != line->meant &&
+            (line->role == ROLE_RS || line->role == ROLE_RW || (role_is_data(line->role) && !reads)))
             judge(watch, line);
 }
 
 static void follow_line(PinWatch *watch, WatchedPin *line, PortDrive drive, PortPlan plan, bool *pulses) {
     const int bit = line->pin % 8;
-    const bool is_strobe = line->role == ROLE_E || line->role == ROLE_E2, is_serial = line->role > ROLE_LIGHT;
+    const bool is_strobe = line->role == ROLE_E || line->role == ROLE_E2,
+               is_serial = role_is_serial(line->role);
     /* The SPI's own signals are what a shift register is meant to get. */
     const bool is_the_spis = is_serial && pin_is_set(&plan.on_bus, bit);
     const WatchedPin before = {

@@ -86,7 +86,7 @@ static uint8_t answer_ready(void *context) {
 
 static void write_backpacks(void *chip, uint8_t byte, bool opens) {
     ScoutBus *bus = chip;
-    for (AdapterKind kind = 0; kind < ADAPTER_NATIVE; kind++)
+    for (AdapterKind kind = 0; kind < I2C_EXPANDER_KINDS; kind++)
         bus_write(&bus->backpacks[kind], BUS_BACKPACK, byte, opens);
 }
 
@@ -111,7 +111,7 @@ static void note_printing(void *context, uint8_t byte) {
 /* From reset. Returns READ_OK. */
 static ReadStatus begin(Scout *scout) {
     /* Of each kind of chip, a board that has R/W. */
-    static const int usual[ADAPTER_NATIVE] = {BACKPACK_COMMON, BACKPACK_WIDEHK, BACKPACK_RGB_SHIELD};
+    static const int usual[I2C_EXPANDER_KINDS] = {BACKPACK_COMMON, BACKPACK_WIDEHK, BACKPACK_RGB_SHIELD};
     scout->ns = scout->trace.changed_ns = scout->studied = 0;
     buffer_truncate(&scout->trace.moments, 0);
     rig_start(&scout->rig, scout->device, scout->parts, NULL,
@@ -122,7 +122,7 @@ static ReadStatus begin(Scout *scout) {
         memset(scout->rig.pulled_up, 0xFF, PORTS);
         memset(scout->rig.lines, 0xFF, PORTS);
     }
-    for (AdapterKind kind = 0; kind < ADAPTER_NATIVE; kind++)
+    for (AdapterKind kind = 0; kind < I2C_EXPANDER_KINDS; kind++)
         scout->bus.backpacks[kind] = bus_new(backpack_at(usual[kind]), BUS_ANY_ADDRESS);
     scout->bus.stand_in = (BusDevice){BUS_BACKPACK, &scout->bus, write_backpacks, read_backpacks};
     add_moment(scout, 0);
@@ -161,7 +161,7 @@ static void choose_channels(const Scout *scout, uint8_t chosen[PORTS]) {
     int count = 0;
     for (int port = 0; port < PORTS; port++)
         chosen[port] = (uint8_t)(scout->named[port] | (scout->trace.moved[port] & ~scout->trace.muted[port]));
-    for (Role role = 0; role < ROLE_LIGHT && scout->told.pins[ROLE_E] != NO_PIN; role++)
+    for (Role role = 0; role < MODULE_ROLES && scout->told.pins[ROLE_E] != NO_PIN; role++)
         if (scout->told.pins[role] != NO_PIN)
             pin_set(chosen, scout->told.pins[role], true);
     for (int port = 0; port < PORTS; port++)
@@ -235,7 +235,7 @@ static void take_told_pins(Scout *scout) {
     Wiring told = naming->given;
     if (pins[ROLE_E] == NO_PIN || !pin_is_set(scout->trace.moved, pins[ROLE_E]))
         return;
-    for (Role role = 0; role < ROLE_LIGHT; role++) {
+    for (Role role = 0; role < MODULE_ROLES; role++) {
         if (wiring_has(&naming->given, role) && role != ROLE_E2)
             return;
         for (int slot = 0; slot < WAVES_SLOTS && pins[role] != NO_PIN; slot++)

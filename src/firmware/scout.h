@@ -23,8 +23,8 @@ typedef struct {
 
 /* What answers on I2C while it is not known what is there. */
 typedef struct {
-    Bus backpacks[ADAPTER_NATIVE]; /* one with each kind of chip, for it may be any */
-    BusDevice stand_in;            /* for them all */
+    Bus backpacks[I2C_EXPANDER_KINDS]; /* one with each kind of chip, for it may be any */
+    BusDevice stand_in;                /* for them all */
     bool addressed[I2C_ADDRESSES];
     /* At first only the usual addresses answer, for a driver that takes the first it finds. */
     bool answers_any, called_usual;

@@ -162,7 +162,7 @@ static void read_pins(const Device *device, const Mcu *mcu, const Object *object
     told->pins[ROLE_RS] = pin_at(digital, member_value(mcu, object, MEMBER_RS, 0));
     told->pins[ROLE_RW] =
         object->addresses[MEMBER_RW] ? pin_at(digital, member_value(mcu, object, MEMBER_RW, 0)) : NO_PIN;
-    for (Role role = first; role < ROLE_LIGHT; role++)
+    for (Role role = first; role < MODULE_ROLES; role++)
         are_known &= (told->pins[role] =
                           pin_at(digital, member_value(mcu, object, MEMBER_DATA, role - first))) != NO_PIN;
     /* Adafruit's library has these members for the bits of its backpack as well. */
@@ -182,7 +182,7 @@ Told told_read(const Device *device, const Mcu *mcu) {
                                   unit.addr;)
         visit_variables(&walk, &unit, 0);
     dwarf_end(dwarf);
-    for (Role role = 0; role < ROLE_LIGHT; role++)
+    for (Role role = 0; role < MODULE_ROLES; role++)
         told.pins[role] = NO_PIN;
     if (!walk.found && !find_row_offsets(device, mcu, &walk.display))
         return told;

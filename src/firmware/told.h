@@ -9,9 +9,9 @@
 #include "wiring/wiring.h"
 
 typedef struct {
-    int columns, rows;     /* 0 if unknown */
-    bool starts_with_init; /* its constructor takes the size, and init() or begin() takes none */
-    int pins[ROLE_LIGHT];  /* NO_PIN for none; E is that if they are unknown */
+    int columns, rows;      /* 0 if unknown */
+    bool starts_with_init;  /* its constructor takes the size, and init() or begin() takes none */
+    int pins[MODULE_ROLES]; /* NO_PIN for none; E is that if they are unknown */
 } Told;
 
 Told told_read(const Device *device, const Mcu *mcu);

@@ -5,7 +5,7 @@ const Chip *hardware_chip(const Hardware *hardware) {
 }
 
 static bool is_font_table(const Rom *rom) {
-    return rom && !rom->path && rom->id >= ROM_FT0;
+    return rom && !rom->path && rom_is_font_table(rom->id);
 }
 
 unsigned hardware_font_table(const Hardware *hardware) {

@@ -36,6 +36,11 @@ unsigned hardware_font_table(const Hardware *hardware);
 typedef enum { START_POWER_ON, START_RESET, START_4BIT, START_8BIT } StartMode;
 #define START_NAMES "power-on|reset|4bit|8bit"
 
+/* Whether the module has been initialised already. */
+static inline bool start_is_running(StartMode mode) {
+    return mode == START_4BIT || mode == START_8BIT;
+}
+
 typedef struct {
     StartMode mode;
     bool half[MODULE_MAX_UNITS]; /* in the middle of a byte */

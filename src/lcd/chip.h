@@ -39,7 +39,7 @@ static inline bool chip_speaks_i2c(const Chip *chip) {
 
 /* Whether its contrast is set by a trimmer. */
 static inline bool chip_has_v0_pin(const Chip *chip) {
-    return chip->family < FAMILY_ST7032;
+    return chip->family == FAMILY_HD44780 || chip->family == FAMILY_AIP31068;
 }
 
 /* NULL past the last chip. */

@@ -35,16 +35,20 @@ static void bridge(Harness *harness, Line a, Line b) {
 }
 
 static void mend(Harness *harness, Line line) {
-    harness->reversed &= line < LINE_D0;
+    harness->reversed &= !(line_pin(line) & PIN_DB);
     swap_sources(harness, line, destination(harness, line));
     harness->bridged[line] = 0;
     for (Line other = 0; other < LINE_COUNT; other++)
         harness->bridged[other] &= (Pins)~line_pin(line);
 }
 
+static bool is_stuck(Wire wire) {
+    return wire.action == WIRE_LOW || wire.action == WIRE_HIGH;
+}
+
 void harness_change(Harness *harness, Wire wire) {
     const Pins pin = line_pin(wire.line);
-    if (wire.action <= WIRE_MEND) {
+    if (is_stuck(wire) || wire.action == WIRE_MEND) {
         harness->low = (Pins)((harness->low & ~pin) | (wire.action == WIRE_LOW ? pin : 0));
         harness->high = (Pins)((harness->high & ~pin) | (wire.action == WIRE_HIGH ? pin : 0));
     }
@@ -58,7 +62,7 @@ void harness_change(Harness *harness, Wire wire) {
         harness->reversed = !harness->reversed;
     else if (wire.action == WIRE_OK && !harness->hidden)
         *harness = harness_sound();
-    else if (wire.action >= WIRE_HIDE)
+    else if (wire.action == WIRE_HIDE || wire.action == WIRE_SHOW)
         harness->hidden = wire.action == WIRE_HIDE;
     harness->moved = harness->shorted = 0;
     for (Line line = 0; line < LINE_COUNT; line++) {
@@ -141,9 +145,9 @@ size_t harness_faults(const Harness *harness, Wire faults[HARNESS_MOST_FAULTS]) 
 
 Label wire_command(Wire wire) {
     const Label action = word_at("low|high|ok|swap|bridge|reverse|ok|hide|show", (int)wire.action);
-    if (wire.action <= WIRE_MEND)
+    if (is_stuck(wire) || wire.action == WIRE_MEND)
         return label_printf("wire %s %s", word_at(LINE_NAMES, (int)wire.line).s, action.s);
-    if (wire.action >= WIRE_REVERSE)
+    if (wire.action != WIRE_SWAP && wire.action != WIRE_BRIDGE)
         return label_printf("wire %s", action.s);
     return label_printf("wire %s %s %s", action.s, word_at(LINE_NAMES, (int)MIN(wire.line, wire.other)).s,
                         word_at(LINE_NAMES, (int)MAX(wire.line, wire.other)).s);
@@ -152,7 +156,7 @@ Label wire_command(Wire wire) {
 static Label fault_label(Wire wire, bool four_wires) {
     if (wire.action == WIRE_REVERSE)
         return label_printf("D%d-D7 are in reverse order", four_wires ? 4 : 0);
-    if (wire.action <= WIRE_HIGH)
+    if (is_stuck(wire))
         return label_printf("%s is stuck %s", line_label(wire.line).s,
                             wire.action == WIRE_LOW ? "low" : "high");
     return label_printf("%s and %s are %s", line_label(wire.line).s, line_label(wire.other).s,

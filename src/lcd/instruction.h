@@ -35,6 +35,12 @@ typedef enum {
     "nop|clear|home|entry|display|shift|function|cgram|ddram|status|data|read|bias|icon|booster|follower|"   \
     "contrast-set|mode"
 
+/* Those of the ST7032's second table that have the bits of a CGRAM address. */
+static inline bool instruction_replaces_cgram(Instruction instruction) {
+    return instruction == INSTRUCTION_ICON || instruction == INSTRUCTION_POWER ||
+           instruction == INSTRUCTION_FOLLOWER || instruction == INSTRUCTION_CONTRAST;
+}
+
 /* As an HD44780 reads it. */
 Instruction instruction_decode(bool rs, bool rw, uint8_t byte);
 const char *instruction_name(Instruction instruction);

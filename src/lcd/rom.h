@@ -4,7 +4,13 @@
 
 #include "base/label.h"
 
-enum { ROM_ROWS = 10, ROM_FIRST_CODE = 0x10, ROM_MAX_ALIASES = 512, ROM_MAX_SPELLING = 2 };
+enum {
+    ROM_ROWS = 10,
+    ROM_FIRST_CODE = 0x10,
+    ROM_MAX_ALIASES = 512,
+    ROM_MAX_SPELLING = 2,
+    ROM_FONT_TABLES = 4
+};
 
 /* The ROMs that are compiled in, by the names of their files. */
 typedef enum {
@@ -14,9 +20,19 @@ typedef enum {
     ROM_SPLC780D,
     ROM_ST7032,
     ROM_FT0,
-    ROM_COUNT = ROM_FT0 + 4
+    ROM_COUNT = ROM_FT0 + ROM_FONT_TABLES
 } RomId;
 #define ROM_NAMES "a00|a02|cyrillic|splc780d|st7032|ws0010-0|ws0010-1|ws0010-2|ws0010-3"
+
+/* One of the WS0010's four, which FT chooses among. */
+static inline bool rom_is_font_table(RomId id) {
+    return id >= ROM_FT0 && id < ROM_FT0 + ROM_FONT_TABLES;
+}
+
+/* These two have the names in their files, and were the first to be built in. */
+static inline bool rom_is_hitachis(RomId id) {
+    return id == ROM_A00 || id == ROM_A02;
+}
 
 /* Another character that one or two codes can show: ガ is ｶ and ﾞ. */
 typedef struct {

@@ -29,6 +29,7 @@ typedef struct {
     bool has_interrupt, has_omission;
 } Register;
 
+/* From the lightest to the deepest, so that two can be compared. */
 typedef enum { SLEEP_AWAKE, SLEEP_IDLE, SLEEP_ADC, SLEEP_POWER_SAVE, SLEEP_POWER_DOWN } Sleep;
 
 /* It is due for as long as it is enabled and its flag is set. */

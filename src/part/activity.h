@@ -8,8 +8,10 @@
 typedef enum { DRIVE_OPEN, DRIVE_PULL_UP, DRIVE_LOW, DRIVE_HIGH } Drive;
 
 static inline Drive drive_of_pin(PortDrive port, int pin) {
-    return (Drive)((pin_is_set(&port.outputs, pin % 8) ? DRIVE_LOW : DRIVE_OPEN) +
-                   pin_is_set(&port.levels, pin % 8));
+    const bool is_high = pin_is_set(&port.levels, pin % 8);
+    if (pin_is_set(&port.outputs, pin % 8))
+        return is_high ? DRIVE_HIGH : DRIVE_LOW;
+    return is_high ? DRIVE_PULL_UP : DRIVE_OPEN;
 }
 
 static inline bool drive_is_output(Drive drive) {

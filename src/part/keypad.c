@@ -170,9 +170,9 @@ static void suggest(const Activity *activity, const ScanStep *scan, int lines, i
 }
 
 static bool recognise(const Activity *activity, Suggestion *suggestion) {
-    for (Drive active = DRIVE_LOW; active <= DRIVE_HIGH && activity->latest.kind == ACTION_READ; active++) {
+    for (int high = 0; high < 2 && activity->latest.kind == ACTION_READ; high++) {
         ScanStep scan[MOST_STEPS];
-        const int count = list_steps(activity, active, scan);
+        const int count = list_steps(activity, high ? DRIVE_HIGH : DRIVE_LOW, scan);
         for (int lines = FEWEST_LINES; lines <= MOST_LINES && 2 * lines <= count; lines++) {
             const int reads = shared_reads(scan, lines);
             /* Lamps that light in turn, beside some buttons, look like a slow scan. */

@@ -133,7 +133,7 @@ static bool compile_printing(const Statement *statement) {
     const bool formatted = statement->count == 2, writes = statement->name.s[0] == 'w',
                ends_line = strcmp(statement->name.s, "println") == 0;
     Buffer text = {0};
-    if (statement->count > (writes || value->kind > LITERAL_REAL ? 1U : 2U) ||
+    if (statement->count > (writes || !literal_is_number(value->kind) ? 1U : 2U) ||
         (!statement->count && !ends_line) || value->kind == LITERAL_LIST ||
         (formatted && (format->kind != LITERAL_INTEGER || format->integer > 36 ||
                        format->integer < (value->kind == LITERAL_REAL ? 0 : 2))))
@@ -164,7 +164,7 @@ static bool compile_character(const Statement *statement) {
     const Literal *array = &statement->arguments[1];
     uint8_t rows[GLYPH_ROWS] = {0};
     if (statement->count != 2 || statement->arguments[0].kind != LITERAL_INTEGER ||
-        array->kind < LITERAL_LIST || array->bytes.length > GLYPH_ROWS)
+        (array->kind != LITERAL_LIST && array->kind != LITERAL_NAME) || array->bytes.length > GLYPH_ROWS)
         return refuse(statement, "a slot and an array of eight rows, as in lcd.createChar(0, heart)");
     const uint8_t *declared = array->kind == LITERAL_NAME ? declared_array(statement->compiler, array->source)
                                                           : (const uint8_t *)buffer_string(&array->bytes);

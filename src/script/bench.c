@@ -133,7 +133,7 @@ static bool compile_hardware(Compiler *compiler, HardwarePart part) {
         dialect->hardware = chosen;
     if (dialect->marked && !(dialect->locked >> part & 1) &&
         ((part == PART_FOSC && chosen.fosc_hz > chip_default()->fosc_hz) ||
-         (part <= PART_CHIP && !(dialect->locked >> PART_CHIP & 1) &&
+         ((part == PART_MODULE || part == PART_CHIP) && !(dialect->locked >> PART_CHIP & 1) &&
           hardware_chip(&chosen)->instruction_ns < chip_default()->instruction_ns &&
           hardware_chip(&chosen) != before)))
         return FAIL(compiler->lexer.error,

@@ -73,7 +73,7 @@ static bool take_state(Compiler *compiler) {
             return false;
         buffer_add_byte(&compiler->data, (unsigned)key);
         if (key != KEY_SHIFT) {
-            if (!take_address(compiler, "the value", key < KEY_AC ? 1 : 0xFF))
+            if (!take_address(compiler, "the value", state_key_is_flag((StateKey)key) ? 1 : 0xFF))
                 return false;
         } else if (lexer_count(lexer, "the places shifted left", 0, DDRAM_SIZE - 1, &places)) {
             buffer_add_byte(&compiler->data, (unsigned)places);

@@ -15,15 +15,15 @@ static RARE bool check_fairness(const Command *command, Error *error) {
 }
 
 bool emit_data(Compiler *compiler, OpKind kind, unsigned arg, const void *data, size_t size) {
-    if (kind >= OP_EXPECT && compiler->dialect.marked)
+    if (op_is_in(kind, OPS_COMMENTARY) && compiler->dialect.marked)
         return true;
-    compiler->has_acted |= kind <= OP_WAIT;
+    compiler->has_acted |= op_is_in(kind, OPS_ON_BUS | OP_BIT(OP_WAIT));
     const unsigned flags = compiler->flags | (compiler->after_blank ? OP_STARTS_PARAGRAPH : 0);
     program_add(
         compiler->program,
         &(Op){.kind = kind, .flags = flags, .arg = arg, .line = compiler->line, .data = data, .size = size});
     compiler->after_blank = false;
-    compiler->steps += compiler->passes * (double)(kind <= OP_SEND || kind == OP_I2C ? MAX(size, 1) : 1);
+    compiler->steps += compiler->passes * (double)(op_is_in(kind, OPS_BYTE_LISTS) ? MAX(size, 1) : 1);
     return true;
 }
 

@@ -227,8 +227,9 @@ void rom_shelf_stock(RomShelf *shelf, Hardware *hardware) {
     const RomId own[] = {hardware_chip(hardware)->rom,
                          hardware->module.chip ? hardware->module.chip->rom : ROM_A00};
     for (RomId id = 0; id < ROM_COUNT; id++)
-        if (MIN(id, ROM_FT0) == own[0] || MIN(id, ROM_FT0) == own[1])
-            rom_shelf_built_in(shelf, id);
+        for (size_t i = 0; i < COUNT_OF(own); i++)
+            if (id == own[i] || (rom_is_font_table(id) && rom_is_font_table(own[i])))
+                rom_shelf_built_in(shelf, id);
     hardware->built_in = shelf->built_in;
     hardware_select_rom(hardware, hardware_font_table(hardware));
 }
@@ -238,7 +239,7 @@ static int rom_built_in_id(const char *name, const char *path) {
     const BundledFile *file = bundle_find("fonts", name);
     const int id = file ? word_index(file->name, strlen(file->name), ROM_NAMES) : -1;
     /* Someone's own cyrillic.font was theirs before lcdsim had one. */
-    return id > ROM_A02 && strchr(name, '.') && access(path, F_OK) == 0 ? -1 : id;
+    return id >= 0 && !rom_is_hitachis((RomId)id) && strchr(name, '.') && access(path, F_OK) == 0 ? -1 : id;
 }
 
 const Rom *rom_shelf_get(RomShelf *shelf, const char *name, const char *path, Error *error) {

@@ -166,6 +166,7 @@ bool c_literal(Span *line, Literal *literal, Error *error) {
         return false;
     if (!wrapped)
         return true;
-    return (literal->kind > LITERAL_CHARACTER || c_cast(literal, type, error)) &&
+    const bool has_value = literal_is_number(literal->kind) || literal->kind == LITERAL_CHARACTER;
+    return (!has_value || c_cast(literal, type, error)) &&
            (cast || c_accept(line, ')') || FAIL(error, "a ')' is missing."));
 }

@@ -13,6 +13,10 @@ typedef enum {
     LITERAL_NAME
 } LiteralKind;
 
+static inline bool literal_is_number(LiteralKind kind) {
+    return kind == LITERAL_INTEGER || kind == LITERAL_REAL;
+}
+
 typedef struct {
     LiteralKind kind;
     int64_t integer; /* a character's code too */

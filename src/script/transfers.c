@@ -33,7 +33,7 @@ bool take_bytes_and_text(Compiler *compiler, bool through_rom) {
 
 /* `print` must spell with the font table that a WS0010 has been given. */
 static void follow_font_table(Compiler *compiler, uint8_t instruction) {
-    if (instruction >> 5 == 1 && compiler->dialect.hardware.rom->id >= ROM_FT0)
+    if (instruction >> 5 == 1 && rom_is_font_table(compiler->dialect.hardware.rom->id))
         hardware_select_rom(&compiler->dialect.hardware, instruction & 3U);
 }
 

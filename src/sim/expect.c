@@ -130,7 +130,7 @@ static unsigned state_value(const Machine *machine, StateKey key) {
 }
 
 /* What each flag's 0 and 1 mean. */
-static const char *const meanings[KEY_AC] = {
+static const char *const meanings[] = {
     "4-bit mode|8-bit mode",
     "one-line mode|two-line mode",
     "the 5x7 font|the 5x10 font",
@@ -157,13 +157,16 @@ static bool state_holds(const Machine *machine, const Op *op, Buffer *why) {
         const Label name = word_at(STATE_KEY_NAMES, (int)key);
         if (found == wanted)
             continue;
-        if (key < KEY_AC)
+        if (state_key_is_flag(key))
             buffer_printf(why, "expected %s (%s=%u)", word_at(meanings[key], (int)wanted).s, name.s, wanted);
         else if (key == KEY_SHIFT)
             buffer_printf(why, "expected a shift of %u to the left, but it is %u", wanted, found);
         else
             buffer_printf(why, "expected %s to be %02X, but it is %02X",
-                          word_at("AC|IR|FT", (int)(key - KEY_AC)).s, wanted, found);
+                          key == KEY_AC   ? "AC"
+                          : key == KEY_IR ? "IR"
+                                          : "FT",
+                          wanted, found);
         return false;
     }
     return true;
@@ -230,7 +233,7 @@ void expect_describe_goal(const Machine *machine, const Op *op, Buffer *text) {
     }
     for (size_t i = 0; op->arg == EXPECT_STATE && i < op->size; i += 2)
         if (state_value(machine, op->data[i]) != op->data[i + 1]) {
-            if (op->data[i] >= KEY_AC)
+            if (!state_key_is_flag(op->data[i]))
                 break;
             buffer_printf(text, "the task needs %s", word_at(meanings[op->data[i]], op->data[i + 1]).s);
             return;

@@ -38,7 +38,7 @@ uint8_t machine_answer(const Machine *machine) {
 }
 
 bool op_is_passive(const Op *op) {
-    return op->kind >= OP_PACE;
+    return !op_is_in(op->kind, OPS_ACTIVE);
 }
 
 static void change_hardware(Machine *machine, const Op *op) {
@@ -71,7 +71,7 @@ static RARE void change_bench(Machine *machine, Tick *tick) {
     Board *board = &machine->board;
     Start start;
     /* Verdicts that were waiting would be forgotten with the controller's state. */
-    if (op->kind <= OP_POWER)
+    if (op_is_in(op->kind, OPS_RESTARTING))
         check_settle(&machine->checker, board, DIAG_ALL & ~DIAGS_OF_THE_RUN);
     switch (op->kind) {
     case OP_HARDWARE:
@@ -80,7 +80,7 @@ static RARE void change_bench(Machine *machine, Tick *tick) {
     case OP_START:
         OP_DATA(op, start);
         board_start(board, &start);
-        powered(machine, start.mode >= START_4BIT ? PAST_UNKNOWN : PAST_RESET);
+        powered(machine, start_is_running(start.mode) ? PAST_UNKNOWN : PAST_RESET);
         break;
     case OP_POWER:
         change_power(machine, op);
@@ -259,10 +259,10 @@ static NOT_INLINED void run_off_bus(Machine *machine, Tick *tick) {
     if (op->kind == OP_WAIT) {
         OP_DATA(op, ns);
         machine->board.now_ns += ns;
-    } else if (op->kind <= OP_READY) {
+    } else if (op_is_in(op->kind, OPS_ON_BENCH)) {
         change_bench(machine, tick);
         tick->happened |= TICK_NOTICE;
-    } else if (op->kind <= OP_BACKPACK) {
+    } else if (op_is_in(op->kind, OPS_ON_HOST)) {
         change_host(machine, tick);
     } else {
         run_passive(machine, tick);
@@ -282,11 +282,11 @@ static bool run(Machine *machine, Tick *tick) {
     if (tick->op.kind == OP_EDGE)
         return host_edge(machine, tick);
 
-    if (tick->op.kind <= OP_I2C)
+    if (op_is_in(tick->op.kind, OPS_ON_BUS))
         machine->checker.here.by_library = tick->op.kind == OP_CALL;
     if (tick->op.kind == OP_SEND)
         return host_send(machine, tick);
-    if (tick->op.kind <= OP_I2C)
+    if (op_is_in(tick->op.kind, OPS_ON_BUS))
         return on_bus[tick->op.kind](machine, tick);
     run_off_bus(machine, tick);
     return true;

@@ -62,6 +62,30 @@ typedef enum {
     OP_DONE,
 } OpKind;
 
+/* Sets of those, a bit for each. */
+#define OP_BIT(kind) (UINT64_C(1) << (kind))
+/* Each of these is several transfers, worked out as it runs. */
+#define OPS_ROUTINES (OP_BIT(OP_GOTO) | OP_BIT(OP_GLYPH) | OP_BIT(OP_INIT) | OP_BIT(OP_CALL))
+/* Each byte of their data is sent by itself. */
+#define OPS_BYTE_LISTS (OP_BIT(OP_PULSES) | OP_BIT(OP_SEND) | OP_BIT(OP_I2C))
+#define OPS_ON_BUS (OPS_ROUTINES | OPS_BYTE_LISTS | OP_BIT(OP_EDGE) | OP_BIT(OP_PIN) | OP_BIT(OP_I2C_READ))
+#define OPS_RESTARTING (OP_BIT(OP_HARDWARE) | OP_BIT(OP_START) | OP_BIT(OP_POWER))
+#define OPS_ON_BENCH                                                                                         \
+    (OPS_RESTARTING | OP_BIT(OP_CONTRAST) | OP_BIT(OP_BACKLIGHT) | OP_BIT(OP_WIRE) | OP_BIT(OP_READY))
+#define OPS_ON_HOST                                                                                          \
+    (OP_BIT(OP_PACE) | OP_BIT(OP_BUS) | OP_BIT(OP_SELECT) | OP_BIT(OP_SAMPLED) | OP_BIT(OP_INTENT) |         \
+     OP_BIT(OP_BACKPACK))
+/* Those that change the module or the time. */
+#define OPS_ACTIVE (OPS_ON_BUS | OP_BIT(OP_WAIT) | OPS_ON_BENCH)
+/* Those that check, talk or teach, which marked work runs without. */
+#define OPS_COMMENTARY                                                                                       \
+    (OP_BIT(OP_EXPECT) | OP_BIT(OP_COMMAND) | OP_BIT(OP_SAY) | OP_BIT(OP_LESSON) | OP_BIT(OP_TASK) |         \
+     OP_BIT(OP_HINT) | OP_BIT(OP_WRONG) | OP_BIT(OP_DONE))
+
+static inline bool op_is_in(OpKind kind, uint64_t set) {
+    return set & OP_BIT(kind);
+}
+
 enum {
     EDGE_DARK = 0x1000,
     EDGE_SENSED = 0x2000,
@@ -119,6 +143,11 @@ typedef enum {
 } StateKey;
 #define STATE_KEY_NAMES                                                                                      \
     "dl|n|f|d|c|b|id|s|cgram|half|bf|noise|init|paced|miswired|is|dh|library|ac|ir|ft|shift"
+
+/* Whether its value is 0 or 1. */
+static inline bool state_key_is_flag(StateKey key) {
+    return key != KEY_AC && key != KEY_IR && key != KEY_FT && key != KEY_SHIFT;
+}
 
 typedef struct {
     enum { CALL_DATA, CALL_INSTRUCTION, CALL_CURSOR, CALL_BEGIN } kind; /* what comes before the data */

@@ -39,7 +39,7 @@ static bool is_read(const TrafficPulse *pulse) {
 /* The first pulse that the reading takes otherwise than it came. */
 static size_t first_difference(const Search *search, const Repair *repair) {
     const Reading *reading = &search->reading;
-    if (repair->kind >= REPAIR_SPIKE)
+    if (repair_is_of_pulses(repair->kind))
         return repair->from;
     for (const Meant *meant = reading->transfers; meant < reading->transfers + reading->count; meant++) {
         const TrafficPulse *pulses = &search->seen.pulses[meant->first];
@@ -88,10 +88,10 @@ static void weigh(Search *search, Repair repair, int cost) {
         (repair.kind != REPAIR_SPIKE && !is_convincing(&search->reading)))
         return;
     repair.margin = search->as_seen.cost - cost - search->reading.cost;
-    if (repair.kind < REPAIR_SPIKE && !mends_instructions(search, &repair))
+    if (!repair_is_of_pulses(repair.kind) && !mends_instructions(search, &repair))
         repair.margin -= TEXT_ONLY_COST + search->reading.text.count * BITS(1);
     /* A fault does not make an initialisation better than it was meant. */
-    if (repair.kind < REPAIR_SPIKE && reading_opens(&search->as_seen) &&
+    if (!repair_is_of_pulses(repair.kind) && reading_opens(&search->as_seen) &&
         search->reading.text.count == search->as_seen.text.count &&
         opening_cost(&search->reading) > opening_cost(&search->as_seen) + BITS(3))
         return;
@@ -371,7 +371,7 @@ bool repair_search(const Traffic *traffic, uint32_t resolution_ns, Finding *find
     finding->repair = search.best[0];
     finding->rival_count = 0;
     for (size_t i = 1; i < search.found && search.best[i].margin >= search.best[0].margin - RIVAL_MARGIN; i++)
-        if (search.best[i].kind < REPAIR_HALVES || search.best[i].kind != search.best[0].kind)
+        if (repair_is_of_wires(search.best[i].kind) || search.best[i].kind != search.best[0].kind)
             finding->rivals[finding->rival_count++] = search.best[i];
     return true;
 }

@@ -15,6 +15,14 @@ typedef enum {
     REPAIR_INTRUDER /* pulses `from` to `to` came between the halves of a byte */
 } RepairKind;
 
+static inline bool repair_is_of_wires(RepairKind kind) {
+    return kind == REPAIR_STUCK || kind == REPAIR_CROSSED;
+}
+
+static inline bool repair_is_of_pulses(RepairKind kind) {
+    return kind == REPAIR_SPIKE || kind == REPAIR_INTRUDER;
+}
+
 typedef struct {
     RepairKind kind;
     Harness harness;

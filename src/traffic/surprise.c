@@ -64,6 +64,10 @@ static Kind kind_of(uint8_t code) {
     return code == ' ' ? KIND_SPACE : code < ' ' ? KIND_GLYPH : code < 0x80 ? KIND_MARK : KIND_HIGH;
 }
 
+static bool is_letter(Kind kind) {
+    return kind == KIND_LOWER || kind == KIND_UPPER;
+}
+
 static int pair_cost(int from, int to) {
     const char digit = letter_pairs[from][to];
     return digit <= '9' ? digit - '0' : digit - 'A' + 10;
@@ -82,7 +86,7 @@ static int member_cost(const Context *context, Kind before, uint8_t code) {
     switch (kind_of(code)) {
     case KIND_LOWER:
     case KIND_UPPER:
-        return pair_cost(before <= KIND_UPPER ? letter_index(context->code) : WORD_EDGE, letter_index(code));
+        return pair_cost(is_letter(before) ? letter_index(context->code) : WORD_EDGE, letter_index(code));
     case KIND_DIGIT:
         return BITS(3.5);
     case KIND_MARK:
@@ -112,7 +116,7 @@ static int character_cost(const Context *context, uint8_t code) {
     if (code == (uint8_t)(context->code + 1) && context->code == (uint8_t)(context->previous + 1))
         return BITS(1);
     int cost = kind_costs[before][kind] + member_cost(context, before, code);
-    if (before <= KIND_UPPER && kind > KIND_UPPER)
+    if (is_letter(before) && !is_letter(kind))
         cost +=
             MIN(pair_cost(letter_index(context->code), WORD_EDGE), before == KIND_UPPER ? BITS(3) : BITS(6));
     /* A word in capitals stays so, and may be an abbreviation. */
@@ -122,7 +126,7 @@ static int character_cost(const Context *context, uint8_t code) {
         cost = MIN(cost, BITS(8));
     if (context->in_text && context->hex_run >= 2 && isxdigit(code))
         cost = MIN(cost, BITS(5));
-    return kind > KIND_UPPER && context->in_text && code == context->code ? MIN(cost, BITS(3.5)) : cost;
+    return !is_letter(kind) && context->in_text && code == context->code ? MIN(cost, BITS(3.5)) : cost;
 }
 
 static int function_cost(uint8_t byte, bool four_wires) {

@@ -123,9 +123,9 @@ void paint_set_glass(GlassColours colours, Palette palette, bool is_lit) {
     for (int style = STYLE_BACKLIGHT; !is_rich() && style < STYLE_COUNT; style++)
         set_style((Style)style, plain[palette][!is_lit && plain[palette][1] != COLOR_BLACK],
                   is_lit ? plain[palette][1] : COLOR_BLACK,
-                  style >= STYLE_DOTS && (style - STYLE_DOTS) % 16 < 4 * SHADE_FULL ? A_DIM
-                  : is_lit && plain[palette][1] == COLOR_BLACK                      ? A_BOLD
-                                                                                    : A_NORMAL);
+                  style != STYLE_BACKLIGHT && (style - STYLE_DOTS) % 16 < 4 * SHADE_FULL ? A_DIM
+                  : is_lit && plain[palette][1] == COLOR_BLACK                           ? A_BOLD
+                                                                                         : A_NORMAL);
     if (!is_rich())
         return;
     /* The 256 colours are far apart. A brighter light keeps its hue, and stays apart from the unlit dots. */
@@ -169,7 +169,7 @@ static void paint_line(const Text *text, size_t from, size_t to, int y, Area are
         if (x + width > area.x + area.width)
             return;
         attrset((int)paint.attributes[style]);
-        if (true_colour && style >= STYLE_BACKLIGHT) {
+        if (true_colour && style_is_of_glass(style)) {
             buffer_add(&paint.cells, &(TrueCell){y, x, style, character}, sizeof(TrueCell));
             fill((Area){y, x, 1, 1}, (attr_t)COLOR_PAIR(KEPT_PAIR));
         } else if (terminal_is_unicode() || character < 0x80) {

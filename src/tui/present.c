@@ -83,7 +83,7 @@ static void render_effect(Text *text, const Timeline *timeline) {
     describe_effect(&effect, record);
     text_printf(text, STYLE_ACCENT, "%s%s: ", instruction_name(look_ahead(timeline)),
                 record->tally.completes ? label_printf(" %02X", record->tally.byte).s : "");
-    text_put(text, record->strobe.effect.outcome >= OUTCOME_DROPPED ? STYLE_ERROR : STYLE_PLAIN,
+    text_put(text, outcome_is_loss(record->strobe.effect.outcome) ? STYLE_ERROR : STYLE_PLAIN,
              buffer_string(&effect));
     buffer_free(&effect);
 }

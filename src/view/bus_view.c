@@ -41,7 +41,7 @@ static void keep_edge(void *context, const Machine *machine) {
         return;
     trace->pins = board->pins;
     const bool lost = trace->count && machine->pulses > trace->pulses &&
-                      machine->last.strobe.effect.outcome >= OUTCOME_DROPPED;
+                      outcome_is_loss(machine->last.strobe.effect.outcome);
     pass_time(trace, board->now_ns);
     push(trace,
          (Edge){board->now_ns, board_probe(board) | (board_busy(board, trace->unit) ? PIN_BUSY : 0),

@@ -156,7 +156,7 @@ void describe_record(Text *text, const Record *record) {
                 whole                          ? instruction_name(record_instruction(record))
                 : record->strobe.effect.second ? "Low half"
                                                : "High half");
-    text_put(text, record->strobe.effect.outcome >= OUTCOME_DROPPED ? STYLE_ERROR : STYLE_PLAIN,
+    text_put(text, outcome_is_loss(record->strobe.effect.outcome) ? STYLE_ERROR : STYLE_PLAIN,
              buffer_string(&effect));
     buffer_free(&effect);
 }
@@ -242,7 +242,7 @@ void hardware_command(Buffer *line, const Board *board, HardwarePart part) {
     else if (part == PART_ROM && rom->path)
         buffer_printf(line, "\"%s\"", rom->path);
     else if (part == PART_ROM)
-        buffer_printf(line, "%s", rom->id <= ROM_A02 ? rom->name : word_at(ROM_NAMES, (int)rom->id).s);
+        buffer_printf(line, "%s", rom_is_hitachis(rom->id) ? rom->name : word_at(ROM_NAMES, (int)rom->id).s);
     else
         buffer_printf(line, "%s", label_milli(part == PART_FOSC ? board->chip.fosc_hz : hardware->vdd_mv).s);
 }

@@ -84,7 +84,7 @@ static void draw_slice(Text *text, const Slice *slice, const GlassLayout *layout
     if (!slice->inside)
         text_repeat(text, STYLE_BACKLIGHT, " ", dots_metrics(style).width);
     else if (slice->hazy)
-        text_repeat(text, style_of(STYLE_DOTS, slice->shade), style < DOTS_ASCII ? "░" : ":",
+        text_repeat(text, style_of(STYLE_DOTS, slice->shade), dots_need_unicode(style) ? "░" : ":",
                     dots_metrics(style).width);
     else if (style == DOTS_SEXTANT || style == DOTS_BRAILLE)
         dots_draw_small(text, style_of(STYLE_APART, slice->shade), style, slice->rows);

@@ -19,6 +19,11 @@ typedef enum {
 } DotStyle;
 #define DOT_STYLE_NAMES "pixels|large|half|sextant|braille|ascii|text|auto"
 
+/* Whether its dots are drawn with more than ASCII. */
+static inline bool dots_need_unicode(DotStyle style) {
+    return style == DOTS_LARGE || style == DOTS_HALF || style == DOTS_SEXTANT || style == DOTS_BRAILLE;
+}
+
 /* What the terminal can draw. */
 typedef struct {
     bool unicode, sextants;

@@ -22,7 +22,7 @@ static void space_rows(const Module *module, GlassLayout *layout, int room) {
     const int per_line = dots_metrics(style).dots_per_line, row_lines = lines_for(module->cell_height, style);
     const int dots = module->rows * module->cell_height, gaps = module->rows - 1,
               wanted_gap = style == DOTS_BRAILLE ? 2 : 1;
-    if (layout->repertoire.coloured && style < DOTS_ASCII) {
+    if (layout->repertoire.coloured && dots_need_unicode(style)) {
         layout->band_lines =
             MAX(MIN(lines_for(dots + gaps * wanted_gap + 2, style), room), module->rows * row_lines);
         const int slack = layout->band_lines * per_line - dots,
@@ -59,9 +59,9 @@ GlassLayout dots_choose(const Module *module, DotStyle wanted, Repertoire repert
     static const DotStyle by_size[2][4] = {{DOTS_ASCII, DOTS_PACKED, DOTS_PACKED, DOTS_PACKED},
                                            {DOTS_LARGE, DOTS_HALF, DOTS_SEXTANT, DOTS_BRAILLE}};
     GlassLayout layout;
-    wanted = wanted == DOTS_PIXELS                        ? DOTS_AUTO
-             : !repertoire.unicode && wanted < DOTS_ASCII ? DOTS_ASCII
-                                                          : wanted;
+    wanted = wanted == DOTS_PIXELS                              ? DOTS_AUTO
+             : !repertoire.unicode && dots_need_unicode(wanted) ? DOTS_ASCII
+                                                                : wanted;
     if (wanted != DOTS_AUTO && (dots_layout(module, wanted, repertoire, width, height - spare, &layout) ||
                                 dots_layout(module, wanted, repertoire, width, height, &layout)))
         return layout;

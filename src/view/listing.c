@@ -56,8 +56,7 @@ static void list_script(Text *text, const Timeline *timeline, const Breakpoints 
         text_add(text, STYLE_DIM, lexer.start, (size_t)(source.end - lexer.start));
         if (line == current && cursor->item)
             text_printf(text, STYLE_GOOD, "  (%" PRIu32 "%s sent)", cursor->item,
-                        next.kind >= OP_GLYPH && next.kind <= OP_CALL ? ""
-                                                                      : label_printf(" of %zu", next.size).s);
+                        op_is_in(next.kind, OPS_ROUTINES) ? "" : label_printf(" of %zu", next.size).s);
         if (line == current && cursor->depth)
             text_printf(text, STYLE_GOOD, "  (%" PRIu64 " to go)", cursor->loops[cursor->depth - 1].left);
         text_newline(text);

@@ -89,7 +89,7 @@ static void add_named_group(Choice *choice, const Candidate *top) {
         found |= 1U << line;
     }
     const bool high = found >> 4 == 0xF;
-    if (top->name.role == ROLE_D4 - 1 ? found != 0x0F : !high)
+    if (top->name.role == ROLE_D3 ? found != 0x0F : !high)
         return;
     Candidate bus = {.width = found == 0xFF ? 8 : 4, .name = top->name};
     memcpy(bus.channels, channels + (high && bus.width == 4 ? 4 : 0), (size_t)bus.width * sizeof *channels);
@@ -100,7 +100,7 @@ static void add_given_bus(Choice *choice) {
     const size_t *named = choice->naming->named_channels;
     Candidate bus = {.width = has_channel(named, ROLE_D0) ? 8 : 4, .name.role = ROLE_D0};
     for (int bit = 0; bit < bus.width; bit++)
-        if ((bus.channels[bit] = named[ROLE_LIGHT - bus.width + bit]) == NO_CHANNEL)
+        if ((bus.channels[bit] = named[MODULE_ROLES - bus.width + bit]) == NO_CHANNEL)
             return;
     choice->buses.length = 0;
     buffer_add(&choice->buses, &bus, sizeof bus);
@@ -125,8 +125,8 @@ Choice *choice_new(const Waves *waves, const Naming *naming) {
     }
     for (size_t i = 0, groups = 0; i < BUFFER_COUNT(&choice->wires, Candidate) && groups < MOST_GROUPS; i++) {
         const Candidate *wire = &BUFFER_ITEMS(&choice->wires, Candidate)[i];
-        groups += wire->name.role == ROLE_D4 - 1 || wire->name.role == ROLE_LIGHT - 1;
-        if (wire->name.role == ROLE_D4 - 1 || wire->name.role == ROLE_LIGHT - 1)
+        groups += wire->name.role == ROLE_D3 || wire->name.role == ROLE_D7;
+        if (wire->name.role == ROLE_D3 || wire->name.role == ROLE_D7)
             add_named_group(choice, wire);
     }
     if (has_channel(naming->given_channels, ROLE_D4))
@@ -184,8 +184,7 @@ static bool says_lcd(const Choice *choice, const Candidate *candidate) {
 }
 
 static bool is_named_for(const Candidate *candidate, Role role) {
-    return candidate->width > 1 ? candidate->name.role >= ROLE_D0 && candidate->name.role < ROLE_LIGHT
-                                : candidate->name.role == (int)role;
+    return candidate->width > 1 ? role_is_data(candidate->name.role) : candidate->name.role == (int)role;
 }
 
 static bool named_alike(const Candidate *a, const Candidate *b) {

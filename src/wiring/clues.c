@@ -193,9 +193,9 @@ int clues_likeliest(const Clues *clues, uint64_t among, uint64_t varying) {
 }
 
 int clues_worth(const Clues *clues, const Wiring *wiring, uint64_t varying) {
-    const int count = wiring_has_low_lines(wiring) ? 8 : 4, *data = &wiring->slots[ROLE_LIGHT - count];
+    const int count = wiring_has_low_lines(wiring) ? 8 : 4, *data = &wiring->slots[MODULE_ROLES - count];
     int worth = clues->under_enable & slot_bit(wiring->slots[ROLE_RS]) ? -LATE_RS_COST : 0;
-    for (Role role = ROLE_RS; role < ROLE_LIGHT; role++) {
+    for (Role role = ROLE_RS; role < MODULE_ROLES; role++) {
         const int slot = wiring->slots[role];
         if (slot != NO_SLOT && role != ROLE_E)
             worth += MIN(slot_worth(clues, slot, varying), role == ROLE_RW ? MOST_READ_LINE_WORTH : INT_MAX);

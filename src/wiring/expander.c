@@ -107,7 +107,7 @@ static Candidate read_through(const Survey *survey, const SerialBus *bus, Candid
     best.merit += has_form && foreign ? TRAFFIC_CLEARLY : 0;
     /* A direction that is not in the capture was set before it, unless the capture has the driver's start. */
     if (best.adapter.inputs && !heard.sets_direction &&
-        (!best.opens || survey->options->start > START_POWER_ON))
+        (!best.opens || (survey->options->start != NOT_GIVEN && survey->options->start != START_POWER_ON)))
         best.adapter = adapter_running(kind, true);
     buffer_free(&heard.port);
     return reads_well || has_form ? best : (Candidate){.address = NOT_GIVEN};

@@ -65,7 +65,7 @@ static int resembled_role(const char *word, size_t length, int index) {
             const char *core = side ? word + cut : word;
             const size_t size = side ? length - cut : cut;
             const int role = index < 0 ? control_role(core, size) : data_role(core, size, index);
-            if (role >= 0 && role < ROLE_LIGHT && length - size + (size > 1) > 1 &&
+            if (role >= 0 && role < MODULE_ROLES && length - size + (size > 1) > 1 &&
                 word_index(side ? word : word + cut, length - size, affixes) >= 0)
                 return role;
         }
@@ -123,7 +123,7 @@ static void match_names(const Waves *waves, size_t channels[ROLE_COUNT]) {
         }
     }
     /* Four data lines are DB4-7, whatever they are called. */
-    const bool no_high = channels[ROLE_D4] == NO_CHANNEL && channels[ROLE_D4 + 3] == NO_CHANNEL;
+    const bool no_high = channels[ROLE_D4] == NO_CHANNEL && channels[ROLE_D7] == NO_CHANNEL;
     for (int i = 0; i < 4 && no_high; i++) {
         channels[ROLE_D4 + i] = channels[ROLE_D0 + i];
         channels[ROLE_D0 + i] = NO_CHANNEL;
@@ -175,10 +175,10 @@ static bool give_channel(Given *given, int role, const char *name, Error *error)
             if (given->channels[other] == channel && (int)other != role)
                 return FAIL(error, "%spins uses the channel '%s' twice.", given->waves->option_lead, name);
         given->channels[role] = channel;
-    } else if (role <= ROLE_LIGHT && port_bit(port) >= 0) {
+    } else if (!role_is_serial(role) && port_bit(port) >= 0) {
         given->naming->port.slots[role] = port_bit(port);
         given->naming->port.light_when_low |= inverted;
-    } else if ((role == ROLE_RW || (role >= ROLE_D0 && role < ROLE_LIGHT)) &&
+    } else if ((role == ROLE_RW || role_is_data(role)) &&
                word_index(name, strlen(name), "gnd|low|none") >= 0) {
         given->naming->tied_low |= 1U << role;
     } else {
@@ -237,7 +237,7 @@ static int slot_for(Waves *waves, size_t channel, int *used) {
 /* A name counts only where --pins has given neither its pin nor its channel. */
 static void overlay(size_t named[ROLE_COUNT], const Given *given) {
     bool data_given = false;
-    for (Role role = ROLE_D4; role < ROLE_LIGHT; role++)
+    for (Role role = ROLE_D4; role < MODULE_ROLES; role++)
         data_given |= given->channels[role] != NO_CHANNEL;
     for (Role role = 0; role < ROLE_COUNT; role++) {
         for (Role other = 0; other < ROLE_COUNT; other++)
@@ -271,8 +271,9 @@ void names_list_rivals(const Waves *waves, Naming *naming) {
     for (size_t i = 0; i < waves_count(waves) && !strstr(list->s, "others"); i++) {
         const NameMatch match = names_match(waves, waves_channel(waves, i));
         const Label name = label_printf("%.24s", waves_string(waves, waves_channel(waves, i)->name));
-        const Role role = match.role >= ROLE_D0 ? ROLE_D4 : (Role)match.role;
-        bool taken = match.role < 0 || match.role >= ROLE_LIGHT || naming->given_channels[role] != NO_CHANNEL;
+        const Role role = role_is_data(match.role) ? ROLE_D4 : (Role)match.role;
+        bool taken = match.role < 0 || match.role == ROLE_LIGHT || role_is_serial(match.role) ||
+                     naming->given_channels[role] != NO_CHANNEL;
         /* A simulator lists a port again in each scope that it passes through. */
         bool namesake = false;
         for (const size_t *pin = naming->named_channels; pin < naming->named_channels + ROLE_COUNT; pin++) {
@@ -293,7 +294,7 @@ void names_list_rivals(const Waves *waves, Naming *naming) {
 
 /* The host's end of each wire is named as the module's, with H before it. */
 static void take_host_end(const Waves *waves, Naming *naming) {
-    for (Role role = 0; role < ROLE_LIGHT; role++) {
+    for (Role role = 0; role < MODULE_ROLES; role++) {
         const size_t channel = find_channel(waves, label_printf("h%s", word_at(ROLE_NAMES, (int)role).s).s);
         naming->has_host_end |= channel != NO_CHANNEL;
         naming->named_channels[role] = channel != NO_CHANNEL ? channel : naming->named_channels[role];
@@ -314,8 +315,7 @@ bool names_read(const Waves *waves, const char *pins, Naming *naming, Error *err
     match_names(waves, naming->named_channels);
     const bool analysers = has_analysers_names(waves);
     for (Role role = ROLE_D0; role < ROLE_D4 && analysers; role++)
-        if (naming->named_channels[ROLE_D0] == NO_CHANNEL ||
-            naming->named_channels[ROLE_D4 - 1] == NO_CHANNEL)
+        if (naming->named_channels[ROLE_D0] == NO_CHANNEL || naming->named_channels[ROLE_D3] == NO_CHANNEL)
             naming->named_channels[role] = NO_CHANNEL;
     if (waves->exported)
         take_host_end(waves, naming);

@@ -138,7 +138,7 @@ static bool initialises_somehow(const Search *search, const SlotChoices *choices
 
 static bool initialises(const Search *search, const Wiring *wiring) {
     SlotChoices only;
-    for (Role role = ROLE_RS; role < ROLE_LIGHT; role++)
+    for (Role role = ROLE_RS; role < MODULE_ROLES; role++)
         only.slots[role] = slot_bit(wiring->slots[role]);
     return initialises_somehow(search, &only);
 }
@@ -156,7 +156,7 @@ static int weigh(Search *search, const Wiring *wiring, int limit) {
 
 static void weigh_once(Search *search, const Wiring *wiring) {
     uint64_t digest = search->eight_wires;
-    for (Role role = ROLE_RS; role < ROLE_LIGHT; role++)
+    for (Role role = ROLE_RS; role < MODULE_ROLES; role++)
         digest = digest * UINT64_C(0x9E3779B97F4A7C15) + (uint64_t)(wiring->slots[role] + 2);
     uint64_t *tried = &search->tried[(digest ^ digest >> 32) % TRIED_SIZE];
     if (*tried != digest)
@@ -203,7 +203,7 @@ static bool deal_matches(void *context, const SlotChoices *choices) {
 
 static SlotChoices open_choices(const Search *search) {
     SlotChoices choices;
-    for (Role role = ROLE_RS; role < ROLE_LIGHT; role++) {
+    for (Role role = ROLE_RS; role < MODULE_ROLES; role++) {
         const bool needs_no_pin = search->eight_wires && role >= ROLE_D0 + 6;
         choices.slots[role] = wiring_has(&search->base, role)
                                   ? slot_bit(search->base.slots[role])
@@ -220,7 +220,7 @@ static void try_neighbours(Search *search) {
         uint64_t data = 0;
         int slot = start / 4;
         bool fits = true;
-        for (Role role = first; role < ROLE_LIGHT && fits; role++) {
+        for (Role role = first; role < MODULE_ROLES && fits; role++) {
             fits = choices.slots[role] &= slot_bit(slot);
             data |= slot_bit(slot);
             slot = clues_neighbour(&search->clues, start & 1, slot, start & 2 ? -1 : 1);
@@ -351,7 +351,7 @@ static void try_width(Search *search, bool eight_wires) {
     search->work_limit = search->is_anchored ? MIN(search->work + MOST_CHOICE_WORK, MOST_WORK) : MOST_WORK;
     if (!wiring_has(&search->base, ROLE_RS))
         search->roles[search->role_count++] = ROLE_RS;
-    for (Role role = eight_wires ? ROLE_D0 : ROLE_D4; role < ROLE_LIGHT; role++)
+    for (Role role = eight_wires ? ROLE_D0 : ROLE_D4; role < MODULE_ROLES; role++)
         if (!wiring_has(&search->base, role))
             search->roles[search->role_count++] = role;
     const SlotChoices choices = open_choices(search);

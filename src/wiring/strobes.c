@@ -101,9 +101,9 @@ typedef struct {
 
 /* Whether there are slots enough for the lines that have the same ones to choose from. */
 static bool has_room(const SlotChoices *choices, Role first) {
-    for (Role role = first; role < ROLE_LIGHT; role++) {
+    for (Role role = first; role < MODULE_ROLES; role++) {
         uint64_t left = choices->slots[role];
-        for (Role other = role + 1; other < ROLE_LIGHT && !(left & slot_bit(SLOT_LOW)); other++)
+        for (Role other = role + 1; other < MODULE_ROLES && !(left & slot_bit(SLOT_LOW)); other++)
             left &= choices->slots[other] == choices->slots[role] ? left - 1 : left;
         if (!left)
             return false;
@@ -114,7 +114,7 @@ static bool has_room(const SlotChoices *choices, Role first) {
 /* Keeps the slots that have the bits of an instruction at one pulse. False if a line is left with none. */
 static bool narrow(SlotChoices *choices, uint64_t levels, unsigned bits, Role first) {
     bool is_possible = true;
-    for (Role role = first; role < ROLE_LIGHT && is_possible; role++)
+    for (Role role = first; role < MODULE_ROLES && is_possible; role++)
         is_possible = choices->slots[role] &= bits >> (role - ROLE_D0) & 1 ? levels : ~levels;
     return is_possible && has_room(choices, first);
 }
@@ -185,7 +185,7 @@ static void match_at(Match *match, const SlotChoices *possible, size_t start, in
         SlotChoices choices = *possible;
         choices.slots[ROLE_RS] = low[match->end - start] & ~low[match->end - start + 1];
         const uint64_t rs = choices.slots[ROLE_RS];
-        for (Role role = ROLE_D0; role < ROLE_LIGHT && !(rs & (rs - 1)); role++)
+        for (Role role = ROLE_D0; role < MODULE_ROLES && !(rs & (rs - 1)); role++)
             choices.slots[role] &= ~rs;
         if (rs)
             match_from(match, &choices, (Progress){.pulse = start, .oddness_left = oddness});

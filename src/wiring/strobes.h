@@ -28,7 +28,7 @@ uint64_t strobes_twins(const Strobes *strobes, int slot);
 
 /* For each of RS and the data lines, the slots that it may be on. */
 typedef struct {
-    uint64_t slots[ROLE_LIGHT];
+    uint64_t slots[MODULE_ROLES];
 } SlotChoices;
 
 /* Calls `found` for each way in which some of the first writes could be the instructions of an

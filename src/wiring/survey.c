@@ -72,7 +72,7 @@ static void remark_answer(const Survey *survey, const char *lead, const WiringAn
 
 static bool same_lines(const Wiring *a, const Wiring *b) {
     bool same = a->slots[ROLE_RS] == b->slots[ROLE_RS] && a->slots[ROLE_E] == b->slots[ROLE_E];
-    for (Role role = ROLE_D4; role < ROLE_LIGHT; role++)
+    for (Role role = ROLE_D4; role < MODULE_ROLES; role++)
         same &= a->slots[role] == b->slots[role];
     return same;
 }
@@ -91,11 +91,11 @@ static void remark_choice(const Survey *survey, const Wiring *wiring) {
 static void remark_crossing(const Survey *survey, const Wiring *named, const Wiring *better) {
     Buffer text = {0};
     const char *lead = "the traffic reads well only if lines are in other places than their names say: ";
-    for (Role role = 0; role < ROLE_LIGHT; role++) {
+    for (Role role = 0; role < MODULE_ROLES; role++) {
         if (!wiring_has(better, role) || better->slots[role] == named->slots[role])
             continue;
         Label holder = label_printf("a channel that is no pin");
-        for (Role other = 0; other < ROLE_LIGHT; other++)
+        for (Role other = 0; other < MODULE_ROLES; other++)
             holder = named->slots[other] == better->slots[role] ? role_label(other) : holder;
         buffer_printf(&text, "%s%s is on %s", lead, role_label(role).s, holder.s);
         lead = ", ";
@@ -186,7 +186,7 @@ static void narrow_bus(const Survey *survey, Wiring *wiring) {
     uint64_t high_bits = 0, ever_set = 0;
     for (size_t i = 0; i < survey->opening.count; i++)
         ever_set |= survey->opening.samples[i].levels;
-    for (Role role = ROLE_D4; role < ROLE_LIGHT; role++)
+    for (Role role = ROLE_D4; role < MODULE_ROLES; role++)
         high_bits |= UINT64_C(1) << wiring->slots[role];
     if (high_bits & (ever_set | ~survey->waves->of_unknown_width) ||
         wiring_has(&survey->naming->given, ROLE_D4))
@@ -249,7 +249,7 @@ static void decide_start(const Survey *survey, Opening opening, Plan *plan) {
     plan->start.half[1] = second.start.half[0];
     /* An initialisation that a faulty line has garbled is one all the same. */
     bool opens = false;
-    if (plan->start.mode >= START_4BIT &&
+    if (start_is_running(plan->start.mode) &&
         traffic_sense_of(opening, &plan->meant, true, &opens) >
             traffic_sense_of(opening, &plan->meant, false, NULL) &&
         opens)
@@ -260,7 +260,7 @@ static void decide_start(const Survey *survey, Opening opening, Plan *plan) {
         plan->start = (Start){.mode = START_RESET};
     if (given != NOT_GIVEN || survey->waves->exported)
         plan->start.mode = given != NOT_GIVEN ? (StartMode)given : START_POWER_ON;
-    if (plan->start.mode < START_4BIT || given != NOT_GIVEN)
+    if (!start_is_running(plan->start.mode) || given != NOT_GIVEN)
         return;
     program_remark(
         survey->program, DIAG_CAPTURE_START,

@@ -103,7 +103,7 @@ Label wiring_channel_name(int slot, const Waves *waves) {
 static Label bus_name(const Wiring *wiring, const Waves *waves) {
     const Role first = wiring_has_low_lines(wiring) ? ROLE_D0 : ROLE_D4;
     Label name = {""};
-    for (Role role = first; role < ROLE_LIGHT && waves; role++) {
+    for (Role role = first; role < MODULE_ROLES && waves; role++) {
         Label bit = wiring_channel_name(wiring->slots[role], waves);
         char *bracket = strrchr(bit.s, '[');
         if (!wiring_has(wiring, role) || !bracket ||
@@ -116,8 +116,7 @@ static Label bus_name(const Wiring *wiring, const Waves *waves) {
     }
     /* With four lines, the vector must have no more. */
     for (size_t i = 0; first == ROLE_D4 && name.s[0] && i + 1 < waves_count(waves); i++)
-        if (waves_channel(waves, i)->slot == wiring->slots[ROLE_D4 + 3] &&
-            waves_channel(waves, i + 1)->position)
+        if (waves_channel(waves, i)->slot == wiring->slots[ROLE_D7] && waves_channel(waves, i + 1)->position)
             return (Label){""};
     return strpbrk(name.s, SHELL_CHARACTERS) ? label_printf("'%s'", name.s) : name;
 }
@@ -126,7 +125,7 @@ void wiring_describe(const Wiring *wiring, const Waves *waves, Buffer *text) {
     const size_t start = text->length;
     const Label bus = bus_name(wiring, waves);
     for (Role role = 0; role < ROLE_COUNT; role++) {
-        const bool in_bus = bus.s[0] && role >= ROLE_D0 && role < ROLE_LIGHT;
+        const bool in_bus = bus.s[0] && role_is_data(role);
         if (in_bus ? role == ROLE_D4 : wiring_has(wiring, role))
             buffer_printf(text, "%s%s=%s", text->length > start ? "," : "",
                           in_bus ? "data" : word_at(ROLE_NAMES, (int)role).s,

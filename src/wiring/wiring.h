@@ -12,8 +12,11 @@ typedef enum {
     ROLE_E,
     ROLE_E2,
     ROLE_D0,
-    ROLE_D4 = ROLE_D0 + 4,
-    ROLE_LIGHT = ROLE_D0 + 8,
+    ROLE_D3 = ROLE_D0 + 3,
+    ROLE_D4,
+    ROLE_D7 = ROLE_D0 + 7,
+    MODULE_ROLES, /* how many are the module's own lines, which come first */
+    ROLE_LIGHT = MODULE_ROLES,
     ROLE_SCL,
     ROLE_SDA,
     ROLE_SER, /* a shift register's data, clock and latch */
@@ -22,6 +25,16 @@ typedef enum {
     ROLE_COUNT
 } Role;
 #define ROLE_NAMES "rs|rw|e|e2|d0|d1|d2|d3|d4|d5|d6|d7|bl|scl|sda|ser|sck|latch"
+
+/* D0 to D7 are numbered in a row, so that a bit's role is ROLE_D0 plus its number. */
+static inline bool role_is_data(int role) {
+    return role >= ROLE_D0 && role <= ROLE_D7;
+}
+
+/* A line of I2C or of a shift register, and not one that reaches the module. */
+static inline bool role_is_serial(int role) {
+    return role == ROLE_SCL || role == ROLE_SDA || role == ROLE_SER || role == ROLE_SCK || role == ROLE_LATCH;
+}
 
 typedef struct {
     int slots[ROLE_COUNT]; /* or NO_SLOT */
