@@ -57,7 +57,8 @@ libcore_la_SOURCES = \
 	src/capture/options.c src/capture/options.h src/capture/sigrok.c src/capture/table.c \
 	src/capture/table.h src/capture/vcd.c src/capture/vcd.h src/capture/vcd_header.c src/capture/vcd_signals.c \
 	 src/capture/zip.c src/capture/zip.h \
-	src/sim/expect.c src/sim/expect.h src/sim/host.c src/sim/host.h src/sim/machine.c src/sim/machine.h \
+	src/sim/expect.c src/sim/expect.h src/sim/host.c src/sim/host.h \
+	src/sim/host_state.h src/sim/machine.c src/sim/machine.h \
 	src/sim/routines.c src/sim/serial.c \
 	src/sketch/project.c src/sketch/project.h src/sketch/source.c src/sketch/source.h \
 	src/debug/breakpoints.c src/debug/breakpoints.h src/debug/debugger.c src/debug/debugger.h \
@@ -77,7 +78,8 @@ libcore_la_SOURCES = \
 	src/export/table.c src/export/transfers.c src/export/vcd.c \
 	src/console/announce.c src/console/breaks.c src/console/commands.c src/console/console.c \
 	src/console/console.h src/console/diagnosing.c src/console/editing.c src/console/explaining.c \
-	src/console/files.c src/console/firmware.c src/console/handlers.h src/console/help.c \
+	src/console/files.c src/console/firmware.c src/console/handlers.h \
+	src/console/frontend.h src/console/settings.h src/console/help.c \
 	src/console/loading.c src/console/looking.c src/console/parts.c \
 	src/console/source.c src/console/stepping.c src/console/stopping.c \
 	src/console/tasks.c src/console/tutorial.c src/console/verdicts.c src/console/verdicts.h

@@ -33,7 +33,8 @@ bool quote_same_line(const Place *a, const Place *b) {
 Span quote_source(const Program *program, const Place *place) {
     if (quote_frame(place))
         return source_of(quote_frame(place));
-    const bool is_scripts = place->line && place->source == SOURCE_LOADED && !program->is_capture;
+    const bool is_scripts =
+        place->line && place->source == SOURCE_LOADED && !program->source.goes_by_transfers;
     return is_scripts ? span_trim(program_line(program, place->line)) : (Span){0};
 }
 

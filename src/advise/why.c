@@ -479,7 +479,7 @@ static void quote_line(Text *text, const Program *program, const Place *place) {
     if (frame)
         text_printf(text, STYLE_PLAIN, ", from %s%s%.*s\n", place->site->chain.s, source.at ? ":\n  " : ".",
                     (int)MIN(span_length(source), 200), source.at ? source.at : "");
-    else if (!place->line || program->is_capture)
+    else if (!place->line || program->source.goes_by_transfers)
         text_put(text, STYLE_PLAIN, ".\n");
     else
         text_printf(text, STYLE_PLAIN, ", from line %" PRIu32 ":\n  %.*s\n", place->line,

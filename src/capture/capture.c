@@ -16,7 +16,7 @@ void capture_open(Capture *capture, const WaveFormat *format, Reader *reader, co
     /* Marked work must initialise the module itself. */
     if (compiler->dialect.marked && options->start == NOT_GIVEN)
         capture->options.start = START_RESET;
-    compiler->program->is_capture = true;
+    compiler->program->source = (SourceTraits){.goes_by_transfers = true, .is_streamed = true};
 }
 
 static void stop_recording(Capture *capture) {

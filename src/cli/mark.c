@@ -37,7 +37,7 @@ static bool within_budget(void *context, const char *progress) {
     marking->is_overdue |= progress && time(NULL) > marking->deadline;
     return !marking->is_students_turn ||
            (!marking->is_overdue &&
-            (console_program(console)->is_firmware || console_machine(console)->ticks <= BUDGET_STEPS));
+            (console_source(console).is_endless || console_machine(console)->ticks <= BUDGET_STEPS));
 }
 
 /* Returns why it cannot be checked, or NULL. */

@@ -292,7 +292,7 @@ bool options_parse(Options *options, int argc, char **argv, RomShelf *roms, Erro
         options->file = argv[optind++];
     if (optind < argc)
         return FAIL(error, "lcdsim takes one file, and '%s' is one too many.", argv[optind]);
-    return (options->file && options->mode != LOAD_FOLLOW) || !console_has_parts(&options->settings) ||
+    return (options->file && options->mode != LOAD_FOLLOW) || !settings_have_parts(&options->settings) ||
            FAIL(error, "--part is for firmware, and none is named.");
 }
 

@@ -12,8 +12,8 @@ enum { REFILL_TRANSFERS = 200 };
 
 void announce_place(const Console *console, const Place *place, Buffer *where) {
     const bool loaded = place->source == SOURCE_LOADED;
-    const char *name = loaded ? buffer_string(&console->loaded_name)
-                              : BUFFER_ITEMS(&console->sources, char *)[place->source - 1];
+    const char *name = loaded ? buffer_string(&console->loaded.name)
+                              : BUFFER_ITEMS(&console->typing.sources, char *)[place->source - 1];
     if (!*name)
         return;
     /* On the screen a long path would push the message off its line. */
@@ -21,9 +21,9 @@ void announce_place(const Console *console, const Place *place, Buffer *where) {
     if (place_frame(place))
         buffer_printf(where, "%s%s%s", place_frame(place)->file ? "" : name,
                       place_frame(place)->file ? "" : ":", frame_label(place_frame(place)).s);
-    else if (loaded && !place->time_ns && console_program(console)->is_capture)
+    else if (loaded && !place->time_ns && console_source(console).goes_by_transfers)
         buffer_printf(where, "%s", name);
-    else if (loaded && (console_program(console)->is_capture || !place->line))
+    else if (loaded && (console_source(console).goes_by_transfers || !place->line))
         buffer_printf(where, "%s:%s", name, label_instant((int64_t)place->time_ns).s);
     else
         buffer_printf(where, "%s:%" PRIu32, name, place->line);
@@ -50,12 +50,12 @@ static void announce_failure(Console *console, const Machine *machine, const Op 
 }
 
 static void run_scripted_command(Console *console, const Machine *machine, const Op *op) {
-    const Origin outer = console->origin;
+    const Origin outer = console->command.origin;
     const Place *here = &machine->checker.here;
     if (here->source == SOURCE_LOADED)
-        console->origin = (Origin){buffer_string(&console->loaded_name), here->line, true};
+        console->command.origin = (Origin){buffer_string(&console->loaded.name), here->line, true};
     console_execute(console, (const char *)op->data);
-    console->origin = outer;
+    console->command.origin = outer;
 }
 
 static void announce_notice(Console *console, const Machine *machine, const Op *op) {
@@ -119,7 +119,7 @@ static void announce_end(Console *console) {
     const Machine *machine = console_machine(console);
     const DiagLog *log = &machine->checker.log;
     const size_t errors = diag_faults(log, LEVEL_ERROR), warnings = diag_faults(log, LEVEL_WARNING) - errors;
-    if (!console->loaded.length) {
+    if (!console_has_file(console)) {
         REPLY(console, "There is nothing to step through. Try `load sharp-table15`, or `show scripts`.\n");
         return;
     }
@@ -128,11 +128,11 @@ static void announce_end(Console *console) {
                 : warnings                ? STYLE_WARNING
                                           : STYLE_GOOD,
                 "%s %s: ",
-                console_program(console)->is_firmware
+                console_source(console).is_endless
                     ? label_printf("Paused after %s of", label_time(machine->board.now_ns).s).s
                     : "End of",
                 console->settings.interactive ? console_short_name(console)
-                                              : buffer_string(&console->loaded_name));
+                                              : buffer_string(&console->loaded.name));
     REPLY(console, "%" PRIu64 " transfer%s", machine->transfers, plural(machine->transfers));
     if (machine->passed || machine->failed)
         REPLY(console, ", %" PRIu64 " of %" PRIu64 " checks passed", machine->passed,

@@ -15,7 +15,7 @@ static bool go_on(void *context) {
 
 size_t console_history_limit(const Console *console) {
     const Program *program = console_program(console);
-    if (console->settings.keeps_history || program->looks_back || console->nesting)
+    if (console->settings.keeps_history || program->looks_back || console->loaded.nesting)
         return HISTORY_LIMIT_BYTES;
     return console->settings.keeps_recent_history || program->glances_back ? RECENT_HISTORY_BYTES
                                                                            : SHORT_HISTORY_BYTES;
@@ -26,11 +26,11 @@ void console_start(Console *console, const Settings *settings, const Frontend *f
     console->settings = *settings;
     console->frontend = *frontend;
     console->roms = roms;
-    console->width = 80;
-    console->font_code = '0';
-    console->repertoire.unicode = true;
-    console->edit_slot = NOT_GIVEN;
-    console->origin.name = "";
+    console->display.width = 80;
+    console->display.font_code = '0';
+    console->display.repertoire.unicode = true;
+    console->display.edit_slot = NOT_GIVEN;
+    console->command.origin.name = "";
     console->debugger.listener = (Listener){
         console, TICK_DIAG | TICK_NOTICE | (frontend->record ? TICK_PULSE : 0U), announce_tick, go_on};
     console->debugger.timeline.limit_bytes = console_history_limit(console);
@@ -38,14 +38,15 @@ void console_start(Console *console, const Settings *settings, const Frontend *f
 }
 
 void console_free(Console *console) {
-    for (size_t i = 0; i < BUFFER_COUNT(&console->sources, char *); i++)
-        free(BUFFER_ITEMS(&console->sources, char *)[i]);
-    Buffer *const buffers[] = {&console->loaded, &console->loaded_name, &console->tried, &console->sources,
-                               &console->repeat, &console->question,    &console->arrays};
+    for (size_t i = 0; i < BUFFER_COUNT(&console->typing.sources, char *); i++)
+        free(BUFFER_ITEMS(&console->typing.sources, char *)[i]);
+    Buffer *const buffers[] = {&console->loaded.path,    &console->loaded.name,    &console->loaded.tried,
+                               &console->typing.sources, &console->command.repeat, &console->command.question,
+                               &console->typing.arrays};
     for (size_t i = 0; i < COUNT_OF(buffers); i++)
         buffer_free(buffers[i]);
     text_free(&console->reply);
-    compiler_free(&console->typed);
+    compiler_free(&console->typing.compiler);
     debugger_free(&console->debugger);
 }
 
@@ -57,7 +58,7 @@ void console_flush(Console *console) {
 }
 
 bool console_complain(Console *console, const Error *error) {
-    const Origin *origin = &console->origin;
+    const Origin *origin = &console->command.origin;
     const char *message = error->text;
     Text text = {0};
     console_flush(console);
@@ -100,8 +101,8 @@ bool console_execute(Console *console, const char *command) {
     const bool good = found && found->run(console, &lexer);
     if (!good && found && lexer.misused)
         fail_with(&error, "%s\nUsage: %s %s", error.text, found->name, found->usage);
-    if (good && found->flags & COMMAND_REPEATS && !console->origin.from_file)
-        buffer_printf(&console->repeat, "%s", line);
+    if (good && found->flags & COMMAND_REPEATS && !console->command.origin.from_file)
+        buffer_printf(&console->command.repeat, "%s", line);
     free(line);
     console_flush(console);
     return good || console_complain(console, &error);
@@ -115,12 +116,12 @@ Dialect console_dialect(const Console *console) {
 }
 
 static uint16_t source_number(Console *console, const char *name) {
-    const size_t count = BUFFER_COUNT(&console->sources, char *);
+    const size_t count = BUFFER_COUNT(&console->typing.sources, char *);
     for (size_t i = 0; i < count; i++)
-        if (strcmp(BUFFER_ITEMS(&console->sources, char *)[i], name) == 0 || i + 1 == UINT16_MAX)
+        if (strcmp(BUFFER_ITEMS(&console->typing.sources, char *)[i], name) == 0 || i + 1 == UINT16_MAX)
             return (uint16_t)(i + 1);
     char *copy = mem_string(name, strlen(name));
-    buffer_add(&console->sources, &copy, sizeof copy);
+    buffer_add(&console->typing.sources, &copy, sizeof copy);
     return (uint16_t)(count + 1);
 }
 
@@ -129,38 +130,39 @@ static Program *typed_program(Console *console) {
 }
 
 static void begin_block(Console *console) {
-    const Origin *origin = &console->origin;
+    const Origin *origin = &console->command.origin;
     Program *program = typed_program(console);
     Dialect dialect = console_dialect(console);
     dialect.hardware = console_machine(console)->board.hardware;
     dialect.typed = true;
-    dialect.arrays = &console->arrays;
+    dialect.arrays = &console->typing.arrays;
     dialect.locked = origin->from_file ? dialect.locked : 0;
     dialect.path = origin->from_file ? origin->name : NULL;
-    compiler_free(&console->typed);
-    compiler_start(&console->typed, &dialect, program);
-    console->typed.time_ns = (double)console_machine(console)->board.now_ns;
-    console->block_lines = program->lines;
-    console->block = (Insert){.offset = program_end(program),
-                              .line_bias = origin->line - console->block_lines - 1,
-                              .source = source_number(console, origin->name)};
+    compiler_free(&console->typing.compiler);
+    compiler_start(&console->typing.compiler, &dialect, program);
+    console->typing.compiler.time_ns = (double)console_machine(console)->board.now_ns;
+    console->typing.block_lines = program->lines;
+    console->typing.block = (Insert){.offset = program_end(program),
+                                     .line_bias = origin->line - console->typing.block_lines - 1,
+                                     .source = source_number(console, origin->name)};
 }
 
 static void drop_block(Console *console) {
-    program_truncate(typed_program(console), console->block.offset, console->block_lines);
-    compiler_free(&console->typed);
-    console->typed = (Compiler){0};
+    program_truncate(typed_program(console), console->typing.block.offset, console->typing.block_lines);
+    compiler_free(&console->typing.compiler);
+    console->typing.compiler = (Compiler){0};
 }
 
 /* Hardware that is chosen at the console stays chosen, for the next `load` or `restart`. */
 static void survey_block(Console *console) {
     const Program *program = typed_program(console);
-    for (Op op = {.next = console->block.offset}; op.next < program_end(program);) {
+    for (Op op = {.next = console->typing.block.offset}; op.next < program_end(program);) {
         program_read(program, op.next, &op);
-        console->block.active |= op_is_in(op.kind, OPS_ACTIVE | OPS_ON_HOST);
-        if (op.kind != OP_HARDWARE || console->origin.from_file || console->tutorial.on)
+        console->typing.block.active |= op_is_in(op.kind, OPS_ACTIVE | OPS_ON_HOST);
+        if (op.kind != OP_HARDWARE || console->command.origin.from_file || console->tutorial.on)
             continue;
-        hardware_take(&console->settings.hardware, &console->typed.dialect.hardware, (HardwarePart)op.arg);
+        hardware_take(&console->settings.hardware, &console->typing.compiler.dialect.hardware,
+                      (HardwarePart)op.arg);
         console->settings.capture.module_given |= op.arg == PART_MODULE;
     }
 }
@@ -170,7 +172,7 @@ static bool run_block(Console *console) {
     const Machine *machine = console_machine(console);
     const uint64_t transfers = machine->transfers;
     Error error;
-    if (console_program(console)->is_firmware && !firmware_take_block(console, &error)) {
+    if (console_source(console).takes_inputs && !firmware_take_block(console, &error)) {
         drop_block(console);
         return console_complain(console, &error);
     }
@@ -179,7 +181,7 @@ static bool run_block(Console *console) {
         program_add(program, &(Op){.kind = OP_FINISH});
     program->ready = program_end(program);
     const uint64_t passed = machine->passed, failed = machine->failed;
-    const Stop stop = debugger_type(&console->debugger, &console->block);
+    const Stop stop = debugger_type(&console->debugger, &console->typing.block);
     console->verdicts.typed_passed += machine->passed - passed;
     console->verdicts.typed_failed += machine->failed - failed;
     if (console->settings.interactive && !console->tutorial.on && machine->transfers > transfers)
@@ -192,20 +194,20 @@ void console_insert(Console *console, const Op *ops, size_t count) {
     for (size_t i = 0; i < count; i++)
         program_add(typed_program(console), &ops[i]);
     survey_block(console);
-    console->block.atomic = true;
+    console->typing.block.atomic = true;
     run_block(console);
 }
 
 /* A check that is typed in the past only looks, so it must not cost the future. */
 static bool only_looks(Console *console) {
     const Timeline *timeline = &console->debugger.timeline;
-    if (console->block.active || console_machine(console)->ticks == timeline->end_tick ||
+    if (console->typing.block.active || console_machine(console)->ticks == timeline->end_tick ||
         !console->settings.interactive)
         return false;
     Machine *copy = mem_zeroed(sizeof *copy);
     *copy = *console_machine(console);
-    copy->cursors[TRACK_TYPED] = (Cursor){.offset = console->block.offset};
-    copy->checker.here = (Place){.source = console->block.source};
+    copy->cursors[TRACK_TYPED] = (Cursor){.offset = console->typing.block.offset};
+    copy->checker.here = (Place){.source = console->typing.block.source};
     for (Tick tick = {.track = TRACK_TYPED};
          copy->cursors[TRACK_TYPED].offset < program_end(typed_program(console)) && go_on(console);) {
         program_read(typed_program(console), copy->cursors[TRACK_TYPED].offset, &tick.op);
@@ -231,7 +233,7 @@ static void explain_bare_read(Console *console, Span line) {
 static void explain_gdb_print(const Console *console, Span line, Error *error) {
     Lexer lexer;
     lexer_start(&lexer, line, error);
-    if (console_program(console)->is_firmware && lexer_accept(&lexer, "p|print") >= 0 &&
+    if (console_source(console).has_calls && lexer_accept(&lexer, "p|print") >= 0 &&
         lexer.token.kind == TOKEN_WORD)
         fail_with(error, "lcdsim does not show a program's variables, only what the module gets.\nSend one "
                          "to the log with Serial.println(), or try `backtrace` and `why`.");
@@ -240,18 +242,18 @@ static void explain_gdb_print(const Console *console, Span line, Error *error) {
 bool console_type(Console *console, Origin origin, Span line, bool *acted) {
     Program *program = typed_program(console);
     Error error;
-    console->origin = origin;
+    console->command.origin = origin;
     *acted = false;
-    if (!compiler_is_open(&console->typed))
+    if (!compiler_is_open(&console->typing.compiler))
         begin_block(console);
-    const bool compiled = compiler_line(&console->typed, line, &error);
+    const bool compiled = compiler_line(&console->typing.compiler, line, &error);
     if (!compiled)
         explain_gdb_print(console, line, &error);
-    if (compiler_is_open(&console->typed))
+    if (compiler_is_open(&console->typing.compiler))
         return compiled || console_complain(console, &error);
     Op first = {.kind = OP_END};
-    if (compiled && console->block.offset < program_end(program))
-        program_read(program, console->block.offset, &first);
+    if (compiled && console->typing.block.offset < program_end(program))
+        program_read(program, console->typing.block.offset, &first);
     if (first.kind == OP_END || first.kind == OP_COMMAND) {
         char *command = first.kind == OP_COMMAND ? mem_string((const char *)first.data, first.size) : NULL;
         drop_block(console);
@@ -260,15 +262,14 @@ bool console_type(Console *console, Origin origin, Span line, bool *acted) {
         free(command);
         return good;
     }
-    if (first.kind == OP_WAIT && first.next == program_end(program) &&
-        console_program(console)->is_firmware) {
+    if (first.kind == OP_WAIT && first.next == program_end(program) && console_source(console).takes_inputs) {
         uint64_t ns;
         OP_DATA(&first, ns);
         drop_block(console);
         return firmware_wait(console, ns);
     }
     survey_block(console);
-    *acted = console->block.active;
+    *acted = console->typing.block.active;
     if (first.kind == OP_EXPECT && console->settings.interactive && !origin.from_file &&
         expect_holds(console_machine(console), &first, NULL))
         text_put(&console->reply, STYLE_GOOD, "That holds.\n");
@@ -279,34 +280,36 @@ bool console_type(Console *console, Origin origin, Span line, bool *acted) {
 }
 
 static bool answer(Console *console, const char *line) {
-    Buffer command = console->question;
-    console->question = (Buffer){0};
-    console->confirmed = word_index(line, strlen(line), "y|yes") >= 0;
-    const bool good = !console->confirmed || console_execute(console, command.data);
-    if (!console->confirmed)
+    Buffer command = console->command.question;
+    console->command.question = (Buffer){0};
+    console->command.confirmed = word_index(line, strlen(line), "y|yes") >= 0;
+    const bool good = !console->command.confirmed || console_execute(console, command.data);
+    if (!console->command.confirmed)
         REPLY(console, "The file is left as it was.\n");
-    console->confirmed = false;
+    console->command.confirmed = false;
     buffer_free(&command);
     return good;
 }
 
 bool console_line(Console *console, Origin origin, const char *line) {
-    Buffer repeat = console->repeat;
+    Buffer repeat = console->command.repeat;
     bool acted = false;
-    const bool again = !line[strspn(line, " \t")] && !origin.from_file && !compiler_is_open(&console->typed);
-    console->repeat = (Buffer){0};
-    console->was_playing = console->playing;
-    console->playing = false;
+    const bool again =
+        !line[strspn(line, " \t")] && !origin.from_file && !compiler_is_open(&console->typing.compiler);
+    console->command.repeat = (Buffer){0};
+    console->playback.was_playing = console->playback.playing;
+    console->playback.playing = false;
     const Label in_lesson = console_enter_in_lesson(console).command;
-    if (again && !console->question.length)
+    if (again && !console->command.question.length)
         line = console->tutorial.on ? in_lesson.s : buffer_string(&repeat);
-    const bool is_whole = !compiler_is_open(&console->typed);
-    const bool good = console->question.length
+    const bool is_whole = !compiler_is_open(&console->typing.compiler);
+    const bool good = console->command.question.length
                           ? answer(console, line)
                           : console_type(console, origin, (Span){line, line + strlen(line)}, &acted);
     if (acted && console->tutorial.on)
         tutorial_judge(console, is_whole ? line : NULL);
-    if (console->was_playing && !console->playing && !console->quit && console_machine(console)->ticks)
+    if (console->playback.was_playing && !console->playback.playing && !console->quit &&
+        console_machine(console)->ticks)
         text_printf(&console->reply, STYLE_NOTE, "That has stopped `play`, at %s. Type it again to go on.\n",
                     label_instant((int64_t)console_machine(console)->board.now_ns).s);
     buffer_free(&repeat);
@@ -317,20 +320,20 @@ bool console_line(Console *console, Origin origin, const char *line) {
 bool console_close_input(Console *console) {
     Error error;
     uint32_t line;
-    if (compiler_finish(&console->typed, &line, &error))
+    if (compiler_finish(&console->typing.compiler, &line, &error))
         return true;
-    console->origin.line = line + console->block.line_bias;
+    console->command.origin.line = line + console->typing.block.line_bias;
     drop_block(console);
     return console_complain(console, &error);
 }
 
 void console_cancel(Console *console) {
-    if (compiler_is_open(&console->typed))
+    if (compiler_is_open(&console->typing.compiler))
         drop_block(console);
-    buffer_truncate(&console->question, 0);
-    if (console->following)
+    buffer_truncate(&console->command.question, 0);
+    if (console->playback.following)
         REPLY(console, "Paused: the input waits. `continue` follows it again.\n");
-    console->playing = console->following = false;
+    console->playback.playing = console->playback.following = false;
     console_flush(console);
 }
 
@@ -338,7 +341,7 @@ void console_finish(Console *console) {
     Machine *machine = &console->debugger.timeline.now.machine;
     const size_t before = machine->checker.log.count;
     machine->checker.here.time_ns = machine->board.now_ns;
-    machine_finish(machine, console_program(console)->is_firmware ? FINISH_RUNNING
+    machine_finish(machine, console_source(console).is_endless    ? FINISH_RUNNING
                             : debugger_at_end(&console->debugger) ? FINISH_RUN
                                                                   : FINISH_LINE);
     announce_last_diags(console, before);
@@ -351,13 +354,13 @@ bool console_has_failed(const Console *console, Level level) {
 }
 
 const char *console_prompt(const Console *console) {
-    return console->question.length            ? "Overwrite it? (y/n) "
-           : compiler_is_open(&console->typed) ? "  ... "
-                                               : "(lcd) ";
+    return console->command.question.length              ? "Overwrite it? (y/n) "
+           : compiler_is_open(&console->typing.compiler) ? "  ... "
+                                                         : "(lcd) ";
 }
 
 const char *console_short_name(const Console *console) {
-    const char *name = buffer_string(&console->loaded_name), *slash = strrchr(name, '/');
+    const char *name = buffer_string(&console->loaded.name), *slash = strrchr(name, '/');
     return slash ? slash + 1 : name;
 }
 

@@ -5,42 +5,11 @@
 
 #include "advise/suspects.h"
 #include "advise/wanted.h"
+#include "console/frontend.h"
+#include "console/settings.h"
 #include "console/verdicts.h"
 #include "debug/debugger.h"
 #include "view/dots.h"
-
-typedef enum {
-    VOICE_REPLY,     /* the answer to a command */
-    VOICE_NARRATION, /* a script's own words */
-    VOICE_PROBLEM,   /* mistakes, diagnostics and failed checks */
-} Voice;
-
-typedef struct {
-    void *context;
-    void (*write)(void *context, Voice voice, const Text *text, uint64_t tick);
-    /* The rest may be NULL. */
-    void (*record)(void *context, const Record *record, uint64_t tick);
-    /* Forgets what came after a tick. False if that leaves too little, so that the log is to be refilled. */
-    bool (*rewind)(void *context, uint64_t tick, bool keep);
-    /* Now and then during long work, with a note on loading or NULL. False interrupts it. */
-    bool (*go_on)(void *context, const char *progress);
-} Frontend;
-
-typedef struct {
-    Hardware hardware;
-    unsigned locked; /* a bit for each HardwarePart that scripts may not change */
-    DiagSet ignored;
-    CaptureOptions capture;
-    FirmwareOptions firmware;
-    DotStyle style;
-    int palette; /* or NOT_GIVEN for the module's own */
-    bool presents, no_mouse;
-    bool interactive;
-    bool keeps_history;        /* all of it, whether or not a script asks for it */
-    bool keeps_recent_history; /* enough to explain a check */
-    bool sandboxed;            /* someone else's script: it may not write files */
-    const char *marked;        /* the file that is being marked, or NULL */
-} Settings;
 
 typedef enum { LOAD_FILE, LOAD_EPROM, LOAD_FOLLOW, LOAD_LESSON } LoadMode;
 
@@ -69,49 +38,70 @@ typedef struct {
     const Frame *frame;
 } Focus;
 
+/* The file that is loaded. */
+typedef struct {
+    Buffer path, name; /* as it was asked for; as messages call it. Both are empty if there is none. */
+    Buffer tried;      /* the last file that `load` was given, whether or not it opened */
+    LoadMode mode;
+    int nesting; /* of files that are being run as if typed */
+} LoadedFile;
+
+/* Typed lines, which are gathered into a block until every `repeat` is closed. */
+typedef struct {
+    Compiler compiler;
+    Insert block;
+    uint32_t block_lines; /* that came before it */
+    Buffer arrays;        /* that the lines have declared */
+    Buffer sources;       /* the names of their origins, from 1 */
+} Typing;
+
+/* What the screen shows. Commands and the front end both set it. */
+typedef struct {
+    int width;
+    Repertoire repertoire;
+    bool has_pictures;
+    View view;
+    bool view_chosen;  /* by the user */
+    uint8_t font_code; /* where the font view starts */
+    int edit_slot;     /* asks for the editor; NOT_GIVEN otherwise */
+} Display;
+
+/* What runs by itself between commands. */
+typedef struct {
+    bool playing, was_playing; /* now, and when this command was typed */
+    int32_t rate;              /* steps in 1000 s; 0 for real time */
+    bool following;            /* live input is run as it comes */
+} Playback;
+
+/* The command that is running, and what it leaves for the next line. */
+typedef struct {
+    Origin origin;
+    Buffer repeat;   /* what an empty line does */
+    Buffer question; /* a command that waits for "y" */
+    bool confirmed;  /* it has had it */
+} CommandState;
+
 struct Console {
     Debugger debugger;
     Frontend frontend;
     Settings settings;
     RomShelf *roms;
+    LoadedFile loaded;
+    Typing typing;
+    CommandState command;
+    Display display;
+    Playback playback;
+    Tutorial tutorial;
+    Focus focus;
 
-    Buffer loaded, loaded_name; /* as it was asked for; as messages call it */
-    Buffer tried;               /* the last file that `load` was given, whether or not it opened */
-    LoadMode mode;
-    Buffer sources; /* the names of typed lines' origins, from 1 */
-    int nesting;    /* of files that are being run as if typed */
-
-    Compiler typed;
-    Buffer arrays; /* that typed lines have declared */
-    Insert block;  /* the typed lines that are being gathered */
-    uint32_t block_lines;
-    Origin origin; /* of the command that is running */
     Text reply;
-    Buffer repeat;   /* what an empty line does */
-    Buffer question; /* a command that waits for "y" */
-    bool confirmed;  /* it has had it */
-    bool muted;      /* transfers and diagnostics are not announced */
-    bool refilling;  /* the past is being announced again, for the log */
+    bool muted;     /* transfers and diagnostics are not announced */
+    bool refilling; /* the past is being announced again, for the log */
+    bool for_shell; /* an error will be read after lcdsim has ended, so it may name options */
 
     Verdicts verdicts;
     Suspects suspects; /* from the last `why seen` */
     Answers answers;   /* from the last `why wanted`, and the checks that have failed since */
-
-    Tutorial tutorial;
-    Focus focus;
-
-    /* For the front end to read, and in part to set. */
-    int width;
-    View view;
-    uint8_t font_code; /* where the font view starts */
-    Repertoire repertoire;
-    bool has_pictures;
-    bool view_chosen;          /* by the user */
-    int edit_slot;             /* asks for the editor; NOT_GIVEN otherwise */
-    bool playing, was_playing; /* now, and when this command was typed */
-    int32_t play_rate;         /* steps in 1000 s; 0 for real time */
-    bool for_shell;            /* an error will be read after lcdsim has ended, so it may name options */
-    bool following;            /* live input is run as it comes */
     bool quit, bad_input, exported_to_stdout;
 };
 
@@ -173,10 +163,6 @@ bool part_options_add(PartOptions *options, Span line, Error *error);
 /* False past the last. */
 bool console_view_part(const Console *console, size_t index, PartView *view);
 
-static inline bool console_has_parts(const Settings *settings) {
-    return settings->firmware.parts.lines[0] || settings->firmware.parts.is_auto;
-}
-
 #define KEYPAD_NAMES "select|left|up|down|right"
 #define CATALOGUE_NAMES "modules|chips|scripts|diagnostics|commands|backpacks"
 /* By its place in CATALOGUE_NAMES. */
@@ -188,6 +174,14 @@ static inline const Machine *console_machine(const Console *console) {
 
 static inline const Program *console_program(const Console *console) {
     return &console->debugger.timeline.programs[TRACK_LOADED];
+}
+
+static inline bool console_has_file(const Console *console) {
+    return console->loaded.path.length;
+}
+
+static inline SourceTraits console_source(const Console *console) {
+    return console_program(console)->source;
 }
 
 /* NULL unless one is loaded. */

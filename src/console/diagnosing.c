@@ -169,7 +169,7 @@ static bool why_seen(Console *console, Lexer *lexer) {
     const Machine *machine = console_machine(console);
     const bool untried = !machine->pulses && !machine->board.harness.faulty,
                unrun =
-                   console->loaded.length && !console->tutorial.on && !debugger_at_end(&console->debugger);
+                   console_has_file(console) && !console->tutorial.on && !debugger_at_end(&console->debugger);
     Sight sight;
     if (!sight_parse(&sight, lexer) ||
         !export_has_start(&(Export){.timeline = &console->debugger.timeline, .error = lexer->error}))
@@ -200,7 +200,7 @@ static bool why_seen(Console *console, Lexer *lexer) {
     }
     if (console->suspects.count && console->settings.interactive)
         text_put(&console->reply, STYLE_DIM,
-                 console->loaded.length && !console->tutorial.on
+                 console_has_file(console) && !console->tutorial.on
                      ? "To see one, type `restart`, its command, and `continue`.\n"
                      : "To see one, type its command, and send the same again from `init` on.\n");
     rerun_free(&rerun);
@@ -251,7 +251,7 @@ static bool why_wanted(Console *console, Lexer *lexer) {
     if (machine->board.harness.hidden)
         return FAIL(lexer->error,
                     "the wires are hidden, so there is only the glass to go by. Try `why seen`.");
-    if (!machine->pulses && console->loaded.length && !debugger_at_end(&console->debugger))
+    if (!machine->pulses && console_has_file(console) && !debugger_at_end(&console->debugger))
         return FAIL(lexer->error, "nothing has been sent yet. Type `continue` first.");
     search_wanted(console, machine, &wanted, &console->answers);
     for (size_t i = 0; i < answers->count; i++)

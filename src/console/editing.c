@@ -55,8 +55,8 @@ void console_describe_glyph(const Console *console, Text *text, int slot) {
 }
 
 void console_leave_editor(Console *console) {
-    console_describe_glyph(console, &console->reply, console->edit_slot);
-    console->edit_slot = NOT_GIVEN;
+    console_describe_glyph(console, &console->reply, console->display.edit_slot);
+    console->display.edit_slot = NOT_GIVEN;
     if (console->tutorial.on)
         tutorial_judge(console, NULL);
     console_flush(console);
@@ -69,7 +69,7 @@ bool run_edit(Console *console, Lexer *lexer) {
     if (!console_machine(console)->board.powered)
         return FAIL(lexer->error, "the power is off, so CGRAM cannot be written.");
     if (console->settings.interactive)
-        console->edit_slot = slot;
+        console->display.edit_slot = slot;
     else
         console_describe_glyph(console, &console->reply, slot);
     return true;

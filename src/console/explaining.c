@@ -105,7 +105,7 @@ void console_preview(Console *console, const char *line, Text *text) {
     enum { MOST_TICKS = 64 };
     Program program = {0};
     Error ignored;
-    if (compiler_is_open(&console->typed) || console->question.length ||
+    if (compiler_is_open(&console->typing.compiler) || console->command.question.length ||
         !compile_alone(console, (Span){line, line + strlen(line)}, &program, &ignored)) {
         preview_bits(line, text);
         program_free(&program);

@@ -11,9 +11,9 @@ typedef bool Exporter(const Export *export);
 
 /* Someone at the console is asked, and whoever wrote -e has said so. A script from a file may be anyone's. */
 static bool may_replace(Console *console, const char *path, const char *command, Error *error) {
-    if (!outfile_would_replace(path) || console->confirmed)
+    if (!outfile_would_replace(path) || console->command.confirmed)
         return true;
-    if (console->origin.from_file && strcmp(console->origin.name, "<stdin>") != 0)
+    if (console->command.origin.from_file && strcmp(console->command.origin.name, "<stdin>") != 0)
         return FAIL(
             error,
             "%s exists, and a script may not overwrite a file. Remove it, or give this command with -e.",
@@ -21,7 +21,7 @@ static bool may_replace(Console *console, const char *path, const char *command,
     if (!console->settings.interactive)
         return true;
     REPLY(console, "%s exists.\n", path);
-    buffer_printf(&console->question, "%s", command);
+    buffer_printf(&console->command.question, "%s", command);
     return true;
 }
 
@@ -37,7 +37,7 @@ static bool write_file(Console *console, Lexer *lexer, Exporter *exporter, const
     if (to_stdout && console->settings.interactive)
         good = FAIL(lexer->error, "standard output is the screen here. Give a file name.");
     good = good && (to_stdout || may_replace(console, path.data, command, lexer->error));
-    if (good && !console->question.length &&
+    if (good && !console->command.question.length &&
         (to_stdout || (good = outfile_open(&out, path.data, lexer->error)))) {
         const char *extension = strrchr(path.data, '.');
         const Export export = {&console->debugger.timeline,
@@ -50,7 +50,7 @@ static bool write_file(Console *console, Lexer *lexer, Exporter *exporter, const
             outfile_abandon(&out);
         else if (!to_stdout && (good = outfile_commit(&out, lexer->error)))
             REPLY(console, "Wrote %s.\n", path.data);
-        if (good && exporter == export_table && console->loaded.length &&
+        if (good && exporter == export_table && console_has_file(console) &&
             !debugger_at_end(&console->debugger) && !to_stdout)
             text_printf(&console->reply, STYLE_NOTE,
                         "It has only the %" PRIu64

@@ -22,17 +22,17 @@ static FirmwareInput input_now(const Console *console) {
 bool firmware_take_block(Console *console, Error *error) {
     const Timeline *timeline = &console->debugger.timeline;
     const Program *typed = &timeline->programs[TRACK_TYPED];
-    for (Op op = {.next = console->block.offset}; op.next < program_end(typed);) {
+    for (Op op = {.next = console->typing.block.offset}; op.next < program_end(typed);) {
         program_read(typed, op.next, &op);
         if (op_is_in(op.kind, OPS_ON_BUS))
             return FAIL(error,
                         "the firmware has the module's pins. `input`, `key`, `serial` and `wait` drive it.");
-        if (op.kind == OP_WAIT && !console->block.atomic)
+        if (op.kind == OP_WAIT && !console->typing.block.atomic)
             return FAIL(error, "with firmware, a wait must stand by itself, outside any `repeat`.");
     }
-    if (console->block.active || timeline->now.machine.ticks < timeline->end_tick)
+    if (console->typing.block.active || timeline->now.machine.ticks < timeline->end_tick)
         firmware_cut(console_firmware(console), console_machine(console));
-    for (Op op = {.next = console->block.offset}; op.next < program_end(typed);) {
+    for (Op op = {.next = console->typing.block.offset}; op.next < program_end(typed);) {
         FirmwareInput input = input_now(console);
         program_read(typed, op.next, &op);
         if (!op_is_in(op.kind, OPS_ON_BENCH) || op.size > sizeof input.data)
@@ -71,9 +71,9 @@ static bool give(Console *console, const FirmwareInput *inputs, size_t count, ui
                    1);
     for (size_t i = 0; i < count; i++)
         firmware_add_input(console_firmware(console), &inputs[i]);
-    console->playing = console->was_playing;
+    console->playback.playing = console->playback.was_playing;
     error->text[0] = '\0';
-    return console->playing || !settle_ns || firmware_wait(console, settle_ns);
+    return console->playback.playing || !settle_ns || firmware_wait(console, settle_ns);
 }
 
 static bool set_pin(Console *console, Lexer *lexer) {
@@ -167,7 +167,7 @@ bool run_key(Console *console, Lexer *lexer) {
     Buffer inputs = {0};
     if (!firmware_is_needed(console, lexer))
         return false;
-    if (console->was_playing)
+    if (console->playback.was_playing)
         input.ns = MAX(now_ns, firmware_last_input_ns(console_firmware(console)) + KEY_GAP_NS);
     const bool good = take_keys(console, lexer, &input, &inputs) && lexer_finish(lexer) &&
                       give(console, BUFFER_ITEMS(&inputs, FirmwareInput),

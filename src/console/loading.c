@@ -14,19 +14,19 @@ enum { MOST_NESTING = 8 };
 static void reset(Console *console) {
     Debugger *debugger = &console->debugger;
     Hardware hardware = console->settings.hardware;
-    if (console->mode == LOAD_LESSON)
+    if (console->loaded.mode == LOAD_LESSON)
         hardware_default(&hardware, console->roms);
     timeline_reset(&debugger->timeline, &hardware,
-                   console->mode == LOAD_LESSON ? 0 : console->settings.ignored);
+                   console->loaded.mode == LOAD_LESSON ? 0 : console->settings.ignored);
     debugger->timeline.limit_bytes = console_history_limit(console);
     console->answers.count = console->suspects.count = 0;
     console->focus = (Focus){0};
-    debugger->timeline.hides_lines = console->mode == LOAD_LESSON;
+    debugger->timeline.hides_lines = console->loaded.mode == LOAD_LESSON;
     console->verdicts.foretold.pending = false;
     console->tutorial = (Tutorial){0};
-    console->view = console->mode == LOAD_LESSON ? VIEW_DDRAM : console->view;
-    console->tutorial.on = debugger->waits_at_tasks = console->mode == LOAD_LESSON;
-    console->following = console->mode == LOAD_FOLLOW && console->settings.interactive;
+    console->display.view = console->loaded.mode == LOAD_LESSON ? VIEW_DDRAM : console->display.view;
+    console->tutorial.on = debugger->waits_at_tasks = console->loaded.mode == LOAD_LESSON;
+    console->playback.following = console->loaded.mode == LOAD_FOLLOW && console->settings.interactive;
     if (console->frontend.rewind)
         console->frontend.rewind(console->frontend.context, 0, false);
 }
@@ -44,11 +44,11 @@ static bool report_progress(const Console *console, const Reader *reader) {
 /* A script is read whole. A capture is read until there is enough to go on with. */
 static bool read_ahead(Console *console, Feed *feed, const Program *program, Error *error) {
     const size_t enough = console->settings.interactive ? SCREEN_AHEAD_BYTES : BATCH_AHEAD_BYTES;
-    while (!feed_ended(feed) && !(program->is_capture && program_bytes(program) > enough)) {
-        const bool usable = program->is_capture && program->ready;
+    while (!feed_ended(feed) && !(program->source.is_streamed && program_bytes(program) > enough)) {
+        const bool usable = program->source.is_streamed && program->ready;
         if (feed_more(feed, error) == READ_FAILED)
             return usable && console->settings.interactive && !console_complain(console, error);
-        if (report_progress(console, program->is_firmware ? NULL : feed_reader(feed)))
+        if (report_progress(console, program->source.is_endless ? NULL : feed_reader(feed)))
             continue;
         REPLY(console, "%s",
               usable ? "Loading was interrupted. The rest is read if the run gets that far.\n" : "");
@@ -59,19 +59,19 @@ static bool read_ahead(Console *console, Feed *feed, const Program *program, Err
 
 /* Lines that step or load cannot be part of the timeline that they steer, so they are run as if typed. */
 static bool run_as_typed(Console *console, const Program *program, const char *name, Error *error) {
-    const Origin outer = console->origin;
-    if (console->nesting == MOST_NESTING)
+    const Origin outer = console->command.origin;
+    if (console->loaded.nesting == MOST_NESTING)
         return FAIL(error, "files load one another more than %d deep.", MOST_NESTING);
     bool good = true;
-    console->nesting++;
+    console->loaded.nesting++;
     for (uint32_t line = 1; line <= program->lines && good && !console->quit; line++) {
         const Span text = program_line(program, line);
         char *copy = mem_string(text.at, span_length(text));
         good = console_line(console, (Origin){name, line, true}, copy);
         free(copy);
     }
-    console->nesting--;
-    console->origin = outer;
+    console->loaded.nesting--;
+    console->command.origin = outer;
     error->text[0] = '\0';
     return good;
 }
@@ -80,16 +80,16 @@ static void adopt(Console *console, Feed *feed, const char *name, LoadMode mode)
     Debugger *debugger = &console->debugger;
     Buffer asked = {0};
     buffer_printf(&asked, "%s", name);
-    buffer_free(&console->loaded);
-    console->loaded = asked;
-    buffer_truncate(&console->loaded_name, 0);
-    buffer_printf(&console->loaded_name, "%s", feed_reader(feed)->name);
-    console->mode = mode;
+    buffer_free(&console->loaded.path);
+    console->loaded.path = asked;
+    buffer_truncate(&console->loaded.name, 0);
+    buffer_printf(&console->loaded.name, "%s", feed_reader(feed)->name);
+    console->loaded.mode = mode;
     feed_close(debugger->feed);
     debugger->feed = feed;
-    debugger->timeline.streamed = mode == LOAD_FOLLOW || console_program(console)->is_capture;
+    debugger->timeline.streamed = mode == LOAD_FOLLOW || console_source(console).is_streamed;
     reset(console);
-    if (feed_reader(feed)->legacy && !console_program(console)->is_capture) {
+    if (feed_reader(feed)->legacy && !console_source(console).goes_by_transfers) {
         Text note = {0};
         text_printf(&note, STYLE_NOTE, "%s: note: the file is not UTF-8, and was read as Windows-1252.\n",
                     feed_reader(feed)->name);
@@ -122,8 +122,8 @@ static bool load_program(Console *console, const char *name, LoadMode mode, bool
     bool good = feed && (mode == LOAD_FOLLOW || read_ahead(console, feed, program, error));
     if (good && mode == LOAD_LESSON && (!program->is_lesson || program->steers))
         good = FAIL(error, "%s is not a lesson: one has a `task`, and no command that steps or loads.", name);
-    if (good && !console->loaded.length && !program->is_firmware && !program->steers &&
-        console_has_parts(settings))
+    if (good && !console_has_file(console) && !program->source.takes_inputs && !program->steers &&
+        settings_have_parts(settings))
         good = FAIL(error, "%s is not firmware, and --part is for that.", feed_reader(feed)->name);
     *adopted = good && !program->steers;
     if (*adopted) {
@@ -140,20 +140,20 @@ static bool load_program(Console *console, const char *name, LoadMode mode, bool
 }
 
 bool console_begin(Console *console, const char *verb) {
-    if (console->mode == LOAD_LESSON)
+    if (console->loaded.mode == LOAD_LESSON)
         return tutorial_go_on(console);
-    if (console->mode == LOAD_FOLLOW) {
+    if (console->loaded.mode == LOAD_FOLLOW) {
         REPLY(
             console, "%s",
-            console->following
-                ? label_printf("Following %.60s: its lines run as they come.\n", console->loaded_name.data).s
+            console->playback.following
+                ? label_printf("Following %.60s: its lines run as they come.\n", console->loaded.name.data).s
                 : "");
         return true;
     }
     const bool good = announce_stop(console, debugger_open(&console->debugger));
-    if (console->settings.interactive && console->loaded.length)
+    if (console->settings.interactive && console_has_file(console))
         text_printf(&console->reply, STYLE_DIM,
-                    console_program(console)->is_firmware
+                    console_source(console).is_endless
                         ? "%s. `play` runs it in real time, F5 for some seconds, F8 for one transfer.\n"
                         : "%s. F8 or `step` sends one transfer, and F5 or `continue` all.\n",
                     verb);
@@ -193,16 +193,16 @@ bool run_load(Console *console, Lexer *lexer) {
     if (good && console->settings.interactive && strcmp(path.data, "-") == 0)
         good = FAIL(lexer->error, "standard input is the keyboard here.");
     if (good) {
-        buffer_truncate(&console->tried, 0);
-        buffer_printf(&console->tried, "%s", path.data);
+        buffer_truncate(&console->loaded.tried, 0);
+        buffer_printf(&console->loaded.tried, "%s", path.data);
     }
-    const bool other = good && strcmp(path.data, buffer_string(&console->loaded)) != 0;
+    const bool other = good && strcmp(path.data, buffer_string(&console->loaded.path)) != 0;
     /* The parts are on one program's board. */
     const PartOptions parts = console->settings.firmware.parts;
-    if (other && console->loaded.length)
+    if (other && console_has_file(console))
         console->settings.firmware.parts = (PartOptions){.is_auto = parts.is_auto};
     good = good && console_open(console, path.data, eprom ? LOAD_EPROM : LOAD_FILE, lexer->error);
-    if (good && other && strcmp(path.data, buffer_string(&console->loaded)) == 0)
+    if (good && other && strcmp(path.data, buffer_string(&console->loaded.path)) == 0)
         forget_line_breakpoints(console);
     if (!good)
         console->settings.firmware.parts = parts;
@@ -221,7 +221,8 @@ bool run_source(Console *console, Lexer *lexer) {
         good = FAIL(lexer->error, "standard input is the keyboard here.");
     Feed *feed = good ? feed_open(path.data, &options, &program, lexer->error) : NULL;
     good = feed && read_ahead(console, feed, &program, lexer->error) &&
-           (!program.is_capture || FAIL(lexer->error, "%s is a capture, which `load` opens.", path.data)) &&
+           (!program.source.goes_by_transfers ||
+            FAIL(lexer->error, "%s is a capture, which `load` opens.", path.data)) &&
            run_as_typed(console, &program, feed_reader(feed)->name, lexer->error);
     feed_close(feed);
     program_free(&program);
@@ -265,7 +266,8 @@ bool run_reload(Console *console, Lexer *lexer) {
     Breakpoints *all = &console->debugger.breakpoints;
     if (!lexer_finish(lexer))
         return false;
-    if (!console->loaded.length || console->mode == LOAD_FOLLOW || strcmp(console->loaded.data, "-") == 0)
+    if (!console_has_file(console) || console->loaded.mode == LOAD_FOLLOW ||
+        strcmp(console->loaded.path.data, "-") == 0)
         return FAIL(lexer->error, "there is no file to read again. Use `load FILE`.");
     const size_t count = breakpoints_count(all);
     Buffer texts = {0};
@@ -277,7 +279,7 @@ bool run_reload(Console *console, Lexer *lexer) {
             buffer_add(&texts, line.at, span_length(line));
         buffer_add_byte(&texts, '\0');
     }
-    const bool good = console_open(console, console->loaded.data, console->mode, lexer->error);
+    const bool good = console_open(console, console->loaded.path.data, console->loaded.mode, lexer->error);
     const char *text = buffer_string(&texts);
     for (size_t i = 0; good && i < MIN(count, breakpoints_count(all)); i++, text += strlen(text) + 1) {
         Breakpoint *point = breakpoints_at(all, i);
@@ -310,27 +312,28 @@ bool run_capture(Console *console, Lexer *lexer) {
     options.module_given = console->settings.capture.module_given;
     console->settings.capture = options;
     /* A file that would not open is the one that is meant. */
-    const char *name = buffer_string(console->tried.length ? &console->tried : &console->loaded);
-    const bool is_loaded = strcmp(name, buffer_string(&console->loaded)) == 0;
+    const char *name =
+        buffer_string(console->loaded.tried.length ? &console->loaded.tried : &console->loaded.path);
+    const bool is_loaded = strcmp(name, buffer_string(&console->loaded.path)) == 0;
     if (*name && strcmp(name, "-") != 0 &&
-        (!is_loaded || (console->mode == LOAD_FILE && console_program(console)->is_capture)))
+        (!is_loaded || (console->loaded.mode == LOAD_FILE && console_source(console).goes_by_transfers)))
         return console_open(console, name, LOAD_FILE, lexer->error);
     REPLY(console, "That holds for the next capture that is loaded.\n");
     return true;
 }
 
 bool console_restart(Console *console, Error *error) {
-    if (console_program(console)->base == 0 && !console_program(console)->is_firmware) {
+    if (console_program(console)->base == 0 && !console_source(console).takes_inputs) {
         reset(console);
-        console->following = false;
+        console->playback.following = false;
         return true;
     }
-    if (console->mode == LOAD_FOLLOW || strcmp(console->loaded.data, "-") == 0)
+    if (console->loaded.mode == LOAD_FOLLOW || strcmp(console->loaded.path.data, "-") == 0)
         return FAIL(
             error,
             "the start of the stream has been dropped from the history. `seek 0` goes to the oldest moment.");
     bool adopted;
-    return load_program(console, console->loaded.data, console->mode, &adopted, error);
+    return load_program(console, console->loaded.path.data, console->loaded.mode, &adopted, error);
 }
 
 bool run_restart(Console *console, Lexer *lexer) {

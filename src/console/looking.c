@@ -27,7 +27,7 @@ static void show_each_unit(Console *console, void (*view)(Text *, const Machine 
         if (units > 1)
             text_printf(&console->reply, STYLE_BOLD, "Controller %d, rows %d and %d:\n", unit + 1,
                         2 * unit + 1, 2 * unit + 2);
-        view(&console->reply, machine, unit, console->width);
+        view(&console->reply, machine, unit, console->display.width);
     }
 }
 
@@ -35,7 +35,7 @@ static void show_glass(Console *console, DotStyle style) {
     const Board *board = &console_machine(console)->board;
     GlassLayout layout;
     dots_layout(&board->hardware.module, style, (Repertoire){.unicode = true},
-                console->settings.interactive ? console->width : INT16_MAX, INT16_MAX, &layout);
+                console->settings.interactive ? console->display.width : INT16_MAX, INT16_MAX, &layout);
     dots_draw(&console->reply, board, &layout, false);
 }
 
@@ -58,11 +58,12 @@ static bool show(Console *console, Lexer *lexer, Show what) {
     else if (what == SHOW_DOTS)
         show_glass(console, style == DOTS_TEXT || style == DOTS_AUTO ? DOTS_ASCII : style);
     else if (what == SHOW_FONT)
-        view_font(&console->reply, board->hardware.rom, console->repertoire, 0, console->width);
+        view_font(&console->reply, board->hardware.rom, console->display.repertoire, 0,
+                  console->display.width);
     else if (what == SHOW_MAP)
-        view_map(&console->reply, board, console->width);
+        view_map(&console->reply, board, console->display.width);
     else if (what == SHOW_BUS)
-        view_bus(&console->reply, &console->debugger.timeline, console->width);
+        view_bus(&console->reply, &console->debugger.timeline, console->display.width);
     else if (what == SHOW_DIAGS)
         show_diags(console);
     else
@@ -103,17 +104,17 @@ bool run_list(Console *console, Lexer *lexer) {
     const Program *program = console_program(console);
     Window window = {.before = 4, .count = 12, .frame = console_listed_frame(console)};
     uint64_t line = 0;
-    if (!console->loaded.length)
+    if (!console_has_file(console))
         return FAIL(lexer->error, "nothing is loaded. `show scripts` lists what `load` can open by name.");
     if (console->tutorial.on)
         return FAIL(lexer->error, "that would give the answers away. `history` lists what has been sent.");
-    if (!lexer_done(lexer) && program->is_firmware &&
+    if (!lexer_done(lexer) && program->source.has_calls &&
         ((window.frame && window.frame->text) || !is_digit(*lexer->start)))
         return source_list(console, lexer, window);
-    if (!lexer_done(lexer) && (!program->is_capture || program->is_firmware) &&
-        !lexer_count(lexer, "a line", 1, program->is_firmware ? UINT32_MAX : program->lines, &line))
+    if (!lexer_done(lexer) && (!program->source.goes_by_transfers || program->source.has_calls) &&
+        !lexer_count(lexer, "a line", 1, program->source.has_calls ? UINT32_MAX : program->lines, &line))
         return false;
-    if (program->is_capture && !take_transfer(console, lexer, &window.transfer))
+    if (program->source.goes_by_transfers && !take_transfer(console, lexer, &window.transfer))
         return false;
     window.first_line = line ? (uint32_t)MAX(line, 5) - 4 : 0;
     if (!lexer_finish(lexer))
@@ -141,18 +142,18 @@ static bool take_setting(Lexer *lexer, const char *words, int *setting) {
 }
 
 bool run_view(Console *console, Lexer *lexer) {
-    int view = (int)console->view;
+    int view = (int)console->display.view;
     if (!lexer_choice(lexer, VIEW_NAMES, &view) ||
-        (view == VIEW_FONT && !lexer_done(lexer) && !lexer_byte(lexer, &console->font_code)) ||
+        (view == VIEW_FONT && !lexer_done(lexer) && !lexer_byte(lexer, &console->display.font_code)) ||
         !lexer_finish(lexer))
         return false;
-    console->view = (View)view;
-    console->view_chosen = true;
+    console->display.view = (View)view;
+    console->display.view_chosen = true;
     return true;
 }
 
 bool run_present(Console *console, Lexer *lexer) {
-    if (!console->loaded.length && !console_machine(console)->pulses)
+    if (!console_has_file(console) && !console_machine(console)->pulses)
         return FAIL(lexer->error, "there is nothing to present yet. Try `load sharp-table14` first.");
     return console->settings.presents = lexer_finish(lexer);
 }
@@ -168,7 +169,7 @@ bool run_style(Console *console, Lexer *lexer) {
     int style = (int)console->settings.style;
     const bool good = take_setting(lexer, DOT_STYLE_NAMES, &style);
     console->settings.style = (DotStyle)style;
-    if (good && style == DOTS_PIXELS && console->settings.interactive && !console->has_pictures)
+    if (good && style == DOTS_PIXELS && console->settings.interactive && !console->display.has_pictures)
         text_put(&console->reply, STYLE_NOTE,
                  "This terminal has not said that it can draw pictures (sixel or kitty's), so the dots stay "
                  "characters.\n");

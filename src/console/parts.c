@@ -64,7 +64,7 @@ bool run_part(Console *console, Lexer *lexer) {
         good = part_options_add(options, (Span){late, end}, lexer->error);
     if (good && console_restart(console, lexer->error)) {
         lexer->error->text[0] = '\0';
-        if (console_has_parts(&console->settings))
+        if (settings_have_parts(&console->settings))
             list_parts(console);
         return console_begin(console, "The run starts again");
     }

@@ -9,7 +9,7 @@
 #include <stdlib.h>
 
 const Frame *console_listed_frame(const Console *console) {
-    if (!console_program(console)->is_firmware || !console_firmware(console))
+    if (!console_source(console).has_calls || !console_firmware(console))
         return NULL;
     if (console->focus.frame && console->focus.tick == console_machine(console)->ticks)
         return console->focus.frame;

@@ -10,10 +10,10 @@
 /* The screen has the listing in view; batch mode is told where it is. */
 static bool arrive(Console *console, Stop stop, Error *error) {
     Debugger *debugger = &console->debugger;
-    const bool is_firmware = console_program(console)->is_firmware;
-    if (stop == STOP_END && is_firmware && console->settings.interactive)
+    const bool is_endless = console_source(console).is_endless;
+    if (stop == STOP_END && is_endless && console->settings.interactive)
         console_insert(console, &(Op){.kind = OP_FINISH, .arg = FINISH_RUNNING}, 1);
-    if (stop == STOP_ARRIVED && debugger_at_end(debugger) && console->loaded.length && !is_firmware &&
+    if (stop == STOP_ARRIVED && debugger_at_end(debugger) && console_has_file(console) && !is_endless &&
         console_machine(console)->ticks == debugger->timeline.end_tick)
         stop = STOP_END;
     if (stop == STOP_TASK)
@@ -21,14 +21,15 @@ static bool arrive(Console *console, Stop stop, Error *error) {
     error->text[0] = '\0';
     if (!announce_stop(console, stop))
         return false;
-    if (!console->settings.interactive && stop != STOP_END && console->loaded.length && !console->tutorial.on)
+    if (!console->settings.interactive && stop != STOP_END && console_has_file(console) &&
+        !console->tutorial.on)
         view_listing(&console->reply, &debugger->timeline, &debugger->breakpoints,
                      (Window){.count = 1, .frame = console_listed_frame(console)});
     return true;
 }
 
 bool stepping_move(Console *console, Goal goal, uint64_t value, Error *error) {
-    console->following = false;
+    console->playback.following = false;
     if (console->tutorial.paused_tick)
         return tutorial_go_on(console);
     return arrive(console, debugger_run(&console->debugger, goal, value), error);
@@ -49,14 +50,14 @@ bool run_pulse(Console *console, Lexer *lexer) {
 }
 
 bool run_next(Console *console, Lexer *lexer) {
-    return move_by(console, lexer, console_program(console)->is_firmware ? GOAL_CALLS : GOAL_LINES);
+    return move_by(console, lexer, console_source(console).has_calls ? GOAL_CALLS : GOAL_LINES);
 }
 
 bool run_continue(Console *console, Lexer *lexer) {
     if (!lexer_finish(lexer))
         return false;
-    console->following = console->mode == LOAD_FOLLOW && console->settings.interactive;
-    return console->following || stepping_move(console, GOAL_END, 0, lexer->error);
+    console->playback.following = console->loaded.mode == LOAD_FOLLOW && console->settings.interactive;
+    return console->playback.following || stepping_move(console, GOAL_END, 0, lexer->error);
 }
 
 bool run_run(Console *console, Lexer *lexer) {
@@ -83,7 +84,7 @@ bool run_until(Console *console, Lexer *lexer) {
                     transfer, transfer - 1);
     if (transfer)
         return lexer_finish(lexer) && stepping_move(console, GOAL_TRANSFER, transfer - 1, lexer->error);
-    if (console_program(console)->is_capture)
+    if (console_source(console).goes_by_transfers)
         return lexer_expected(lexer, "a transfer's number");
     return take_script_line(console, lexer, &line) && lexer_finish(lexer) &&
            stepping_move(console, GOAL_LINE, line, lexer->error);
@@ -98,24 +99,24 @@ bool run_play(Console *console, Lexer *lexer) {
         return stepping_move(console, GOAL_END, 0, lexer->error);
     const bool over = debugger_at_end(&console->debugger) &&
                       console_machine(console)->ticks == console->debugger.timeline.end_tick;
-    if (over && console->loaded.length && !console_program(console)->is_firmware &&
-        console->mode != LOAD_FOLLOW && !console_restart(console, lexer->error))
+    if (over && console_has_file(console) && !console_source(console).is_endless &&
+        console->loaded.mode != LOAD_FOLLOW && !console_restart(console, lexer->error))
         return false;
-    console->following = false;
-    console->playing = true;
-    console->play_rate = rate;
+    console->playback.following = false;
+    console->playback.playing = true;
+    console->playback.rate = rate;
     return true;
 }
 
 void console_play(Console *console, uint64_t until_ns) {
     Error ignored;
-    const Stop stop = console->play_rate ? debugger_run(&console->debugger, GOAL_STEPS, 1)
-                                         : debugger_run(&console->debugger, GOAL_TIME, until_ns);
-    console->playing = stop == STOP_ARRIVED;
-    if (!console->playing)
+    const Stop stop = console->playback.rate ? debugger_run(&console->debugger, GOAL_STEPS, 1)
+                                             : debugger_run(&console->debugger, GOAL_TIME, until_ns);
+    console->playback.playing = stop == STOP_ARRIVED;
+    if (!console->playback.playing)
         arrive(console, stop, &ignored);
-    if (stop == STOP_END && !console->play_rate && console_machine(console)->board.now_ns < SECOND / 2 &&
-        console->loaded.length)
+    if (stop == STOP_END && !console->playback.rate && console_machine(console)->board.now_ns < SECOND / 2 &&
+        console_has_file(console))
         text_put(&console->reply, STYLE_DIM, "That was real time. `play 4` goes at four steps a second.\n");
     console_flush(console);
 }
@@ -123,7 +124,7 @@ void console_play(Console *console, uint64_t until_ns) {
 bool console_follow(Console *console) {
     const Stop stop = debugger_run(&console->debugger, GOAL_END, 0);
     const bool more = stop == STOP_INTERRUPTED || stop == STOP_FAILED;
-    console->following = more || stop == STOP_WAITING;
+    console->playback.following = more || stop == STOP_WAITING;
     announce_stop(console, stop == STOP_INTERRUPTED || stop == STOP_WAITING ? STOP_ARRIVED : stop);
     console_flush(console);
     return more;
@@ -139,7 +140,7 @@ bool console_run_through(Console *console) {
 }
 
 static bool jumped(Console *console, Stop stop, uint64_t from_tick, Error *error) {
-    console->following = false;
+    console->playback.following = false;
     announce_jump(console, from_tick);
     return arrive(console, stop, error);
 }
@@ -186,7 +187,7 @@ bool run_seek(Console *console, Lexer *lexer) {
     if (!lexer_finish(lexer))
         return false;
     Stop stop = debugger_seek(debugger, clock, value);
-    console->following = false;
+    console->playback.following = false;
     announce_jump(console, from_tick);
     if (clock_value(machine, clock) >= value || machine->ticks < debugger->timeline.end_tick)
         return arrive(console, stop, lexer->error);

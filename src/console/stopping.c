@@ -26,7 +26,7 @@ bool take_transfer(const Console *console, Lexer *lexer, uint64_t *number) {
         lexer_start(&ahead, (Span){lexer->start + 1, lexer->end}, lexer->error);
     *number = 0;
     if (lexer_done(&ahead) || !is_digit(hashed ? lexer->start[1] : *ahead.token.text) ||
-        (!hashed && !console_program(console)->is_capture))
+        (!hashed && !console_source(console).goes_by_transfers))
         return true;
     const bool good = lexer_count(&ahead, "a transfer's number", 1, UINT64_MAX - 1, number);
     if (hashed && (!good || !lexer_done(&ahead))) {
@@ -152,7 +152,7 @@ static bool take_event(Console *console, Lexer *lexer, Breakpoint *point) {
         *lexer = ahead;
         return firmware_is_needed(console, lexer) && take_site(console, lexer, point);
     }
-    if (console_program(console)->is_firmware && !lexer_done(lexer) &&
+    if (console_source(console).has_calls && !lexer_done(lexer) &&
         word_index(lexer->token.text, lexer->token.length, "cmd|data|diag|text|at") < 0)
         return take_site(console, lexer, point);
     if (!take_transfer(console, lexer, &point->transfer))
@@ -165,7 +165,7 @@ static bool take_event(Console *console, Lexer *lexer, Breakpoint *point) {
         point->line = marked->line;
         return true;
     }
-    if (!point->transfer && lexer_done(lexer) && console_program(console)->is_capture)
+    if (!point->transfer && lexer_done(lexer) && console_source(console).goes_by_transfers)
         point->transfer = console_machine(console)->transfers + 1;
     if (point->transfer) {
         point->kind = BREAK_TRANSFER;

@@ -126,7 +126,7 @@ void tutorial_judge(Console *console, const char *line) {
             &console->reply, STYLE_NOTE,
             "That would have worked but for an earlier try. So that try was undone, and `%s` sent again.\n",
             line);
-        console_type(console, console->origin, (Span){line, line + strlen(line)}, &acted);
+        console_type(console, console->command.origin, (Span){line, line + strlen(line)}, &acted);
         tutorial_judge(console, NULL);
     } else if (tried) {
         answer_try(console, &assessment, unmet.data);
@@ -268,7 +268,7 @@ static void play_solution(Console *console, Error *error) {
         if (!console->tutorial.skipping)
             text_printf(&console->reply, STYLE_ACCENT, "Solution: %.*s\n", (int)(line.end - line.start),
                         line.start);
-        console_type(console, console->origin, (Span){line.start, line.end}, &acted);
+        console_type(console, console->command.origin, (Span){line.start, line.end}, &acted);
     }
     console->muted = false;
     buffer_free(&lines);

@@ -59,7 +59,7 @@ static void save_progress(Console *console, const BundledFile *lesson) {
 }
 
 static void finish_lesson(Console *console) {
-    const BundledFile *lesson = bundle_find("scripts", console->loaded.data);
+    const BundledFile *lesson = bundle_find("scripts", console->loaded.path.data);
     const BundledFile *next = lesson ? next_lesson(lesson) : NULL;
     if (lesson && !console->settings.sandboxed)
         save_progress(console, lesson);
@@ -156,7 +156,7 @@ bool run_tutorial(Console *console, Lexer *lexer) {
         list_lessons(console);
     } else if (good && word == 1) {
         console->tutorial.on = console->debugger.waits_at_tasks = false;
-        console->mode = console->mode == LOAD_LESSON ? LOAD_FILE : console->mode;
+        console->loaded.mode = console->loaded.mode == LOAD_LESSON ? LOAD_FILE : console->loaded.mode;
     } else if (good && word == 2) {
         good = console->tutorial.paused_tick
                    ? tutorial_go_on(console)

@@ -39,7 +39,7 @@ bool rerun_prepare(Rerun *rerun) {
         rerun->has_faults |= machine->board.harness.faulty && !machine->board.harness.hidden;
         good = goes_on(rerun, machine->ticks);
     }
-    rerun->has_backpack = machine->host.has_backpack || machine->checker.probes.of_backpack;
+    rerun->has_backpack = machine->host.serial.is_chosen || machine->checker.probes.of_backpack;
     rerun->drives_rw =
         rerun->has_backpack || machine->host.has_read || machine->checker.probes.names[LINE_RW][0];
     free(player);

@@ -230,9 +230,9 @@ Narration timeline_narration(const Timeline *timeline) {
     if (offset < program->ready)
         program_read(program, offset, &next);
     /* Words that stand right above a transfer which is still to come are that transfer's. */
-    const bool is_early = machine->pulses && machine->pulses == machine->saying.pulses &&
-                          machine->saying.to == offset && !(next.flags & OP_STARTS_PARAGRAPH) &&
+    const bool is_early = machine->pulses && machine->pulses == machine->narration.pulses &&
+                          machine->narration.to == offset && !(next.flags & OP_STARTS_PARAGRAPH) &&
                           !op_is_passive(&next);
-    const Narration narration = is_early ? machine->said : machine->saying;
+    const Narration narration = is_early ? machine->previous_narration : machine->narration;
     return narration.from < program->base ? (Narration){0} : narration;
 }

@@ -146,8 +146,8 @@ static void flush(Saver *saver) {
 static bool makes_transfer(const Saver *saver, const Machine *machine) {
     const Record *record = &machine->last;
     const Effect *effect = &record->strobe.effect;
-    if (effect->outcome != OUTCOME_DONE || machine->host.bus || machine->host.blind || record->units == 3 ||
-        machine->board.harness.faulty)
+    if (effect->outcome != OUTCOME_DONE || machine->host.bus || machine->host.belief.width_is_unknown ||
+        record->units == 3 || machine->board.harness.faulty)
         return false;
     if (effect->before.dl)
         return record->wires != 4;
@@ -335,7 +335,7 @@ bool export_script(const Export *export) {
         return false;
     fprintf(saver.file, "# Saved by lcdsim: %" PRIu64 " transfer%s.\n", now->transfers,
             plural(now->transfers));
-    if (export->timeline->programs[TRACK_LOADED].is_capture) {
+    if (export->timeline->programs[TRACK_LOADED].source.goes_by_transfers) {
         fputs(
             "# It comes from a capture: the waits are the captured ones, and each pulse has legal timing.\n",
             saver.file);

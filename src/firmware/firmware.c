@@ -27,7 +27,11 @@ Firmware *firmware_open(FirmwareKind kind, Reader *reader, Compiler *compiler, c
     firmware->live.opening = &firmware->opening;
     firmware->tape = compiler->program;
     firmware->live.hardware = compiler->dialect.hardware;
-    compiler->program->is_capture = compiler->program->is_firmware = true;
+    compiler->program->source = (SourceTraits){.goes_by_transfers = true,
+                                               .is_streamed = true,
+                                               .has_calls = true,
+                                               .is_endless = true,
+                                               .takes_inputs = true};
     return firmware;
 }
 

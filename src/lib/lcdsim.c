@@ -73,7 +73,7 @@ static bool start(lcdsim *sim) {
     hardware_default(&settings.hardware, &sim->roms);
     console_start(&sim->console, &settings, &(Frontend){.context = sim, .write = keep_text}, &sim->roms);
     sim->console.debugger.timeline.streamed = true;
-    buffer_printf(&sim->console.loaded_name, "driver");
+    buffer_printf(&sim->console.loaded.name, "driver");
     sim->write_ns = USUAL_WRITE_NS;
     return true;
 }
@@ -112,7 +112,7 @@ static bool run_command(lcdsim *sim, const char *line) {
                                      : (Origin){"command", ++sim->commands, false};
     const size_t length = line ? strcspn(line, "\r\n") : 0;
     Error error;
-    console->origin = origin;
+    console->command.origin = origin;
     if (!line || line[length + strspn(line + length, "\r\n")])
         fail_with(&error, "a command is one line of text.");
     else if (console_steers(line) || console_takes_stdout(line))
@@ -191,7 +191,7 @@ static bool read_i2c(lcdsim *sim, unsigned address, uint8_t *bytes, size_t count
     for (size_t i = 0; i < count; i++) {
         if (answers)
             run(sim, OP_I2C_READ, address, NULL, 0);
-        bytes[i] = answers ? machine_of(sim)->host.i2c_read : 0xFF;
+        bytes[i] = answers ? machine_of(sim)->host.serial.last_read : 0xFF;
     }
     return answers;
 }
@@ -280,7 +280,7 @@ const char *lcdsim_messages(lcdsim *sim) {
 
 /* The checks in a `repeat` that is still open have not been run. */
 static bool has_passed(lcdsim *sim) {
-    return !sim->console.bad_input && !compiler_is_open(&sim->console.typed) &&
+    return !sim->console.bad_input && !compiler_is_open(&sim->console.typing.compiler) &&
            !console_has_failed(&sim->console, LEVEL_ERROR);
 }
 

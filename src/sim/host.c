@@ -1,6 +1,6 @@
 #include "sim/host.h"
 
-static bool is_three(unsigned pins) {
+static bool is_init_nibble(unsigned pins) {
     return (pins & (PIN_RS | PIN_RW | PIN_DB_HIGH)) == 0x30;
 }
 
@@ -22,11 +22,11 @@ static void follow_pulse(Machine *machine, const Strobe *strobe, unsigned wires)
     }
     if (is_status_read(pins))
         return;
-    if (is_three(pins)) {
-        host->threes = MIN(host->threes + 1, 3);
+    if (is_init_nibble(pins)) {
+        host->belief.init_nibbles_seen = MIN(host->belief.init_nibbles_seen + 1, 3);
     } else {
-        host->threes = 0;
-        host->blind = false;
+        host->belief.init_nibbles_seen = 0;
+        host->belief.width_is_unknown = false;
     }
     host->fall_ns = strobe->pulse.fall_ns;
 }
@@ -83,7 +83,7 @@ static void arrive(Machine *machine, Tick *tick, unsigned pins) {
     const unsigned falling = (board->pins & ~pins & PIN_E) / PIN_E1;
     if (pins == board->pins)
         return;
-    machine->host.in_step = false;
+    machine->host.ended_own_pulse = false;
     machine->checker.here.time_ns = board->now_ns;
     if (!machine->checker.idle)
         check_edge(&machine->checker, board, (Pins)pins);
@@ -100,13 +100,13 @@ static RARE void drive_faulty_wires(Machine *machine, Tick *tick, Pins pins) {
         if (!(sent & ~pins & PIN_E1 << unit))
             continue;
         Effect ignored;
-        host->imagined[unit].busy_until = 0;
-        controller_pulse(&host->imagined[unit], &board->chip,
+        host->belief.fault_free_units[unit].busy_until = 0;
+        controller_pulse(&host->belief.fault_free_units[unit], &board->chip,
                          &(Pulse){board->now_ns, board->now_ns, (uint8_t)sent, sent & PIN_RS, sent & PIN_RW},
                          &ignored);
     }
     machine->checker.sent = sent;
-    if (sent & ~pins & PIN_E && !(host->replays && tick->op.kind == OP_EDGE)) {
+    if (sent & ~pins & PIN_E && !(host->capture.has_wire_faults && tick->op.kind == OP_EDGE)) {
         const Pins data = sent & PIN_RW ? 0 : host->four_wires ? PIN_DB_HIGH : PIN_DB;
         machine->checker.here.transfer = machine->transfers + 1;
         check_damage(&machine->checker, board,
@@ -134,7 +134,8 @@ void host_drive(Machine *machine, Tick *tick, unsigned pins) {
 }
 
 void host_meet_module(Machine *machine) {
-    memcpy(machine->host.imagined, machine->board.units, sizeof machine->host.imagined);
+    memcpy(machine->host.belief.fault_free_units, machine->board.units,
+           sizeof machine->host.belief.fault_free_units);
 }
 
 void host_rewire(Machine *machine, Tick *tick) {
@@ -152,7 +153,7 @@ void host_rewire(Machine *machine, Tick *tick) {
                              !(harness_carry(&next, machine->host.pins, machine->host.four_wires) & PIN_E);
     host_drive(machine, tick, machine->host.pins);
     machine->checker.idle = was_idle;
-    machine->host.in_step = false;
+    machine->host.ended_own_pulse = false;
 }
 
 /* A captured BF=0, or a pulse within one sample of the end of the busy time, ends that time. */
@@ -163,11 +164,12 @@ static void trust_capture(Machine *machine, Tick *tick, int unit) {
     if (at_ns >= controller->busy_until)
         return;
     const bool ready = is_status_read(board->pins)
-                           ? machine->host.edge_intent.sensed && !controller->half && !(board->pins & 0x80)
+                           ? machine->host.capture.intent.sensed && !controller->half && !(board->pins & 0x80)
                            : controller->busy_until - at_ns < machine->checker.resolution_ns;
     /* No oscillator runs a third too fast, and marked work gets no benefit of the doubt. */
     const Work *work = &machine->checker.units[unit].protocol.work;
-    if (ready && !(machine->host.wary && controller->busy_until - at_ns > work->duration_ns / 4)) {
+    if (ready &&
+        !(machine->host.capture.is_being_marked && controller->busy_until - at_ns > work->duration_ns / 4)) {
         controller->busy_until = at_ns;
         tick->happened |= TICK_READY;
     }
@@ -183,15 +185,15 @@ bool host_edge(Machine *machine, Tick *tick) {
         trust_capture(machine, tick, 0);
     if (falling & PIN_E2)
         trust_capture(machine, tick, 1);
-    machine->checker.intent = host->edge_intent;
+    machine->checker.intent = host->capture.intent;
     host_drive(machine, tick, pins & PIN_ALL);
     /* The views follow the controller that a capture spoke to last. */
     if (falling & PIN_E && tick->happened & TICK_PULSE && machine->last.units)
         host->select = machine->last.units;
-    if ((pins & (EDGE_SENSED | EDGE_FLAG_ONLY)) != host->sensing) {
-        host->sensing = pins & (EDGE_SENSED | EDGE_FLAG_ONLY);
-        host->edge_intent.sensed = pins & EDGE_SENSED;
-        host->edge_intent.flag_only = pins & EDGE_FLAG_ONLY;
+    if ((pins & (EDGE_SENSED | EDGE_FLAG_ONLY)) != host->capture.sensing) {
+        host->capture.sensing = pins & (EDGE_SENSED | EDGE_FLAG_ONLY);
+        host->capture.intent.sensed = pins & EDGE_SENSED;
+        host->capture.intent.flag_only = pins & EDGE_FLAG_ONLY;
     }
     return true;
 }
@@ -218,8 +220,9 @@ void host_pace(Machine *machine, unsigned pins) {
         wait_until(board, board->units[0].busy_until);
     if (pins & PIN_E2)
         wait_until(board, board->units[1].busy_until);
-    if (is_three(pins) && (host->threes == 1 || host->threes == 2))
-        wait_until(board, host->fall_ns + (host->threes == 1 ? RECOVERY_FIRST_NS : RECOVERY_SECOND_NS));
+    if (is_init_nibble(pins) && (host->belief.init_nibbles_seen == 1 || host->belief.init_nibbles_seen == 2))
+        wait_until(board, host->fall_ns +
+                              (host->belief.init_nibbles_seen == 1 ? RECOVERY_FIRST_NS : RECOVERY_SECOND_NS));
     host->waited |= board->now_ns != from_ns;
 }
 
@@ -243,7 +246,7 @@ void host_pulse(Machine *machine, Tick *tick, unsigned pins, unsigned select) {
     const unsigned e = select * PIN_E1;
     if (pins & PIN_RW)
         pins |= PIN_DB;
-    if (!machine->host.in_step || tick->probe) {
+    if (!machine->host.ended_own_pulse || tick->probe) {
         pulse_by_edges(machine, tick, pins, e);
     } else {
         if (machine->checker.intent.paced)
@@ -257,12 +260,13 @@ void host_pulse(Machine *machine, Tick *tick, unsigned pins, unsigned select) {
         board->pins = (Pins)pins;
     }
     board->now_ns += host_pulse_ns(&board->chip) - HOST_FALL_NS;
-    machine->host.in_step = !board->harness.faulty;
+    machine->host.ended_own_pulse = !board->harness.faulty;
 }
 
 /* After a failed reset the width is not known, but a function set of 3x suits either. */
 static bool goes_whole(const Machine *machine, unsigned pins, unsigned select) {
-    return believed(machine, select == 2)->reg.dl || (machine->host.blind && is_three(pins));
+    return believed(machine, select == 2)->reg.dl ||
+           (machine->host.belief.width_is_unknown && is_init_nibble(pins));
 }
 
 bool host_transfer(Machine *machine, Tick *tick, unsigned pins, unsigned select, unsigned wires) {

@@ -8,12 +8,12 @@
 
 static void powered(Machine *machine, Past past) {
     Host *host = &machine->host;
-    host->blind = past == PAST_FAILED_RESET;
+    host->belief.width_is_unknown = past == PAST_FAILED_RESET;
     host->used_init = host->waited = host->has_read = false;
-    host->serial = bus_new(backpack_at(host->backpack), BUS_ANY_ADDRESS);
-    machine->board.serial |= host->serial.adapter.kind == ADAPTER_NATIVE;
+    host->serial.bus = bus_new(backpack_at(host->serial.backpack), BUS_ANY_ADDRESS);
+    machine->board.serial |= host->serial.bus.adapter.kind == ADAPTER_NATIVE;
     host_meet_module(machine);
-    host->threes = 0;
+    host->belief.init_nibbles_seen = 0;
     check_power(&machine->checker, &machine->board, past);
 }
 
@@ -119,8 +119,8 @@ static void change_host(Machine *machine, Tick *tick) {
         OP_DATA(op, machine->checker.resolution_ns);
         machine->checker.captured = machine->checker.causes_are_given = true;
     } else if (op->kind == OP_INTENT) {
-        OP_DATA(op, host->edge_intent);
-        machine->checker.intent = host->edge_intent;
+        OP_DATA(op, host->capture.intent);
+        machine->checker.intent = host->capture.intent;
         host->four_wires = op->arg;
         /* Lines that are reversed move when the host changes its width. */
         host_drive(machine, tick, host->pins);
@@ -175,11 +175,11 @@ static void capture_facts(Machine *machine, const Op *op) {
     machine->checker.wiring_is_guessed = facts.wiring_is_guessed;
     machine->checker.resolution_ns = facts.resolution_ns;
     machine->checker.probes = facts.probes;
-    machine->host.edge_intent = (Intent){.wires = facts.wires};
-    machine->host.sensing = 0;
-    machine->host.replays = facts.simulated && !facts.has_host_end;
+    machine->host.capture.intent = (Intent){.wires = facts.wires};
+    machine->host.capture.sensing = 0;
+    machine->host.capture.has_wire_faults = facts.simulated && !facts.has_host_end;
     machine->board.serial |= facts.is_native;
-    machine->host.wary = facts.marked;
+    machine->host.capture.is_being_marked = facts.marked;
     host_set_light(machine, facts.light_bit, facts.light_when_low);
     if (facts.two_enables && machine->board.hardware.module.units == 1)
         DIAG_RAISE(&machine->checker.log, DIAG_MODULE_SIZE, 1, &machine->checker.here,
@@ -189,13 +189,13 @@ static void capture_facts(Machine *machine, const Op *op) {
 
 static void narrate(Machine *machine, const Op *op) {
     const uint64_t offset = machine->cursors[TRACK_LOADED].offset;
-    if (machine->saying.to != offset || !offset || op->flags & OP_STARTS_PARAGRAPH) {
+    if (machine->narration.to != offset || !offset || op->flags & OP_STARTS_PARAGRAPH) {
         /* Its predecessor has had its turn if anything was sent since. */
-        if (machine->pulses > machine->saying.pulses)
-            machine->said = machine->saying;
-        machine->saying = (Narration){.from = offset, .pulses = machine->pulses};
+        if (machine->pulses > machine->narration.pulses)
+            machine->previous_narration = machine->narration;
+        machine->narration = (Narration){.from = offset, .pulses = machine->pulses};
     }
-    machine->saying.to = op->next;
+    machine->narration.to = op->next;
 }
 
 void machine_finish(Machine *machine, Finish finish) {

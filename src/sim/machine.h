@@ -8,6 +8,7 @@
 
 #include "adapter/bus.h"
 #include "check/checker.h"
+#include "sim/host_state.h"
 #include "tape/program.h"
 
 /* The loaded script or capture, and the lines that were typed. */
@@ -23,44 +24,6 @@ typedef struct {
     } loops[MAX_REPEAT_DEPTH];
     Registers saved[MODULE_MAX_UNITS]; /* for `glyph`, which puts AC back */
 } Cursor;
-
-/* The host's own pulse, which is legal on every chip: when E rises and falls, and how long it all takes. */
-enum { HOST_RISE_NS = 200, HOST_FALL_NS = 700 };
-
-static inline uint64_t host_pulse_ns(const Chip *chip) {
-    return MAX(chip->bus.cycle_ns, US);
-}
-
-/* Nine clocks at 100 kHz. */
-#define I2C_BYTE_NS (90 * US)
-
-typedef struct {
-    bool manual;     /* pace */
-    unsigned bus;    /* 4, 8, or 0 for auto */
-    unsigned select; /* a bit for each controller */
-    bool selected;   /* by the user, and not by init or goto */
-    int backpack;
-    bool has_backpack; /* it was chosen */
-    Bus serial;
-    bool blind;      /* the reset failed, so the host cannot know the bus width */
-    bool used_init;  /* since power-on */
-    bool waited;     /* by itself, since power-on */
-    Pins pins;       /* at the host's end of the wires */
-    bool four_wires; /* as far as the last transfers show */
-    /* While the wires are faulty: the controllers as sound wires would have left them. A real host knows no
-     * more than that, and goes on sending halves to a module that never left 8-bit mode. */
-    Controller imagined[MODULE_MAX_UNITS];
-    bool in_step; /* the last change of the pins was the end of its own pulse */
-    unsigned threes;
-    uint64_t fall_ns;
-    Intent edge_intent; /* as far as a capture says */
-    unsigned sensing;   /* EDGE_SENSED and EDGE_FLAG_ONLY, as the last edge had them */
-    bool replays; /* the capture is lcdsim's own export of the module's end, with the wires' faults in it */
-    bool wary;    /* as CaptureFacts.marked */
-    uint8_t library_columns, library_rows; /* as lcd.begin() gave them, or 0 */
-    uint8_t last_read, i2c_read;
-    bool has_read;
-} Host;
 
 /* The latest pulse, with all that the log needs. */
 typedef struct {
@@ -90,7 +53,7 @@ typedef struct {
     uint64_t passed, failed;        /* `expect` lines */
     uint64_t task;                  /* where the open task's lines start; 0 if none is open */
     uint64_t task_start, task_tick; /* where its own line is, and when it was set */
-    Narration said, saying;         /* the last but one, and the last */
+    Narration previous_narration, narration;
     Record last;
     unsigned kept_calls; /* of a firmware, since the last pulse */
     Checker checker;

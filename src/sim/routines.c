@@ -111,7 +111,7 @@ static bool init_later_chip(Machine *machine, Tick *tick, unsigned wires) {
     Cursor *cursor = &machine->cursors[tick->track];
     unsigned steps[MOST_STEPS];
     if (!cursor->item && !cursor->second)
-        cursor->saved[0].dl = believed(machine, 0)->reg.dl && !machine->host.blind;
+        cursor->saved[0].dl = believed(machine, 0)->reg.dl && !machine->host.belief.width_is_unknown;
     const size_t count = list_steps(&machine->board, wires, !cursor->saved[0].dl, steps);
     const unsigned step = steps[MIN(cursor->item, count - 1)];
     if (step & LONE)
@@ -126,12 +126,12 @@ bool host_init(Machine *machine, Tick *tick) {
     Board *board = &machine->board;
     Host *host = &machine->host;
     const unsigned wires = board->serial ? 8 : tick->op.arg ? tick->op.arg : host->bus == 4 ? 4 : 8;
-    host->threes = machine->cursors[tick->track].item ? host->threes : 0;
+    host->belief.init_nibbles_seen = machine->cursors[tick->track].item ? host->belief.init_nibbles_seen : 0;
     host->select = 1;
     host->selected = false;
     host->used_init = true;
     /* A driver for an MCP230xx starts by making its pins outputs. */
-    host->serial.adapter.inputs = 0;
+    host->serial.bus.adapter.inputs = 0;
     machine->checker.intent = (Intent){.wires = (uint8_t)wires, .paced = true, .deliberate = true};
     if (!(board->chip.family == FAMILY_HD44780 ? init_hd44780 : init_later_chip)(machine, tick, wires))
         return false;
@@ -149,7 +149,7 @@ static bool begin(Machine *machine, Tick *tick, const Call *call) {
     const unsigned function = (wires == 8 ? 0x30U : 0x20U) | (call->row > 1 ? 8U : call->byte ? 4U : 0);
     const unsigned bytes[] = {0x3F, 0x3F, 0x3F, 0x2F, function, 0x0C, 0x01, 0x06};
     cursor->item += cursor->item == INIT_FOUR_BIT && wires == 8;
-    host->threes = cursor->item ? host->threes : 0;
+    host->belief.init_nibbles_seen = cursor->item ? host->belief.init_nibbles_seen : 0;
     host->used_init = true;
     host->library_columns = call->column;
     host->library_rows = call->row;

@@ -12,22 +12,22 @@ void host_set_light(Machine *machine, unsigned port_bit, bool when_low) {
 
 static void use_backpack(Machine *machine, int backpack) {
     Host *host = &machine->host;
-    host->backpack = backpack;
-    if (host->serial.adapter.kind != backpack_at(backpack)->kind)
-        host->serial = bus_new(backpack_at(backpack), BUS_ANY_ADDRESS);
-    host->serial.backpack = *backpack_at(backpack);
+    host->serial.backpack = backpack;
+    if (host->serial.bus.adapter.kind != backpack_at(backpack)->kind)
+        host->serial.bus = bus_new(backpack_at(backpack), BUS_ANY_ADDRESS);
+    host->serial.bus.backpack = *backpack_at(backpack);
     machine->board.serial = backpack == BACKPACK_NATIVE || machine->board.chip.family == FAMILY_AIP31068;
 }
 
 void host_fit_backpack(Machine *machine, int backpack) {
     use_backpack(machine, backpack);
-    machine->host.has_backpack = true;
+    machine->host.serial.is_chosen = true;
     machine->host.bus = backpack == BACKPACK_NATIVE ? 0 : 4;
 }
 
 static void set_port(Machine *machine, Tick *tick, uint16_t levels) {
     Host *host = &machine->host;
-    const Backpack *backpack = backpack_at(host->backpack);
+    const Backpack *backpack = backpack_at(host->serial.backpack);
     const Pins pins = backpack_pins(backpack, levels);
     host_set_light(machine, backpack->is_rgb ? NO_BIT : backpack->light, backpack->light_when_low);
     machine->checker.intent =
@@ -40,14 +40,14 @@ static void set_port(Machine *machine, Tick *tick, uint16_t levels) {
 
 static void remark(Machine *machine, DiagId id, void (*describe)(const Bus *, Buffer *)) {
     Buffer text = {0};
-    describe(&machine->host.serial, &text);
+    describe(&machine->host.serial.bus, &text);
     machine->checker.here.time_ns = machine->board.now_ns;
     check_remark(&machine->checker, id, text.data);
     buffer_free(&text);
 }
 
 static void write_byte(Machine *machine, Tick *tick, unsigned address, uint8_t byte, bool opens) {
-    Bus *bus = &machine->host.serial;
+    Bus *bus = &machine->host.serial.bus;
     const BusWrite written = bus_write(bus, address, byte, opens);
     if (written.count && bus->adapter.kind == ADAPTER_PCF8574)
         check_i2c(&machine->checker, &machine->board, byte, opens);
@@ -63,8 +63,9 @@ static void write_byte(Machine *machine, Tick *tick, unsigned address, uint8_t b
 
 /* With none chosen for a bus, it is the usual one. */
 static int backpack_on(const Machine *machine, bool shifts) {
-    if (machine->host.has_backpack && shifts == (machine->host.serial.adapter.kind == ADAPTER_74HC595))
-        return machine->host.backpack;
+    if (machine->host.serial.is_chosen &&
+        shifts == (machine->host.serial.bus.adapter.kind == ADAPTER_74HC595))
+        return machine->host.serial.backpack;
     return shifts                                  ? BACKPACK_ADAFRUIT_SPI
            : chip_speaks_i2c(&machine->board.chip) ? BACKPACK_NATIVE
                                                    : BACKPACK_COMMON;
@@ -77,8 +78,8 @@ bool machine_acknowledges(const Machine *machine, unsigned address) {
 
 bool host_serial_read(Machine *machine, Tick *tick) {
     use_backpack(machine, backpack_on(machine, false));
-    const BusRead read = bus_read(&machine->host.serial, tick->op.arg, machine_answer(machine), true);
-    machine->host.i2c_read = read.byte;
+    const BusRead read = bus_read(&machine->host.serial.bus, tick->op.arg, machine_answer(machine), true);
+    machine->host.serial.last_read = read.byte;
     if (read.hides_flag)
         remark(machine, DIAG_READ_MISMATCH, bus_describe_hidden_flag);
     machine->board.now_ns += I2C_BYTE_NS;

@@ -188,14 +188,23 @@ typedef struct {
     uint64_t next; /* the offset of the operation after it */
 } Op;
 
+/* What sets a program's source apart from a script, which has none of these. */
+typedef struct {
+    bool goes_by_transfers; /* it has no lines to list or stop at, so its places are transfers and instants */
+    bool is_streamed;       /* it is read as the run goes, and only its latest part is kept */
+    bool has_calls;         /* it tells which line of a source file made each transfer */
+    bool is_endless;        /* it is made as it runs: it has pauses but no end, and no size */
+    bool takes_inputs;      /* it is told of typed lines and of parts, and answers to them */
+} SourceTraits;
+
 typedef struct {
     Buffer code;
     uint64_t base;  /* the offset of code.data[0] */
     uint64_t ready; /* operations before this offset may run */
     Buffer text, line_starts;
     uint32_t lines, lines_dropped;
-    bool is_capture, is_lesson;
-    bool is_firmware;  /* which counts as a capture too */
+    SourceTraits source;
+    bool is_lesson;
     bool looks_back;   /* it has a command that needs the history */
     bool glances_back; /* or one that can use its latest part */
     bool steers; /* it has debugging commands that move through time, so its lines must be run as if typed */

@@ -25,7 +25,7 @@ void screen_begin_output(Screen *screen) {
     screen->fit_fresh = true;
     screen->problem = UINT64_MAX;
     screen->log.fresh = screen->log.end;
-    screen->console.width = screen_log_width();
+    screen->console.display.width = screen_log_width();
 }
 
 static void run_line(Screen *screen, const char *line, bool echo) {
@@ -88,7 +88,7 @@ static void show_matches(Screen *screen, const Buffer *matches) {
 }
 
 static bool is_mid_line(const Console *console) {
-    return compiler_is_open(&console->typed) || console->question.length;
+    return compiler_is_open(&console->typing.compiler) || console->command.question.length;
 }
 
 static void take_key(Screen *screen, const Input *key) {
@@ -114,9 +114,10 @@ static void take_key(Screen *screen, const Input *key) {
         show_matches(screen, &text);
         break;
     case PROMPT_VIEW:
-        console->view =
-            screen->log_is_large || screen->log_wants ? console->view : (console->view + 1) % VIEW_COUNT;
-        console->view_chosen = true;
+        console->display.view = screen->log_is_large || screen->log_wants
+                                    ? console->display.view
+                                    : (console->display.view + 1) % VIEW_COUNT;
+        console->display.view_chosen = true;
         screen->log_is_large = false;
         screen->scroll = screen->log_wants = 0;
         break;
@@ -143,7 +144,7 @@ static void take_key(Screen *screen, const Input *key) {
 
 static void work_trainer(Screen *screen, int control) {
     Console *console = &screen->console;
-    buffer_truncate(&console->repeat, 0);
+    buffer_truncate(&console->command.repeat, 0);
     if (control == TRAINER_BUTTON) {
         run_line(screen, trainer_command(console_machine(console), screen->switches).s, false);
         screen->switches.in_use &= !console_enter_in_lesson(console).command.s[0];
@@ -157,17 +158,17 @@ static void work_trainer(Screen *screen, int control) {
 /* In a lesson Enter has other meanings, so a stray one must not send a pulse. */
 bool screen_enter_pulses(const Screen *screen) {
     const Console *console = &screen->console;
-    if (console->view != VIEW_PINS)
+    if (console->display.view != VIEW_PINS)
         return false;
     return console->tutorial.on ? screen->switches.in_use && console_machine(console)->task
-                                : !console->repeat.length;
+                                : !console->command.repeat.length;
 }
 
 /* The trainer has the keys that would do nothing on an empty line, so commands can be typed as ever. */
 static bool take_trainer_key(Screen *screen, const Input *key) {
     Console *console = &screen->console;
     Switches *switches = &screen->switches;
-    if (console->view != VIEW_PINS || !prompt_is_idle() || is_mid_line(console))
+    if (console->display.view != VIEW_PINS || !prompt_is_idle() || is_mid_line(console))
         return false;
     if (input_is(key, KEYS_LEFT "|" KEYS_RIGHT))
         switches->chosen =
@@ -185,7 +186,7 @@ static bool take_trainer_key(Screen *screen, const Input *key) {
 static bool take_part_key(Screen *screen, const Input *key) {
     const Console *console = &screen->console;
     const Label command =
-        console->playing && prompt_is_idle() && !prompt_is_pasting() && !is_mid_line(console)
+        console->playback.playing && prompt_is_idle() && !prompt_is_pasting() && !is_mid_line(console)
             ? parts_key_command(console, key)
             : (Label){""};
     if (command.s[0])
@@ -198,15 +199,16 @@ static void click_line(Screen *screen, uint64_t place) {
     const Program *program = console_program(&screen->console);
     const Frame *frame = console_listed_frame(&screen->console);
     const Breakpoint *point =
-        program->is_capture
+        program->source.goes_by_transfers
             ? breakpoints_on_transfer(&debugger->breakpoints, place)
             : breakpoints_on_line(&debugger->breakpoints, program_code_line(program, (uint32_t)place));
     if (place)
-        run_line(screen,
-                 frame && frame->text ? toggle_call(&screen->console, frame, (uint32_t)place).s
-                 : point              ? label_printf("delete %u", point->number).s
-                         : label_printf("break %s%" PRIu64, program->is_capture ? "#" : "", place).s,
-                 false);
+        run_line(
+            screen,
+            frame && frame->text ? toggle_call(&screen->console, frame, (uint32_t)place).s
+            : point              ? label_printf("delete %u", point->number).s
+                    : label_printf("break %s%" PRIu64, program->source.goes_by_transfers ? "#" : "", place).s,
+            false);
 }
 
 static void take_click(Screen *screen, const Input *click) {
@@ -216,8 +218,8 @@ static void take_click(Screen *screen, const Input *click) {
     if (!target || is_mid_line(console))
         return;
     if (target->kind == TARGET_TAB) {
-        console->view = (View)target->value;
-        console->view_chosen = true;
+        console->display.view = (View)target->value;
+        console->display.view_chosen = true;
     } else if (target->kind == TARGET_LINE) {
         click_line(screen, target->value);
     } else if (target->kind == TARGET_KEY) {
@@ -240,7 +242,8 @@ static void take_wheel(Screen *screen, const Input *wheel) {
     const Target *target = screen_target(screen, wheel->y, wheel->x);
     const int up = wheel->kind == INPUT_WHEEL_UP ? 1 : -1;
     if (target && target->kind == TARGET_VIEW && target->value == VIEW_FONT)
-        screen->console.font_code = (uint8_t)MIN(MAX(screen->console.font_code - 16 * up, 0x10), 0xF0);
+        screen->console.display.font_code =
+            (uint8_t)MIN(MAX(screen->console.display.font_code - 16 * up, 0x10), 0xF0);
     else
         screen->scroll = MAX(screen->scroll + WHEEL_LINES * up, 0);
 }

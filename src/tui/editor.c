@@ -36,15 +36,15 @@ static void render_help(Text *text) {
 
 static bool is_on_glass(const Console *console) {
     const Board *board = &console_machine(console)->board;
-    return glass_shows(board, &(uint8_t){(uint8_t)console->edit_slot}, 1) ||
-           glass_shows(board, &(uint8_t){(uint8_t)(console->edit_slot + 8)}, 1);
+    return glass_shows(board, &(uint8_t){(uint8_t)console->display.edit_slot}, 1) ||
+           glass_shows(board, &(uint8_t){(uint8_t)(console->display.edit_slot + 8)}, 1);
 }
 
 void editor_draw(const Editor *editor, Screen *screen) {
     const Console *console = &screen->console;
     const Area whole = paint_area();
     uint8_t rows[GLASS_MAX_CELL_HEIGHT];
-    const int count = console_read_glyph(console, console->edit_slot, rows);
+    const int count = console_read_glyph(console, console->display.edit_slot, rows);
     Text left = {0}, help = {0}, below = {0};
     screen_clear(screen);
     /* Under a tall glass, the editor covers its last lines. */
@@ -52,12 +52,12 @@ void editor_draw(const Editor *editor, Screen *screen) {
     const int top = MAX(MIN(drawn, whole.height - count - 5), 0);
     paint_erase((Area){top, 0, whole.height - top, whole.width});
     text_put(&left, STYLE_DIM, "─ ");
-    text_printf(&left, STYLE_BOLD, "Glyph %d ", console->edit_slot);
+    text_printf(&left, STYLE_BOLD, "Glyph %d ", console->display.edit_slot);
     text_repeat(&left, STYLE_DIM, "─", whole.width);
     text_newline(&left);
     render_grid(&left, editor, rows, count);
     text_newline(&left);
-    console_describe_glyph(console, &below, console->edit_slot);
+    console_describe_glyph(console, &below, console->display.edit_slot);
     text_put(&below, STYLE_WARNING,
              editor->message.s[0] || is_on_glass(console)
                  ? editor->message.s
@@ -126,7 +126,7 @@ static void act(Editor *editor, Console *console, char letter, int count) {
         timeline_forget_future(&console->debugger.timeline);
     } else if (letter == 'p') {
         editor->changes++;
-        console_place_glyph(console, console->edit_slot);
+        console_place_glyph(console, console->display.edit_slot);
     } else if (letter == '\r' || letter == '\n' || letter == 'q' || letter == '\033' || letter == '\004') {
         console_leave_editor(console);
         *editor = (Editor){0};
@@ -139,7 +139,7 @@ void editor_take(Editor *editor, Screen *screen, const Input *input) {
     const bool clicked = target && target->kind == TARGET_GRID;
     const Label key = clicked ? (Label){" "} : input->bytes;
     uint8_t old[GLASS_MAX_CELL_HEIGHT], rows[GLASS_MAX_CELL_HEIGHT];
-    const int slot = console->edit_slot, count = console_read_glyph(console, slot, old);
+    const int slot = console->display.edit_slot, count = console_read_glyph(console, slot, old);
     if (clicked) {
         editor->row = input->y - target->area.y;
         editor->column = (input->x - target->area.x) / DOT_WIDTH;

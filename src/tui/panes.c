@@ -38,7 +38,8 @@ static void render_view(const Screen *screen, View view, int width, bool briefly
     else if (view == VIEW_BUS)
         view_bus(text, &console->debugger.timeline, width);
     else if (view == VIEW_FONT)
-        view_font(text, machine->board.hardware.rom, console->repertoire, console->font_code, width);
+        view_font(text, machine->board.hardware.rom, console->display.repertoire, console->display.font_code,
+                  width);
     else if (view == VIEW_MAP)
         view_map(text, &machine->board, width);
     else
@@ -97,7 +98,7 @@ static void draw_view(Screen *screen, View view, Area *area, int room, bool with
 }
 
 static bool has_listing(const Console *console) {
-    return console->loaded.length && !console->tutorial.on;
+    return console_has_file(console) && !console->tutorial.on;
 }
 
 /* At the right of the listing's title. */
@@ -124,9 +125,9 @@ static void draw_listing(Screen *screen, Area *area, int lines) {
     const Frame *frame = console_listed_frame(console);
     const Area title = *area;
     screen_draw_title(frame && frame->text ? frame->file : console_short_name(console),
-                      console->following ? " following "
-                      : console->playing ? " playing "
-                                         : "",
+                      console->playback.following ? " following "
+                      : console->playback.playing ? " playing "
+                                                  : "",
                       area);
     if (firmware && firmware_has_keypad(firmware))
         draw_keypad(screen, title);
@@ -150,18 +151,18 @@ Area screen_draw_panes(Screen *screen, Area area) {
     parts_draw(screen, &area, area.height - FEWEST_LOG);
     if (area.width >= WIDE_FROM) {
         Area left = {area.y, 0, area.height, VIEWS_WIDTH};
-        draw_view(screen, console->view, &left, left.height, true);
+        draw_view(screen, console->display.view, &left, left.height, true);
         /* The font comes last, as it fills whatever room there is. */
         for (View each = 0; each <= VIEW_COUNT; each++)
-            if (each != VIEW_FONT && (each == VIEW_COUNT ? VIEW_FONT : each) != console->view)
+            if (each != VIEW_FONT && (each == VIEW_COUNT ? VIEW_FONT : each) != console->display.view)
                 draw_view(screen, each == VIEW_COUNT ? VIEW_FONT : each, &left, left.height, false);
         area.x = VIEWS_WIDTH + 2;
         area.width -= area.x;
     } else if (!screen->log_is_large) {
         /* When room is short, the listing comes before the view that is only there by default. */
         const int listing = !has_listing(console) ? 0 : has_source ? MIN(area.height / 2, SOURCE_LINES) : 2;
-        draw_view(screen, console->view, &area, area.height - for_log - (console->view_chosen ? 0 : listing),
-                  true);
+        draw_view(screen, console->display.view, &area,
+                  area.height - for_log - (console->display.view_chosen ? 0 : listing), true);
     }
     const int share =
         has_source ? (area.height - 1) * 3 / 5 : MAX((area.height - 1) * 2 / 5, 1) - (area.height < 8);

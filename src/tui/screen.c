@@ -21,7 +21,7 @@ void screen_clear(Screen *screen) {
     const Record *last = &machine->last;
     paint_clear();
     screen->targets.length = 0;
-    screen->console.repertoire = paint_repertoire();
+    screen->console.display.repertoire = paint_repertoire();
     if (machine->ticks == screen->shown.ticks && screen->shown.board.hardware.rom)
         return;
     /* The switches follow a script's pulses, or the past's. */

@@ -50,7 +50,7 @@ static void draw(Tui *tui) {
     if (terminal_tend())
         paint_forget();
     terminal_set_mouse(!screen->console.settings.no_mouse);
-    if (screen->console.edit_slot != NOT_GIVEN)
+    if (screen->console.display.edit_slot != NOT_GIVEN)
         editor_draw(&tui->editor, screen);
     else if (screen->console.settings.presents)
         screen_present(screen);
@@ -90,7 +90,7 @@ static void read_keys(Tui *tui) {
         tui->shown_ns = terminal_now_ns();
         if (input.kind == INPUT_END)
             console->quit = true;
-        else if (console->edit_slot == NOT_GIVEN)
+        else if (console->display.edit_slot == NOT_GIVEN)
             screen_take(&tui->screen, &input);
         else
             editor_take(&tui->editor, &tui->screen, &input);
@@ -103,8 +103,8 @@ static void read_keys(Tui *tui) {
 
 static uint64_t play_due_ns(const Tui *tui) {
     const Console *console = &tui->screen.console;
-    if (console->play_rate)
-        return tui->play_ns + 1000 * SECOND / (uint64_t)console->play_rate;
+    if (console->playback.rate)
+        return tui->play_ns + 1000 * SECOND / (uint64_t)console->playback.rate;
     return MAX(tui->play_ns + (console_machine(console)->board.now_ns - tui->play_sim_ns),
                tui->shown_ns + FRAME_NS);
 }
@@ -114,12 +114,12 @@ static uint64_t animate(Tui *tui) {
     Console *console = &tui->screen.console;
     const uint64_t now_ns = terminal_now_ns();
     uint64_t due_ns = NEVER;
-    if (console->playing && now_ns >= play_due_ns(tui)) {
+    if (console->playback.playing && now_ns >= play_due_ns(tui)) {
         console_play(console, tui->play_sim_ns + (now_ns - tui->play_ns));
-        if (console->play_rate)
+        if (console->playback.rate)
             tui->play_ns = MAX(play_due_ns(tui), now_ns - FRAME_NS);
     }
-    if (console->following && console->edit_slot == NOT_GIVEN) {
+    if (console->playback.following && console->display.edit_slot == NOT_GIVEN) {
         tui->in_background = true;
         tui->shown_ns = now_ns;
         const bool more = console_follow(console);
@@ -134,11 +134,12 @@ static uint64_t animate(Tui *tui) {
 
 static void sleep_until(Tui *tui, uint64_t due_ns) {
     Console *console = &tui->screen.console;
-    const Reader *live =
-        console->following && console->edit_slot == NOT_GIVEN ? feed_reader(console->debugger.feed) : NULL;
+    const Reader *live = console->playback.following && console->display.edit_slot == NOT_GIVEN
+                             ? feed_reader(console->debugger.feed)
+                             : NULL;
     const int wanted[] = {tui->keyboard, terminal_wake_fd(), live && !live->tail ? live->fd : -1};
     const uint64_t now_ns = terminal_now_ns();
-    if (console->playing)
+    if (console->playback.playing)
         due_ns = MIN(due_ns, play_due_ns(tui));
     const int most_ms =
         due_ns == NEVER ? -1 : (int)MIN((MAX(due_ns, now_ns) - now_ns + MS - 1) / MS, INT32_MAX);
@@ -151,7 +152,7 @@ static void loop(Tui *tui) {
     while (!console->quit && !terminal_pending(EVENT_TERMINATE)) {
         if (terminal_take(EVENT_INTERRUPT)) {
             console->settings.presents = false;
-            if (console->edit_slot != NOT_GIVEN)
+            if (console->display.edit_slot != NOT_GIVEN)
                 console_leave_editor(console);
             tui->editor = (Editor){0};
             prompt_cancel();

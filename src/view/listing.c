@@ -135,7 +135,7 @@ void view_listing(Text *text, const Timeline *timeline, const Breakpoints *break
     const Frame *frame = window.frame;
     if (frame && frame->text && !window.transfer)
         view_source(text, frame, breakpoints, window);
-    else if (timeline->programs[TRACK_LOADED].is_capture)
+    else if (timeline->programs[TRACK_LOADED].source.goes_by_transfers)
         list_capture(text, timeline, breakpoints, window);
     else
         list_script(text, timeline, breakpoints, window);

@@ -61,7 +61,7 @@ static void say(Console *console, const char *line) {
     console_line(console, (Origin){"", 0, false}, line);
     for (size_t i = 0; i < COUNT_OF(leaks); i++)
         if (strstr(buffer_string(&heard.bytes), leaks[i]))
-            fail_msg("%s, after `%s`: %s", console->loaded.data, line, heard.bytes.data);
+            fail_msg("%s, after `%s`: %s", console->loaded.path.data, line, heard.bytes.data);
 }
 
 static unsigned open_task(const Console *console) {
@@ -103,7 +103,7 @@ static bool finish_task(Console *console) {
     if (!is_solved)
         say(console, "solution");
     if (open_task(console) == task)
-        fail_msg("%s, task %u: %s", console->loaded.data, task, heard.bytes.data);
+        fail_msg("%s, task %u: %s", console->loaded.path.data, task, heard.bytes.data);
     return is_solved;
 }
 
@@ -138,7 +138,7 @@ static void play(const BundledFile *lesson, unsigned *tasks, unsigned *shown) {
     say(console, "hint");
     const BundledFile *next = bundle_next("scripts", "lessons/", lesson);
     say(console, "");
-    assert_string_equal(console->loaded.data, next ? next->name : lesson->name);
+    assert_string_equal(console->loaded.path.data, next ? next->name : lesson->name);
     close_console(console);
 }
 
