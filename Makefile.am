@@ -40,7 +40,7 @@ libcore_la_SOURCES = \
 	src/check/cause.c src/check/checker.c src/check/checker.h src/check/content.c src/check/cure.c src/check/cure.h src/check/diag.c \
 	src/check/diag.h src/check/encoding.c src/check/family.c src/check/glyphs.c src/check/instructions.c \
 	src/check/probes.h src/check/protocol.c src/check/recovery.c src/check/site.c src/check/site.h src/check/size.c \
-	src/check/text.c src/check/watch.h \
+	src/check/text.c src/check/checks.h \
 	src/tape/program.c src/tape/program.h \
 	src/script/arduino.c src/script/bench.c src/script/bundle.c src/script/bundle.h src/script/checks.c \
 	src/script/compile.c src/script/compile.h src/script/font.c src/script/font.h src/script/glyph.c \
@@ -48,7 +48,7 @@ libcore_la_SOURCES = \
 	src/script/pulses.c src/script/transfers.c src/script/values.c src/script/values.h src/script/verbs.h \
 	src/wiring/buses.c src/wiring/choice.c src/wiring/choice.h src/wiring/clues.c src/wiring/clues.h \
 	src/wiring/expander.c src/wiring/names.c src/wiring/names.h src/wiring/recorder.c src/wiring/recorder.h \
-	src/wiring/search.c src/wiring/search.h src/wiring/strobes.c src/wiring/strobes.h src/wiring/survey.c \
+	src/wiring/search.c src/wiring/search.h src/wiring/edge_samples.c src/wiring/edge_samples.h src/wiring/survey.c \
 	src/wiring/survey.h src/wiring/traffic.c src/wiring/traffic.h src/wiring/waves.c src/wiring/waves.h \
 	src/wiring/wiring.c src/wiring/wiring.h \
 	src/capture/adapted.c src/capture/capture.c src/capture/capture.h src/capture/cells.c \
@@ -70,7 +70,7 @@ libcore_la_SOURCES = \
 	src/view/listing.c src/view/picture.c src/view/picture.h src/view/registers.c \
 	src/view/source.c src/view/trainer.c src/view/trainer.h src/view/views.c src/view/views.h \
 	src/advise/coach.c src/advise/coach.h src/advise/explain.c src/advise/explain.h \
-	src/advise/fates.c src/advise/fates.h src/advise/ledger.c src/advise/ledger.h src/advise/quote.c \
+	src/advise/fates.c src/advise/fates.h src/advise/transfer_log.c src/advise/transfer_log.h src/advise/quote.c \
 	src/advise/quote.h src/advise/wanted.c src/advise/wanted.h src/advise/sight.c \
 	src/advise/sight.h src/advise/suspects.c src/advise/suspects.h src/advise/why.c src/advise/why.h \
 	src/export/export.h src/export/json.c src/export/json.h \
@@ -104,9 +104,9 @@ libprogram_la_SOURCES += \
 	src/firmware/lines.c src/firmware/lines.h src/firmware/live.c src/firmware/live.h \
 	src/firmware/parts.c src/firmware/pins.c src/firmware/pins.h src/firmware/state.h \
 	src/firmware/unanswered.c src/firmware/unanswered.h \
-	src/firmware/printout.c src/firmware/printout.h src/firmware/rig.c src/firmware/rig.h \
-	src/firmware/scout.c src/firmware/scout.h src/firmware/target.c src/firmware/target.h \
-	src/firmware/told.c src/firmware/told.h
+	src/firmware/printout.c src/firmware/printout.h src/firmware/breadboard.c src/firmware/breadboard.h \
+	src/firmware/discovery.c src/firmware/discovery.h src/firmware/target.c src/firmware/target.h \
+	src/firmware/library_config.c src/firmware/library_config.h
 else
 libprogram_la_SOURCES += src/firmware/absent.c src/firmware/firmware.h
 endif

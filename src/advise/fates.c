@@ -9,12 +9,12 @@
 
 enum { LONGEST_QUOTE = 40 };
 
-static const Entry *entry_at(const Inquest *inquest, int index) {
-    return ledger_entry(&inquest->ledger, index);
+static const Entry *entry_at(const Comparison *comparison, int index) {
+    return transfer_log_entry(&comparison->log, index);
 }
 
-static const Board *board_of(const Inquest *inquest) {
-    return &inquest->machine->board;
+static const Board *board_of(const Comparison *comparison) {
+    return &comparison->machine->board;
 }
 
 static void say(Answer *answer, const char *format, ...) PRINTF_LIKE(2, 3);
@@ -34,20 +34,20 @@ static void blame(Answer *answer, Fate fate, const Place *place) {
     answer->place = *place;
 }
 
-static void advise(const Inquest *inquest, Answer *answer, Cure cure) {
-    answer->cure = cure_words(&inquest->machine->checker, &answer->place, cure);
+static void advise(const Comparison *comparison, Answer *answer, Cure cure) {
+    answer->cure = cure_words(&comparison->machine->checker, &answer->place, cure);
 }
 
-static Sentence quoted(const Inquest *inquest, const uint8_t *codes, size_t length) {
+static Sentence quoted(const Comparison *comparison, const uint8_t *codes, size_t length) {
     Buffer text = {0};
-    quote_codes(&text, board_of(inquest)->hardware.rom, codes, length);
+    quote_codes(&text, board_of(comparison)->hardware.rom, codes, length);
     const Sentence sentence = sentence_printf("\"%s\"", buffer_string(&text));
     buffer_free(&text);
     return sentence;
 }
 
-static Sentence quote_wanted(const Inquest *inquest, int row, int from, int to) {
-    const int16_t *wanted = inquest->wanted->codes[row];
+static Sentence quote_wanted(const Comparison *comparison, int row, int from, int to) {
+    const int16_t *wanted = comparison->wanted->codes[row];
     uint8_t codes[MODULE_MAX_COLUMNS];
     size_t length = 0;
     while (to > from + 1 && wanted[to - 1] == ' ')
@@ -55,7 +55,7 @@ static Sentence quote_wanted(const Inquest *inquest, int row, int from, int to) 
     for (int column = from; column < to; column++)
         if (length || wanted[column] != ' ')
             codes[length++] = wanted[column] == ANY_CODE ? '?' : (uint8_t)wanted[column];
-    return quoted(inquest, codes, length);
+    return quoted(comparison, codes, length);
 }
 
 static bool are_one_call(const Entry *a, const Entry *b) {
@@ -63,20 +63,20 @@ static bool are_one_call(const Entry *a, const Entry *b) {
 }
 
 /* All that one line sent in a row, around one character. That is then explained. */
-static Sentence quote_call(Inquest *inquest, int index) {
-    const Entry *entry = entry_at(inquest, index);
+static Sentence quote_call(Comparison *comparison, int index) {
+    const Entry *entry = entry_at(comparison, index);
     uint8_t codes[LONGEST_QUOTE];
     size_t length = 0;
-    for (int back = 0; back < LONGEST_QUOTE / 2 && entry_at(inquest, index)->before != NO_ENTRY &&
-                       are_one_call(entry, entry_at(inquest, entry_at(inquest, index)->before));
+    for (int back = 0; back < LONGEST_QUOTE / 2 && entry_at(comparison, index)->before != NO_ENTRY &&
+                       are_one_call(entry, entry_at(comparison, entry_at(comparison, index)->before));
          back++)
-        index = entry_at(inquest, index)->before;
-    for (; index != NO_ENTRY && length < sizeof codes && are_one_call(entry, entry_at(inquest, index));
-         index = entry_at(inquest, index)->after) {
-        codes[length++] = entry_at(inquest, index)->byte;
-        inquest->is_explained[index] = true;
+        index = entry_at(comparison, index)->before;
+    for (; index != NO_ENTRY && length < sizeof codes && are_one_call(entry, entry_at(comparison, index));
+         index = entry_at(comparison, index)->after) {
+        codes[length++] = entry_at(comparison, index)->byte;
+        comparison->is_explained[index] = true;
     }
-    return quoted(inquest, codes, length);
+    return quoted(comparison, codes, length);
 }
 
 static Label position_label(Position at) {
@@ -84,41 +84,41 @@ static Label position_label(Position at) {
 }
 
 /* The cell at a position while the display is not shifted. */
-static int home_cell(const Inquest *inquest, Position position) {
-    const Module *module = &board_of(inquest)->hardware.module;
-    return ddram_cell(&board_of(inquest)->units[module_spot(module, position).unit].reg,
+static int home_cell(const Comparison *comparison, Position position) {
+    const Module *module = &board_of(comparison)->hardware.module;
+    return ddram_cell(&board_of(comparison)->units[module_spot(module, position).unit].reg,
                       module_address(module, position));
 }
 
-int fate_writer_at(const Inquest *inquest, Position position) {
-    const Spot spot = module_spot(&board_of(inquest)->hardware.module, position);
-    const int cell = glass_cell(board_of(inquest), spot),
-              index = cell < 0 ? NO_ENTRY : inquest->ledger.latest[spot.unit][cell];
-    return index != NO_ENTRY && entry_at(inquest, index)->ended_by == NO_ENTRY ? index : NO_ENTRY;
+int fate_writer_at(const Comparison *comparison, Position position) {
+    const Spot spot = module_spot(&board_of(comparison)->hardware.module, position);
+    const int cell = glass_cell(board_of(comparison), spot),
+              index = cell < 0 ? NO_ENTRY : comparison->log.latest[spot.unit][cell];
+    return index != NO_ENTRY && entry_at(comparison, index)->ended_by == NO_ENTRY ? index : NO_ENTRY;
 }
 
-bool fate_is_in_place(const Inquest *inquest, const Entry *entry, Position position) {
-    const Spot spot = module_spot(&board_of(inquest)->hardware.module, position);
+bool fate_is_in_place(const Comparison *comparison, const Entry *entry, Position position) {
+    const Spot spot = module_spot(&board_of(comparison)->hardware.module, position);
     return entry->cell != NO_CELL && entry->unit == spot.unit &&
-           (entry->cell == home_cell(inquest, position) ||
-            entry->cell == glass_cell(board_of(inquest), spot));
+           (entry->cell == home_cell(comparison, position) ||
+            entry->cell == glass_cell(board_of(comparison), spot));
 }
 
-bool fate_is_wanted_there(const Inquest *inquest, const Entry *entry) {
+bool fate_is_wanted_there(const Comparison *comparison, const Entry *entry) {
     Position at;
     return entry->ended_by == NO_ENTRY && entry->cell != NO_CELL &&
-           glass_locate(board_of(inquest), entry->unit, entry->cell, &at) &&
-           inquest->wanted->codes[at.row][at.column] == glass_code(board_of(inquest), at);
+           glass_locate(board_of(comparison), entry->unit, entry->cell, &at) &&
+           comparison->wanted->codes[at.row][at.column] == glass_code(board_of(comparison), at);
 }
 
 /* The first of these diagnostics that is no echo, or NULL. With a place, it must be on that line. */
-static const Diag *find_diag(const Inquest *inquest, DiagSet ids, const Place *place) {
-    const DiagLog *log = &inquest->machine->checker.log;
+static const Diag *find_diag(const Comparison *comparison, DiagSet ids, const Place *place) {
+    const DiagLog *log = &comparison->machine->checker.log;
     const Diag *entries[DIAG_MOST_ENTRIES];
     diag_order(log, entries);
     for (size_t i = 0; i < log->count; i++)
         if (ids & DIAG_BIT(entries[i]->id) && !entries[i]->is_echo &&
-            entries[i]->last_ns >= board_of(inquest)->power_ns &&
+            entries[i]->last_ns >= board_of(comparison)->power_ns &&
             (!place || quote_same_line(place, &entries[i]->place)))
             return entries[i];
     return NULL;
@@ -136,10 +136,10 @@ static void blame_diag(Answer *answer, Fate fate, const Diag *diag) {
     answer->cure = cure_of_diag(diag);
 }
 
-static void tell_of_loss(const Inquest *inquest, const Entry *lost, Answer *answer) {
+static void tell_of_loss(const Comparison *comparison, const Entry *lost, Answer *answer) {
     const DiagSet ids = DIAG_BIT(DIAG_BUSY_WRITE) | DIAG_BIT(DIAG_NO_POWER);
-    const Diag *diag = find_diag(inquest, ids, &lost->place);
-    diag = diag ? diag : find_diag(inquest, ids | DIAGS_OF_CAUSE, NULL);
+    const Diag *diag = find_diag(comparison, ids, &lost->place);
+    diag = diag ? diag : find_diag(comparison, ids | DIAGS_OF_CAUSE, NULL);
     say(answer, " was sent, but ");
     if (diag) {
         blame_diag(answer, FATE_LOST, diag);
@@ -149,32 +149,32 @@ static void tell_of_loss(const Inquest *inquest, const Entry *lost, Answer *answ
     blame(answer, FATE_LOST, &lost->place);
 }
 
-static void tell_of_end(Inquest *inquest, const Entry *entry, Answer *answer) {
-    const Entry *end = entry_at(inquest, entry->ended_by);
+static void tell_of_end(Comparison *comparison, const Entry *entry, Answer *answer) {
+    const Entry *end = entry_at(comparison, entry->ended_by);
     const Label when = label_instant((int64_t)end->place.time_ns);
     say(answer, " was written there by %s, and ", quote_name(&entry->place).s);
     if (end->instruction == INSTRUCTION_WRITE) {
-        say(answer, "covered at %s with %s, from ", when.s, quote_call(inquest, entry->ended_by).s);
+        say(answer, "covered at %s with %s, from ", when.s, quote_call(comparison, entry->ended_by).s);
         blame(answer, FATE_COVERED, &end->place);
-        advise(inquest, answer,
+        advise(comparison, answer,
                (Cure){"Give that text an address of its own.",
                       .library = "Give that text a place of its own, with @.setCursor(column, row)."});
         return;
     }
     say(answer, "cleared at %s by ", when.s);
     blame(answer, FATE_CLEARED, &end->place);
-    advise(inquest, answer,
+    advise(comparison, answer,
            (Cure){"Clear before the text, or write the text again after each Clear.",
                   .library = "Call @.clear() before the text, or print the text again after each clear()."});
 }
 
 /* It is in its cell, and does not show. */
-static void tell_of_hiding(const Inquest *inquest, const Entry *entry, Answer *answer) {
-    const Checker *checker = &inquest->machine->checker;
-    const TextWatch *text = &checker->units[entry->unit].text;
-    const Registers *reg = &board_of(inquest)->units[entry->unit].reg;
+static void tell_of_hiding(const Comparison *comparison, const Entry *entry, Answer *answer) {
+    const Checker *checker = &comparison->machine->checker;
+    const TextCheck *text = &checker->units[entry->unit].text;
+    const Registers *reg = &board_of(comparison)->units[entry->unit].reg;
     const Label begin =
-        label_printf("Call %s first.", cure_begin_call(checker, &board_of(inquest)->hardware.module).s);
+        label_printf("Call %s first.", cure_begin_call(checker, &board_of(comparison)->hardware.module).s);
     const bool is_off = !reg->d, is_shifted = reg->d && reg->shift;
     const Place *place = is_off ? &text->display_set : is_shifted ? &text->shifted : &text->function_set;
     say(answer, " is in its place in DDRAM, but %s",
@@ -186,7 +186,7 @@ static void tell_of_hiding(const Inquest *inquest, const Entry *entry, Answer *a
         say(answer, ", since ");
         blame(answer, FATE_HIDDEN, place);
     }
-    advise(inquest, answer,
+    advise(comparison, answer,
            is_off       ? (Cure){"Switch it on: `display on`.", "Switch it on with instruction 0C.",
                            place->transfer ? "Call @.display()." : begin.s}
            : is_shifted ? (Cure){"Return home undoes the shift.", .library = "@.home() undoes the scrolling."}
@@ -205,55 +205,57 @@ static const char *slip_in_cursor(const Module *module, Position meant, Position
 }
 
 /* Whether text follows on from a label that is in its place, and lacks only a space after that. */
-static bool lacks_a_space(const Inquest *inquest, const Entry *first, Position meant) {
-    const Entry *last = entry_at(inquest, first->before),
-                *label = first->addressed_by == NO_ENTRY ? NULL : entry_at(inquest, first->addressed_by + 1);
-    return meant.column > 1 && label && are_one_call(label, last) && fate_is_wanted_there(inquest, last) &&
+static bool lacks_a_space(const Comparison *comparison, const Entry *first, Position meant) {
+    const Entry *last = entry_at(comparison, first->before),
+                *label =
+                    first->addressed_by == NO_ENTRY ? NULL : entry_at(comparison, first->addressed_by + 1);
+    return meant.column > 1 && label && are_one_call(label, last) && fate_is_wanted_there(comparison, last) &&
            last->byte != ' ' && !are_one_call(last, first) &&
-           fate_is_in_place(inquest, first, (Position){meant.row, meant.column - 1});
+           fate_is_in_place(comparison, first, (Position){meant.row, meant.column - 1});
 }
 
 /* Whether a Clear or a Home has come just after the right address. */
-static bool undoes_address(const Inquest *inquest, const Entry *address, Position meant) {
+static bool undoes_address(const Comparison *comparison, const Entry *address, Position meant) {
     const Entry *earlier =
-        address->addressed_by == NO_ENTRY ? NULL : entry_at(inquest, address->addressed_by);
+        address->addressed_by == NO_ENTRY ? NULL : entry_at(comparison, address->addressed_by);
     return earlier && earlier + 1 == address && earlier->instruction == INSTRUCTION_DDRAM &&
-           fate_is_in_place(inquest, earlier, meant);
+           fate_is_in_place(comparison, earlier, meant);
 }
 
 /* Whether the address before some text is the right one for the next line's text, which it has pushed aside.
  */
-static bool is_in_the_way(const Inquest *inquest, const Entry *first, Position meant) {
+static bool is_in_the_way(const Comparison *comparison, const Entry *first, Position meant) {
     const Entry *next = first;
     Position at;
     for (; next && are_one_call(next, first); meant.column++)
-        next = next->after == NO_ENTRY ? NULL : entry_at(inquest, next->after);
+        next = next->after == NO_ENTRY ? NULL : entry_at(comparison, next->after);
     return next && next->addressed_by == first->addressed_by && next->byte != ' ' && first->cell != NO_CELL &&
-           glass_locate(board_of(inquest), first->unit, first->cell, &at) &&
-           inquest->wanted->codes[at.row][at.column] == next->byte && next->byte != first->byte &&
+           glass_locate(board_of(comparison), first->unit, first->cell, &at) &&
+           comparison->wanted->codes[at.row][at.column] == next->byte && next->byte != first->byte &&
            (at.row != meant.row || at.column != meant.column);
 }
 
-static void tell_of_address(const Inquest *inquest, const Entry *first, Position meant, Answer *answer) {
-    const Board *board = board_of(inquest);
+static void tell_of_address(const Comparison *comparison, const Entry *first, Position meant,
+                            Answer *answer) {
+    const Board *board = board_of(comparison);
     const Module *module = &board->hardware.module;
-    const Entry *address = first->addressed_by == NO_ENTRY ? NULL : entry_at(inquest, first->addressed_by);
-    const Entry *last = first->before > first->addressed_by ? entry_at(inquest, first->before) : NULL;
+    const Entry *address = first->addressed_by == NO_ENTRY ? NULL : entry_at(comparison, first->addressed_by);
+    const Entry *last = first->before > first->addressed_by ? entry_at(comparison, first->before) : NULL;
     Position got;
-    if (last && lacks_a_space(inquest, first, meant)) {
+    if (last && lacks_a_space(comparison, first, meant)) {
         say(answer, ", by %s. It follows straight on from the text of ", quote_name(&first->place).s);
         blame(answer, FATE_ELSEWHERE, &last->place);
-        advise(inquest, answer,
+        advise(comparison, answer,
                (Cure){"End that text with a space, or set the address after it.",
                       .library = "End that text with a space, or call @.setCursor() after it."});
         return;
     }
-    if (!last && address && is_in_the_way(inquest, first, meant)) {
+    if (!last && address && is_in_the_way(comparison, first, meant)) {
         say(answer, ". The address of %s is for the text after it, and it came between, from ",
             quote_name(&address->place).s);
         blame(answer, FATE_ELSEWHERE, &first->place);
     } else if (!last && address &&
-               (address->instruction == INSTRUCTION_DDRAM || undoes_address(inquest, address, meant))) {
+               (address->instruction == INSTRUCTION_DDRAM || undoes_address(comparison, address, meant))) {
         say(answer, address->instruction == INSTRUCTION_DDRAM ? ". The address came from "
                                                               : ". Its address was set, and then undone by ");
         blame(answer, FATE_ELSEWHERE, &address->place);
@@ -265,9 +267,9 @@ static void tell_of_address(const Inquest *inquest, const Entry *first, Position
                             .s
                       : "the start");
         blame(answer, FATE_ELSEWHERE, &first->place);
-        answer->is_sequel = last && last->byte != ' ' && !fate_is_wanted_there(inquest, last);
+        answer->is_sequel = last && last->byte != ' ' && !fate_is_wanted_there(comparison, last);
     }
-    if (inquest->wanted->floats)
+    if (comparison->wanted->floats)
         return;
     const char *slip = address && answer->place.transfer == address->place.transfer &&
                                first->cell != NO_CELL && glass_locate(board, first->unit, first->cell, &got)
@@ -276,58 +278,59 @@ static void tell_of_address(const Inquest *inquest, const Entry *first, Position
     const Sentence call = sentence_printf("%s%sThat place is @.setCursor(%d, %d).", slip, *slip ? " " : "",
                                           meant.column, meant.row);
     if (module_spot(module, meant).line && !board->units[first->unit].reg.n)
-        advise(inquest, answer,
+        advise(comparison, answer,
                (Cure){"The controller is in one-line mode: set N=1 in the function set.",
                       .library = label_printf("The library knows of only one row: call %s first.",
-                                              cure_begin_call(&inquest->machine->checker, module).s)
+                                              cure_begin_call(&comparison->machine->checker, module).s)
                                      .s});
     else
-        advise(inquest, answer,
+        advise(comparison, answer,
                (Cure){label_printf("That place is `goto %d %d`.", meant.row + 1, meant.column + 1).s,
                       label_printf("That place is instruction %02X.", 0x80 | module_address(module, meant)).s,
                       call.s});
 }
 
 /* The wanted text that these characters lie on. */
-static void tell_what_is_covered(const Inquest *inquest, Position at, int length, Answer *answer) {
-    const int16_t *wanted = inquest->wanted->codes[at.row];
-    const int end = MIN(at.column + length, board_of(inquest)->hardware.module.columns);
+static void tell_what_is_covered(const Comparison *comparison, Position at, int length, Answer *answer) {
+    const int16_t *wanted = comparison->wanted->codes[at.row];
+    const int end = MIN(at.column + length, board_of(comparison)->hardware.module.columns);
     bool has_covered = false;
-    for (int index = 0; index < ledger_count(&inquest->ledger) && !has_covered; index++) {
-        const Entry *entry = entry_at(inquest, index);
+    for (int index = 0; index < transfer_log_count(&comparison->log) && !has_covered; index++) {
+        const Entry *entry = entry_at(comparison, index);
         Position where;
         has_covered =
             entry->instruction == INSTRUCTION_WRITE && entry->ended_by != NO_ENTRY &&
-            inquest->is_explained[entry->ended_by] && !inquest->is_explained[index] && entry->byte != ' ' &&
-            glass_locate(board_of(inquest), entry->unit, entry->cell, &where) && where.row == at.row &&
-            where.column >= at.column && where.column < end && wanted[where.column] == entry->byte &&
-            entry_at(inquest, entry->ended_by)->byte != entry->byte;
+            comparison->is_explained[entry->ended_by] && !comparison->is_explained[index] &&
+            entry->byte != ' ' && glass_locate(board_of(comparison), entry->unit, entry->cell, &where) &&
+            where.row == at.row && where.column >= at.column && where.column < end &&
+            wanted[where.column] == entry->byte && entry_at(comparison, entry->ended_by)->byte != entry->byte;
     }
     if (has_covered)
-        say(answer, ", over %s", quote_wanted(inquest, at.row, at.column, end).s);
+        say(answer, ", over %s", quote_wanted(comparison, at.row, at.column, end).s);
 }
 
 /* Narrows the stretch to the characters that went to one address and on from there, and returns the first. */
-static const Entry *take_piece(Inquest *inquest, Stretch *stretch) {
+static const Entry *take_piece(Comparison *comparison, Stretch *stretch) {
     int first = stretch->entry, last = stretch->entry, from = stretch->at, to = stretch->at + 1;
-    const int address = entry_at(inquest, first)->addressed_by;
-    for (;
-         from > stretch->from && entry_at(inquest, entry_at(inquest, first)->before)->addressed_by == address;
+    const int address = entry_at(comparison, first)->addressed_by;
+    for (; from > stretch->from &&
+           entry_at(comparison, entry_at(comparison, first)->before)->addressed_by == address;
          from--)
-        first = entry_at(inquest, first)->before;
-    for (; to < stretch->to && entry_at(inquest, entry_at(inquest, last)->after)->addressed_by == address;
+        first = entry_at(comparison, first)->before;
+    for (;
+         to < stretch->to && entry_at(comparison, entry_at(comparison, last)->after)->addressed_by == address;
          to++)
-        last = entry_at(inquest, last)->after;
+        last = entry_at(comparison, last)->after;
     stretch->from = from;
     stretch->to = to;
     for (int index = first; index <= last; index++)
-        inquest->is_explained[index] = true;
-    return entry_at(inquest, first);
+        comparison->is_explained[index] = true;
+    return entry_at(comparison, first);
 }
 
 /* A transfer that was lost, from just before a piece of text up to one of its characters; or NULL. */
-static const Entry *find_loss(const Inquest *inquest, const Entry *first, const Entry *entry) {
-    const Entry *start = entry_at(inquest, MAX(MAX(first->before, first->addressed_by) + 1, 0));
+static const Entry *find_loss(const Comparison *comparison, const Entry *first, const Entry *entry) {
+    const Entry *start = entry_at(comparison, MAX(MAX(first->before, first->addressed_by) + 1, 0));
     for (const Entry *each = start; each <= entry; each++)
         if (each->is_lost &&
             (each >= first || each->instruction == INSTRUCTION_DDRAM ||
@@ -336,41 +339,41 @@ static const Entry *find_loss(const Inquest *inquest, const Entry *first, const 
     return NULL;
 }
 
-void fate_of_sent(Inquest *inquest, Stretch *stretch, Answer *answer) {
-    const Entry *entry = entry_at(inquest, stretch->entry);
-    const Board *board = board_of(inquest);
-    if (fate_is_in_place(inquest, entry, answer->position)) {
-        say(answer, "%s", quote_wanted(inquest, stretch->row, stretch->from, stretch->to).s);
+void fate_of_sent(Comparison *comparison, Stretch *stretch, Answer *answer) {
+    const Entry *entry = entry_at(comparison, stretch->entry);
+    const Board *board = board_of(comparison);
+    if (fate_is_in_place(comparison, entry, answer->position)) {
+        say(answer, "%s", quote_wanted(comparison, stretch->row, stretch->from, stretch->to).s);
         if (entry->ended_by != NO_ENTRY)
-            tell_of_end(inquest, entry, answer);
+            tell_of_end(comparison, entry, answer);
         else
-            tell_of_hiding(inquest, entry, answer);
+            tell_of_hiding(comparison, entry, answer);
         return;
     }
-    const Entry *first = take_piece(inquest, stretch), *lost = find_loss(inquest, first, entry);
-    const Entry *address = first->addressed_by == NO_ENTRY ? NULL : entry_at(inquest, first->addressed_by);
+    const Entry *first = take_piece(comparison, stretch), *lost = find_loss(comparison, first, entry);
+    const Entry *address = first->addressed_by == NO_ENTRY ? NULL : entry_at(comparison, first->addressed_by);
     const Registers *reg = &board->units[entry->unit].reg;
     Position at;
     answer->position.column = stretch->from;
-    say(answer, "%s", quote_wanted(inquest, stretch->row, stretch->from, stretch->to).s);
+    say(answer, "%s", quote_wanted(comparison, stretch->row, stretch->from, stretch->to).s);
     if (lost) {
-        tell_of_loss(inquest, lost, answer);
+        tell_of_loss(comparison, lost, answer);
     } else if (address && address->instruction == INSTRUCTION_CGRAM) {
         say(answer, " went to CGRAM, as rows of dots. AC was left there by ");
         blame(answer, FATE_ELSEWHERE, &address->place);
-        advise(inquest, answer,
+        advise(comparison, answer,
                (Cure){"Set a DDRAM address before the text.",
                       .library = label_printf("Call @.setCursor(%d, %d) after createChar().", stretch->from,
                                               stretch->row)
                                      .s});
     } else if (first->cell == NO_CELL) {
         say(answer, " went to no cell that is known");
-        tell_of_address(inquest, first, answer->position, answer);
+        tell_of_address(comparison, first, answer->position, answer);
     } else if (first != entry && entry->cell < first->cell &&
                first->cell - entry->cell == stretch->at - stretch->from) {
         say(answer, " was written from right to left, by ");
         blame(answer, FATE_ELSEWHERE, &first->place);
-        advise(inquest, answer,
+        advise(comparison, answer,
                (Cure){"Send entry mode 06 first.", .library = "Call @.leftToRight() first."});
     } else {
         const bool is_on_glass = glass_locate(board, first->unit, first->cell, &at);
@@ -381,100 +384,101 @@ void fate_of_sent(Inquest *inquest, Stretch *stretch, Answer *answer) {
         if (is_on_glass && at.column + stretch->to - stretch->from > board->hardware.module.columns)
             say(answer, ", and on past the edge");
         if (is_on_glass)
-            tell_what_is_covered(inquest, at, stretch->to - stretch->from, answer);
-        tell_of_address(inquest, first, answer->position, answer);
+            tell_what_is_covered(comparison, at, stretch->to - stretch->from, answer);
+        tell_of_address(comparison, first, answer->position, answer);
     }
 }
 
 /* The character that was sent in place of a stretch, or else the last of its word that was; or NO_ENTRY. */
-static int find_substitute(const Inquest *inquest, const Stretch *stretch) {
-    const int16_t *wanted = inquest->wanted->codes[stretch->row];
+static int find_substitute(const Comparison *comparison, const Stretch *stretch) {
+    const int16_t *wanted = comparison->wanted->codes[stretch->row];
     int index = stretch->at && wanted[stretch->at - 1] > ' '
-                    ? fate_writer_at(inquest, (Position){stretch->row, stretch->at - 1})
+                    ? fate_writer_at(comparison, (Position){stretch->row, stretch->at - 1})
                     : NO_ENTRY;
     for (int column = stretch->at; column < stretch->to && index == NO_ENTRY; column++)
-        index = fate_writer_at(inquest, (Position){stretch->row, column});
+        index = fate_writer_at(comparison, (Position){stretch->row, column});
     /* A line that has stopped short after a word. */
     for (int column = stretch->from - 1; column >= MAX(stretch->from - 2, 0) && index == NO_ENTRY; column--)
         if (wanted[column] != ANY_CODE)
-            index = fate_writer_at(inquest, (Position){stretch->row, column});
+            index = fate_writer_at(comparison, (Position){stretch->row, column});
     return index;
 }
 
 /* The last instruction that put AC at a position, or NULL. */
-static const Entry *find_address(const Inquest *inquest, Position position) {
-    for (int index = ledger_count(&inquest->ledger); index--;)
-        if (entry_at(inquest, index)->instruction == INSTRUCTION_DDRAM &&
-            fate_is_in_place(inquest, entry_at(inquest, index), position))
-            return entry_at(inquest, index);
+static const Entry *find_address(const Comparison *comparison, Position position) {
+    for (int index = transfer_log_count(&comparison->log); index--;)
+        if (entry_at(comparison, index)->instruction == INSTRUCTION_DDRAM &&
+            fate_is_in_place(comparison, entry_at(comparison, index), position))
+            return entry_at(comparison, index);
     return NULL;
 }
 
-static void explain_substitute(const Inquest *inquest, const char *sent, Answer *answer) {
+static void explain_substitute(const Comparison *comparison, const char *sent, Answer *answer) {
     const DiagSet of_text = DIAG_BIT(DIAG_UTF8_TEXT) | DIAG_BIT(DIAG_CONTROL_CHAR) |
                             DIAG_BIT(DIAG_RAW_NUMBER) | DIAG_BIT(DIAG_UNDEFINED_GLYPH) |
                             DIAG_BIT(DIAG_LEFTOVER_TEXT);
-    const Diag *diag = strchr(sent, '?') ? find_diag(inquest, DIAG_BIT(DIAG_PRINTF_FLOAT), NULL) : NULL;
-    const Span source = quote_source(&inquest->evidence->timeline->programs[TRACK_LOADED], &answer->place);
-    diag = diag ? diag : find_diag(inquest, of_text, &answer->place);
+    const Diag *diag = strchr(sent, '?') ? find_diag(comparison, DIAG_BIT(DIAG_PRINTF_FLOAT), NULL) : NULL;
+    const Span source = quote_source(&comparison->evidence->timeline->programs[TRACK_LOADED], &answer->place);
+    diag = diag ? diag : find_diag(comparison, of_text, &answer->place);
     if (diag)
         answer->cure = cure_of_diag(diag);
     else if (answer->place.by_library && source.at &&
              (span_find(source, "(\"") && (span_find(source, "\" +") || span_find(source, "\"+"))) &&
              !span_find(source, "String"))
-        advise(inquest, answer,
+        advise(comparison, answer,
                (Cure){"", .library = "Adding a number to a quoted text skips that many of its characters. "
                                      "Give each its own @.print()."});
 }
 
-void fate_of_unsent(Inquest *inquest, const Stretch *stretch, Answer *answer) {
-    const ProtocolWatch *protocol = &inquest->machine->checker.units[0].protocol;
+void fate_of_unsent(Comparison *comparison, const Stretch *stretch, Answer *answer) {
+    const ProtocolCheck *protocol = &comparison->machine->checker.units[0].protocol;
     const DiagSet garbling = DIAGS_OF_CAUSE | DIAG_BIT(DIAG_NIBBLE_SLIP) | DIAG_BIT(DIAG_BUS_WIDTH) |
                              DIAG_BIT(DIAG_NO_INIT) | (protocol->garble ? DIAG_BIT(DIAG_BUSY_WRITE) : 0);
-    const Diag *fault = find_diag(inquest, garbling, NULL),
+    const Diag *fault = find_diag(comparison, garbling, NULL),
                *stop =
-                   find_diag(inquest, DIAG_BIT(DIAG_FIRMWARE_STUCK) | DIAG_BIT(DIAG_FIRMWARE_CRASH), NULL);
-    const bool has_place = !inquest->wanted->floats || stretch->at > stretch->from;
-    const int substitute = has_place || fate_writer_at(inquest, answer->position) != NO_ENTRY
-                               ? find_substitute(inquest, stretch)
+                   find_diag(comparison, DIAG_BIT(DIAG_FIRMWARE_STUCK) | DIAG_BIT(DIAG_FIRMWARE_CRASH), NULL);
+    const bool has_place = !comparison->wanted->floats || stretch->at > stretch->from;
+    const int substitute = has_place || fate_writer_at(comparison, answer->position) != NO_ENTRY
+                               ? find_substitute(comparison, stretch)
                                : NO_ENTRY;
-    const Entry *address = has_place ? find_address(inquest, (Position){stretch->row, stretch->from}) : NULL;
+    const Entry *address =
+        has_place ? find_address(comparison, (Position){stretch->row, stretch->from}) : NULL;
     answer->position.column = stretch->from;
     answer->fate = FATE_UNSENT;
-    say(answer, "%s %s", quote_wanted(inquest, stretch->row, stretch->from, stretch->to).s,
+    say(answer, "%s %s", quote_wanted(comparison, stretch->row, stretch->from, stretch->to).s,
         fault ? "never arrived: "
-        : inquest->ledger.is_whole
+        : comparison->log.is_whole
             ? "was never sent"
-            : label_printf("is not in the last %d transfers", ledger_count(&inquest->ledger)).s);
+            : label_printf("is not in the last %d transfers", transfer_log_count(&comparison->log)).s);
     if (fault || stop) {
         say(answer, "%s", fault ? "" : ": ");
         blame_diag(answer, fault ? FATE_LOST : FATE_UNSENT, fault ? fault : stop);
-    } else if (substitute != NO_ENTRY && !(address && address > entry_at(inquest, substitute))) {
-        const Sentence sent = quote_call(inquest, substitute);
+    } else if (substitute != NO_ENTRY && !(address && address > entry_at(comparison, substitute))) {
+        const Sentence sent = quote_call(comparison, substitute);
         say(answer, ". What was sent there is %s, from ", sent.s);
-        blame(answer, FATE_UNSENT, &entry_at(inquest, substitute)->place);
-        explain_substitute(inquest, sent.s, answer);
+        blame(answer, FATE_UNSENT, &entry_at(comparison, substitute)->place);
+        explain_substitute(comparison, sent.s, answer);
     } else if (address) {
         say(answer, ". No text followed when AC was put there, by ");
         blame(answer, FATE_UNSENT, &address->place);
     } else {
         say(answer, "%s", has_place ? ", and nothing has been written there" : "");
     }
-    if (!fault && !stop && !answer->cure.s[0] && *inquest->evidence->activity &&
+    if (!fault && !stop && !answer->cure.s[0] && *comparison->evidence->activity &&
         (!answer->has_place || address))
-        answer->cure = sentence_printf("%s.", inquest->evidence->activity);
+        answer->cure = sentence_printf("%s.", comparison->evidence->activity);
 }
 
-void fate_of_unwanted(Inquest *inquest, Stretch *stretch, Answer *answer) {
-    const Board *board = board_of(inquest);
+void fate_of_unwanted(Comparison *comparison, Stretch *stretch, Answer *answer) {
+    const Board *board = board_of(comparison);
     uint8_t codes[MODULE_MAX_COLUMNS];
     int length = 0;
     for (int column = stretch->from; column < stretch->to; column++) {
         const int code = glass_code(board, (Position){stretch->row, column}),
-                  writer = fate_writer_at(inquest, (Position){stretch->row, column});
+                  writer = fate_writer_at(comparison, (Position){stretch->row, column});
         if (code != ' ' && writer != stretch->entry &&
             (writer == NO_ENTRY || stretch->entry == NO_ENTRY ||
-             !are_one_call(entry_at(inquest, writer), entry_at(inquest, stretch->entry))))
+             !are_one_call(entry_at(comparison, writer), entry_at(comparison, stretch->entry))))
             break;
         codes[column - stretch->from] = (uint8_t)code;
         length = code == ' ' ? length : column + 1 - stretch->from;
@@ -482,20 +486,20 @@ void fate_of_unwanted(Inquest *inquest, Stretch *stretch, Answer *answer) {
     stretch->to = stretch->from + MAX(length, 1);
     const Spot spot = module_spot(&board->hardware.module, answer->position);
     const Place *origin =
-        &inquest->machine->checker.units[spot.unit].text.origin[MAX(glass_cell(board, spot), 0)];
+        &comparison->machine->checker.units[spot.unit].text.origin[MAX(glass_cell(board, spot), 0)];
     answer->fate = FATE_UNWANTED;
     say(answer, "%s at %s is not wanted, and nothing has replaced it since ",
-        quoted(inquest, codes, (size_t)length).s, position_label(answer->position).s);
+        quoted(comparison, codes, (size_t)length).s, position_label(answer->position).s);
     if (!origin->transfer) {
         say(answer, "the start");
         return;
     }
     say(answer, "it was written by ");
     blame(answer, FATE_UNWANTED, origin);
-    explain_substitute(inquest, "", answer);
+    explain_substitute(comparison, "", answer);
     if (!answer->cure.s[0])
         advise(
-            inquest, answer,
+            comparison, answer,
             (Cure){"If it is left from an earlier text, write spaces over it, or clear the display first.",
                    .library =
                        "If it is left from an earlier text, print spaces over it, or call @.clear() first."});

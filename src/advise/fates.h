@@ -8,10 +8,10 @@ typedef struct {
     const Evidence *evidence;
     const Machine *machine;
     const Wanted *wanted;
-    Ledger ledger;
+    TransferLog log;
     /* For each entry: an answer has spoken of it as being in the wrong place, or the wrong text. */
     bool *is_explained;
-} Inquest;
+} Comparison;
 
 /* Wanted text in a row, from column `from` up to `to`. It first differs from the glass at `at`. */
 typedef struct {
@@ -20,16 +20,16 @@ typedef struct {
 } Stretch;
 
 /* The character that the glass has at a position, or NO_ENTRY. */
-int fate_writer_at(const Inquest *inquest, Position position);
+int fate_writer_at(const Comparison *comparison, Position position);
 /* Whether an entry is in the cell that shows at a position, with the display shifted as now or not at all. */
-bool fate_is_in_place(const Inquest *inquest, const Entry *entry, Position position);
+bool fate_is_in_place(const Comparison *comparison, const Entry *entry, Position position);
 
 /* Whether a character is on the glass, and is the one that is wanted there. */
-bool fate_is_wanted_there(const Inquest *inquest, const Entry *entry);
+bool fate_is_wanted_there(const Comparison *comparison, const Entry *entry);
 
 /* Each may shorten the stretch to the part that it has answered for. */
-void fate_of_sent(Inquest *inquest, Stretch *stretch, Answer *answer);
-void fate_of_unsent(Inquest *inquest, const Stretch *stretch, Answer *answer);
-void fate_of_unwanted(Inquest *inquest, Stretch *stretch, Answer *answer);
+void fate_of_sent(Comparison *comparison, Stretch *stretch, Answer *answer);
+void fate_of_unsent(Comparison *comparison, const Stretch *stretch, Answer *answer);
+void fate_of_unwanted(Comparison *comparison, Stretch *stretch, Answer *answer);
 
 #endif

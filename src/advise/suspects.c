@@ -37,7 +37,7 @@ typedef struct {
     Board unchanged;
     Distance to_beat;
     bool interrupted;
-} Inquiry;
+} SuspectSearch;
 
 static int compare(Distance a, Distance b) {
     return a.wrong != b.wrong ? a.wrong - b.wrong : a.strained - b.strained;
@@ -72,62 +72,63 @@ static void rank(Suspects *suspects, const Suspect *suspect) {
 }
 
 /* A near miss counts if most of what was typed fits, and the change is what brings it near. */
-static bool consider(Inquiry *inquiry, Distance distance, Rarity rarity, Label command, const char *cause,
-                     const char *check) {
-    if (distance.wrong > inquiry->sight->readable / 5 ||
-        (distance.wrong && 2 * distance.wrong > inquiry->to_beat.wrong) ||
-        distance.wrong >= inquiry->to_beat.wrong)
+static bool consider(SuspectSearch *search, Distance distance, Rarity rarity, Label command,
+                     const char *cause, const char *check) {
+    if (distance.wrong > search->sight->readable / 5 ||
+        (distance.wrong && 2 * distance.wrong > search->to_beat.wrong) ||
+        distance.wrong >= search->to_beat.wrong)
         return false;
     Suspect suspect = {command, "", check, distance, (int)rarity};
     snprintf(suspect.text, sizeof suspect.text, "%s That gives %s.", cause,
              distance.wrong ? label_printf("this glass, but for %d character%s", distance.wrong,
                                            plural((uint64_t)distance.wrong))
                                   .s
-             : inquiry->sight->kind == SIGHT_TEXT  ? "exactly this glass"
-             : inquiry->sight->kind == SIGHT_BLANK ? "a blank glass"
-                                                   : "blocks");
-    rank(inquiry->suspects, &suspect);
+             : search->sight->kind == SIGHT_TEXT  ? "exactly this glass"
+             : search->sight->kind == SIGHT_BLANK ? "a blank glass"
+                                                  : "blocks");
+    rank(search->suspects, &suspect);
     return true;
 }
 
-static bool try_change(Inquiry *inquiry, Rarity rarity, Label command, const char *cause, const char *check) {
+static bool try_change(SuspectSearch *search, Rarity rarity, Label command, const char *cause,
+                       const char *check) {
     Board board;
-    inquiry->interrupted = inquiry->interrupted || !rerun_with(inquiry->rerun, &inquiry->change, &board);
-    return !inquiry->interrupted &&
-           consider(inquiry, sight_distance(inquiry->sight, &board), rarity, command, cause, check);
+    search->interrupted = search->interrupted || !rerun_with(search->rerun, &search->change, &board);
+    return !search->interrupted &&
+           consider(search, sight_distance(search->sight, &board), rarity, command, cause, check);
 }
 
 /* These change only how the glass looks, so nothing need be run. */
-static void try_supplies(Inquiry *inquiry) {
-    const Sight *sight = inquiry->sight;
-    Board board = inquiry->unchanged;
+static void try_supplies(SuspectSearch *search) {
+    const Sight *sight = search->sight;
+    Board board = search->unchanged;
     board.v0_mv = 5000;
-    consider(inquiry, sight_distance(sight, &board), RARITY_TRIMMER, label_printf("contrast 5"),
+    consider(search, sight_distance(sight, &board), RARITY_TRIMMER, label_printf("contrast 5"),
              "V0 is too high: the contrast trimmer is turned too far, or pin 3 is not connected.",
              "Turn the trimmer from end to end; pin 3 should be near 0.5 V. A 5 V module on 3.3 V stays "
              "blank even at 0 V.");
     board.v0_mv = 0;
-    consider(inquiry, sight_distance(sight, &board), RARITY_DARK, label_printf("contrast 0"),
+    consider(search, sight_distance(sight, &board), RARITY_DARK, label_printf("contrast 0"),
              "V0 is too low, which darkens every dot of each line that is driven.",
              "Turn the trimmer until the blocks just fade, with pin 3 near 0.5 V.");
     board.powered = false;
-    consider(inquiry, sight_distance(sight, &board), RARITY_SUPPLY, label_printf("power off"),
+    consider(search, sight_distance(sight, &board), RARITY_SUPPLY, label_printf("power off"),
              "The controller has no supply. The backlight has pins of its own, and may be lit all the same.",
              "Measure between pins 1 and 2, on the module itself.");
     if (sight->kind == SIGHT_BLANK && board.backlight)
-        consider(inquiry, (Distance){0, 0}, RARITY_SUPPLY, label_printf("backlight off"),
+        consider(search, (Distance){0, 0}, RARITY_SUPPLY, label_printf("backlight off"),
                  "The backlight is off, and a white-on-blue module cannot be read without it.",
                  "Shine a torch on the glass. Check pins 15 and 16, or the backpack's jumper.");
 }
 
-static void try_stuck(Inquiry *inquiry, Line line, bool high) {
+static void try_stuck(SuspectSearch *search, Line line, bool high) {
     const Wire wire = {high ? WIRE_HIGH : WIRE_LOW, line, line};
     const bool if_open = high == (line != LINE_E);
-    inquiry->change.wires[0] = wire;
-    try_change(inquiry,
-               line == LINE_RW && high && !inquiry->rerun->drives_rw ? RARITY_LOOSE_RW
-               : line == LINE_E && !high                             ? RARITY_DEAD_E
-                                                                     : RARITY_STUCK,
+    search->change.wires[0] = wire;
+    try_change(search,
+               line == LINE_RW && high && !search->rerun->drives_rw ? RARITY_LOOSE_RW
+               : line == LINE_E && !high                            ? RARITY_DEAD_E
+                                                                    : RARITY_STUCK,
                wire_command(wire),
                label_printf("%s is held %s: %s.", line_label(line).s, high ? "high" : "low",
                             if_open ? "it is not connected, or the host does not drive it"
@@ -139,36 +140,36 @@ static void try_stuck(Inquiry *inquiry, Line line, bool high) {
                                  "there to both rails.");
 }
 
-static void try_pair(Inquiry *inquiry, Line line, Line other) {
+static void try_pair(SuspectSearch *search, Line line, Line other) {
     const bool near = other == line + 1;
-    inquiry->change.wires[0] = (Wire){WIRE_SWAP, line, other};
-    try_change(inquiry, near ? RARITY_NEAR_SWAP : RARITY_FAR_SWAP, wire_command(inquiry->change.wires[0]),
+    search->change.wires[0] = (Wire){WIRE_SWAP, line, other};
+    try_change(search, near ? RARITY_NEAR_SWAP : RARITY_FAR_SWAP, wire_command(search->change.wires[0]),
                label_printf("%s and %s are crossed, in the wires or in the driver's pin numbers.",
                             line_label(line).s, line_label(other).s)
                    .s,
                "Follow both wires from the host to the module, and compare them with the driver.");
-    inquiry->change.wires[0].action = WIRE_BRIDGE;
-    try_change(inquiry, near ? RARITY_NEAR_BRIDGE : RARITY_FAR_BRIDGE, wire_command(inquiry->change.wires[0]),
+    search->change.wires[0].action = WIRE_BRIDGE;
+    try_change(search, near ? RARITY_NEAR_BRIDGE : RARITY_FAR_BRIDGE, wire_command(search->change.wires[0]),
                label_printf("%s and %s are bridged: a blob of solder, or a stray strand.", line_label(line).s,
                             line_label(other).s)
                    .s,
                "With the power off, measure between those two pins of the module.");
 }
 
-static bool try_faults(Inquiry *inquiry, const Wire *wires, size_t count, Rarity rarity, const char *cause,
-                       const char *check) {
+static bool try_faults(SuspectSearch *search, const Wire *wires, size_t count, Rarity rarity,
+                       const char *cause, const char *check) {
     Label command = {""};
     for (size_t i = 0; i < count; i++)
         command = label_printf("%s%s%s", command.s, i ? ", " : "",
-                               wire_command(inquiry->change.wires[i] = wires[i]).s);
-    inquiry->change.more_wires = count - 1;
-    const bool fits = try_change(inquiry, rarity, command, cause, check);
-    inquiry->change.more_wires = 0;
+                               wire_command(search->change.wires[i] = wires[i]).s);
+    search->change.more_wires = count - 1;
+    const bool fits = try_change(search, rarity, command, cause, check);
+    search->change.more_wires = 0;
     return fits;
 }
 
 /* Every order of the four wires that takes more than one swap, and all four on D0-D3. */
-static void try_four_wires(Inquiry *inquiry) {
+static void try_four_wires(SuspectSearch *search) {
     enum { WIRES = 4, ORDERS = 24 };
     Wire wires[WIRES];
     for (int order = 0; order < ORDERS; order++) {
@@ -183,7 +184,7 @@ static void try_four_wires(Inquiry *inquiry) {
         }
         if (count > 1 && !(from[0] == 7 && from[1] == 6 && from[2] == 5))
             try_faults(
-                inquiry, wires, count, RARITY_SHUFFLE,
+                search, wires, count, RARITY_SHUFFLE,
                 label_printf(
                     "The data wires are out of order: D4 to D7 get the driver's D%d, D%d, D%d and D%d.",
                     from[0], from[1], from[2], from[3])
@@ -192,61 +193,61 @@ static void try_four_wires(Inquiry *inquiry) {
     }
     for (int line = 0; line < WIRES; line++)
         wires[line] = (Wire){WIRE_HIGH, (Line)(LINE_D4 + line), (Line)(LINE_D4 + line)};
-    try_faults(inquiry, wires, WIRES, RARITY_SUPPLY,
+    try_faults(search, wires, WIRES, RARITY_SUPPLY,
                "The four data wires are on D0-D3, or on no pin, so D4-D7 float high.",
                "On four wires the data go to pins 11 to 14, and pins 7 to 10 stay free.");
 }
 
 /* A backpack that is never called leaves the module as it was powered. */
-static void try_address(Inquiry *inquiry) {
+static void try_address(SuspectSearch *search) {
     const Wire silent = {WIRE_LOW, LINE_E, LINE_E};
-    try_faults(inquiry, &silent, 1, RARITY_ADDRESS,
+    try_faults(search, &silent, 1, RARITY_ADDRESS,
                "The backpack is at another address than the program's, or SDA and SCL are crossed or loose.",
                "Run an I2C scanner. A PCF8574T is usually at 27, and a PCF8574AT at 3F.");
 }
 
-static void try_wires(Inquiry *inquiry) {
-    const Pins used = inquiry->rerun->uses_low_lines ? PIN_ALL : PIN_ALL & ~PIN_DB_LOW;
-    inquiry->change.kind = CHANGE_WIRE;
+static void try_wires(SuspectSearch *search) {
+    const Pins used = search->rerun->uses_low_lines ? PIN_ALL : PIN_ALL & ~PIN_DB_LOW;
+    search->change.kind = CHANGE_WIRE;
     /* A backpack is soldered on, so its own wires are seldom the fault. */
-    if (inquiry->rerun->has_backpack)
-        try_address(inquiry);
-    else if (!inquiry->rerun->uses_low_lines)
-        try_four_wires(inquiry);
-    inquiry->change.wires[0] = (Wire){.action = WIRE_REVERSE};
-    try_change(inquiry, RARITY_NEAR_SWAP, wire_command(inquiry->change.wires[0]),
+    if (search->rerun->has_backpack)
+        try_address(search);
+    else if (!search->rerun->uses_low_lines)
+        try_four_wires(search);
+    search->change.wires[0] = (Wire){.action = WIRE_REVERSE};
+    try_change(search, RARITY_NEAR_SWAP, wire_command(search->change.wires[0]),
                "The data lines are in reverse order.", "See that D7 goes to pin 14, and D4 to pin 11.");
     for (Line line = 0; line < LINE_COUNT; line++) {
         for (int high = 0; high < 2 && used & line_pin(line); high++)
-            try_stuck(inquiry, line, high);
+            try_stuck(search, line, high);
         for (Line other = line + 1; other < LINE_COUNT && used & line_pin(line); other++)
             if (used & line_pin(other))
-                try_pair(inquiry, line, other);
+                try_pair(search, line, other);
     }
 }
 
-static bool try_part(Inquiry *inquiry, HardwarePart part, Rarity rarity, const char *cause,
+static bool try_part(SuspectSearch *search, HardwarePart part, Rarity rarity, const char *cause,
                      const char *check) {
     Board board = {.harness = harness_sound()};
     Buffer command = {0};
-    board_fit(&board, &inquiry->change.hardware);
+    board_fit(&board, &search->change.hardware);
     hardware_command(&command, &board, part);
     const Label line = label_printf("%s", command.data);
     buffer_free(&command);
-    inquiry->change.part = part;
-    const bool fits = try_change(inquiry, rarity, line, cause, check);
-    inquiry->change.hardware = inquiry->unchanged.hardware;
+    search->change.part = part;
+    const bool fits = try_change(search, rarity, line, cause, check);
+    search->change.hardware = search->unchanged.hardware;
     return fits;
 }
 
-static void try_parts(Inquiry *inquiry, RomShelf *roms) {
-    Hardware *hardware = &inquiry->change.hardware;
-    const Chip *chip = &inquiry->unchanged.chip;
-    inquiry->change.kind = CHANGE_HARDWARE;
-    *hardware = inquiry->unchanged.hardware;
+static void try_parts(SuspectSearch *search, RomShelf *roms) {
+    Hardware *hardware = &search->change.hardware;
+    const Chip *chip = &search->unchanged.chip;
+    search->change.kind = CHANGE_HARDWARE;
+    *hardware = search->unchanged.hardware;
     for (size_t i = 0; module_entry(i); i++)
         if (!module_entry(i)->size && module_find(&hardware->module, module_entry(i)->name))
-            try_part(inquiry, PART_MODULE, RARITY_PART,
+            try_part(search, PART_MODULE, RARITY_PART,
                      label_printf("The module is a %s: %.*s.", hardware->module.name,
                                   (int)strcspn(module_entry(i)->summary, ";"), module_entry(i)->summary)
                          .s,
@@ -255,7 +256,7 @@ static void try_parts(Inquiry *inquiry, RomShelf *roms) {
     static const RomId usual_roms[] = {ROM_A00, ROM_A02, ROM_CYRILLIC};
     for (size_t i = 0; i < COUNT_OF(usual_roms) && chip->rom == ROM_A00; i++) {
         hardware->chosen_rom = rom_shelf_built_in(roms, usual_roms[i]);
-        try_part(inquiry, PART_ROM, RARITY_PART,
+        try_part(search, PART_ROM, RARITY_PART,
                  label_printf("The module has the %s character ROM.", hardware->chosen_rom->name).s,
                  "Write the codes from A0 to FF, and compare them with `show font`.");
     }
@@ -263,10 +264,10 @@ static void try_parts(Inquiry *inquiry, RomShelf *roms) {
     for (uint32_t hz = chip->slowest_hz; hz > chip->slowest_hz / 2 && !fits; hz -= 10000) {
         hardware->fosc_hz = hz;
         fits = try_part(
-            inquiry, PART_FOSC, RARITY_TIMING,
+            search, PART_FOSC, RARITY_TIMING,
             label_printf("The oscillator runs at about %u kHz, too slow for the driver's waits.", hz / 1000)
                 .s,
-            inquiry->rerun->timeline->now.machine.checker.last_transfer.by_library
+            search->rerun->timeline->now.machine.checker.last_transfer.by_library
                 ? "Put delay(5) after each clear() and home(), and try the hd44780 library's setExecTimes()."
                 : "Double every wait in the driver, or poll the busy flag.");
     }
@@ -274,39 +275,39 @@ static void try_parts(Inquiry *inquiry, RomShelf *roms) {
         hardware->chip = chip_at(i);
         const Family family = hardware->chip->family;
         rom_shelf_stock(roms, hardware);
-        if (inquiry->unchanged.serial ? chip_speaks_i2c(hardware->chip) : family != FAMILY_AIP31068)
-            try_part(inquiry, PART_CHIP,
-                     family == chip->family      ? RARITY_TIMING
-                     : inquiry->unchanged.serial ? RARITY_PART
-                                                 : RARITY_FAR_BRIDGE,
+        if (search->unchanged.serial ? chip_speaks_i2c(hardware->chip) : family != FAMILY_AIP31068)
+            try_part(search, PART_CHIP,
+                     family == chip->family     ? RARITY_TIMING
+                     : search->unchanged.serial ? RARITY_PART
+                                                : RARITY_FAR_BRIDGE,
                      label_printf("The controller behaves as the %s does.", hardware->chip->name).s,
                      family == chip->family ? "Lengthen the driver's waits, and send Return home after Clear."
                                             : "Look up the module's controller. With `chip`, `init` and "
                                               "`history` you can see the initialisation that it needs.");
     }
-    *hardware = inquiry->unchanged.hardware;
+    *hardware = search->unchanged.hardware;
     hardware->vdd_mv = hardware->vdd_mv > 3600 ? 3300 : BOARD_USUAL_VDD_MV;
-    try_part(inquiry, PART_VDD, chip_has_v0_pin(chip) ? RARITY_TIMING : RARITY_TRIMMER,
+    try_part(search, PART_VDD, chip_has_v0_pin(chip) ? RARITY_TIMING : RARITY_TRIMMER,
              chip_has_v0_pin(chip) ? "The supply does not suit the driver's timing."
                                    : "The supply does not suit the driver's contrast settings.",
              "Measure between pins 1 and 2 while it runs.");
 }
 
-static void try_failed_reset(Inquiry *inquiry) {
-    inquiry->change.kind = CHANGE_FAILED_RESET;
-    for (inquiry->change.seed = 1; inquiry->change.seed <= RESET_SEEDS; inquiry->change.seed++)
+static void try_failed_reset(SuspectSearch *search) {
+    search->change.kind = CHANGE_FAILED_RESET;
+    for (search->change.seed = 1; search->change.seed <= RESET_SEEDS; search->change.seed++)
         if (try_change(
-                inquiry, RARITY_TIMING, label_printf("power glitch %u", inquiry->change.seed),
+                search, RARITY_TIMING, label_printf("power glitch %u", search->change.seed),
                 "The module's own reset fails, and the driver does not make up for it.",
                 "Switch off for some seconds, and on again. Start the driver with three function sets."))
             return;
 }
 
-static void try_starts(Inquiry *inquiry, const Pulses *pulses) {
-    const Checker *checker = &inquiry->rerun->timeline->now.machine.checker;
+static void try_starts(SuspectSearch *search, const Pulses *pulses) {
+    const Checker *checker = &search->rerun->timeline->now.machine.checker;
     const Board cold = pulses_from_cold(pulses);
     if (checker->is_program && !pulses->polls)
-        consider(inquiry, sight_distance(inquiry->sight, &cold),
+        consider(search, sight_distance(search->sight, &cold),
                  checker->last_transfer.by_library ? RARITY_TIMING : RARITY_OF_THIS_DRIVER,
                  label_printf("start power-on"),
                  sentence_printf("The module has only just got its power when the first pulse comes, %s "
@@ -317,9 +318,9 @@ static void try_starts(Inquiry *inquiry, const Pulses *pulses) {
                  "Press reset, with the power left on. If that cures it, wait 50 ms before the first pulse.");
     for (int in_mid_byte = 0; in_mid_byte < 2; in_mid_byte++) {
         const Board warm = pulses_again(pulses, in_mid_byte);
-        consider(inquiry, sight_distance(inquiry->sight, &warm),
+        consider(search, sight_distance(search->sight, &warm),
                  in_mid_byte ? RARITY_TIMING : RARITY_OF_THIS_DRIVER,
-                 label_printf("start %dbit", inquiry->unchanged.units[0].reg.dl ? 8 : 4),
+                 label_printf("start %dbit", search->unchanged.units[0].reg.dl ? 8 : 4),
                  in_mid_byte
                      ? "The processor was reset between the halves of a byte, and the module kept its state."
                      : "The processor was reset, and the module kept its power and its state.",
@@ -329,58 +330,58 @@ static void try_starts(Inquiry *inquiry, const Pulses *pulses) {
 }
 
 /* Each of the latest pulses is tried twice over, with time enough between. Only the nearest fit is named. */
-static void try_stray_pulse(Inquiry *inquiry, const Pulses *pulses) {
+static void try_stray_pulse(SuspectSearch *search, const Pulses *pulses) {
     const size_t count = pulses_count(pulses), first = count - MIN(count, LATEST_PULSES);
     Board before = pulses->before;
-    Distance best = inquiry->to_beat;
+    Distance best = search->to_beat;
     uint64_t transfer = 0;
     pulses_play(pulses, 0, first, 0, &before);
     for (size_t i = first; i < count; i++) {
         pulses_play(pulses, i, i + 1, 0, &before);
         Board board = before;
         pulses_play(pulses, i, count, 2 * MS, &board);
-        const Distance distance = sight_distance(inquiry->sight, &board);
+        const Distance distance = sight_distance(search->sight, &board);
         transfer = compare(distance, best) < 0 ? pulses_at(pulses, i)->transfer : transfer;
         best = compare(distance, best) < 0 ? distance : best;
     }
     if (transfer && !best.wrong)
-        consider(inquiry, best, RARITY_STRAY_PULSE, label_printf("seek %" PRIu64, transfer),
+        consider(search, best, RARITY_STRAY_PULSE, label_printf("seek %" PRIu64, transfer),
                  label_printf("E had one pulse too many, at transfer %" PRIu64 ".", transfer).s,
                  "Look for noise or ringing on E, and for an interrupt handler or other code that writes its "
                  "port.");
 }
 
-static void try_pulses(Inquiry *inquiry) {
+static void try_pulses(SuspectSearch *search) {
     Pulses pulses;
-    pulses_gather(&pulses, inquiry->rerun->timeline);
+    pulses_gather(&pulses, search->rerun->timeline);
     if (pulses_count(&pulses))
-        try_starts(inquiry, &pulses);
-    if (inquiry->sight->kind == SIGHT_TEXT && !inquiry->unchanged.serial)
-        try_stray_pulse(inquiry, &pulses);
+        try_starts(search, &pulses);
+    if (search->sight->kind == SIGHT_TEXT && !search->unchanged.serial)
+        try_stray_pulse(search, &pulses);
     buffer_free(&pulses.pulses);
 }
 
 /* If the run has wiring faults of its own, a change is tried both in place of them and on top of them. */
 bool suspects_find(Suspects *suspects, Rerun *rerun, RomShelf *roms, const Sight *sight) {
-    Inquiry inquiry = {.suspects = suspects, .rerun = rerun, .sight = sight};
+    SuspectSearch search = {.suspects = suspects, .rerun = rerun, .sight = sight};
     *suspects = (Suspects){.count = 0};
-    inquiry.interrupted = !rerun_prepare(rerun);
+    search.interrupted = !rerun_prepare(rerun);
     suspects->has_backpack = rerun->has_backpack;
-    for (int keeps_faults = 0; keeps_faults <= rerun->has_faults && !inquiry.interrupted; keeps_faults++) {
-        inquiry.change = (BenchChange){.keeps_faults = keeps_faults};
-        if (!rerun_with(rerun, &inquiry.change, &inquiry.unchanged))
+    for (int keeps_faults = 0; keeps_faults <= rerun->has_faults && !search.interrupted; keeps_faults++) {
+        search.change = (BenchChange){.keeps_faults = keeps_faults};
+        if (!rerun_with(rerun, &search.change, &search.unchanged))
             return false;
-        inquiry.to_beat = sight_distance(sight, &inquiry.unchanged);
-        suspects->as_it_is |= !inquiry.to_beat.wrong;
-        if (!inquiry.to_beat.wrong)
+        search.to_beat = sight_distance(sight, &search.unchanged);
+        suspects->as_it_is |= !search.to_beat.wrong;
+        if (!search.to_beat.wrong)
             break;
-        try_supplies(&inquiry);
-        if (!inquiry.unchanged.serial)
-            try_wires(&inquiry);
-        try_parts(&inquiry, roms);
-        try_failed_reset(&inquiry);
+        try_supplies(&search);
+        if (!search.unchanged.serial)
+            try_wires(&search);
+        try_parts(&search, roms);
+        try_failed_reset(&search);
         if (keeps_faults == rerun->has_faults)
-            try_pulses(&inquiry);
+            try_pulses(&search);
     }
     /* Beside one that fits, a near miss is only noise. */
     while (suspects->count > 1 &&
@@ -388,7 +389,7 @@ bool suspects_find(Suspects *suspects, Rerun *rerun, RomShelf *roms, const Sight
         suspects->count--;
         suspects->as_good = 0;
     }
-    return !inquiry.interrupted;
+    return !search.interrupted;
 }
 
 /* These two sights have many causes. Each step here rules out some, without tools where it can. */

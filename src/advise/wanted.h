@@ -5,7 +5,7 @@
 #ifndef LCDSIM_ADVISE_WANTED_H
 #define LCDSIM_ADVISE_WANTED_H
 
-#include "advise/ledger.h"
+#include "advise/transfer_log.h"
 #include "base/text.h"
 #include "check/cure.h"
 #include "script/lexer.h"

@@ -83,7 +83,7 @@ static void supply_reasons(Reasons *reasons) {
 
 static void bus_reasons(Reasons *reasons, int unit) {
     const Machine *machine = reasons->machine;
-    const ProtocolWatch *watch = &machine->checker.units[unit].protocol;
+    const ProtocolCheck *watch = &machine->checker.units[unit].protocol;
     const char *init = init_command(machine, unit);
     const Label begin = begin_cure(machine);
     if (watch->reset_failed)
@@ -111,7 +111,7 @@ typedef struct {
 
 static Contents list_contents(const Machine *machine, int unit) {
     const Controller *controller = &machine->board.units[unit];
-    const UnitWatch *watch = &machine->checker.units[unit];
+    const UnitChecks *watch = &machine->checker.units[unit];
     const Place *origin = watch->text.origin;
     Contents contents = {0, 0, -1, -1, -1, false};
     for (int cell = 0; cell < DDRAM_SIZE; cell++) {
@@ -138,7 +138,7 @@ static void mode_reasons(Reasons *reasons, int unit) {
     const Machine *machine = reasons->machine;
     const Module *module = &machine->board.hardware.module;
     const Registers *reg = &machine->board.units[unit].reg;
-    const TextWatch *text = &machine->checker.units[unit].text;
+    const TextCheck *text = &machine->checker.units[unit].text;
     const bool one_line = !reg->n && !reg->extra.dh && module->lines == 2;
     if (!reg->d && !text->display_set.transfer && !text->function_set.transfer)
         reason(reasons,
@@ -163,7 +163,7 @@ static void mode_reasons(Reasons *reasons, int unit) {
 
 static void place_reasons(Reasons *reasons, int unit, const Contents *contents) {
     const Registers *reg = &reasons->machine->board.units[unit].reg;
-    const UnitWatch *watch = &reasons->machine->checker.units[unit];
+    const UnitChecks *watch = &reasons->machine->checker.units[unit];
     const int left = registers_shift(reg);
     const char *after_glyphs = "have the driver set a DDRAM address after it defines glyphs",
                *after_create_char = "after @.createChar(), call @.setCursor(0, 0), or wherever the text goes";
@@ -488,7 +488,7 @@ static void quote_line(Text *text, const Program *program, const Place *place) {
 
 const Place *why_origin(const Machine *machine, Position position) {
     const Spot spot = module_spot(&machine->board.hardware.module, position);
-    const TextWatch *text = &machine->checker.units[spot.unit].text;
+    const TextCheck *text = &machine->checker.units[spot.unit].text;
     const int cell = glass_cell(&machine->board, spot);
     return cell >= 0 && text->origin[cell].transfer ? &text->origin[cell] : &text->cleared;
 }
@@ -497,7 +497,7 @@ void why_position(Text *text, const Machine *machine, const Program *program, Po
     const Board *board = &machine->board;
     const Spot spot = module_spot(&board->hardware.module, position);
     const Controller *controller = &board->units[spot.unit];
-    const UnitWatch *watch = &machine->checker.units[spot.unit];
+    const UnitChecks *watch = &machine->checker.units[spot.unit];
     const int cell = glass_cell(board, spot);
     text_printf(text, STYLE_BOLD, "Row %d, column %d ", position.row + 1, position.column + 1);
     if (cell < 0) {

@@ -52,13 +52,13 @@ static RARE GapKind say_gaps(Capture *capture, int64_t before_ns) {
     return kind;
 }
 
-static Opening samples_of(const Capture *capture) {
-    return (Opening){BUFFER_ITEMS(&capture->waves.samples, Sample),
-                     BUFFER_COUNT(&capture->waves.samples, Sample)};
+static SampleRange samples_of(const Capture *capture) {
+    return (SampleRange){BUFFER_ITEMS(&capture->waves.samples, Sample),
+                         BUFFER_COUNT(&capture->waves.samples, Sample)};
 }
 
 static HOT_LOOP void add_samples(Capture *capture) {
-    const Opening held = samples_of(capture);
+    const SampleRange held = samples_of(capture);
     const unsigned sensed = capture->waves.exported ? 0 : EDGE_SENSED;
     GapKind gap = next_gap(capture);
     for (size_t i = 0; i < held.count; i++) {
@@ -73,7 +73,7 @@ static HOT_LOOP void add_samples(Capture *capture) {
     capture->waves.samples.length = 0;
 }
 
-static void state_facts(Capture *capture, Opening opening, bool is_program) {
+static void state_facts(Capture *capture, SampleRange opening, bool is_program) {
     const Waves *waves = &capture->waves;
     const Plan *plan = &capture->plan;
     Program *program = capture->compiler->program;
@@ -125,7 +125,7 @@ static void state_facts(Capture *capture, Opening opening, bool is_program) {
                        "E is already high when the capture starts, so that pulse was skipped.");
 }
 
-static void adopt_plan(Capture *capture, Opening opening, bool is_program) {
+static void adopt_plan(Capture *capture, SampleRange opening, bool is_program) {
     Waves *waves = &capture->waves;
     pin_map_make(&capture->map, &capture->plan.wiring);
     waves->wanted =
@@ -164,7 +164,7 @@ void capture_wait(Capture *capture, int64_t ns) {
 
 static ReadStatus survey_opening(Capture *capture, ReadStatus status, Error *error) {
     Waves *waves = &capture->waves;
-    const Opening opening = samples_of(capture);
+    const SampleRange opening = samples_of(capture);
     const bool paused = status == READ_WAIT && opening.count >= FEWEST_LIVE_SAMPLES;
     /* Where every channel is a named pin, the survey's few hundred pulses come much sooner. */
     const Wiring *named = &capture->naming.named;
@@ -237,7 +237,7 @@ static ReadStatus record_opening(Capture *capture, Error *error) {
     Waves *waves = &capture->waves;
     const ReadStatus status = waves->format->read(waves, error);
     const bool enough = status == READ_END || recorder_is_full(waves->recorder) ||
-                        (status == READ_OK && choice_is_ripe(capture->choice));
+                        (status == READ_OK && choice_has_enough(capture->choice));
     if (status == READ_FAILED || (!enough && status != READ_WAIT) ||
         (!choice_make(capture->choice, &capture->naming) && !enough))
         return status;

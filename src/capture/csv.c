@@ -18,12 +18,12 @@ typedef struct {
     size_t taken;
     int64_t ns;
     bool started, ended;
-} Lane;
+} ColumnTrack;
 
 typedef struct {
     Table table;
     size_t columns;
-    Lane *lanes;
+    ColumnTrack *tracks;
     uint64_t row, levels;
     Buffer previous;
     int64_t ns;
@@ -56,12 +56,12 @@ static ReadStatus csv_header(Waves *waves, Error *error) {
 
 static void csv_bind(Waves *waves) {
     Csv *csv = waves->state;
-    csv->lanes = mem_zeroed(csv->columns * sizeof(Lane));
+    csv->tracks = mem_zeroed(csv->columns * sizeof(ColumnTrack));
     for (size_t i = 0; i < waves_count(waves); i++) {
         const Channel *channel = waves_channel(waves, i);
         const uint64_t bit = channel->slot == NO_SLOT ? 0 : UINT64_C(1) << channel->slot;
-        csv->lanes[channel->key].slots |= bit;
-        csv->lanes[channel->key].bits[channel->position] = bit;
+        csv->tracks[channel->key].slots |= bit;
+        csv->tracks[channel->key].bits[channel->position] = bit;
         waves->of_unknown_width |= column_at(csv, channel->key)->unknown_width ? bit : 0;
     }
     csv->levels = waves->now;
@@ -102,7 +102,7 @@ static bool goes_forward(int64_t ns, bool started, int64_t last_ns, Error *error
 /* Sets the levels of a column's slots from its cell. */
 static bool parse_levels(Waves *waves, size_t index, Span cell, uint64_t *levels, Error *error) {
     const Csv *csv = waves->state;
-    const Lane *lane = &csv->lanes[index];
+    const ColumnTrack *track = &csv->tracks[index];
     const Column *column = column_at(csv, index);
     uint32_t value = 0;
     bool good = span_length(cell) == 1 && (*cell.at | 1) == '1';
@@ -113,16 +113,16 @@ static bool parse_levels(Waves *waves, size_t index, Span cell, uint64_t *levels
     else
         good = (value = (uint32_t)cell_level(cell)) <= 1;
     if (good) {
-        *levels &= ~lane->slots;
+        *levels &= ~track->slots;
         for (int bit = 0; value; bit++, value >>= 1)
-            *levels |= value & 1 ? lane->bits[bit] : 0;
-        waves->empty &= ~lane->slots;
+            *levels |= value & 1 ? track->bits[bit] : 0;
+        waves->empty &= ~track->slots;
     } else if (word_equals(cell.at, span_length(cell), "x")) {
-        if (waves->needed & lane->slots & ~waves->empty)
+        if (waves->needed & track->slots & ~waves->empty)
             waves_note_gap(waves, GAP_NO_VALUES, waves->end_ns,
                            "the table has X for a pin after this, where the analyser had no data. What was "
                            "sent meanwhile is missing, so the glass and later messages may be wrong.");
-    } else if (waves->needed & lane->slots || column->kind == COLUMN_BUS) {
+    } else if (waves->needed & track->slots || column->kind == COLUMN_BUS) {
         return FAIL(error, "'%.*s' in column %zu is not %s.", (int)MIN(span_length(cell), 40), cell.at,
                     index + 1,
                     column->kind == COLUMN_BUS ? "the value of a bus" : "a level: expected 0 or 1");
@@ -147,7 +147,7 @@ static bool parse_row(Waves *waves, Span line, int64_t *ns, uint64_t *levels, Er
         const Span cell = cell_next(&line, csv->table.separator);
         const Column *column = column_at(csv, index);
         if (column->kind == COLUMN_TIME ? !parse_time(csv, column, cell, ns, error)
-                                        : csv->lanes[index].slots && cell.at < cell.end &&
+                                        : csv->tracks[index].slots && cell.at < cell.end &&
                                               !parse_levels(waves, index, cell, levels, error))
             return false;
     }
@@ -175,29 +175,29 @@ static bool take_row(Waves *waves, Span line, Error *error) {
 }
 
 /* Makes samples of the changes that every column has got past. */
-static void merge_lanes(Waves *waves, bool at_end) {
+static void merge_tracks(Waves *waves, bool at_end) {
     Csv *csv = waves->state;
     int64_t horizon_ns = INT64_MAX;
-    for (const Lane *lane = csv->lanes; lane < csv->lanes + csv->columns && !at_end; lane++)
-        horizon_ns = lane->slots && !lane->ended ? MIN(horizon_ns, lane->ns) : horizon_ns;
+    for (const ColumnTrack *track = csv->tracks; track < csv->tracks + csv->columns && !at_end; track++)
+        horizon_ns = track->slots && !track->ended ? MIN(horizon_ns, track->ns) : horizon_ns;
     for (;;) {
         int64_t ns = horizon_ns;
-        for (const Lane *lane = csv->lanes; lane < csv->lanes + csv->columns; lane++)
-            if (lane->taken < BUFFER_COUNT(&lane->changes, Sample))
-                ns = MIN(ns, BUFFER_ITEMS(&lane->changes, Sample)[lane->taken].ns);
+        for (const ColumnTrack *track = csv->tracks; track < csv->tracks + csv->columns; track++)
+            if (track->taken < BUFFER_COUNT(&track->changes, Sample))
+                ns = MIN(ns, BUFFER_ITEMS(&track->changes, Sample)[track->taken].ns);
         if (ns == horizon_ns)
             break;
-        for (Lane *lane = csv->lanes; lane < csv->lanes + csv->columns; lane++)
-            if (lane->taken < BUFFER_COUNT(&lane->changes, Sample) &&
-                BUFFER_ITEMS(&lane->changes, Sample)[lane->taken].ns == ns)
-                csv->levels =
-                    (csv->levels & ~lane->slots) | BUFFER_ITEMS(&lane->changes, Sample)[lane->taken++].levels;
+        for (ColumnTrack *track = csv->tracks; track < csv->tracks + csv->columns; track++)
+            if (track->taken < BUFFER_COUNT(&track->changes, Sample) &&
+                BUFFER_ITEMS(&track->changes, Sample)[track->taken].ns == ns)
+                csv->levels = (csv->levels & ~track->slots) |
+                              BUFFER_ITEMS(&track->changes, Sample)[track->taken++].levels;
         waves_emit(waves, ns, csv->levels);
     }
-    for (Lane *lane = csv->lanes; lane < csv->lanes + csv->columns; lane++)
-        if (2 * lane->taken >= BUFFER_COUNT(&lane->changes, Sample)) {
-            buffer_drop_front(&lane->changes, lane->taken * sizeof(Sample));
-            lane->taken = 0;
+    for (ColumnTrack *track = csv->tracks; track < csv->tracks + csv->columns; track++)
+        if (2 * track->taken >= BUFFER_COUNT(&track->changes, Sample)) {
+            buffer_drop_front(&track->changes, track->taken * sizeof(Sample));
+            track->taken = 0;
         }
 }
 
@@ -209,25 +209,25 @@ static bool take_ragged_row(Waves *waves, Span line, Error *error) {
     const Column *clock = NULL;
     for (size_t index = 0; index < csv->columns; index++) {
         const Span cell = line.at ? cell_next(&line, csv->table.separator) : (Span){NULL, NULL};
-        Lane *lane = &csv->lanes[index];
+        ColumnTrack *track = &csv->tracks[index];
         Sample change = {0, 0};
         if (column_at(csv, index)->kind == COLUMN_TIME) {
             clock = column_at(csv, index);
             time = cell;
         }
-        lane->ended |= cell.at == cell.end;
-        if (!lane->slots || cell.at == cell.end || !clock)
+        track->ended |= cell.at == cell.end;
+        if (!track->slots || cell.at == cell.end || !clock)
             continue;
-        if (lane->ended)
+        if (track->ended)
             return FAIL(error, "column %zu goes on here after an empty cell, which ends a channel's changes.",
                         index + 1);
         if (!parse_time(csv, clock, time, &change.ns, error) ||
-            !goes_forward(change.ns, lane->started, lane->ns, error) ||
+            !goes_forward(change.ns, track->started, track->ns, error) ||
             !parse_levels(waves, index, cell, &change.levels, error))
             return false;
-        buffer_add(&lane->changes, &change, sizeof change);
-        lane->ns = change.ns;
-        lane->started = true;
+        buffer_add(&track->changes, &change, sizeof change);
+        track->ns = change.ns;
+        track->started = true;
     }
     return nothing_follows(line, csv->table.separator, error);
 }
@@ -273,15 +273,15 @@ static ReadStatus csv_read(Waves *waves, Error *error) {
     const Csv *csv = waves->state;
     const ReadStatus status = read_rows(waves, error);
     if (csv->table.time_columns > 1 && status != READ_FAILED)
-        merge_lanes(waves, status == READ_END);
+        merge_tracks(waves, status == READ_END);
     return status;
 }
 
 static void csv_close(Waves *waves) {
     Csv *csv = waves->state;
-    for (size_t i = 0; csv->lanes && i < csv->columns; i++)
-        buffer_free(&csv->lanes[i].changes);
-    free(csv->lanes);
+    for (size_t i = 0; csv->tracks && i < csv->columns; i++)
+        buffer_free(&csv->tracks[i].changes);
+    free(csv->tracks);
     buffer_free(&csv->table.columns);
     buffer_free(&csv->previous);
 }

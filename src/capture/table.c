@@ -215,10 +215,10 @@ typedef struct {
     bool fractions, marked,
         above_one;           /* times with a point; values that start with h, b or 0x; others but 0 and 1 */
     uint64_t first, divisor; /* of its whole numbers: the first, and their greatest common divisor */
-} Glimpse;
+} ColumnSample;
 
-static Glimpse glimpse(const Preamble *preamble, size_t column) {
-    Glimpse seen = {.first = UINT64_MAX};
+static ColumnSample sample_column(const Preamble *preamble, size_t column) {
+    ColumnSample seen = {.first = UINT64_MAX};
     for (Span rows = preamble->rows; rows.at < rows.end;) {
         Span line = cell_take_row(&rows), cell = {NULL, NULL};
         size_t taken = 0;
@@ -244,7 +244,7 @@ static Glimpse glimpse(const Preamble *preamble, size_t column) {
 /* sigrok counts in the largest unit that tells its samples apart. Up to libsigrok 0.5 it adds the whole part
  * of the period for each sample, from the first on, so that 2.5 µs count as 2. Later it rounds each time
  * down. */
-static double sigrok_unit(Table *table, const Preamble *preamble, double stated_ns, Glimpse seen) {
+static double sigrok_unit(Table *table, const Preamble *preamble, double stated_ns, ColumnSample seen) {
     const double period_ns = (double)SECOND / (double)table->rate_hz;
     const double unit_ns = stated_ns > 0      ? stated_ns
                            : period_ns >= 1e6 ? 1e6
@@ -263,7 +263,7 @@ static double sigrok_unit(Table *table, const Preamble *preamble, double stated_
 static bool find_unit(Table *table, const Preamble *preamble, const Waves *waves, Span title, Column *column,
                       Error *error) {
     const double stated_ns = stated_unit(title);
-    const Glimpse seen = glimpse(preamble, BUFFER_COUNT(&table->columns, Column));
+    const ColumnSample seen = sample_column(preamble, BUFFER_COUNT(&table->columns, Column));
     if (waves->time_unit_ns > 0 && (stated_ns <= 0 || preamble->names.at || !seen.fractions))
         column->unit_ns = waves->time_unit_ns;
     else if (stated_ns < 0)
@@ -312,7 +312,7 @@ static int port_radix(const Preamble *preamble, const char *name) {
 }
 
 static bool is_bus(const Preamble *preamble, const char *name, size_t column) {
-    const Glimpse seen = glimpse(preamble, column);
+    const ColumnSample seen = sample_column(preamble, column);
     const int role = names_role(name, false);
     if (role >= 0 || seen.fractions || preamble->names.at)
         return false;
@@ -345,11 +345,12 @@ static bool ends_with(Span text, const char *suffix) {
 static bool holds_times(const Preamble *preamble, Span title, size_t index, size_t spare) {
     if (preamble->names.at)
         return !index && spare &&
-               (preamble->header.at ? is_mention_of_time(title) : glimpse(preamble, 0).above_one);
+               (preamble->header.at ? is_mention_of_time(title) : sample_column(preamble, 0).above_one);
     if (!preamble->header.at)
-        return !index && (glimpse(preamble, 0).above_one || glimpse(preamble, 0).fractions);
-    return is_time_title(title) || (!index && is_mention_of_time(title) &&
-                                    (glimpse(preamble, 0).above_one || glimpse(preamble, 0).fractions));
+        return !index && (sample_column(preamble, 0).above_one || sample_column(preamble, 0).fractions);
+    return is_time_title(title) ||
+           (!index && is_mention_of_time(title) &&
+            (sample_column(preamble, 0).above_one || sample_column(preamble, 0).fractions));
 }
 
 /* A count of samples gives way to a time, and a second time to the first, unless each has a channel after it.
@@ -367,7 +368,7 @@ static bool add_time(Table *table, const Preamble *preamble, const Waves *waves,
             other.at > title.at && is_time_title(other) && stated_unit(other) >= 0 && stated_unit(title) < 0;
     }
     /* sigrok writes 0 for every time if it learns the rate only from its input. Rows are then counted. */
-    const Glimpse seen = glimpse(preamble, 0);
+    const ColumnSample seen = sample_column(preamble, 0);
     const bool stands_still = preamble->names.at && table->rate_hz && !seen.divisor && !seen.fractions;
     if (better_follows || stands_still || (table->time_columns && !own_channel))
         return true;

@@ -1,5 +1,5 @@
 /* The causes of bad traffic in words: which lines, what was meant, what else would fit, and what to check. */
-#include "check/watch.h"
+#include "check/checks.h"
 
 #include "base/words.h"
 
@@ -36,7 +36,7 @@ static void describe_repair(Buffer *text, const Repair *repair, bool four_wires)
                       repair->kind == REPAIR_SPIKE ? "a stray pulse on E" : "a second writer");
 }
 
-static void describe_evidence(Buffer *text, const Traffic *traffic, const Finding *finding) {
+static void describe_evidence(Buffer *text, const Traffic *traffic, const RepairResult *finding) {
     const Repair *repair = &finding->repair;
     const TrafficPulse *pulse = &traffic->pulses[repair->from];
     const uint64_t usual = finding->usual_width_ns;
@@ -110,7 +110,8 @@ static const char *cure(const Repair *repair) {
     }
 }
 
-void blame_finding(Checker *checker, const Traffic *traffic, const Finding *finding, const Place *place) {
+void blame_finding(Checker *checker, const Traffic *traffic, const RepairResult *finding,
+                   const Place *place) {
     static const DiagId ids[] = {DIAG_STUCK_LINE, DIAG_CROSSED_LINES, DIAG_NIBBLE_ORDER, DIAG_E_GLITCH,
                                  DIAG_E_GLITCH};
     const Repair *repair = &finding->repair;
@@ -139,11 +140,11 @@ void blame_finding(Checker *checker, const Traffic *traffic, const Finding *find
 }
 
 void blame_bench(Checker *checker, const Board *board, const Traffic *sent, size_t first_damaged) {
-    const CauseWatch *watch = &checker->cause;
+    const CauseCheck *check = &checker->cause;
     const Harness *harness = &board->harness;
     const bool four_wires =
         sent->count ? sent->pulses[sent->count - 1].wires == 4 : checker->intent.wires == 4;
-    const bool crossed = watch->damaged & harness_crossed(harness, four_wires);
+    const bool crossed = check->damaged & harness_crossed(harness, four_wires);
     const bool of_e = (harness->low | harness->high | harness_crossed(harness, four_wires)) & PIN_E1 ||
                       harness->bridged[LINE_E];
     Buffer text = {0}, meant = {0};
@@ -157,9 +158,9 @@ void blame_bench(Checker *checker, const Board *board, const Traffic *sent, size
         buffer_printf(&text, ", so the module did not get the host's %s", of_e ? "pulses" : "reads");
     buffer_printf(&text, ".\nThat fault was set with `wire`, and `wire ok` mends it.");
     buffer_free(&meant);
-    blame(checker, crossed ? DIAG_CROSSED_LINES : DIAG_STUCK_LINE, harness_key(harness), &watch->damage_place,
+    blame(checker, crossed ? DIAG_CROSSED_LINES : DIAG_STUCK_LINE, harness_key(harness), &check->damage_place,
           &text, DIAGS_OF_DAMAGE | (of_e ? DIAGS_OF_EDGES : 0),
-          watch->damage_place.time_ns - MIN(watch->damage_place.time_ns, US));
+          check->damage_place.time_ns - MIN(check->damage_place.time_ns, US));
 }
 
 void blame_adapter(Checker *checker, const Foreign *foreign) {

@@ -1,5 +1,5 @@
 /* The electrical side: the timing of edges, and the contrast voltage. */
-#include "check/watch.h"
+#include "check/checks.h"
 
 #include "lcd/glass.h"
 
@@ -36,7 +36,7 @@ static bool too_short(const Checker *checker, uint64_t ns, uint32_t limit_ns) {
 
 static RARE void report(Checker *checker, const Board *board, DiagId id, uint64_t ns, uint32_t limit_ns) {
     const Wording *wording = &wordings[id];
-    checker->bus.breach = (Breach){id, board->now_ns - ns, board->now_ns, limit_ns};
+    checker->bus.violation = (TimingViolation){id, board->now_ns - ns, board->now_ns, limit_ns};
     RAISE(checker, id, 0, "%s %s%s; the %s needs %u ns (%s) at %s V.\n%s", wording->before, label_time(ns).s,
           wording->after, board->chip.name, limit_ns, wording->symbol, label_milli(board->hardware.vdd_mv).s,
           CURE(checker,
@@ -61,7 +61,7 @@ static RARE void control_changed_in_pulse(Checker *checker, const Board *board, 
     const bool waking = checker->captured && !checker->units[unit].protocol.used;
     if (waking || !too_short(checker, 0, limit_ns))
         return;
-    checker->bus.breach = (Breach){id, board->now_ns - ns, board->now_ns, limit_ns};
+    checker->bus.violation = (TimingViolation){id, board->now_ns - ns, board->now_ns, limit_ns};
     RAISE(checker, id, 1,
           "RS or R/W changed %s after E rose, with E still high.\nSet them %u ns before E rises (tAS), and "
           "hold them until %u ns after it falls (tAH).",
@@ -69,7 +69,7 @@ static RARE void control_changed_in_pulse(Checker *checker, const Board *board, 
 }
 
 static void judge_fall(Checker *checker, const Board *board, int unit) {
-    const BusWatch *bus = &checker->bus;
+    const BusCheck *bus = &checker->bus;
     const bool all_lines = board->units[unit].reg.dl;
     limit(checker, board, DIAG_E_PULSE, rise_stamp(board, unit), board->chip.bus.pulse_ns);
     const uint64_t data = all_lines ? MAX(bus->data_high, bus->data_low) : bus->data_high;
@@ -78,7 +78,7 @@ static void judge_fall(Checker *checker, const Board *board, int unit) {
 }
 
 static void judge_edge(Checker *checker, const Board *board, Pins pins, int unit) {
-    const BusWatch *bus = &checker->bus;
+    const BusCheck *bus = &checker->bus;
     const BusLimits *limits = &board->chip.bus;
     const int changed = board->pins ^ pins, e = PIN_E1 << unit;
     if (changed & board->pins & e)
@@ -104,7 +104,7 @@ static NOT_INLINED void judge_edges(Checker *checker, const Board *board, Pins p
 
 /* Most changes can break no limit: they come a whole cycle of E after the last, and are either of E alone, or
  * made while it is low. */
-static bool is_plainly_legal(const BusWatch *bus, const Board *board, Pins pins) {
+static bool is_plainly_legal(const BusCheck *bus, const Board *board, Pins pins) {
     const bool is_of_e_alone = !((board->pins ^ pins) & ~PIN_E),
                is_between_pulses = !((board->pins | pins) & PIN_E);
     /* The host's own pulses rise without a call of check_edge(). */
@@ -113,7 +113,7 @@ static bool is_plainly_legal(const BusWatch *bus, const Board *board, Pins pins)
 }
 
 void check_edge(Checker *checker, const Board *board, Pins pins) {
-    BusWatch *bus = &checker->bus;
+    BusCheck *bus = &checker->bus;
     const int changed = board->pins ^ pins;
     const uint64_t now = bus_stamp(board);
     if (changed & (PIN_RS | PIN_RW))

@@ -1,141 +1,143 @@
 /* Pulses that come too soon, or nearly so, and captured reads. */
-#include "check/watch.h"
+#include "check/checks.h"
 
 #include <string.h>
 
-static Label transfer_label(const Scene *scene, bool rs, bool rw, uint8_t byte) {
+static Label transfer_label(const CheckContext *context, bool rs, bool rw, uint8_t byte) {
     if (rw)
         return label_printf("a data read");
     if (rs)
-        return rom_label(scene->board->hardware.rom, byte);
-    return label_printf("%s (%02X)", instruction_name(registers_decode(scene->reg, false, false, byte)),
+        return rom_label(context->board->hardware.rom, byte);
+    return label_printf("%s (%02X)", instruction_name(registers_decode(context->reg, false, false, byte)),
                         byte);
 }
 
-static const char *other_cure(const Scene *scene, const Work *work) {
-    return !scene->board->serial         ? "poll the busy flag"
+static const char *other_cure(const CheckContext *context, const BusyCause *work) {
+    return !context->board->serial       ? "poll the busy flag"
            : work->duration_ns < 90 * US ? "slow the I2C clock to 100 kHz"
                                          : "more: BF cannot be read";
 }
 
 /* A library chooses the wait after each of its calls, except the one that sends any instruction. */
-static bool library_chose_wait(const Work *work) {
+static bool library_chose_wait(const BusyCause *work) {
     const Frame *call = work->place.site ? work->place.site->library_call : NULL;
     return call && !(call->function && strcmp(call->function, "command") == 0);
 }
 
-static Sentence wait_in_library(const Scene *scene, const Work *work) {
-    const uint64_t ns = chip_slowest_ns(&scene->board->chip, work->duration_ns);
+static Sentence wait_in_library(const CheckContext *context, const BusyCause *work) {
+    const uint64_t ns = chip_slowest_ns(&context->board->chip, work->duration_ns);
     if (ns > MS)
         return sentence_printf("Add delay(%d) after the call at %s.", (int)(ns / MS + 1),
                                place_label(&work->place).s);
     return sentence_printf("%s", CURE_OF_LIBRARY_TIMING);
 }
 
-static RARE void report_loss(const Scene *scene, const char *what, const Pulse *pulse, const Place *place,
-                             bool slips) {
-    ProtocolWatch *watch = &scene->watch->protocol;
-    DiagLog *log = &scene->checker->log;
-    const Work *work = &watch->work;
+static RARE void report_loss(const CheckContext *context, const char *what, const Pulse *pulse,
+                             const Place *place, bool slips) {
+    ProtocolCheck *check = &context->check->protocol;
+    DiagLog *log = &context->checker->log;
+    const BusyCause *work = &check->work;
     const uint64_t gap_ns = (pulse->rw ? pulse->rise_ns : pulse->fall_ns) - work->place.time_ns;
     const char *sequel = slips ? " That moves the pairing of the halves by one pulse." : "";
-    watch->spoiled |= !pulse->rs;
-    if (watch->garble)
+    check->spoiled |= !pulse->rs;
+    if (check->garble)
         return;
     if (work->instruction == INSTRUCTION_NONE)
         DIAG_RAISE(log, DIAG_BUSY_WRITE, work->instruction, place,
                    "%s was lost: it came %s after power-on, during the internal reset, which takes %s.\n%s",
                    what, label_time(gap_ns).s, label_time(work->duration_ns).s,
-                   CURE_AT(scene->checker, place,
+                   CURE_AT(context->checker, place,
                            .script = label_printf("Wait %s after power-on before the first pulse.",
-                                                  label_time(scene->board->chip.power_wait_ns).s)
+                                                  label_time(context->board->chip.power_wait_ns).s)
                                          .s,
-                           .library = cure_of_early_start(scene).s));
+                           .library = cure_of_early_start(context).s));
     else
         DIAG_RAISE(
             log, DIAG_BUSY_WRITE, work->instruction, place,
             "%s was lost: it came %s after %s (%s), which takes %s.%s\n%s", what, label_time(gap_ns).s,
             instruction_name(work->instruction), place_label(&work->place).s, label_time(work->duration_ns).s,
             sequel,
-            CURE_AT(scene->checker, place,
-                    .script =
-                        sentence_printf(
-                            "Wait %s more, or %s to be safe at %s kHz, or %s.",
-                            label_time_up(work->duration_ns - gap_ns).s,
-                            label_time_up(chip_slowest_ns(&scene->board->chip, work->duration_ns) - gap_ns).s,
-                            label_milli(scene->board->chip.slowest_hz).s, other_cure(scene, work))
-                            .s,
-                    .library = wait_in_library(scene, work).s));
+            CURE_AT(
+                context->checker, place,
+                .script =
+                    sentence_printf(
+                        "Wait %s more, or %s to be safe at %s kHz, or %s.",
+                        label_time_up(work->duration_ns - gap_ns).s,
+                        label_time_up(chip_slowest_ns(&context->board->chip, work->duration_ns) - gap_ns).s,
+                        label_milli(context->board->chip.slowest_hz).s, other_cure(context, work))
+                        .s,
+                .library = wait_in_library(context, work).s));
     if (slips) {
-        garble(scene, GARBLE_SLIP, place);
-        watch->last_rs = pulse->rs;
+        garble(context, GARBLE_SLIP, place);
+        check->last_rs = pulse->rs;
     }
 }
 
-static void report_lone_loss(const Scene *scene, const Pulse *pulse, const Place *place) {
+static void report_lone_loss(const CheckContext *context, const Pulse *pulse, const Place *place) {
     const Label what =
         pulse->rw ? label_printf("a read pulse") : label_printf("the nibble %X", pulse->db >> 4);
-    report_loss(scene, what.s, pulse, place, false);
+    report_loss(context, what.s, pulse, place, false);
 }
 
-void busy_settle(const Scene *scene) {
-    ProtocolWatch *watch = &scene->watch->protocol;
-    if (watch->lost_pending)
-        report_lone_loss(scene, &watch->lost, &watch->lost_place);
-    watch->lost_pending = false;
+void busy_settle(const CheckContext *context) {
+    ProtocolCheck *check = &context->check->protocol;
+    if (check->lost_pending)
+        report_lone_loss(context, &check->lost, &check->lost_place);
+    check->lost_pending = false;
 }
 
 /* The pulse after a dropped first half shows what the byte was, and whether all of it was lost. */
-static RARE bool resolve_lost_half(const Scene *scene, const Strobe *strobe, uint8_t *lost_byte) {
-    ProtocolWatch *watch = &scene->watch->protocol;
+static RARE bool resolve_lost_half(const CheckContext *context, const Strobe *strobe, uint8_t *lost_byte) {
+    ProtocolCheck *check = &context->check->protocol;
     const Pulse *pulse = &strobe->pulse;
-    if (pulse->rs != watch->lost.rs || pulse->rw != watch->lost.rw) {
-        busy_settle(scene);
+    if (pulse->rs != check->lost.rs || pulse->rw != check->lost.rw) {
+        busy_settle(context);
         return false;
     }
     const bool both = strobe->effect.outcome == OUTCOME_DROPPED;
     /* A host that was out of step already sent it as a low half, hard on the pulse before it. */
-    const bool was_low = !both && !scene->checker->intent.whole &&
-                         4 * (watch->lost.fall_ns - watch->taken_ns) < pulse->fall_ns - watch->lost.fall_ns;
-    const uint8_t byte = (uint8_t)((watch->lost.db & 0xF0) | pulse->db >> 4);
-    const Label what = was_low ? label_printf("the nibble %X", watch->lost.db >> 4)
-                               : transfer_label(scene, pulse->rs, pulse->rw, byte);
-    report_loss(scene, label_printf("%s%s", both || was_low ? "" : "the first half of ", what.s).s,
-                &watch->lost, &watch->lost_place, !both);
-    watch->lost_pending = false;
+    const bool was_low = !both && !context->checker->intent.whole &&
+                         4 * (check->lost.fall_ns - check->taken_ns) < pulse->fall_ns - check->lost.fall_ns;
+    const uint8_t byte = (uint8_t)((check->lost.db & 0xF0) | pulse->db >> 4);
+    const Label what = was_low ? label_printf("the nibble %X", check->lost.db >> 4)
+                               : transfer_label(context, pulse->rs, pulse->rw, byte);
+    report_loss(context, label_printf("%s%s", both || was_low ? "" : "the first half of ", what.s).s,
+                &check->lost, &check->lost_place, !both);
+    check->lost_pending = false;
     if (both)
         *lost_byte = byte;
     return both;
 }
 
-static RARE void dropped(const Scene *scene, const Strobe *strobe) {
-    ProtocolWatch *watch = &scene->watch->protocol;
-    const Checker *checker = scene->checker;
+static RARE void dropped(const CheckContext *context, const Strobe *strobe) {
+    ProtocolCheck *check = &context->check->protocol;
+    const Checker *checker = context->checker;
     const Pulse *pulse = &strobe->pulse;
-    if (!scene->reg->dl && !strobe->effect.second) {
-        watch->lost_pending = true;
-        watch->lost = *pulse;
-        watch->lost_place = checker->here;
-    } else if (scene->reg->dl && (checker->intent.wires != 4 || checker->intent.whole)) {
+    if (!context->reg->dl && !strobe->effect.second) {
+        check->lost_pending = true;
+        check->lost = *pulse;
+        check->lost_place = checker->here;
+    } else if (context->reg->dl && (checker->intent.wires != 4 || checker->intent.whole)) {
         const uint8_t byte = checker->intent.whole ? checker->intent.byte : pulse->db;
-        report_loss(scene, transfer_label(scene, pulse->rs, pulse->rw, byte).s, pulse, &checker->here, false);
+        report_loss(context, transfer_label(context, pulse->rs, pulse->rw, byte).s, pulse, &checker->here,
+                    false);
     } else {
-        report_lone_loss(scene, pulse, &checker->here);
+        report_lone_loss(context, pulse, &checker->here);
     }
 }
 
-static void judge_margin(const Scene *scene, const Pulse *pulse) {
-    const ProtocolWatch *watch = &scene->watch->protocol;
-    const Chip *chip = &scene->board->chip;
-    const Work *work = &watch->work;
-    const uint64_t gap_ns = pulse->fall_ns - work->place.time_ns + scene->checker->resolution_ns;
+static void judge_margin(const CheckContext *context, const Pulse *pulse) {
+    const ProtocolCheck *check = &context->check->protocol;
+    const Chip *chip = &context->board->chip;
+    const BusyCause *work = &check->work;
+    const uint64_t gap_ns = pulse->fall_ns - work->place.time_ns + context->checker->resolution_ns;
     /* Cross-multiplied, as this runs for every transfer. */
     if (gap_ns > SECOND || (gap_ns + 1) * chip->slowest_hz >= (uint64_t)work->duration_ns * chip->fosc_hz)
         return;
     const bool is_librarys = library_chose_wait(work);
-    DiagLog *log = &scene->checker->log;
+    DiagLog *log = &context->checker->log;
     if (!diag_count(log, DIAG_SLOW_CLOCK, 2U * is_librarys + (work->duration_ns == chip->clear_ns),
-                    &scene->checker->here))
+                    &context->checker->here))
         return;
     log->entries[log->count - 1].is_quiet = is_librarys;
     diag_describe(
@@ -144,44 +146,44 @@ static void judge_margin(const Scene *scene, const Pulse *pulse) {
         "kHz.\n%s",
         label_time(pulse->fall_ns - work->place.time_ns).s, instruction_name(work->instruction),
         place_label(&work->place).s, label_milli(chip->fosc_hz).s,
-        label_time(chip_slowest_ns(chip, work->duration_ns) - gap_ns + scene->checker->resolution_ns).s,
+        label_time(chip_slowest_ns(chip, work->duration_ns) - gap_ns + context->checker->resolution_ns).s,
         label_milli(chip->slowest_hz).s,
-        CURE(scene->checker,
+        CURE(context->checker,
              .script =
                  label_printf("Wait %s or more%s.", label_time_up(chip_slowest_ns(chip, work->duration_ns)).s,
-                              scene->board->serial ? "" : ", or poll the busy flag")
+                              context->board->serial ? "" : ", or poll the busy flag")
                      .s,
-             .library = wait_in_library(scene, work).s));
+             .library = wait_in_library(context, work).s));
 }
 
 /* Whether the model has reason to know what a read should give. */
-static bool read_is_known(const Scene *scene, const Strobe *strobe) {
+static bool read_is_known(const CheckContext *context, const Strobe *strobe) {
     const Registers *before = &strobe->effect.before;
-    const UnitWatch *watch = scene->watch;
-    if (before->ac_unknown || watch->protocol.garble || watch->protocol.spoiled)
+    const UnitChecks *check = context->check;
+    if (before->ac_unknown || check->protocol.garble || check->protocol.spoiled)
         return false;
     if (!strobe->pulse.rs)
-        return !scene->checker->past_unknown || watch->text.previous != INSTRUCTION_NONE;
+        return !context->checker->past_unknown || check->text.previous != INSTRUCTION_NONE;
     if (before->cgram)
-        return !scene->checker->past_unknown && watch->glyphs.written >> before->ac & 1;
+        return !context->checker->past_unknown && check->glyphs.written >> before->ac & 1;
     const int cell = ddram_cell(before, before->ac);
-    return watch->text.dr_loaded && cell >= 0 && (watch->text.written[cell] || watch->text.cleared.transfer);
+    return check->text.dr_loaded && cell >= 0 && (check->text.written[cell] || check->text.cleared.transfer);
 }
 
-static NOT_INLINED void compare_read(const Scene *scene, const Strobe *strobe) {
+static NOT_INLINED void compare_read(const CheckContext *context, const Strobe *strobe) {
     const Pulse *pulse = &strobe->pulse;
     const Effect *effect = &strobe->effect;
-    const Work *work = &scene->watch->protocol.work;
+    const BusyCause *work = &context->check->protocol.work;
     const uint64_t since_ns = pulse->rise_ns - work->place.time_ns;
     /* Until the slowest module is done and has moved AC, a status may be the old one. */
-    if (!pulse->rs && since_ns < chip_slowest_ns(&scene->board->chip, work->duration_ns) + 20 * US)
+    if (!pulse->rs && since_ns < chip_slowest_ns(&context->board->chip, work->duration_ns) + 20 * US)
         return;
-    const bool whole = effect->before.dl && scene->checker->intent.wires != 4;
+    const bool whole = effect->before.dl && context->checker->intent.wires != 4;
     const int shift = whole ? 0 : 4;
     const int digits = whole ? 2 : 1;
-    if (pulse->db >> shift == effect->db >> shift || !read_is_known(scene, strobe))
+    if (pulse->db >> shift == effect->db >> shift || !read_is_known(context, strobe))
         return;
-    RAISE(scene->checker, DIAG_READ_MISMATCH, pulse->rs,
+    RAISE(context->checker, DIAG_READ_MISMATCH, pulse->rs,
           "%sa %s read gave %0*X in the capture, where the model gives %0*X.\nCheck the data lines, and that "
           "the host lets go of them while R/W is 1.",
           whole            ? ""
@@ -190,32 +192,32 @@ static NOT_INLINED void compare_read(const Scene *scene, const Strobe *strobe) {
           pulse->rs ? "data" : "status", digits, pulse->db >> shift, digits, effect->db >> shift);
 }
 
-bool busy_pulse(const Scene *scene, const Strobe *strobe, uint8_t *lost_byte) {
-    ProtocolWatch *watch = &scene->watch->protocol;
-    const Checker *checker = scene->checker;
+bool busy_pulse(const CheckContext *context, const Strobe *strobe, uint8_t *lost_byte) {
+    ProtocolCheck *check = &context->check->protocol;
+    const Checker *checker = context->checker;
     const Pulse *pulse = &strobe->pulse;
     const Effect *effect = &strobe->effect;
-    if (watch->lost_pending && resolve_lost_half(scene, strobe, lost_byte))
+    if (check->lost_pending && resolve_lost_half(context, strobe, lost_byte))
         return true;
     if (effect->outcome == OUTCOME_DROPPED) {
-        watch->ready_seen = true;
-        dropped(scene, strobe);
+        check->ready_seen = true;
+        dropped(context, strobe);
         return false;
     }
-    watch->taken_ns = pulse->fall_ns;
+    check->taken_ns = pulse->fall_ns;
     if (pulse->rw && checker->intent.sensed && !checker->intent.flag_only)
-        compare_read(scene, strobe);
+        compare_read(context, strobe);
     if (pulse->rw && !pulse->rs) {
-        watch->ready_seen |= !effect->second && !(effect->db & 0x80);
+        check->ready_seen |= !effect->second && !(effect->db & 0x80);
         return false;
     }
-    if (!watch->ready_seen && !checker->intent.paced && !watch->garble)
-        judge_margin(scene, pulse);
-    watch->ready_seen = true;
+    if (!check->ready_seen && !checker->intent.paced && !check->garble)
+        judge_margin(context, pulse);
+    check->ready_seen = true;
     if (effect->outcome == OUTCOME_DONE && effect->instruction != INSTRUCTION_NONE) {
-        watch->work = (Work){effect->instruction, checker->here,
-                             controller_duration_ns(&scene->board->chip, effect->instruction)};
-        watch->ready_seen = false;
+        check->work = (BusyCause){effect->instruction, checker->here,
+                                  controller_duration_ns(&context->board->chip, effect->instruction)};
+        check->ready_seen = false;
     }
     return false;
 }

@@ -2,7 +2,7 @@
  *
  * A pulse costs only its place in a ring. The ring is searched while the run is young, when a verdict is
  * asked for, and later only if something has changed: a diagnostic is new, or a line has come to rest. */
-#include "check/watch.h"
+#include "check/checks.h"
 
 #include <string.h>
 
@@ -13,9 +13,9 @@ enum {
 };
 #define WATCHED_LINES (PIN_RS | PIN_RW | PIN_DB)
 
-static void empty_ring(CauseWatch *watch) {
-    watch->count = watch->searched = 0;
-    watch->ever_high = watch->ever_low = watch->still = watch->damaged = 0;
+static void empty_ring(CauseCheck *check) {
+    check->count = check->searched = 0;
+    check->ever_high = check->ever_low = check->still = check->damaged = 0;
 }
 
 static void end_cause(Checker *checker) {
@@ -27,84 +27,84 @@ static void end_cause(Checker *checker) {
 }
 
 /* The number of the ring's oldest pulse. */
-static uint64_t oldest(const CauseWatch *watch) {
-    return watch->count - MIN(watch->count, RING);
+static uint64_t oldest(const CauseCheck *check) {
+    return check->count - MIN(check->count, RING);
 }
 
 static void unroll(const Checker *checker, Traffic *traffic) {
-    const CauseWatch *watch = &checker->cause;
+    const CauseCheck *check = &checker->cause;
     *traffic =
-        (Traffic){.has_glyphs = checker->units[0].glyphs.written && (oldest(watch) || checker->past_unknown)};
-    for (uint64_t i = oldest(watch); i < watch->count; i++)
-        traffic->pulses[traffic->count++] = watch->pulses[i % RING];
+        (Traffic){.has_glyphs = checker->units[0].glyphs.written && (oldest(check) || checker->past_unknown)};
+    for (uint64_t i = oldest(check); i < check->count; i++)
+        traffic->pulses[traffic->count++] = check->pulses[i % RING];
 }
 
 /* The bench's own faults need no search: what the host sent is known. */
 static void report_damage(Checker *checker, const Board *board) {
-    CauseWatch *watch = &checker->cause;
+    CauseCheck *check = &checker->cause;
     Traffic traffic;
     size_t first_damaged = RING;
     unroll(checker, &traffic);
     for (size_t i = traffic.count; i--;) {
-        traffic.pulses[i].pins = watch->sent[(oldest(watch) + i) % RING];
-        if (traffic.pulses[i].fall_ns >= watch->damage_place.time_ns)
+        traffic.pulses[i].pins = check->sent[(oldest(check) + i) % RING];
+        if (traffic.pulses[i].fall_ns >= check->damage_place.time_ns)
             first_damaged = i;
     }
     blame_bench(checker, board, &traffic, first_damaged);
-    watch->in_force = watch->of_bench = true;
-    watch->of_glitch = false;
-    watch->stuck = 0;
+    check->in_force = check->of_bench = true;
+    check->of_glitch = false;
+    check->stuck = 0;
 }
 
 static void search_ring(Checker *checker) {
-    CauseWatch *watch = &checker->cause;
+    CauseCheck *check = &checker->cause;
     Traffic traffic;
-    Finding finding;
+    RepairResult finding;
     unroll(checker, &traffic);
-    watch->searched = watch->count;
-    watch->searches++;
+    check->searched = check->count;
+    check->searches++;
     if (!repair_search(&traffic, checker->resolution_ns, &finding) ||
         (checker->wiring_is_guessed && repair_is_of_wires(finding.repair.kind)))
         return;
     blame_finding(checker, &traffic, &finding,
-                  &watch->places[(oldest(watch) + finding.first_damaged) % RING]);
-    watch->in_force = true;
-    watch->of_bench = false;
-    watch->of_glitch = repair_is_of_pulses(finding.repair.kind);
-    watch->stuck = finding.repair.harness.low | finding.repair.harness.high;
-    watch->ever_high = finding.repair.harness.high;
-    watch->ever_low = finding.repair.harness.low;
+                  &check->places[(oldest(check) + finding.first_damaged) % RING]);
+    check->in_force = true;
+    check->of_bench = false;
+    check->of_glitch = repair_is_of_pulses(finding.repair.kind);
+    check->stuck = finding.repair.harness.low | finding.repair.harness.high;
+    check->ever_high = finding.repair.harness.high;
+    check->ever_low = finding.repair.harness.low;
 }
 
 void cause_settle(Checker *checker, const Board *board) {
-    CauseWatch *watch = &checker->cause;
-    if (watch->in_force || board->harness.hidden || checker->idle)
+    CauseCheck *check = &checker->cause;
+    if (check->in_force || board->harness.hidden || checker->idle)
         return;
-    const Foreign *foreign = transactions_foreign(&watch->i2c);
+    const Foreign *foreign = transactions_foreign(&check->i2c);
     if (foreign) {
         blame_adapter(checker, foreign);
-        watch->in_force = true;
-        watch->of_bench = watch->of_glitch = false;
-    } else if (watch->damaged) {
+        check->in_force = true;
+        check->of_bench = check->of_glitch = false;
+    } else if (check->damaged) {
         report_damage(checker, board);
-    } else if (!checker->causes_are_given && watch->count > watch->searched &&
-               (watch->searches < 8 * FREE_SEARCHES || watch->count - watch->searched >= RING / 2)) {
+    } else if (!checker->causes_are_given && check->count > check->searched &&
+               (check->searches < 8 * FREE_SEARCHES || check->count - check->searched >= RING / 2)) {
         search_ring(checker);
     }
 }
 
 static RARE void review_half(Checker *checker, const Board *board) {
-    CauseWatch *watch = &checker->cause;
-    const Pins still = (Pins)(WATCHED_LINES & ~(watch->ever_high & watch->ever_low));
-    const bool changed = still & ~watch->still || checker->log.count > watch->diags;
-    const bool affordable = watch->searches < FREE_SEARCHES + watch->count / PULSES_PER_SEARCH;
-    watch->still = still;
-    watch->ever_high = watch->ever_low = 0;
-    watch->diags = checker->log.count;
-    if (watch->in_force && !watch->of_bench &&
-        (watch->stuck & ~still || (watch->of_glitch && !checker->units[0].protocol.garble)))
+    CauseCheck *check = &checker->cause;
+    const Pins still = (Pins)(WATCHED_LINES & ~(check->ever_high & check->ever_low));
+    const bool changed = still & ~check->still || checker->log.count > check->diags;
+    const bool affordable = check->searches < FREE_SEARCHES + check->count / PULSES_PER_SEARCH;
+    check->still = still;
+    check->ever_high = check->ever_low = 0;
+    check->diags = checker->log.count;
+    if (check->in_force && !check->of_bench &&
+        (check->stuck & ~still || (check->of_glitch && !checker->units[0].protocol.garble)))
         end_cause(checker);
-    else if (watch->damaged || (affordable && (changed || watch->count <= RING)))
+    else if (check->damaged || (affordable && (changed || check->count <= RING)))
         cause_settle(checker, board);
 }
 
@@ -123,63 +123,63 @@ static uint8_t pulse_flags(const Intent *intent, const Board *board, const Strob
 }
 
 void cause_pulse(Checker *checker, const Board *board, const Strobe *strobe) {
-    CauseWatch *watch = &checker->cause;
+    CauseCheck *check = &checker->cause;
     const Intent *intent = &checker->intent;
     const Pins pins = board->pins & WATCHED_LINES;
-    if (strobe->pulse.rw && reading_polls_again(watch->pulses, watch->count, pins)) {
+    if (strobe->pulse.rw && reading_polls_again(check->pulses, check->count, pins)) {
         /* Two go at a time, which keeps the halves in step. */
-        watch->count--;
-        watch->searched = MIN(watch->searched, watch->count);
+        check->count--;
+        check->searched = MIN(check->searched, check->count);
         return;
     }
-    const size_t at = watch->count++ % RING;
+    const size_t at = check->count++ % RING;
     const uint64_t width_ns = strobe->pulse.fall_ns - strobe->pulse.rise_ns;
-    watch->pulses[at] = (TrafficPulse){strobe->pulse.fall_ns, (uint32_t)MIN(width_ns, UINT32_MAX), pins,
+    check->pulses[at] = (TrafficPulse){strobe->pulse.fall_ns, (uint32_t)MIN(width_ns, UINT32_MAX), pins,
                                        intent->wires, pulse_flags(intent, board, strobe)};
-    watch->places[at] = checker->here;
-    watch->sent[at] = board->harness.faulty ? checker->sent & WATCHED_LINES : pins;
-    watch->ever_high |= pins;
-    watch->ever_low |= (Pins)~pins;
-    if (watch->count % (RING / 2) == 0)
+    check->places[at] = checker->here;
+    check->sent[at] = board->harness.faulty ? checker->sent & WATCHED_LINES : pins;
+    check->ever_high |= pins;
+    check->ever_low |= (Pins)~pins;
+    if (check->count % (RING / 2) == 0)
         review_half(checker, board);
 }
 
 void cause_start_over(Checker *checker, const Board *board, bool powered) {
-    CauseWatch *watch = &checker->cause;
+    CauseCheck *check = &checker->cause;
     /* A recovery sequence mends no wire. But one that lcdsim's own host sends opens a new chapter. */
     const bool cured =
-        watch->of_glitch || (!board->harness.faulty && (watch->of_bench || checker->intent.deliberate));
-    if (powered || (watch->in_force && cured)) {
+        check->of_glitch || (!board->harness.faulty && (check->of_bench || checker->intent.deliberate));
+    if (powered || (check->in_force && cured)) {
         end_cause(checker);
-        watch->i2c = (Transactions){0};
+        check->i2c = (Transactions){0};
     }
 }
 
 void check_damage(Checker *checker, const Board *board, Pins wrong) {
-    CauseWatch *watch = &checker->cause;
-    if (wrong && !watch->damaged) {
-        watch->damage_place = checker->here;
-        watch->damage_place.time_ns = board->now_ns;
+    CauseCheck *check = &checker->cause;
+    if (wrong && !check->damaged) {
+        check->damage_place = checker->here;
+        check->damage_place.time_ns = board->now_ns;
     }
-    watch->damaged |= wrong;
+    check->damaged |= wrong;
 }
 
 void check_rewire(Checker *checker, const Board *board, const Harness *next) {
-    CauseWatch *watch = &checker->cause;
+    CauseCheck *check = &checker->cause;
     cause_settle(checker, board);
-    empty_ring(watch);
+    empty_ring(check);
     /* What a mended wire has left behind is still its doing, until the module starts over. */
-    watch->in_force &= watch->lasting || !next->faulty;
+    check->in_force &= check->lasting || !next->faulty;
     checker->log.muted = next->hidden ? DIAGS_OF_DAMAGE | DIAGS_OF_EDGES : 0;
 }
 
 void check_i2c(Checker *checker, const Board *board, uint8_t byte, bool opens) {
-    CauseWatch *watch = &checker->cause;
-    if (!watch->i2c.length) {
-        watch->i2c_place = checker->here;
-        watch->i2c_place.time_ns = board->now_ns;
+    CauseCheck *check = &checker->cause;
+    if (!check->i2c.length) {
+        check->i2c_place = checker->here;
+        check->i2c_place.time_ns = board->now_ns;
     }
-    transactions_add(&watch->i2c, byte, opens);
+    transactions_add(&check->i2c, byte, opens);
 }
 
 void check_remark(Checker *checker, DiagId id, const char *message) {

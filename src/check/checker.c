@@ -1,7 +1,7 @@
-#include "check/watch.h"
+#include "check/checks.h"
 
-static Scene scene_of(Checker *checker, const Board *board, int unit) {
-    return (Scene){checker, board, unit, &board->units[unit].reg, &checker->units[unit]};
+static CheckContext context_of(Checker *checker, const Board *board, int unit) {
+    return (CheckContext){checker, board, unit, &board->units[unit].reg, &checker->units[unit]};
 }
 
 void check_power(Checker *checker, const Board *board, Past past) {
@@ -9,7 +9,7 @@ void check_power(Checker *checker, const Board *board, Past past) {
     checker->past_unknown = past == PAST_UNKNOWN;
     checker->power_place = checker->here;
     for (int unit = 0; unit < MODULE_MAX_UNITS; unit++)
-        checker->units[unit] = (UnitWatch){
+        checker->units[unit] = (UnitChecks){
             .protocol = {.work = {INSTRUCTION_NONE, checker->here, board->chip.reset_ns},
                          .ready_seen = true,
                          .reset_failed = past == PAST_FAILED_RESET},
@@ -18,35 +18,35 @@ void check_power(Checker *checker, const Board *board, Past past) {
         };
 }
 
-Tally check_pulse(Checker *checker, const Board *board, const Strobe *strobe) {
-    const Scene scene = scene_of(checker, board, strobe->unit);
+PulseResult check_pulse(Checker *checker, const Board *board, const Strobe *strobe) {
+    const CheckContext context = context_of(checker, board, strobe->unit);
     const Effect *effect = &strobe->effect;
     if (checker->idle)
-        return (Tally){effect->outcome != OUTCOME_HALF, effect->byte};
+        return (PulseResult){effect->outcome != OUTCOME_HALF, effect->byte};
     if (checker->only_timing)
-        return protocol_pulse(&scene, strobe);
+        return protocol_pulse(&context, strobe);
     checker->last_transfer = checker->here;
     if (!strobe->unit && !board->serial)
         cause_pulse(checker, board, strobe);
-    const Tally tally = protocol_pulse(&scene, strobe);
+    const PulseResult result = protocol_pulse(&context, strobe);
     if (board->serial && strobe->pulse.rw)
-        family_read(&scene);
+        family_read(&context);
     if (effect->outcome != OUTCOME_DONE || effect->instruction == INSTRUCTION_STATUS)
-        return tally;
+        return result;
     /* Half of a byte on four wires, run in 8-bit mode, means only what the pull-ups make of it. */
     const bool floating = effect->before.dl && checker->intent.wires == 4;
-    const ProtocolWatch *protocol = &scene.watch->protocol;
+    const ProtocolCheck *protocol = &context.check->protocol;
     const bool judge = !protocol->garble && !protocol->slip_pending && !protocol->reset_failed && !floating;
-    glyphs_transfer(&scene, effect, judge);
+    glyphs_transfer(&context, effect, judge);
     if (judge && effect->instruction != INSTRUCTION_WRITE)
-        instruction_judge(&scene, effect);
+        instruction_judge(&context, effect);
     if (judge && board->chip.family != FAMILY_HD44780)
-        family_transfer(&scene, effect);
-    text_transfer(&scene, effect, judge);
-    content_transfer(&scene, effect, judge);
+        family_transfer(&context, effect);
+    text_transfer(&context, effect, judge);
+    content_transfer(&context, effect, judge);
     if (judge && checker->guess_size)
         size_transfer(&checker->size, effect);
-    return tally;
+    return result;
 }
 
 void check_settle(Checker *checker, const Board *board, DiagSet which) {
@@ -54,15 +54,15 @@ void check_settle(Checker *checker, const Board *board, DiagSet which) {
         return;
     cause_settle(checker, board);
     for (int unit = 0; unit < board->hardware.module.units; unit++) {
-        const Scene scene = scene_of(checker, board, unit);
-        protocol_settle(&scene, which);
+        const CheckContext context = context_of(checker, board, unit);
+        protocol_settle(&context, which);
         if (which & DIAG_BIT(DIAG_LATE_FUNCTION_SET))
-            instruction_settle(&scene);
-        glyphs_settle(&scene, which);
-        text_settle(&scene, which);
-        content_settle(&scene, which);
+            instruction_settle(&context);
+        glyphs_settle(&context, which);
+        text_settle(&context, which);
+        content_settle(&context, which);
         if (which & DIAG_BIT(DIAG_CONTRAST))
-            family_settle(&scene);
+            family_settle(&context);
     }
     if (which & DIAG_BIT(DIAG_MODULE_SIZE) && checker->guess_size)
         size_settle(checker, board);

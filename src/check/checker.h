@@ -32,14 +32,14 @@ typedef struct {
     DiagId id;
     uint64_t from_ns, to_ns;
     uint32_t limit_ns; /* 0: none was */
-} Breach;
+} TimingViolation;
 
 typedef struct {
     /* When each last happened, as bus_stamp() gives it. */
     uint64_t any, control, data_high, data_low, fall[MODULE_MAX_UNITS];
     Pins latched[MODULE_MAX_UNITS]; /* the data lines that the last fall read */
-    Breach breach;                  /* the latest */
-} BusWatch;
+    TimingViolation violation;      /* the latest */
+} BusCheck;
 
 typedef enum { GARBLE_NONE, GARBLE_SLIP, GARBLE_WIDTH, GARBLE_NOISE } Garble;
 
@@ -47,7 +47,7 @@ typedef struct {
     Instruction instruction; /* INSTRUCTION_NONE: the internal reset */
     Place place;
     uint32_t duration_ns;
-} Work;
+} BusyCause;
 
 /* Two halves that did not belong together. */
 typedef struct {
@@ -63,7 +63,7 @@ typedef struct {
 } LateSet;
 
 typedef struct {
-    Work work;       /* what last made the controller busy */
+    BusyCause work;  /* what last made the controller busy */
     bool ready_seen; /* the host has read BF=0 since, or has already sent its next pulse */
     Garble garble;   /* why bytes are not what the host means */
     Place garble_place;
@@ -95,7 +95,7 @@ typedef struct {
     Pulse lost;
     uint64_t taken_ns; /* when the last pulse that was not lost came */
     Place lost_place;
-} ProtocolWatch;
+} ProtocolCheck;
 
 /* A run of bytes above 7F, as UTF-8 would read it. */
 typedef struct {
@@ -130,7 +130,7 @@ typedef struct {
     HighRun high;
     bool row_offset_armed;
     Overflow overflow;
-} TextWatch;
+} TextCheck;
 
 /* One of CGRAM's eight slots. */
 typedef struct {
@@ -138,10 +138,10 @@ typedef struct {
     Place drawn, old_drawn; /* the last row's write; and that of the glyph before, if it was never shown */
     bool is_unshown;        /* it is whole, and no glyph has been written to DDRAM since */
     bool text_has_come;     /* since it was drawn */
-} SlotWatch;
+} SlotCheck;
 
 typedef struct {
-    SlotWatch slots[8];
+    SlotCheck slots[8];
     bool has_fresh_slots; /* some may be unshown */
     uint64_t written;     /* a bit for each CGRAM byte */
     unsigned rows;        /* in this run of writes */
@@ -152,7 +152,7 @@ typedef struct {
     Place undefined_place[ROM_FIRST_CODE];
     uint16_t numeric; /* those of them that stand where a number would */
     uint64_t undefined_since_ns;
-} GlyphWatch;
+} GlyphCheck;
 
 /* Which addresses a capture uses, for guessing its module. */
 typedef struct {
@@ -160,7 +160,7 @@ typedef struct {
     uint8_t address;    /* the last instruction that set it */
     bool starts_beyond; /* text has been sent to an address past column 16 */
     bool row_at_10, row_at_14, scrolls, two_lines;
-} SizeWatch;
+} SizeCheck;
 
 /* What the host meant to show, where that differs from what it drew. */
 typedef struct {
@@ -181,7 +181,7 @@ typedef struct {
         uint64_t clear_ns, written_ns, unfinished_ns;
     } redraws;
     Place dark_place; /* of the first of the latest writes that came with the light off */
-} ContentWatch;
+} ContentCheck;
 
 /* The latest pulses, in which the cause of bad traffic is looked for. */
 typedef struct {
@@ -200,7 +200,7 @@ typedef struct {
     Pins stuck;
     Transactions i2c;
     Place i2c_place;
-} CauseWatch;
+} CauseCheck;
 
 /* The last instruction from the ST7032's second table, and the data that has followed it. */
 typedef struct {
@@ -208,15 +208,15 @@ typedef struct {
     unsigned rows;
     bool varied, has_bias;
     Place place;
-} TableWatch;
+} TableCheck;
 
 typedef struct {
-    TableWatch table;
-    ContentWatch content;
-    ProtocolWatch protocol;
-    TextWatch text;
-    GlyphWatch glyphs;
-} UnitWatch;
+    TableCheck table;
+    ContentCheck content;
+    ProtocolCheck protocol;
+    TextCheck text;
+    GlyphCheck glyphs;
+} UnitChecks;
 
 typedef struct {
     /* Set by the owner before each call. */
@@ -240,10 +240,10 @@ typedef struct {
 
     bool past_unknown;
     Place power_place, last_transfer;
-    BusWatch bus;
-    SizeWatch size;
-    CauseWatch cause;
-    UnitWatch units[MODULE_MAX_UNITS];
+    BusCheck bus;
+    SizeCheck size;
+    CauseCheck cause;
+    UnitChecks units[MODULE_MAX_UNITS];
     DiagLog log;
 } Checker;
 
@@ -251,7 +251,7 @@ typedef struct {
 typedef struct {
     bool completes;
     uint8_t byte;
-} Tally;
+} PulseResult;
 
 typedef enum { PAST_RESET, PAST_FAILED_RESET, PAST_UNKNOWN } Past;
 
@@ -261,7 +261,7 @@ void check_contrast(Checker *checker, const Board *board);
 /* Before the board's pins change to `pins`. */
 void check_edge(Checker *checker, const Board *board, Pins pins);
 /* After a pulse. */
-Tally check_pulse(Checker *checker, const Board *board, const Strobe *strobe);
+PulseResult check_pulse(Checker *checker, const Board *board, const Strobe *strobe);
 /* As the host's E falls, while the bench's wires are faulty: `wrong` has the lines that do not arrive as
  * sent. */
 void check_damage(Checker *checker, const Board *board, Pins wrong);
@@ -286,6 +286,6 @@ RARE void check_settle(Checker *checker, const Board *board, DiagSet which);
 /* Why a chip that makes its own drive voltage shows nothing, a newline, and the cure. False if it is not so.
  */
 bool check_describe_drive(const Checker *checker, const Board *board, int unit, Buffer *text);
-bool check_glyph_defined(const GlyphWatch *watch, const Registers *reg, uint8_t code);
+bool check_glyph_defined(const GlyphCheck *check, const Registers *reg, uint8_t code);
 
 #endif

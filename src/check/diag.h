@@ -9,10 +9,10 @@
 typedef struct {
     uint64_t transfer; /* its number, or 0 if it was no transfer */
     uint64_t time_ns;
-    uint32_t line;    /* 0 in a capture */
-    uint16_t source;  /* SOURCE_LOADED, or a number that the console gave to typed lines */
-    bool by_library;  /* LiquidCrystal or its kin made it: in a firmware, or as a typed call */
-    const Site *site; /* in a firmware, or NULL */
+    uint32_t line;        /* 0 in a capture */
+    uint16_t source;      /* SOURCE_LOADED, or a number that the console gave to typed lines */
+    bool by_library;      /* LiquidCrystal or its kin made it: in a firmware, or as a typed call */
+    const CallSite *site; /* in a firmware, or NULL */
 } Place;
 
 enum { SOURCE_LOADED = 0 };

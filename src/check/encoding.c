@@ -2,7 +2,7 @@
  *
  * A run of bytes above 7F is judged as a whole. Real katakana words are seldom valid UTF-8 from end to
  * end. One that is gets a warning only if it spells a character that people do send by mistake. */
-#include "check/watch.h"
+#include "check/checks.h"
 
 #include "base/utf8.h"
 
@@ -10,17 +10,17 @@ static bool is_kana(const Rom *rom, uint8_t code) {
     return (rom->characters[code] >= 0xFF61 && rom->characters[code] <= 0xFF9F) || code == 0xDF;
 }
 
-void encoding_report_vacant(const Scene *scene, uint8_t code, const Place *place) {
-    DIAG_RAISE(&scene->checker->log, DIAG_BLANK_CHAR, 0, place,
+void encoding_report_vacant(const CheckContext *context, uint8_t code, const Place *place) {
+    DIAG_RAISE(&context->checker->log, DIAG_BLANK_CHAR, 0, place,
                "the %s ROM has no pattern for code %02X, so it shows as a blank.\n%s; `show font` has the "
                "other codes.",
-               scene->board->hardware.rom->name, code,
-               CURE_AT(scene->checker, place, .script = "Use 20 for a space",
+               context->board->hardware.rom->name, code,
+               CURE_AT(context->checker, place, .script = "Use 20 for a space",
                        .library = "Use @.print(' ') for a space"));
 }
 
-static RARE void report_utf8(const Scene *scene, const HighRun *run) {
-    const Rom *rom = scene->board->hardware.rom;
+static RARE void report_utf8(const CheckContext *context, const HighRun *run) {
+    const Rom *rom = context->board->hardware.rom;
     const Label character = utf8_encode(run->first);
     Buffer bytes = {0};
     for (const char *byte = character.s; *byte; byte++)
@@ -32,7 +32,7 @@ static RARE void report_utf8(const Scene *scene, const HighRun *run) {
                                    : label_printf("Send codes %02X %02X", codes[0], codes[1]),
                 second = length > 1 ? label_printf(" and @.write(0x%02X)", codes[1]) : (Label){""};
     const Sentence cure = cure_words(
-        scene->checker, &run->place,
+        context->checker, &run->place,
         length
             ? (Cure){label_printf("%s, or use `print`", send.s).s, send.s,
                      label_printf("Take it out of the text, and call @.write(0x%02X)%s", codes[0], second.s)
@@ -40,21 +40,21 @@ static RARE void report_utf8(const Scene *scene, const HighRun *run) {
             : (Cure){label_printf("%s in CGRAM with `glyph`", lacks.s).s,
                      label_printf("%s in CGRAM", lacks.s).s,
                      label_printf("%s with @.createChar()", lacks.s).s});
-    DIAG_RAISE(&scene->checker->log, DIAG_UTF8_TEXT, run->first, &run->place,
+    DIAG_RAISE(&context->checker->log, DIAG_UTF8_TEXT, run->first, &run->place,
                "'%s' was sent as the UTF-8 bytes%s, and each byte shows as a character of its own.\n%s.",
                character.s, buffer_string(&bytes), cure.s);
     buffer_free(&bytes);
 }
 
-void encoding_settle(const Scene *scene) {
-    HighRun *run = &scene->watch->text.high;
+void encoding_settle(const CheckContext *context) {
+    HighRun *run = &context->check->text.high;
     if (!run->length)
         return;
     const bool likely = run->certain || !run->unfamiliar || (run->beside_ascii && !run->exotic);
     if (!run->invalid && !run->missing && likely)
-        report_utf8(scene, run);
+        report_utf8(context, run);
     else if (run->has_vacant)
-        encoding_report_vacant(scene, run->vacant, &run->place);
+        encoding_report_vacant(context, run->vacant, &run->place);
     *run = (HighRun){0};
 }
 
@@ -71,24 +71,24 @@ static RARE void weigh_character(const Rom *rom, HighRun *run) {
     run->unfamiliar |= !in_rom || !(latin || character == 0x3A9);
 }
 
-NOT_INLINED void encoding_byte(const Scene *scene, uint8_t code) {
-    const Rom *rom = scene->board->hardware.rom;
-    HighRun *run = &scene->watch->text.high;
+NOT_INLINED void encoding_byte(const CheckContext *context, uint8_t code) {
+    const Rom *rom = context->board->hardware.rom;
+    HighRun *run = &context->check->text.high;
     if (code < 0x80) {
         run->beside_ascii |= code_is_letter_or_digit(code);
-        encoding_settle(scene);
+        encoding_settle(context);
         return;
     }
     if (!run->length++) {
-        run->place = scene->checker->here;
-        run->beside_ascii = code_is_letter_or_digit(scene->watch->text.previous_code);
+        run->place = context->checker->here;
+        run->beside_ascii = code_is_letter_or_digit(context->check->text.previous_code);
     }
     if (rom_is_vacant(rom, code)) {
         run->has_vacant = true;
         run->vacant = code;
     }
     run->certain |= !is_kana(rom, code);
-    if (scene->checker->intent.translated || (run->missing ? code >= 0xC0 : code < 0xC2 || code > 0xF4)) {
+    if (context->checker->intent.translated || (run->missing ? code >= 0xC0 : code < 0xC2 || code > 0xF4)) {
         run->invalid = true;
     } else if (!run->missing) {
         run->missing = code >= 0xF0 ? 3 : code >= 0xE0 ? 2 : 1;

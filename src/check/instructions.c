@@ -1,12 +1,12 @@
 /* Single instructions that are legal on the bus, and probably not what was meant. */
-#include "check/watch.h"
+#include "check/checks.h"
 
-static RARE void judge_address(const Scene *scene, unsigned address) {
-    Checker *checker = scene->checker;
-    const Registers *reg = scene->reg;
+static RARE void judge_address(const CheckContext *context, unsigned address) {
+    Checker *checker = context->checker;
+    const Registers *reg = context->reg;
     const Label result = reg->ac == address ? label_printf("what is written there is lost")
                                             : label_printf("AC went to %02X", reg->ac);
-    const Module *module = &scene->board->hardware.module;
+    const Module *module = &context->board->hardware.module;
     const Label in_range =
         label_printf("Give @.setCursor() a column from 0 to %d, and then a row from 0 to %d.",
                      module->columns - 1, module->rows - 1);
@@ -40,48 +40,48 @@ static RARE void judge_address(const Scene *scene, unsigned address) {
               address);
 }
 
-static RARE void judge_defects(const Scene *scene, const Effect *effect) {
-    const TextWatch *text = &scene->watch->text;
+static RARE void judge_defects(const CheckContext *context, const Effect *effect) {
+    const TextCheck *text = &context->check->text;
     /* `init` follows its Clear with the Home that cures this. */
-    if (effect->quirk == QUIRK_SHIFT_STUCK && !scene->checker->intent.deliberate)
-        RAISE(scene->checker, DIAG_CHIP_DEFECT, 0,
+    if (effect->quirk == QUIRK_SHIFT_STUCK && !context->checker->intent.deliberate)
+        RAISE(context->checker, DIAG_CHIP_DEFECT, 0,
               "%s left the display shifted (%s), as an HD44780A may.\nFollow it with %s.",
               instruction_name(effect->instruction), place_label(&text->shifted).s,
-              CURE(scene->checker, .script = "a Return home", .library = "@.home()"));
+              CURE(context->checker, .script = "a Return home", .library = "@.home()"));
     for (int i = 0; effect->destroyed >> i; i++) {
-        const uint8_t address = controller_fragile_address(scene->reg->n, i);
-        const int cell = ddram_cell(scene->reg, address);
+        const uint8_t address = controller_fragile_address(context->reg->n, i);
+        const int cell = ddram_cell(context->reg, address);
         if (effect->destroyed >> i & 1 && text->written[cell])
-            RAISE(scene->checker, DIAG_CHIP_DEFECT, 1,
+            RAISE(context->checker, DIAG_CHIP_DEFECT, 1,
                   "Return home destroyed the character at %02X (%s), as an HD44780A may.\nWrite %s again "
                   "after each Home, or %s in its place.",
                   address, place_label(&text->origin[cell]).s,
-                  scene->reg->n ? "23, 27, 63 and 67" : "43, 47, 4B and 4F",
-                  CURE(scene->checker, .script = "set address 00", .library = "call @.setCursor(0, 0)"));
+                  context->reg->n ? "23, 27, 63 and 67" : "43, 47, 4B and 4F",
+                  CURE(context->checker, .script = "set address 00", .library = "call @.setCursor(0, 0)"));
     }
 }
 
-static void judge_read(const Scene *scene, const Effect *effect) {
-    const TextWatch *text = &scene->watch->text;
+static void judge_read(const CheckContext *context, const Effect *effect) {
+    const TextCheck *text = &context->check->text;
     if (text->dr_loaded)
         return;
     const Label after =
         text->previous_place.transfer
             ? label_printf("%s (%s)", instruction_name(text->previous), place_label(&text->previous_place).s)
             : label_printf("power-on");
-    RAISE(scene->checker, DIAG_STALE_READ, 0,
+    RAISE(context->checker, DIAG_STALE_READ, 0,
           "this read returned %02X, which was left in DR, and not the byte at %02X: it follows %s.\n%s just "
           "before reading.",
           effect->byte, effect->before.ac, after.s,
-          CURE(scene->checker, .script = "Set the address", .library = "Call @.setCursor()"));
+          CURE(context->checker, .script = "Set the address", .library = "Call @.setCursor()"));
 }
 
-void instruction_judge(const Scene *scene, const Effect *effect) {
-    Checker *checker = scene->checker;
-    const Registers *reg = scene->reg;
+void instruction_judge(const CheckContext *context, const Effect *effect) {
+    Checker *checker = context->checker;
+    const Registers *reg = context->reg;
     const Registers *before = &effect->before;
-    if (effect->quirk == QUIRK_BAD_ADDRESS && (reg->n || !scene->watch->protocol.spoiled))
-        judge_address(scene, effect->byte & 0x7FU);
+    if (effect->quirk == QUIRK_BAD_ADDRESS && (reg->n || !context->check->protocol.spoiled))
+        judge_address(context, effect->byte & 0x7FU);
     else if (effect->quirk == QUIRK_NO_INSTRUCTION && (effect->byte || !reg->extra.is_oled))
         RAISE(checker, DIAG_UNDEFINED_BEHAVIOUR, effect->quirk,
               "%02X is not an instruction; lcdsim does nothing for it.\nLeave it out, or check that RS was "
@@ -93,25 +93,26 @@ void instruction_judge(const Scene *scene, const Effect *effect) {
               "address in its place.",
               reg->ac);
     if (effect->quirk == QUIRK_SHIFT_STUCK || effect->destroyed)
-        judge_defects(scene, effect);
+        judge_defects(context, effect);
     if (effect->instruction == INSTRUCTION_READ)
-        judge_read(scene, effect);
+        judge_read(context, effect);
     const bool format_changed = reg->n != before->n || registers_tall(reg) != registers_tall(before);
-    if (format_changed && scene->watch->text.in_use && scene->board->chip.family != FAMILY_ST7032)
-        scene->watch->protocol.late = (LateSet){checker->here, effect->byte, *before};
+    if (format_changed && context->check->text.in_use && context->board->chip.family != FAMILY_ST7032)
+        context->check->protocol.late = (LateSet){checker->here, effect->byte, *before};
 }
 
-void instruction_settle(const Scene *scene) {
-    LateSet *late = &scene->watch->protocol.late;
+void instruction_settle(const CheckContext *context) {
+    LateSet *late = &context->check->protocol.late;
     if (late->byte)
         DIAG_RAISE(
-            &scene->checker->log, DIAG_LATE_FUNCTION_SET, 0, &late->place,
+            &context->checker->log, DIAG_LATE_FUNCTION_SET, 0, &late->place,
             "function set %02X changed N from %d to %d and F from %d to %d after data was written. It "
             "works, but the datasheets forbid it.\n%s once, at the start.",
             late->byte, late->before.n, late->byte >> 3 & 1, late->before.f, late->byte >> 2 & 1,
-            CURE_AT(scene->checker, &late->place, .script = "Set N and F",
-                    .library = label_printf("Call %s",
-                                            cure_begin_call(scene->checker, &scene->board->hardware.module).s)
-                                   .s));
+            CURE_AT(context->checker, &late->place, .script = "Set N and F",
+                    .library =
+                        label_printf("Call %s",
+                                     cure_begin_call(context->checker, &context->board->hardware.module).s)
+                            .s));
     late->byte = 0;
 }

@@ -6,7 +6,7 @@ static bool is_named(const char *name, const char *wanted) {
     return name && wanted && strcmp(name, wanted) == 0;
 }
 
-const Frame *site_find(const Site *site, const char *name, uint32_t line) {
+const Frame *site_find(const CallSite *site, const char *name, uint32_t line) {
     for (size_t i = 0; site && i < site->count; i++) {
         const Frame *frame = &site->frames[i];
         /* What an interrupt sends does not come from the line that it broke into. */
@@ -18,7 +18,7 @@ const Frame *site_find(const Site *site, const char *name, uint32_t line) {
     return NULL;
 }
 
-bool site_is_within(const Site *site, const Frame *frame, bool of_line) {
+bool site_is_within(const CallSite *site, const Frame *frame, bool of_line) {
     for (size_t i = 0; site && i < site->count; i++) {
         const Frame *other = &site->frames[i];
         if (other->depth == frame->depth &&
@@ -30,7 +30,7 @@ bool site_is_within(const Site *site, const Frame *frame, bool of_line) {
 }
 
 /* A call that was inlined is not on the stack, so two in a row from one line count as one. */
-bool site_starts_call(const Site *site, const Frame *frame, Caller caller, bool of_line) {
+bool site_starts_call(const CallSite *site, const Frame *frame, Caller caller, bool of_line) {
     const bool makes_real_call = of_line && frame > site->frames && frame[-1].depth > frame->depth;
     return !site_is_within(caller.site_before, frame, of_line) ||
            caller.kept_calls < frame->depth + makes_real_call;

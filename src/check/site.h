@@ -23,22 +23,22 @@ typedef struct {
     Label object;              /* what `place` calls it on, as "lcd." or "panel->"; or empty */
     size_t count;
     Frame frames[]; /* the innermost first */
-} Site;
+} CallSite;
 
 /* How the calls have changed since the transfer before. */
 typedef struct {
-    const Site *site_before;
+    const CallSite *site_before;
     unsigned kept_calls; /* the outermost ones on the stack that have not returned in between */
 } Caller;
 
 /* The innermost frame at a line of a file; or with no line, in a function. NULL if none is, or for no site.
  */
-const Frame *site_find(const Site *site, const char *name, uint32_t line);
+const Frame *site_find(const CallSite *site, const char *name, uint32_t line);
 /* Whether it is in another site's frame: in its function at the same depth, and if `of_line`, at its line. */
-bool site_is_within(const Site *site, const Frame *frame, bool of_line);
+bool site_is_within(const CallSite *site, const Frame *frame, bool of_line);
 /* Whether a transfer is the first of a call of its frame's function, or of a call that the frame's line
  * makes. */
-bool site_starts_call(const Site *site, const Frame *frame, Caller caller, bool of_line);
+bool site_starts_call(const CallSite *site, const Frame *frame, Caller caller, bool of_line);
 /* Its `at` is NULL if the frame's file has no such line. */
 Span frame_source_line(const Frame *frame, uint32_t line);
 

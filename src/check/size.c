@@ -1,9 +1,9 @@
 /* The module that a capture's addresses suggest. */
-#include "check/watch.h"
+#include "check/checks.h"
 
 #include <string.h>
 
-void size_transfer(SizeWatch *size, const Effect *effect) {
+void size_transfer(SizeCheck *size, const Effect *effect) {
     const Registers *reg = &effect->before;
     if (effect->instruction == INSTRUCTION_DDRAM) {
         size->row_at_10 |= (effect->byte & 0x3F) == 0x10;
@@ -20,7 +20,7 @@ void size_transfer(SizeWatch *size, const Effect *effect) {
     size->widest = MAX(size->widest, (reg->n ? reg->ac & 0x3F : reg->ac) + 1);
 }
 
-static Label fitting_size(const SizeWatch *size, bool is_program) {
+static Label fitting_size(const SizeCheck *size, bool is_program) {
     /* A program's text that only runs on past the edge is too long, and no sign of a wider module. */
     const int widest = size->scrolls || (is_program && !size->starts_beyond) ? 0 : size->widest;
     const int columns = widest <= 16 ? 16 : widest <= 20 ? 20 : widest <= 24 ? 24 : 40;

@@ -6,25 +6,25 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-static void write_text(void *context, Voice voice, const Text *text, uint64_t tick) {
+static void write_text(void *context, OutputKind output, const Text *text, uint64_t tick) {
     const Options *options = context;
     /* A report or an export has standard output to itself. */
     const bool taken = options->json || options->exports;
     (void)tick;
-    if (voice == VOICE_PROBLEM)
+    if (output == OUTPUT_PROBLEM)
         fflush(stdout);
-    if (voice != VOICE_NARRATION || !taken)
-        text_write(text, voice == VOICE_PROBLEM || taken ? stderr : stdout);
+    if (output != OUTPUT_NARRATION || !taken)
+        text_write(text, output == OUTPUT_PROBLEM || taken ? stderr : stdout);
 }
 
 static void write_record(void *context, const Record *record, uint64_t tick) {
     Text text = {0};
-    if (!record->tally.completes)
+    if (!record->result.completes)
         return;
     text_printf(&text, STYLE_PLAIN, "%11s ", label_instant((int64_t)record->strobe.pulse.fall_ns).s);
     describe_record(&text, record);
     text_newline(&text);
-    write_text(context, VOICE_REPLY, &text, tick);
+    write_text(context, OUTPUT_REPLY, &text, tick);
     text_free(&text);
 }
 

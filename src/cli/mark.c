@@ -23,11 +23,11 @@ typedef struct {
     bool is_overdue;
 } Marking;
 
-static void keep_problems(void *context, Voice voice, const Text *text, uint64_t tick) {
+static void keep_problems(void *context, OutputKind output, const Text *text, uint64_t tick) {
     enum { MOST_BYTES = 4096 };
     Text *problems = &((Marking *)context)->problems;
     (void)tick;
-    if (voice == VOICE_PROBLEM && problems->bytes.length < MOST_BYTES)
+    if (output == OUTPUT_PROBLEM && problems->bytes.length < MOST_BYTES)
         text_append(problems, text, 0, text->bytes.length);
 }
 

@@ -29,9 +29,9 @@ void announce_place(const Console *console, const Place *place, Buffer *where) {
         buffer_printf(where, "%s:%" PRIu32, name, place->line);
 }
 
-static void send(Console *console, Voice voice, Text *text, const Machine *machine) {
+static void send(Console *console, OutputKind output, Text *text, const Machine *machine) {
     if (text->bytes.length)
-        console->frontend.write(console->frontend.context, voice, text, machine->ticks);
+        console->frontend.write(console->frontend.context, output, text, machine->ticks);
     text_free(text);
 }
 
@@ -44,7 +44,7 @@ static void announce_failure(Console *console, const Machine *machine, const Op 
     text_put(&text, STYLE_ERROR, "check failed: ");
     text_printf(&text, STYLE_PLAIN, "%s.\n", buffer_string(&why));
     explain_failed_check(console, machine, op, &text);
-    send(console, VOICE_PROBLEM, &text, machine);
+    send(console, OUTPUT_PROBLEM, &text, machine);
     buffer_free(&where);
     buffer_free(&why);
 }
@@ -76,7 +76,7 @@ static void announce_notice(Console *console, const Machine *machine, const Op *
     else if (console->settings.interactive && !console->muted &&
              (op->kind == OP_POWER || machine->checker.here.source != SOURCE_LOADED))
         describe_bench(&text, machine, op);
-    send(console, VOICE_NARRATION, &text, machine);
+    send(console, OUTPUT_NARRATION, &text, machine);
 }
 
 void announce_tick(void *context, const Machine *machine, const Tick *tick) {
@@ -96,11 +96,11 @@ void announce_tick(void *context, const Machine *machine, const Tick *tick) {
 void announce_jump(Console *console, uint64_t from_tick) {
     const Machine *machine = console_machine(console);
     const Frontend *frontend = &console->frontend;
-    console->verdicts.foretold.pending &= machine->ticks >= console->verdicts.foretold.tick;
+    console->verdicts.early_cause.pending &= machine->ticks >= console->verdicts.early_cause.tick;
     if (!frontend->rewind || frontend->rewind(frontend->context, machine->ticks, machine->ticks <= from_tick))
         return;
     console->refilling = true;
-    console->verdicts.foretold.pending = false;
+    console->verdicts.early_cause.pending = false;
     timeline_walk(&console->debugger.timeline, CLOCK_TRANSFERS,
                   machine->transfers - MIN(machine->transfers, REFILL_TRANSFERS), announce_tick, NULL,
                   console);

@@ -52,7 +52,7 @@ void console_free(Console *console) {
 
 void console_flush(Console *console) {
     if (console->reply.bytes.length)
-        console->frontend.write(console->frontend.context, VOICE_REPLY, &console->reply,
+        console->frontend.write(console->frontend.context, OUTPUT_REPLY, &console->reply,
                                 console_machine(console)->ticks);
     text_clear(&console->reply);
 }
@@ -84,7 +84,8 @@ bool console_complain(Console *console, const Error *error) {
                     message);
         message += length + (message[length] == '\n');
     }
-    console->frontend.write(console->frontend.context, VOICE_PROBLEM, &text, console_machine(console)->ticks);
+    console->frontend.write(console->frontend.context, OUTPUT_PROBLEM, &text,
+                            console_machine(console)->ticks);
     text_free(&text);
     return false;
 }

@@ -23,7 +23,7 @@ static void describe_entry(const Console *console, Text *text, const Diag *diag)
 
 static void send_problem(Console *console, Text *text, uint64_t tick) {
     console_flush(console);
-    console->frontend.write(console->frontend.context, VOICE_PROBLEM, text, tick);
+    console->frontend.write(console->frontend.context, OUTPUT_PROBLEM, text, tick);
     text_free(text);
 }
 
@@ -37,7 +37,7 @@ static void announce_entry(Console *console, const Diag *diag, uint64_t tick) {
 
 /* Runs a copy on a little, to see whether an entry turns out to be an echo. If so, announces its cause now.
  */
-static bool foretell(Console *console, const Machine *machine, size_t index) {
+static bool announce_cause_early(Console *console, const Machine *machine, size_t index) {
     const Timeline *timeline = &console->debugger.timeline;
     Verdicts *verdicts = &console->verdicts;
     Player *player = mem_zeroed(sizeof *player);
@@ -58,11 +58,11 @@ static bool foretell(Console *console, const Machine *machine, size_t index) {
         check_settle(&future->checker, &future->board, 0);
     const bool is_echo =
         index < log->count && entry->is_echo && entry->id == machine->checker.log.entries[index].id;
-    if (is_echo && !verdicts->foretold.pending) {
+    if (is_echo && !verdicts->early_cause.pending) {
         announce_entry(console, &log->entries[entry->echo_of], machine->ticks);
-        verdicts->foretold.pending = true;
-        verdicts->foretold.id = log->entries[entry->echo_of].id;
-        verdicts->foretold.tick = machine->ticks;
+        verdicts->early_cause.pending = true;
+        verdicts->early_cause.id = log->entries[entry->echo_of].id;
+        verdicts->early_cause.tick = machine->ticks;
     }
     free(player);
     return is_echo;
@@ -75,9 +75,9 @@ static void announce_from(Console *console, const Machine *machine, size_t from,
         const Diag *entry = &log->entries[i];
         const bool may_be_echo =
             looks_ahead && DIAG_BIT(entry->id) & ((machine->pulses ? DIAGS_OF_DAMAGE : 0) | DIAGS_OF_EDGES);
-        verdicts->withheld[i] = !entry->is_echo && may_be_echo && foretell(console, machine, i);
-        if (verdicts->foretold.pending && entry->id == verdicts->foretold.id)
-            verdicts->foretold.pending = false;
+        verdicts->withheld[i] = !entry->is_echo && may_be_echo && announce_cause_early(console, machine, i);
+        if (verdicts->early_cause.pending && entry->id == verdicts->early_cause.id)
+            verdicts->early_cause.pending = false;
         else if (!entry->is_echo && !verdicts->withheld[i])
             announce_entry(console, entry, machine->ticks);
     }

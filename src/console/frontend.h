@@ -6,14 +6,14 @@
 #include "sim/machine.h"
 
 typedef enum {
-    VOICE_REPLY,     /* the answer to a command */
-    VOICE_NARRATION, /* a script's own words */
-    VOICE_PROBLEM,   /* mistakes, diagnostics and failed checks */
-} Voice;
+    OUTPUT_REPLY,     /* the answer to a command */
+    OUTPUT_NARRATION, /* a script's own words */
+    OUTPUT_PROBLEM,   /* mistakes, diagnostics and failed checks */
+} OutputKind;
 
 typedef struct {
     void *context;
-    void (*write)(void *context, Voice voice, const Text *text, uint64_t tick);
+    void (*write)(void *context, OutputKind output, const Text *text, uint64_t tick);
     /* The rest may be NULL. */
     void (*record)(void *context, const Record *record, uint64_t tick);
     /* Forgets what came after a tick. False if that leaves too little, so that the log is to be refilled. */

@@ -22,7 +22,7 @@ static void reset(Console *console) {
     console->answers.count = console->suspects.count = 0;
     console->focus = (Focus){0};
     debugger->timeline.hides_lines = console->loaded.mode == LOAD_LESSON;
-    console->verdicts.foretold.pending = false;
+    console->verdicts.early_cause.pending = false;
     console->tutorial = (Tutorial){0};
     console->display.view = console->loaded.mode == LOAD_LESSON ? VIEW_DDRAM : console->display.view;
     console->tutorial.on = debugger->waits_at_tasks = console->loaded.mode == LOAD_LESSON;
@@ -93,7 +93,7 @@ static void adopt(Console *console, Feed *feed, const char *name, LoadMode mode)
         Text note = {0};
         text_printf(&note, STYLE_NOTE, "%s: note: the file is not UTF-8, and was read as Windows-1252.\n",
                     feed_reader(feed)->name);
-        console->frontend.write(console->frontend.context, VOICE_PROBLEM, &note, 0);
+        console->frontend.write(console->frontend.context, OUTPUT_PROBLEM, &note, 0);
         text_free(&note);
     }
 }

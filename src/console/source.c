@@ -112,7 +112,7 @@ bool run_backtrace(Console *console, Lexer *lexer) {
         (of_cell && !lexer_position(lexer, &machine->board.hardware.module, &position)) ||
         !lexer_finish(lexer))
         return false;
-    const Site *site = of_cell ? why_origin(machine, position)->site : machine->last.site;
+    const CallSite *site = of_cell ? why_origin(machine, position)->site : machine->last.site;
     if (site)
         view_backtrace(&console->reply, site);
     else
@@ -123,7 +123,7 @@ bool run_backtrace(Console *console, Lexer *lexer) {
 
 /* The marked frame, if it is one of the calls that are sending now. */
 static const Frame *marked_call(const Console *console, Lexer *lexer) {
-    const Site *site = console_machine(console)->checker.here.site;
+    const CallSite *site = console_machine(console)->checker.here.site;
     if (!firmware_is_needed(console, lexer) || !lexer_finish(lexer))
         return NULL;
     const Frame *marked = console_listed_frame(console);
@@ -138,7 +138,7 @@ static const Frame *marked_call(const Console *console, Lexer *lexer) {
 /* Only the frames that have a source can be marked. */
 static bool move_marker(Console *console, Lexer *lexer, int outwards) {
     const Frame *marked = marked_call(console, lexer);
-    const Site *site = console_machine(console)->checker.here.site;
+    const CallSite *site = console_machine(console)->checker.here.site;
     if (!marked)
         return false;
     for (size_t i = (size_t)(marked - site->frames + outwards); i < site->count; i += (size_t)outwards)

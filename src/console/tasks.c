@@ -38,7 +38,7 @@ static void pass_task(Console *console) {
 
 /* What the last try did that the learner may not have meant. A diagnostic's cure is left out: it does not
  * know the task. */
-static void describe_mishap(Console *console, const Machine *before, bool with_diagnostic) {
+static void describe_side_effect(Console *console, const Machine *before, bool with_diagnostic) {
     const Machine *machine = console_machine(console);
     const DiagLog *log = &machine->checker.log;
     const Record *last = &machine->last;
@@ -91,7 +91,7 @@ static void answer_try(Console *console, const Assessment *assessment, const cha
           : praised         ? "Go on"
                             : unmet,
           assessment->reply ? "" : ".");
-    describe_mishap(console, &before.machine, !assessment->reply);
+    describe_side_effect(console, &before.machine, !assessment->reply);
     if (!praised)
         describe_glass_change(console, &before.machine);
     REPLY(console, "\n");

@@ -14,7 +14,7 @@ typedef struct {
         bool pending;
         DiagId id;
         uint64_t tick;
-    } foretold;
+    } early_cause;
     bool withheld[DIAG_MOST_ENTRIES]; /* the entries that were not announced for that reason */
 } Verdicts;
 

@@ -153,12 +153,12 @@ void breakpoints_arm(Breakpoints *all, const Machine *machine) {
 static bool transfer_matches(const Breakpoint *point, const Record *record, Label *detail) {
     const Pulse *pulse = &record->strobe.pulse;
     const Instruction instruction =
-        registers_decode(&record->strobe.effect.before, pulse->rs, pulse->rw, record->tally.byte);
+        registers_decode(&record->strobe.effect.before, pulse->rs, pulse->rw, record->result.byte);
     const bool kind_fits =
         point->instruction != BREAK_ANY ? (int)instruction == point->instruction : !pulse->rs && !pulse->rw;
-    if (!kind_fits || (point->byte != BREAK_ANY && point->byte != record->tally.byte))
+    if (!kind_fits || (point->byte != BREAK_ANY && point->byte != record->result.byte))
         return false;
-    *detail = label_printf("%s %02X", instruction_name(instruction), record->tally.byte);
+    *detail = label_printf("%s %02X", instruction_name(instruction), record->result.byte);
     return true;
 }
 

@@ -66,47 +66,47 @@ static bool only_passive_left(const Program *program, Op op) {
 typedef struct {
     bool opening, narrated, to_the_end;
     const Insert *insert;
-} Trail;
+} LineRun;
 
-static bool belongs(const Timeline *timeline, Trail *trail, const Tick *tick) {
+static bool belongs(const Timeline *timeline, LineRun *run, const Tick *tick) {
     const Op *op = &tick->op;
-    if (timeline_insert(timeline, &timeline->now) != trail->insert)
+    if (timeline_insert(timeline, &timeline->now) != run->insert)
         return false;
-    if (!op_is_passive(op) && !(trail->opening && (op->kind == OP_HARDWARE || op->kind == OP_START)))
+    if (!op_is_passive(op) && !(run->opening && (op->kind == OP_HARDWARE || op->kind == OP_START)))
         return false;
     const bool new_paragraph =
-        op->flags & OP_STARTS_PARAGRAPH && op->kind != OP_EXPECT && (!trail->opening || trail->narrated);
-    if (new_paragraph && !trail->to_the_end) {
-        trail->to_the_end = only_passive_left(&timeline->programs[tick->track], *op);
-        return trail->to_the_end;
+        op->flags & OP_STARTS_PARAGRAPH && op->kind != OP_EXPECT && (!run->opening || run->narrated);
+    if (new_paragraph && !run->to_the_end) {
+        run->to_the_end = only_passive_left(&timeline->programs[tick->track], *op);
+        return run->to_the_end;
     }
-    trail->narrated |= op->kind == OP_SAY;
+    run->narrated |= op->kind == OP_SAY;
     return true;
 }
 
 /* The trail of the tick that has just run. */
-static Trail trail_of(const Timeline *timeline) {
+static LineRun run_of(const Timeline *timeline) {
     const Player *now = &timeline->now;
     const bool typed = now->machine.ticks && now->machine.checker.here.source != SOURCE_LOADED;
-    return (Trail){.opening = !now->machine.ticks,
-                   .insert = typed ? &BUFFER_ITEMS(&timeline->inserts, Insert)[now->insert] : NULL};
+    return (LineRun){.opening = !now->machine.ticks,
+                     .insert = typed ? &BUFFER_ITEMS(&timeline->inserts, Insert)[now->insert] : NULL};
 }
 
-static NOT_INLINED Stop run_trail(Debugger *debugger) {
-    Trail trail = trail_of(&debugger->timeline);
+static NOT_INLINED Stop run_run(Debugger *debugger) {
+    LineRun run = run_of(&debugger->timeline);
     Tick tick = {0};
     Stop stop;
-    while ((stop = find_next(debugger, &tick)) == STOP_ARRIVED && belongs(&debugger->timeline, &trail, &tick))
+    while ((stop = find_next(debugger, &tick)) == STOP_ARRIVED && belongs(&debugger->timeline, &run, &tick))
         if ((stop = advance(debugger, &tick, false)) != STOP_ARRIVED)
             break;
     return stop == STOP_END || stop == STOP_WAITING ? STOP_ARRIVED : stop;
 }
 
-static void replay_trail(Timeline *timeline) {
-    Trail trail = trail_of(timeline);
+static void replay_run(Timeline *timeline) {
+    LineRun run = run_of(timeline);
     Tick tick = {0};
     while (timeline->now.machine.ticks < timeline->end_tick &&
-           timeline_next(timeline, &timeline->now, &tick) && belongs(timeline, &trail, &tick))
+           timeline_next(timeline, &timeline->now, &tick) && belongs(timeline, &run, &tick))
         timeline_replay(timeline, &timeline->now, &tick);
 }
 
@@ -124,7 +124,7 @@ static bool is_step(const Timeline *timeline, const Tick *tick) {
     return tick->happened & TICK_TRANSFER;
 }
 
-static bool is_same_line(const Site *a, const Site *b) {
+static bool is_same_line(const CallSite *a, const CallSite *b) {
     const Frame *one = a ? a->listed : NULL, *other = b ? b->listed : NULL;
     return one && other && frame_is_same_line(one, other);
 }
@@ -179,12 +179,12 @@ HOT_LOOP Stop debugger_run(Debugger *debugger, Goal goal, uint64_t value) {
         if (stop != STOP_ARRIVED || (stop = advance(debugger, &tick, goal == GOAL_END)) != STOP_ARRIVED)
             return stop;
     } while (goal == GOAL_END || !arrives(debugger, &tick, goal, &value, &from_pulses));
-    return goal == GOAL_LINE || goal == GOAL_TICK ? STOP_ARRIVED : run_trail(debugger);
+    return goal == GOAL_LINE || goal == GOAL_TICK ? STOP_ARRIVED : run_run(debugger);
 }
 
 Stop debugger_open(Debugger *debugger) {
     breakpoints_arm(&debugger->breakpoints, &debugger->timeline.now.machine);
-    return run_trail(debugger);
+    return run_run(debugger);
 }
 
 Stop debugger_type(Debugger *debugger, const Insert *insert) {
@@ -212,7 +212,7 @@ Stop debugger_seek(Debugger *debugger, Clock clock, uint64_t value) {
     if (clock == CLOCK_NS && machine->board.now_ns > value && machine->ticks)
         go_to_tick(timeline, machine->ticks - 1);
     else if (clock == CLOCK_TRANSFERS || clock == CLOCK_PULSES)
-        replay_trail(timeline);
+        replay_run(timeline);
     return too_old ? STOP_START : STOP_ARRIVED;
 }
 
@@ -230,7 +230,7 @@ Stop debugger_back(Debugger *debugger, uint64_t steps) {
     const Insert *inserts = BUFFER_ITEMS(&timeline->inserts, Insert);
     uint64_t transfers = machine->transfers;
     /* Half a transfer, left by `pulse`, is the first thing to undo. */
-    transfers += machine->pulses && !machine->last.tally.completes &&
+    transfers += machine->pulses && !machine->last.result.completes &&
                  machine->checker.here.source == SOURCE_LOADED && !debugger_at_end(debugger);
     for (size_t i = BUFFER_COUNT(&timeline->inserts, Insert); i--;) {
         const Insert *insert = &inserts[i];

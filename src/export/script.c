@@ -172,7 +172,7 @@ static void save_captured(Saver *saver, const Machine *machine, const Tick *tick
         saver->pulses.length = halves ? 0 : saver->pulses.length;
         flush(saver);
         lead_up_to(saver, record, 1U + halves);
-        write_transfers(saver, control_of(record), &record->tally.byte, 1);
+        write_transfers(saver, control_of(record), &record->result.byte, 1);
         return;
     }
     flush(saver);

@@ -75,7 +75,7 @@ static void mark(const Table *table, const char *markdown, const char *html) {
 }
 
 static void write_transfer(const Table *table, const Record *record) {
-    const uint8_t byte = record->tally.byte;
+    const uint8_t byte = record->result.byte;
     const bool halves = !record->strobe.effect.before.dl, whole = !halves && record->wires != 4;
     const Label lines = label_printf("%d %d", record->strobe.pulse.rs, record->strobe.pulse.rw);
     Buffer effect = {0};

@@ -27,7 +27,7 @@ static void csv_row(void *context, const Machine *machine, const Tick *tick) {
     Buffer effect = {0};
     describe_effect(&effect, record);
     fprintf(file, "%" PRIu64 ",%" PRIu64 ",%s,%d,%d,0x%02X,%s,\"", record->number, pulse->fall_ns,
-            enables[record->units], pulse->rs, pulse->rw, record->tally.byte,
+            enables[record->units], pulse->rs, pulse->rw, record->result.byte,
             instruction_name(record_instruction(record)));
     /* A leading apostrophe is a spreadsheet's own mark, and would be swallowed. */
     fputs(buffer_string(&effect)[0] == '\'' ? "character " : "", file);
@@ -57,7 +57,7 @@ static void c_row(CArray *array, uint64_t next_ns) {
     const bool lone = record->strobe.effect.before.dl && record->wires == 4;
     if (record->number)
         fprintf(array->file, "    {%d, %d, 0x%02X, %d, %d, %" PRIu64 "}, /* %s */\n", pulse->rs, pulse->rw,
-                pulse->rw ? 0 : record->tally.byte & (lone ? 0xF0 : 0xFF),
+                pulse->rw ? 0 : record->result.byte & (lone ? 0xF0 : 0xFF),
                 record->strobe.effect.before.dl ? 1 : 2, MAX(record->units, 1),
                 MIN((MAX(next_ns - pulse->fall_ns, array->safe_ns) + US - 1) / US, UINT32_MAX),
                 instruction_name(record_instruction(record)));
@@ -75,7 +75,7 @@ static void c_transfer(void *context, const Machine *machine, const Tick *tick) 
         c_row(array, record->strobe.pulse.rise_ns);
         array->held.number = 0;
     }
-    if (record->tally.completes) {
+    if (record->result.completes) {
         array->held = *record;
         array->safe_ns = chip_slowest_ns(chip, controller_duration_ns(chip, record_instruction(record)));
     }

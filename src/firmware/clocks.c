@@ -13,7 +13,7 @@ static void start_run(ClockTrial *trial) {
     const Live *original = trial->original;
     live_free(&trial->live);
     trial->device.clock_hz = clocks_mhz[trial->tried] * MHZ;
-    trial->live = (Live){.scout = original->scout,
+    trial->live = (Live){.discovery = original->discovery,
                          .device = &trial->device,
                          .opening = original->opening,
                          .tape = &trial->tape,

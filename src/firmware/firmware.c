@@ -22,7 +22,7 @@ Firmware *firmware_open(FirmwareKind kind, Reader *reader, Compiler *compiler, c
     /* A real board's start-up delay and boot loader come between power-on and the first instruction. */
     if (capture->start == NOT_GIVEN)
         firmware->capture_options.start = START_RESET;
-    firmware->live.scout = &firmware->scout;
+    firmware->live.discovery = &firmware->discovery;
     firmware->live.device = &firmware->target.device;
     firmware->live.opening = &firmware->opening;
     firmware->tape = compiler->program;
@@ -41,7 +41,7 @@ void firmware_close(Firmware *firmware) {
     clock_trial_free(&firmware->trial);
     live_free(&firmware->live);
     lines_close(firmware->live.lines);
-    scout_free(&firmware->scout);
+    discovery_free(&firmware->discovery);
     build_free(&firmware->build);
     target_free(&firmware->target);
     compiler_free(&firmware->compiler);
@@ -61,18 +61,18 @@ static uint64_t usual_run_ns(const Firmware *firmware) {
     return MAX(firmware->options.run_ns, USUAL_RUN_NS);
 }
 
-static bool start_scouting(Firmware *firmware, Error *error) {
-    scout_free(&firmware->scout);
-    firmware->scout = (Scout){.device = &firmware->target.device,
-                              .parts = &firmware->parts,
-                              .options = firmware->capture_options,
-                              .reader = firmware->reader,
-                              .compiler = &firmware->compiler,
-                              .limit_ns = usual_run_ns(firmware)};
-    firmware->stage = STAGE_SCOUTING;
+static bool start_discovery(Firmware *firmware, Error *error) {
+    discovery_free(&firmware->discovery);
+    firmware->discovery = (Discovery){.device = &firmware->target.device,
+                                      .parts = &firmware->parts,
+                                      .options = firmware->capture_options,
+                                      .reader = firmware->reader,
+                                      .compiler = &firmware->compiler,
+                                      .limit_ns = usual_run_ns(firmware)};
+    firmware->stage = STAGE_DISCOVERY;
     /* A sketch may yet turn out to need a Mega, which has more pins for parts. */
     return ((parts_read(firmware, error) || firmware->kind == FIRMWARE_SKETCH) &&
-            scout_start(&firmware->scout, error)) ||
+            discovery_start(&firmware->discovery, error)) ||
            blame(firmware, error);
 }
 
@@ -82,7 +82,7 @@ static bool read_target(Firmware *firmware, Reader *reader, Error *error) {
     target_free(&firmware->target);
     buffer_truncate(&firmware->added_parts, 0);
     return target_read(&firmware->target, firmware->kind, reader, &firmware->options, error) &&
-           start_scouting(firmware, error);
+           start_discovery(firmware, error);
 }
 
 static bool start_building(Firmware *firmware, Label needs_mega, Error *error) {
@@ -148,7 +148,7 @@ static void go_live(Firmware *firmware) {
     start_run(firmware, firmware->tape);
 }
 
-static bool end_scouting(Firmware *firmware, Error *error) {
+static bool end_discovery(Firmware *firmware, Error *error) {
     Live *live = &firmware->live;
     /* A line that was passed over for a sketch is refused now that its board is settled. */
     if (!parts_read(firmware, error))
@@ -177,7 +177,7 @@ static bool try_for_parts(Firmware *firmware, Error *error) {
     program_truncate(&firmware->unseen, 0, 0);
     if (suggested->length) {
         buffer_add(&firmware->added_parts, suggested->data, suggested->length);
-        return start_scouting(firmware, error);
+        return start_discovery(firmware, error);
     }
     if (live->ns >= usual_run_ns(firmware))
         go_live(firmware);
@@ -186,25 +186,25 @@ static bool try_for_parts(Firmware *firmware, Error *error) {
 
 /* The first pin that the program has written and only a Mega has, unless it runs on one; else 0. */
 static int missing_pin(const Firmware *firmware) {
-    const int number = mcu_mega_pin_written(firmware->scout.rig.mcu);
+    const int number = mcu_mega_pin_written(firmware->discovery.breadboard.mcu);
     return pin_at(firmware->target.device.pinout->digital, (size_t)number) == NO_PIN ? number : 0;
 }
 
-static bool scout(Firmware *firmware, Error *error) {
-    const ReadStatus status = scout_more(&firmware->scout, error);
+static bool discover(Firmware *firmware, Error *error) {
+    const ReadStatus status = discovery_more(&firmware->discovery, error);
     if (status == READ_FAILED)
         return blame(firmware, error);
     if (firmware->kind == FIRMWARE_SKETCH && !firmware->options.mcu && missing_pin(firmware))
         return start_building(firmware, label_printf("writes to pin %d", missing_pin(firmware)), error);
-    return status != READ_END || end_scouting(firmware, error);
+    return status != READ_END || end_discovery(firmware, error);
 }
 
 /* Without a stop. A handler that has only broken in for a moment is no part of it. */
 static void describe_position(Live *live, Calls *calls, Buffer *text) {
-    const Mcu *mcu = live->rig.mcu;
+    const Mcu *mcu = live->breadboard.mcu;
     const McuWait wait = mcu_wait(mcu);
     mcu_calls(mcu, calls);
-    const Site *site = lines_site(live->lines, calls);
+    const CallSite *site = lines_site(live->lines, calls);
     const Frame *called =
         site && site->place > site->frames && !site->place->was_interrupted ? site->place - 1 : NULL;
     const bool is_in_core =
@@ -252,7 +252,7 @@ static void explain_wait(Firmware *firmware) {
                                                [GUESS_POKED] = "its inputs change"};
     report_wait(firmware, DIAG_FIRMWARE_SETUP, " yet",
                 sentence_printf("when %s, so it waits for something that is not there. `input` sets a pin.",
-                                needs[firmware->scout.guess])
+                                needs[firmware->discovery.guess])
                     .s);
 }
 
@@ -261,8 +261,8 @@ static void complain_of_silence(Firmware *firmware) {
     Buffer text = {0};
     Calls calls;
     buffer_printf(&text, "nothing in the firmware's first %s shows a module's wiring. ",
-                  label_time(firmware->scout.limit_ns).s);
-    scout_describe_activity(&firmware->scout, &text);
+                  label_time(firmware->discovery.limit_ns).s);
+    discovery_describe_activity(&firmware->discovery, &text);
     buffer_printf(&text, ". ");
     describe_position(live, &calls, &text);
     buffer_printf(&text, ".\n");
@@ -314,13 +314,13 @@ static ReadStatus run(Firmware *firmware) {
     /* `play` allows a moment at a time, and its end is no pause. */
     if (live->ns >= firmware->allowed_ns && firmware->allowed_ns - firmware->allowed_from_ns >= AHEAD_NS)
         live_flush(live);
-    const Scout *scout = &firmware->scout;
+    const Discovery *discovery = &firmware->discovery;
     if (firmware->has_complained || live->ns < firmware->allowed_ns)
         return READ_OK;
-    const bool is_overdue = !live->module.pulses && live->ns >= scout->ns;
-    if (!scout->found)
+    const bool is_overdue = !live->module.pulses && live->ns >= discovery->ns;
+    if (!discovery->found)
         complain_of_silence(firmware);
-    else if (is_overdue && scout->guess != GUESS_RELEASED_LOW && scout->guess != GUESSES)
+    else if (is_overdue && discovery->guess != GUESS_RELEASED_LOW && discovery->guess != GUESSES)
         explain_wait(firmware);
     else if (is_overdue &&
              live->unanswered.suggested.length) /* the first run took that part for a backpack */
@@ -336,8 +336,8 @@ ReadStatus firmware_more(Firmware *firmware, Error *error) {
         status = run(firmware);
     else if (firmware->stage == STAGE_TRYING)
         good = try_for_parts(firmware, error);
-    else if (firmware->stage == STAGE_SCOUTING)
-        good = scout(firmware, error);
+    else if (firmware->stage == STAGE_DISCOVERY)
+        good = discover(firmware, error);
     else if (firmware->stage == STAGE_BUILDING)
         good = build(firmware, error);
     else if (firmware->kind == FIRMWARE_SKETCH)
@@ -434,10 +434,10 @@ bool firmware_has_sent(const Firmware *firmware, const char *name, uint32_t line
 }
 
 bool firmware_has_keypad(const Firmware *firmware) {
-    const Scout *scout = &firmware->scout;
-    const int *slots = scout->capture.plan.wiring.slots;
+    const Discovery *discovery = &firmware->discovery;
+    const int *slots = discovery->capture.plan.wiring.slots;
     const char *digital = firmware->target.device.pinout->digital;
-    return scout->found && !scout->capture.plan.is_serial &&
-           scout->pins[slots[ROLE_RS]] == pin_at(digital, 8) &&
-           scout->pins[slots[ROLE_E]] == pin_at(digital, 9);
+    return discovery->found && !discovery->capture.plan.is_serial &&
+           discovery->pins[slots[ROLE_RS]] == pin_at(digital, 8) &&
+           discovery->pins[slots[ROLE_E]] == pin_at(digital, 9);
 }

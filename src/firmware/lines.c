@@ -11,12 +11,12 @@
 #define WORD_CHARACTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_"
 enum { BUCKETS = 1024, MOST_SITES = 8192, MOST_SCOPES = 32, LONGEST_CHAIN = 60, LARGEST_SOURCE = 1 << 20 };
 
-typedef struct Known {
-    struct Known *next;
+typedef struct SiteEntry {
+    struct SiteEntry *next;
     Calls calls;
-    Site *site;
+    CallSite *site;
     bool has_sent;
-} Known;
+} SiteEntry;
 
 typedef struct Source {
     struct Source *next;
@@ -32,7 +32,7 @@ struct Lines {
     Dwarf *dwarf;
     Source *sources;
     Strings names;
-    Known *known[BUCKETS];
+    SiteEntry *known[BUCKETS];
     size_t site_count;
 };
 
@@ -40,7 +40,7 @@ void lines_close(Lines *lines) {
     if (!lines)
         return;
     for (size_t i = 0; i < BUCKETS; i++)
-        for (Known *known = lines->known[i], *next; known; known = next) {
+        for (SiteEntry *known = lines->known[i], *next; known; known = next) {
             next = known->next;
             free(known->site);
             free(known);
@@ -302,7 +302,7 @@ static bool is_named_own(const Frame *frame) {
 }
 
 /* What an interrupt broke into is no part of the chain, unless the interrupt is not the user's. */
-static void choose_places(Site *site, size_t first_in_library) {
+static void choose_places(CallSite *site, size_t first_in_library) {
     bool has_own = false;
     for (size_t i = 0; i < site->count; i++)
         has_own |= site->frames[i].is_own;
@@ -341,13 +341,13 @@ static Label object_of(const Frame *frame, const char *method) {
 }
 
 /* Nearly every Arduino library for these modules has LiquidCrystal's calls. */
-static void note_library(const Lines *lines, Site *site) {
+static void note_library(const Lines *lines, CallSite *site) {
     site->library_call = site->place - 1;
     site->through_lcd_library = lines->image->is_arduino;
     site->object = object_of(site->place, site->library_call->function);
 }
 
-static Site *make_site(Lines *lines, const Calls *calls) {
+static CallSite *make_site(Lines *lines, const Calls *calls) {
     Buffer frames = {0};
     size_t first_in_library = SIZE_MAX;
     for (size_t i = 0; i < calls->count; i++) {
@@ -358,7 +358,7 @@ static Site *make_site(Lines *lines, const Calls *calls) {
         if (frames.data)
             BUFFER_ITEMS(&frames, Frame)[first].was_interrupted = calls->addresses[i] & CALL_WAS_INTERRUPTED;
     }
-    Site *site = mem_zeroed(sizeof *site + frames.length);
+    CallSite *site = mem_zeroed(sizeof *site + frames.length);
     site->count = BUFFER_COUNT(&frames, Frame);
     memcpy(site->frames, buffer_string(&frames), frames.length);
     buffer_free(&frames);
@@ -371,30 +371,30 @@ static Site *make_site(Lines *lines, const Calls *calls) {
     return site;
 }
 
-static Known *know(Lines *lines, const Calls *calls) {
+static SiteEntry *know(Lines *lines, const Calls *calls) {
     uint32_t hash = 0;
     for (size_t i = 0; i < calls->count; i++)
         hash = hash * 31 + calls->addresses[i];
-    Known **bucket = &lines->known[hash / 2 % BUCKETS];
-    for (Known *known = *bucket; known; known = known->next)
+    SiteEntry **bucket = &lines->known[hash / 2 % BUCKETS];
+    for (SiteEntry *known = *bucket; known; known = known->next)
         if (known->calls.count == calls->count &&
             memcmp(known->calls.addresses, calls->addresses, calls->count * sizeof(uint32_t)) == 0)
             return known;
     if (lines->site_count == MOST_SITES)
         return NULL;
-    Known *known = mem_zeroed(sizeof *known);
-    *known = (Known){*bucket, *calls, make_site(lines, calls), false};
+    SiteEntry *known = mem_zeroed(sizeof *known);
+    *known = (SiteEntry){*bucket, *calls, make_site(lines, calls), false};
     lines->site_count++;
     return *bucket = known;
 }
 
-const Site *lines_site(Lines *lines, const Calls *calls) {
-    const Known *known = know(lines, calls);
+const CallSite *lines_site(Lines *lines, const Calls *calls) {
+    const SiteEntry *known = know(lines, calls);
     return known ? known->site : NULL;
 }
 
-const Site *lines_sender(Lines *lines, const Calls *calls) {
-    Known *known = know(lines, calls);
+const CallSite *lines_sender(Lines *lines, const Calls *calls) {
+    SiteEntry *known = know(lines, calls);
     if (known)
         known->has_sent = true;
     return known ? known->site : NULL;
@@ -431,7 +431,7 @@ bool lines_find_function(Lines *lines, const char *name, Frame *frame) {
 
 bool lines_have_sent(const Lines *lines, const char *name, uint32_t line) {
     for (size_t i = 0; i < BUCKETS; i++)
-        for (const Known *known = lines->known[i]; known; known = known->next)
+        for (const SiteEntry *known = lines->known[i]; known; known = known->next)
             if (known->has_sent && site_find(known->site, name, line))
                 return true;
     return lines->site_count == MOST_SITES;

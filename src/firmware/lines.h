@@ -14,9 +14,9 @@ void lines_close(Lines *lines);
 /* Whether any of its C has a line table. */
 bool lines_are_known(Lines *lines);
 /* It lasts until lines_close(). NULL once there are too many. */
-const Site *lines_site(Lines *lines, const Calls *calls);
+const CallSite *lines_site(Lines *lines, const Calls *calls);
 /* The same for calls that have moved E, which lines_have_sent() then knows as site_find() does. */
-const Site *lines_sender(Lines *lines, const Calls *calls);
+const CallSite *lines_sender(Lines *lines, const Calls *calls);
 bool lines_have_sent(const Lines *lines, const char *name, uint32_t line);
 /* These fill in as much of the frame as is known. */
 bool lines_find_file(Lines *lines, const char *name, Frame *frame);

@@ -13,12 +13,12 @@ static void run_on_module(Live *live, const Op *op) {
 }
 
 /* The same site is taped again if the user's line has made a new call. */
-static void tape_site(Live *live, const Site *site, unsigned kept_calls) {
+static void tape_site(Live *live, const CallSite *site, unsigned kept_calls) {
     if (site != live->site || !live->has_site || (site && site->place && kept_calls <= site->place->depth))
         program_add(live->tape, &(Op){.kind = OP_SITE,
                                       .arg = kept_calls,
                                       .data = (const uint8_t *)&site,
-                                      .size = sizeof(const Site *)});
+                                      .size = sizeof(const CallSite *)});
     live->site = site;
     live->has_site = true;
 }
@@ -26,7 +26,7 @@ static void tape_site(Live *live, const Site *site, unsigned kept_calls) {
 static void tape(Live *live, const Op *op, bool moves_e, unsigned kept_calls) {
     if (moves_e) {
         Calls calls;
-        mcu_calls(live->rig.mcu, &calls);
+        mcu_calls(live->breadboard.mcu, &calls);
         tape_site(live, live->lines ? lines_sender(live->lines, &calls) : NULL, kept_calls);
     }
     if (op->kind == OP_EDGE)
@@ -41,7 +41,7 @@ static void move_ops(Live *live) {
     for (Op op = {.next = 0}; op.next < program_end(made);) {
         program_read(made, op.next, &op);
         const bool moves_e = op.kind == OP_EDGE && (op.arg ^ live->module.host.pins) & PIN_E;
-        const unsigned kept_calls = moves_e ? mcu_take_kept_calls(live->rig.mcu) : 0;
+        const unsigned kept_calls = moves_e ? mcu_take_kept_calls(live->breadboard.mcu) : 0;
         run_on_module(live, &op);
         const uint64_t now_ns = live->module.board.now_ns;
         if (is_catching_up(live) && now_ns <= live->replay_ns)
@@ -79,10 +79,10 @@ static uint8_t answer(void *context, int port, uint8_t levels) {
     ports[port] = levels;
     if (live->lines)
         unanswered_follow_read(&live->unanswered, port);
-    for (int line = 0; line < 8 && live->scout->found && !plan->is_serial; line++) {
+    for (int line = 0; line < 8 && live->discovery->found && !plan->is_serial; line++) {
         const int slot = plan->wiring.slots[ROLE_D0 + line];
-        if (slot != NO_SLOT && slot != SLOT_LOW && live->scout->pins[slot] / 8 == port)
-            pin_set(ports, live->scout->pins[slot], machine_answer(&live->module) >> line & 1);
+        if (slot != NO_SLOT && slot != SLOT_LOW && live->discovery->pins[slot] / 8 == port)
+            pin_set(ports, live->discovery->pins[slot], machine_answer(&live->module) >> line & 1);
     }
     return ports[port];
 }
@@ -114,9 +114,9 @@ void live_flush(Live *live) {
 
 /* The module pulls all its lines up but E. */
 static void wire_up(Live *live) {
-    const Scout *scout = live->scout;
+    const Discovery *discovery = live->discovery;
     const Plan *plan = &live->capture.plan;
-    const uint64_t wired = !scout->found     ? 0
+    const uint64_t wired = !discovery->found ? 0
                            : plan->is_serial ? serial_slots(&plan->bus)
                                              : wiring_mask(&plan->wiring);
     for (int pin = 0; pin < PORT_PINS; pin++)
@@ -124,22 +124,22 @@ static void wire_up(Live *live) {
     for (int slot = 0; slot < WAVES_SLOTS; slot++) {
         if (!(wired >> slot & 1))
             continue;
-        const int pin = scout->pins[slot], *roles = plan->wiring.slots;
+        const int pin = discovery->pins[slot], *roles = plan->wiring.slots;
         const bool is_pulled =
             !plan->is_serial && slot != roles[ROLE_E] && slot != roles[ROLE_E2] && slot != roles[ROLE_LIGHT];
         live->slots[pin] = slot;
         pin_set(live->unanswered.module_pins, pin, true);
         live->levels |= (uint64_t)is_pulled << slot;
-        pin_set(live->rig.lines, pin, is_pulled);
-        if (!is_pulled && slot != roles[ROLE_LIGHT] && scout_is_open_drain(scout, pin) &&
+        pin_set(live->breadboard.lines, pin, is_pulled);
+        if (!is_pulled && slot != roles[ROLE_LIGHT] && discovery_is_open_drain(discovery, pin) &&
             !(plan->is_serial && !plan->bus.shifts))
             continue;
-        pin_set(is_pulled ? live->rig.pulled_up : live->rig.unpulled, pin, true);
-        pin_set(live->rig.needs_drive, pin,
+        pin_set(is_pulled ? live->breadboard.pulled_up : live->breadboard.unpulled, pin, true);
+        pin_set(live->breadboard.needs_drive, pin,
                 plan->is_serial ? plan->bus.shifts : !is_pulled && slot != roles[ROLE_LIGHT]);
     }
-    if (scout->found && scout->soft_scl != scout->soft_sda)
-        rig_bit_bang(&live->rig, scout->soft_scl, scout->soft_sda);
+    if (discovery->found && discovery->soft_scl != discovery->soft_sda)
+        breadboard_bit_bang(&live->breadboard, discovery->soft_scl, discovery->soft_sda);
 }
 
 static void touched(void *context, int port) {
@@ -156,21 +156,21 @@ static void report_finding(void *context, const Calls *calls, DiagId id, const c
 }
 
 void live_start(Live *live) {
-    const Scout *scout = live->scout;
-    const Plan *plan = &scout->capture.plan;
+    const Discovery *discovery = live->discovery;
+    const Plan *plan = &discovery->capture.plan;
     live->pins.count = 0;
-    rig_start(&live->rig, live->device, scout->parts,
-              scout->found && plan->is_serial && !plan->bus.shifts ? &plan->devices : NULL,
-              &(RigHooks){live, changed, answer, probe, called, print, touched});
+    breadboard_start(&live->breadboard, live->device, discovery->parts,
+                     discovery->found && plan->is_serial && !plan->bus.shifts ? &plan->devices : NULL,
+                     &(BreadboardHooks){live, changed, answer, probe, called, print, touched});
     unanswered_free(&live->unanswered);
-    live->unanswered = (Unanswered){.mcu = live->rig.mcu,
+    live->unanswered = (Unanswered){.mcu = live->breadboard.mcu,
                                     .lines = live->lines,
-                                    .at_console = scout->options.at_console,
+                                    .at_console = discovery->options.at_console,
                                     .report = report_finding,
                                     .context = live};
-    unanswered_start(&live->unanswered, live->device, scout->parts);
+    unanswered_start(&live->unanswered, live->device, discovery->parts);
     memset(live->values, 0, sizeof live->values);
-    live->capture = live->scout->capture;
+    live->capture = live->discovery->capture;
     live->ns = live->levels = live->next_input = 0;
     live->replay_ns = live->taped_ns;
     live->has_site = false;
@@ -183,23 +183,25 @@ void live_start(Live *live) {
         run_on_module(live, &op);
     }
     wire_up(live);
-    live->pins =
-        (PinWatch){.scout = live->scout, .rig = &live->rig, .report = report_finding, .context = live};
+    live->pins = (PinCheck){.discovery = live->discovery,
+                            .breadboard = &live->breadboard,
+                            .report = report_finding,
+                            .context = live};
     pins_start(&live->pins);
 }
 
 static void work_part(Live *live, const FirmwareInput *input) {
-    const Part *part = &live->rig.parts.set.parts[input->part];
+    const Part *part = &live->breadboard.parts.set.parts[input->part];
     if (input->kind == INPUT_PART_KEY)
         part->kind->press(part->state, input->index, input->value);
     else
         part->kind->take_input(part->state, live->ns, input->index, input->value);
-    wired_update(&live->rig.parts, live->ns);
+    wired_update(&live->breadboard.parts, live->ns);
 }
 
 /* Their values are kept as they change, for the screen to show at any moment. */
 static void read_parts(Live *live) {
-    const PartSet *set = &live->rig.parts.set;
+    const PartSet *set = &live->breadboard.parts.set;
     for (size_t i = 0; i < set->count; i++) {
         const Part *part = &set->parts[i];
         if (!part->kind->describe)
@@ -219,11 +221,11 @@ static void apply(Live *live, const FirmwareInput *input) {
                                   .data = input->data,
                                   .size = input->size});
     else if (input->kind == INPUT_SERIAL)
-        mcu_receive(live->rig.mcu, (uint8_t)input->value);
+        mcu_receive(live->breadboard.mcu, (uint8_t)input->value);
     else if (input->kind == INPUT_PART || input->kind == INPUT_PART_KEY)
         work_part(live, input);
     else
-        mcu_input(live->rig.mcu,
+        mcu_input(live->breadboard.mcu,
                   input->kind == INPUT_KEYPAD ? pin_at(live->device->pinout->analog, 0) : input->pin,
                   (int32_t)input->value);
 }
@@ -264,7 +266,7 @@ void live_run(Live *live, uint64_t until_ns) {
         apply(live, &inputs[live->next_input]);
     until_ns = live->next_input < count ? MIN(until_ns, inputs[live->next_input].ns) : until_ns;
     until_ns = was_catching_up ? MIN(until_ns, live->replay_ns) : until_ns;
-    mcu_run(live->rig.mcu, until_ns, &event);
+    mcu_run(live->breadboard.mcu, until_ns, &event);
     pass_time(live, event.kind ? event.ns : until_ns);
     if (event.kind && !was_catching_up)
         report(live, &event);
@@ -274,7 +276,7 @@ void live_run(Live *live, uint64_t until_ns) {
 }
 
 void live_free(Live *live) {
-    rig_free(&live->rig);
+    breadboard_free(&live->breadboard);
     unanswered_free(&live->unanswered);
     buffer_free(&live->readings);
     buffer_free(&live->inputs);

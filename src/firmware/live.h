@@ -2,11 +2,11 @@
 #ifndef LCDSIM_FIRMWARE_LIVE_H
 #define LCDSIM_FIRMWARE_LIVE_H
 
+#include "firmware/discovery.h"
 #include "firmware/firmware.h"
 #include "firmware/lines.h"
 #include "firmware/pins.h"
 #include "firmware/printout.h"
-#include "firmware/scout.h"
 #include "firmware/unanswered.h"
 
 /* What a part has shown since a moment of the history. */
@@ -18,7 +18,7 @@ typedef struct {
 
 typedef struct {
     /* For the owner to set. */
-    const Scout *scout;
+    const Discovery *discovery;
     const Device *device;
     const Program *opening; /* the operations that the tape starts with */
     Lines *lines;           /* or NULL */
@@ -33,17 +33,17 @@ typedef struct {
      * owner is to fill that in. */
     uint64_t clock_guess_offset;
 
-    Rig rig;
-    PinWatch pins;
+    Breadboard breadboard;
+    PinCheck pins;
     Unanswered unanswered; /* it watches only if there are `lines` */
     Label values[MOST_PARTS];
-    Capture capture; /* a copy of the scout's, whose operations are moved to the tape as they come */
+    Capture capture; /* a copy of the discovery's, whose operations are moved to the tape as they come */
     Machine module;
     uint64_t ns, levels;
     uint64_t replay_ns;   /* up to here the tape was written already, and the run only catches up */
     int slots[PORT_PINS]; /* of the pins that are wired, or NO_SLOT */
     size_t next_input;
-    const Site *site;
+    const CallSite *site;
     Printout printout;
     bool has_site;
 } Live;

@@ -18,14 +18,14 @@ bool parts_read(Firmware *firmware, Error *error) {
 }
 
 bool parts_check(const Firmware *firmware, Error *error) {
-    const Plan *plan = &firmware->scout.capture.plan;
+    const Plan *plan = &firmware->discovery.capture.plan;
     for (const Part *part = firmware->parts.parts; part < firmware->parts.parts + firmware->parts.count;
          part++) {
         for (int i = 0; i < part->pin_count; i++)
             if (firmware->live.slots[part->pins[i]] != NO_SLOT)
                 return FAIL(error, "the %s cannot have pin %s, which is wired to the module.", part->name.s,
                             device_pin_name(&firmware->target.device, part->pins[i]).s);
-        if (firmware->scout.found && plan->is_serial && bus_acknowledges(&plan->devices, part->address))
+        if (firmware->discovery.found && plan->is_serial && bus_acknowledges(&plan->devices, part->address))
             return FAIL(error, "no part can have I2C address %02X, which is the module's.", part->address);
     }
     return true;

@@ -5,28 +5,29 @@
 /* A program that sets a port up may move a line once before it is an output. */
 enum { MISSES_NEEDED = 2 };
 
-void pins_start(PinWatch *watch) {
-    const Scout *scout = watch->scout;
-    const Plan *plan = &scout->capture.plan;
+void pins_start(PinCheck *check) {
+    const Discovery *discovery = check->discovery;
+    const Plan *plan = &discovery->capture.plan;
     Wiring lines = plan->is_serial ? wiring_empty() : plan->wiring;
     if (plan->is_serial && plan->bus.shifts) {
         lines.slots[ROLE_SER] = plan->bus.shifter.data_slot;
         lines.slots[ROLE_SCK] = plan->bus.shifter.clock_slot;
         lines.slots[ROLE_LATCH] = plan->bus.shifter.latch_slot;
     }
-    watch->count = 0;
-    watch->has_pulsed = false;
-    for (Role role = 0; role < ROLE_COUNT && scout->found; role++)
+    check->count = 0;
+    check->has_pulsed = false;
+    for (Role role = 0; role < ROLE_COUNT && discovery->found; role++)
         if (role != ROLE_LIGHT && wiring_has(&lines, role) && lines.slots[role] != SLOT_LOW) {
-            watch->pins[watch->count++] = (WatchedPin){.pin = scout->pins[lines.slots[role]], .role = role};
-            mcu_watch_pin(watch->rig->mcu, scout->pins[lines.slots[role]]);
+            check->pins[check->count++] =
+                (WatchedPin){.pin = discovery->pins[lines.slots[role]], .role = role};
+            mcu_watch_pin(check->breadboard->mcu, discovery->pins[lines.slots[role]]);
         }
     for (int port = 0; port < PORTS; port++)
-        pins_follow(watch, port);
+        pins_follow(check, port);
 }
 
-static Label line_name(const PinWatch *watch, const WatchedPin *line) {
-    const Label pin = device_pin_name(watch->scout->device, line->pin);
+static Label line_name(const PinCheck *check, const WatchedPin *line) {
+    const Label pin = device_pin_name(check->discovery->device, line->pin);
     return label_printf("%s%s is the %s's %s", pin.s[0] == 'P' ? "" : "pin ", pin.s,
                         !role_is_serial(line->role) ? "module" : "shift register",
                         !role_is_serial(line->role)
@@ -34,23 +35,23 @@ static Label line_name(const PinWatch *watch, const WatchedPin *line) {
                             : word_at("data input|clock|latch", (int)(line->role - ROLE_SER)).s);
 }
 
-static void report(PinWatch *watch, WatchedPin *line, const Calls *calls, DiagId id, Buffer *text) {
+static void report(PinCheck *check, WatchedPin *line, const Calls *calls, DiagId id, Buffer *text) {
     line->is_reported = true;
-    watch->report(watch->context, calls, id, text->data);
+    check->report(check->context, calls, id, text->data);
     buffer_free(text);
 }
 
-static void report_taken(PinWatch *watch, WatchedPin *line) {
-    const Mcu *mcu = watch->rig->mcu;
+static void report_taken(PinCheck *check, WatchedPin *line) {
+    const Mcu *mcu = check->breadboard->mcu;
     const PinOwner owner = mcu_pin_owner(mcu, line->pin);
-    const bool is_sketch = watch->scout->device->image.is_arduino;
+    const bool is_sketch = check->discovery->device->image.is_arduino;
     Buffer text = {0};
     Buffer signals = {0};
-    for (WatchedPin *each = watch->pins; each < watch->pins + watch->count; each++) {
+    for (WatchedPin *each = check->pins; each < check->pins + check->count; each++) {
         const PinOwner other = each->is_taken ? mcu_pin_owner(mcu, each->pin) : (PinOwner){.signal = {""}};
         if (!each->is_taken || strcmp(other.name.s, owner.name.s) != 0)
             continue;
-        buffer_printf(&text, "%s%s", text.length ? ", and " : "", line_name(watch, each).s);
+        buffer_printf(&text, "%s%s", text.length ? ", and " : "", line_name(check, each).s);
         buffer_printf(&signals, "%s%s", signals.length ? ", " : "", other.signal.s);
         each->is_reported = true;
     }
@@ -61,28 +62,28 @@ static void report_taken(PinWatch *watch, WatchedPin *line) {
                   is_sketch ? owner.in_sketch : owner.name.s,
                   is_sketch ? "" : " while the module is written");
     buffer_free(&signals);
-    report(watch, line, &line->calls, DIAG_PIN_TAKEN, &text);
+    report(check, line, &line->calls, DIAG_PIN_TAKEN, &text);
 }
 
 /* One message is for all the lines that are in the same plight. */
-static void report_input(PinWatch *watch, WatchedPin *line) {
-    const Device *device = watch->scout->device;
+static void report_input(PinCheck *check, WatchedPin *line) {
+    const Device *device = check->discovery->device;
     const Label cure = device->image.numbers_pins
                            ? label_printf("pinMode(%s, OUTPUT)", device_pin_name(device, line->pin).s)
                            : label_printf("DDR%c |= 1 << %d", 'A' + line->pin / 8, line->pin % 8);
     Buffer text = {0}, others = {0};
     Calls now;
-    mcu_calls(watch->rig->mcu, &now);
-    for (WatchedPin *each = watch->pins; each < watch->pins + watch->count; each++)
+    mcu_calls(check->breadboard->mcu, &now);
+    for (WatchedPin *each = check->pins; each < check->pins + check->count; each++)
         if (each != line && !each->is_output && !each->is_taken && !each->is_reported &&
             each->was_output == line->was_output &&
-            (each->was_output || !pin_is_set(watch->scout->rig.ever_output, each->pin)) &&
-            !scout_is_open_drain(watch->scout, each->pin)) {
+            (each->was_output || !pin_is_set(check->discovery->breadboard.ever_output, each->pin)) &&
+            !discovery_is_open_drain(check->discovery, each->pin)) {
             buffer_printf(&others, "%s%s", others.length ? ", " : " So it is with ",
                           device_pin_name(device, each->pin).s);
             each->is_reported = true;
         }
-    buffer_printf(&text, "%s, but %s, so it drives nothing.%s%s\n", line_name(watch, line).s,
+    buffer_printf(&text, "%s, but %s, so it drives nothing.%s%s\n", line_name(check, line).s,
                   line->was_output ? "it is made an input here, and still is one when the module is written"
                                    : "it has never been made an output",
                   buffer_string(&others), others.length ? "." : "");
@@ -92,65 +93,65 @@ static void report_input(PinWatch *watch, WatchedPin *line) {
                       : "Add %s before the module is written.",
                   cure.s);
     buffer_free(&others);
-    report(watch, line, line->was_output ? &line->calls : &now, DIAG_PIN_INPUT, &text);
+    report(check, line, line->was_output ? &line->calls : &now, DIAG_PIN_INPUT, &text);
 }
 
-static void report_open_drain(PinWatch *watch, WatchedPin *line) {
+static void report_open_drain(PinCheck *check, WatchedPin *line) {
     Buffer text = {0};
     Calls now;
-    mcu_calls(watch->rig->mcu, &now);
+    mcu_calls(check->breadboard->mcu, &now);
     buffer_printf(
         &text,
         "%s, and the program only ever pulls it low or lets it go. lcdsim takes it to have a pull-up.\n"
         "Fit about 10 kΩ from it to the supply, or keep it an output and drive it high.",
-        line_name(watch, line).s);
-    report(watch, line, line->was_output ? &line->calls : &now, DIAG_NEEDS_PULL_UP, &text);
+        line_name(check, line).s);
+    report(check, line, line->was_output ? &line->calls : &now, DIAG_NEEDS_PULL_UP, &text);
 }
 
 /* The line is not at the level that the program has written. The first run shows how it is used later on. */
-static void judge(PinWatch *watch, WatchedPin *line) {
-    const bool is_ever_output = pin_is_set(watch->scout->rig.ever_output, line->pin);
+static void judge(PinCheck *check, WatchedPin *line) {
+    const bool is_ever_output = pin_is_set(check->discovery->breadboard.ever_output, line->pin);
     if (line->is_reported)
         return;
     if (line->is_taken)
-        report_taken(watch, line);
-    else if (scout_is_open_drain(watch->scout, line->pin))
-        report_open_drain(watch, line);
+        report_taken(check, line);
+    else if (discovery_is_open_drain(check->discovery, line->pin))
+        report_open_drain(check, line);
     else if (line->was_output || !is_ever_output)
-        report_input(watch, line);
+        report_input(check, line);
 }
 
-static void look_for_jtag(PinWatch *watch) {
+static void look_for_jtag(PinCheck *check) {
     Buffer text = {0};
     Calls now;
-    for (const WatchedPin *line = watch->pins; line < watch->pins + watch->count; line++)
-        if (mcu_pin_is_jtags(watch->rig->mcu, line->pin))
+    for (const WatchedPin *line = check->pins; line < check->pins + check->count; line++)
+        if (mcu_pin_is_jtags(check->breadboard->mcu, line->pin))
             buffer_printf(&text, "%s%s", text.length ? ", " : "",
-                          device_pin_name(watch->scout->device, line->pin).s);
+                          device_pin_name(check->discovery->device, line->pin).s);
     if (!text.length)
         return;
-    mcu_calls(watch->rig->mcu, &now);
+    mcu_calls(check->breadboard->mcu, &now);
     buffer_printf(
         &text,
         ": on a new chip JTAG has %s, and the module then gets nothing right. lcdsim takes JTAG to be off.\n"
         "Unprogram the fuse JTAGEN, or write 1 to JTD twice in a row at the start.",
         strchr(text.data, ',') ? "these pins of the module's" : "this pin of the module's");
-    watch->report(watch->context, &now, DIAG_JTAG_PINS, text.data);
+    check->report(check->context, &now, DIAG_JTAG_PINS, text.data);
     buffer_free(&text);
 }
 
 /* E falls, or is meant to. While R/W is high, the data lines are the module's to drive. */
-static void judge_pulse(PinWatch *watch) {
+static void judge_pulse(PinCheck *check) {
     bool reads = false;
-    for (const WatchedPin *line = watch->pins; line < watch->pins + watch->count; line++)
+    for (const WatchedPin *line = check->pins; line < check->pins + check->count; line++)
         reads |= line->role == ROLE_RW && line->level;
-    for (WatchedPin *line = watch->pins; line < watch->pins + watch->count; line++)
+    for (WatchedPin *line = check->pins; line < check->pins + check->count; line++)
         if (line->level != line->meant &&
             (line->role == ROLE_RS || line->role == ROLE_RW || (role_is_data(line->role) && !reads)))
-            judge(watch, line);
+            judge(check, line);
 }
 
-static void follow_line(PinWatch *watch, WatchedPin *line, PortDrive drive, PortPlan plan, bool *pulses) {
+static void follow_line(PinCheck *check, WatchedPin *line, PortDrive drive, PortPlan plan, bool *pulses) {
     const int bit = line->pin % 8;
     const bool is_strobe = line->role == ROLE_E || line->role == ROLE_E2,
                is_serial = role_is_serial(line->role);
@@ -163,32 +164,32 @@ static void follow_line(PinWatch *watch, WatchedPin *line, PortDrive drive, Port
     line->meant = pin_is_set(is_the_spis ? &plan.bus_levels : &plan.written, bit);
     line->was_output |= line->is_output;
     const bool is_let_go =
-        !line->is_output && line->was_output && scout_is_open_drain(watch->scout, line->pin);
+        !line->is_output && line->was_output && discovery_is_open_drain(check->discovery, line->pin);
     line->level = line->is_output ? pin_is_set(&drive.levels, bit) : is_let_go || (!is_strobe && !is_serial);
     if (line->is_taken ? !before.is_taken : before.is_output && !line->is_output)
-        mcu_calls(watch->rig->mcu, &line->calls);
+        mcu_calls(check->breadboard->mcu, &line->calls);
     if (!is_strobe && !is_serial)
         return;
     const bool falls = before.level && !line->level, is_meant_to = before.meant && !line->meant;
     line->misses = line->is_output && !line->is_taken ? 0 : line->misses + (falls != is_meant_to);
     if (line->misses >= MISSES_NEEDED || is_let_go)
-        judge(watch, line);
+        judge(check, line);
     *pulses |= is_strobe && falls && line->is_output;
-    if ((falls || is_meant_to) && !watch->has_pulsed) {
-        watch->has_pulsed = true;
-        look_for_jtag(watch);
+    if ((falls || is_meant_to) && !check->has_pulsed) {
+        check->has_pulsed = true;
+        look_for_jtag(check);
     }
 }
 
-void pins_follow(PinWatch *watch, int port) {
-    if (!watch->count)
+void pins_follow(PinCheck *check, int port) {
+    if (!check->count)
         return;
-    const PortDrive drive = mcu_drive(watch->rig->mcu, port);
-    const PortPlan plan = mcu_port_plan(watch->rig->mcu, port);
+    const PortDrive drive = mcu_drive(check->breadboard->mcu, port);
+    const PortPlan plan = mcu_port_plan(check->breadboard->mcu, port);
     bool pulses = false;
-    for (WatchedPin *line = watch->pins; line < watch->pins + watch->count; line++)
+    for (WatchedPin *line = check->pins; line < check->pins + check->count; line++)
         if (line->pin / 8 == port)
-            follow_line(watch, line, drive, plan, &pulses);
+            follow_line(check, line, drive, plan, &pulses);
     if (pulses)
-        judge_pulse(watch);
+        judge_pulse(check);
 }

@@ -3,7 +3,7 @@
 #ifndef LCDSIM_FIRMWARE_PINS_H
 #define LCDSIM_FIRMWARE_PINS_H
 
-#include "firmware/scout.h"
+#include "firmware/discovery.h"
 
 typedef struct {
     int pin;
@@ -15,18 +15,19 @@ typedef struct {
 } WatchedPin;
 
 typedef struct {
-    const Scout *scout;
-    const Rig *rig;
+    const Discovery *discovery;
+    const Breadboard *breadboard;
     size_t count;
     WatchedPin pins[ROLE_COUNT];
     bool has_pulsed;
     void (*report)(void *context, const Calls *calls, DiagId id, const char *message);
     void *context;
-} PinWatch;
+} PinCheck;
 
-/* `watch` has its first two members and its last two. It is for a rig that has just been started. */
-void pins_start(PinWatch *watch);
+/* `check` must have `discovery`, `breadboard`, `report` and `context` set. The breadboard has just been
+ * started. */
+void pins_start(PinCheck *check);
 /* After anything has happened to a port, and before the module sees it. */
-void pins_follow(PinWatch *watch, int port);
+void pins_follow(PinCheck *check, int port);
 
 #endif

@@ -8,7 +8,7 @@
 
 struct Firmware {
     /* STAGE_TRYING is a run that nobody sees, which finds the parts for `--part auto`. */
-    enum { STAGE_READING, STAGE_BUILDING, STAGE_SCOUTING, STAGE_TRYING, STAGE_LIVE } stage;
+    enum { STAGE_READING, STAGE_BUILDING, STAGE_DISCOVERY, STAGE_TRYING, STAGE_LIVE } stage;
     FirmwareKind kind;
     FirmwareOptions options;
     CaptureOptions capture_options;
@@ -21,7 +21,7 @@ struct Firmware {
     Program scratch, opening, unseen;
     Program *tape;
     Frame main_frame;
-    Scout scout;
+    Discovery discovery;
     Live live;
     ClockTrial trial;
     bool has_tried_clocks;

@@ -24,7 +24,7 @@ static uint8_t free_pins(const Unanswered *watch, int port) {
 static void gather_words(const Unanswered *watch, Buffer *words) {
     Calls calls;
     mcu_calls(watch->mcu, &calls);
-    const Site *site = lines_site(watch->lines, &calls);
+    const CallSite *site = lines_site(watch->lines, &calls);
     buffer_truncate(words, 0);
     buffer_add_byte(words, ' ');
     for (size_t i = 0; site && i < site->count; i++) {
@@ -54,7 +54,7 @@ static void suggest(Unanswered *watch, const Suggestion *suggestion, const Calls
         return;
     Buffer text = {0};
     buffer_printf(&watch->suggested, "%s\n", line);
-    buffer_printf(&text, "the program %s, and nothing answers.\n", suggestion->deed.s);
+    buffer_printf(&text, "the program %s, and nothing answers.\n", suggestion->evidence.s);
     buffer_printf(&text,
                   watch->at_console ? "Add it with `part %s`, or `part auto`."
                                     : "Add it with --part '%s', or --part auto.",

@@ -17,7 +17,7 @@ enum { USUAL_WRITE_NS = 100, MOST_ROWS = 4, PLACE_BUCKETS = 256 };
 typedef struct Named {
     struct Named *next;
     char *file;
-    Site *site;
+    CallSite *site;
 } Named;
 
 struct lcdsim {
@@ -60,9 +60,9 @@ static Program *tape_of(lcdsim *sim) {
     return &sim->console.debugger.timeline.programs[TRACK_LOADED];
 }
 
-static void keep_text(void *context, Voice voice, const Text *text, uint64_t tick) {
+static void keep_text(void *context, OutputKind output, const Text *text, uint64_t tick) {
     lcdsim *sim = context;
-    (void)voice, (void)tick;
+    (void)output, (void)tick;
     buffer_add(&sim->said, text->bytes.data, text->bytes.length);
 }
 
@@ -211,7 +211,7 @@ static const Named *find_place(lcdsim *sim, const char *file, unsigned line) {
     for (const Named *place = *bucket; place; place = place->next)
         if (place->site->place->line == line && strcmp(place->file, file) == 0)
             return place;
-    Site *site = mem_zeroed(sizeof *site + sizeof(Frame));
+    CallSite *site = mem_zeroed(sizeof *site + sizeof(Frame));
     Named *place = mem_zeroed(sizeof *place);
     *place = (Named){*bucket, mem_string(file, strlen(file)), site};
     site->frames[site->count++] = (Frame){.file = place->file, .line = line, .is_own = true};
@@ -223,8 +223,8 @@ static const Named *find_place(lcdsim *sim, const char *file, unsigned line) {
 void lcdsim_set_place(lcdsim *sim, const char *file, unsigned line) {
     GUARD(sim, );
     sim->place = file ? find_place(sim, file, line) : NULL;
-    const Site *site = sim->place ? sim->place->site : NULL;
-    run(sim, OP_SITE, 0, (const void *)&site, sizeof(const Site *));
+    const CallSite *site = sim->place ? sim->place->site : NULL;
+    run(sim, OP_SITE, 0, (const void *)&site, sizeof(const CallSite *));
 }
 
 const char *lcdsim_row(lcdsim *sim, int row) {

@@ -31,7 +31,7 @@ static int32_t input_mv(Mcu *mcu) {
 
 void adc_start(Mcu *mcu) {
     const AdcModel *model = &mcu->family->adc;
-    Adc *adc = &mcu->parts.adc;
+    Adc *adc = &mcu->peripherals.adc;
     uint8_t *adcsra = &mcu->data[model->control];
     if (!model->control || !(*adcsra & ADEN) || alarm_is_set(&adc->alarm))
         return;
@@ -44,9 +44,9 @@ void adc_start(Mcu *mcu) {
     alarm_set_ns(mcu, &adc->alarm, clock_ns(mcu, mcu->avr->cycle + cycles));
 }
 
-static void finish(Mcu *mcu, void *part, uint64_t cycle) {
+static void finish(Mcu *mcu, void *peripheral, uint64_t cycle) {
     const AdcModel *model = &mcu->family->adc;
-    Adc *adc = part;
+    Adc *adc = peripheral;
     (void)cycle;
     adc->result = adc->is_locked ? adc->result : adc->converting;
     mcu->data[model->control] &= (uint8_t)~ADSC;
@@ -68,8 +68,8 @@ static void choose_trigger(Mcu *mcu, Adc *adc) {
     timers_plan(mcu);
 }
 
-static void write_control(Mcu *mcu, void *part, unsigned address, uint8_t old, uint8_t value) {
-    Adc *adc = part;
+static void write_control(Mcu *mcu, void *peripheral, unsigned address, uint8_t old, uint8_t value) {
+    Adc *adc = peripheral;
     /* ADSC shows a conversion, which writing 0 does not stop. */
     mcu->data[address] = (uint8_t)((mcu->data[address] & ~ADSC) | (value & ADEN ? old & ADSC : 0));
     if (!(value & ADEN)) {
@@ -81,16 +81,16 @@ static void write_control(Mcu *mcu, void *part, unsigned address, uint8_t old, u
     choose_trigger(mcu, adc);
 }
 
-static void write_trigger(Mcu *mcu, void *part, unsigned address, uint8_t old, uint8_t value) {
+static void write_trigger(Mcu *mcu, void *peripheral, unsigned address, uint8_t old, uint8_t value) {
     const Bits off = mcu->family->pull_ups_off;
-    choose_trigger(mcu, part);
+    choose_trigger(mcu, peripheral);
     /* The ATmega16's SFIOR has PUD as well. */
     if (address == off.address && (old ^ value) & off.mask)
         ports_review(mcu);
 }
 
-static uint8_t read_result(Mcu *mcu, void *part, unsigned address) {
-    Adc *adc = part;
+static uint8_t read_result(Mcu *mcu, void *peripheral, unsigned address) {
+    Adc *adc = peripheral;
     const unsigned result = (unsigned)adc->result << (bits_get(mcu, mcu->family->adc.left_adjust) ? 6 : 0);
     adc->is_locked = address == mcu->family->adc.result;
     return (uint8_t)(adc->is_locked ? result : result >> 8);
@@ -98,16 +98,16 @@ static uint8_t read_result(Mcu *mcu, void *part, unsigned address) {
 
 void adc_reset(Mcu *mcu) {
     const AdcModel *model = &mcu->family->adc;
-    Adc *adc = &mcu->parts.adc;
+    Adc *adc = &mcu->peripherals.adc;
     if (!model->control)
         return;
     adc->interrupt = interrupt_add(mcu, label_printf("ADC"), (Bits){model->control, ADIE},
                                    (Bits){model->control, ADIF}, false);
     adc->interrupt->wakes_from = SLEEP_ADC;
     register_handle(mcu, model->control,
-                    &(Handlers){.part = adc, .written = write_control, .power = model->power});
-    register_handle(mcu, model->trigger.address, &(Handlers){.part = adc, .written = write_trigger});
-    register_handle(mcu, model->result, &(Handlers){.part = adc, .read = read_result});
-    register_handle(mcu, model->result + 1U, &(Handlers){.part = adc, .read = read_result});
+                    &(Handlers){.peripheral = adc, .written = write_control, .power = model->power});
+    register_handle(mcu, model->trigger.address, &(Handlers){.peripheral = adc, .written = write_trigger});
+    register_handle(mcu, model->result, &(Handlers){.peripheral = adc, .read = read_result});
+    register_handle(mcu, model->result + 1U, &(Handlers){.peripheral = adc, .read = read_result});
     alarm_add(mcu, &adc->alarm, finish, adc);
 }

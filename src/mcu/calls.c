@@ -9,7 +9,7 @@ static uint16_t stack_pointer(const Mcu *mcu) {
 }
 
 void mcu_calls(const Mcu *mcu, Calls *calls) {
-    const CallStack *stack = &mcu->parts.stack;
+    const CallStack *stack = &mcu->peripherals.stack;
     calls->count = 0;
     calls->addresses[calls->count++] = mcu->avr->pc & ~1U;
     for (size_t i = stack->depth; i--;)
@@ -18,7 +18,7 @@ void mcu_calls(const Mcu *mcu, Calls *calls) {
 }
 
 unsigned mcu_take_kept_calls(Mcu *mcu) {
-    CallStack *stack = &mcu->parts.stack;
+    CallStack *stack = &mcu->peripherals.stack;
     const size_t kept = MIN(stack->kept, stack->depth);
     stack->kept = stack->depth;
     return (unsigned)kept;
@@ -31,7 +31,7 @@ int mcu_mega_pin_written(const Mcu *mcu) {
 }
 
 static void push_call(Mcu *mcu, uint32_t address) {
-    CallStack *stack = &mcu->parts.stack;
+    CallStack *stack = &mcu->peripherals.stack;
     const uint16_t sp = stack_pointer(mcu);
     while (stack->depth && stack->calls[stack->depth - 1].sp <= sp)
         stack->depth--;
@@ -60,7 +60,7 @@ static void note_arguments(Mcu *mcu) {
 
 static void check_stack(Mcu *mcu) {
     const uint16_t sp = stack_pointer(mcu);
-    CallStack *stack = &mcu->parts.stack;
+    CallStack *stack = &mcu->peripherals.stack;
     while (stack->depth && stack->calls[stack->depth - 1].sp < sp)
         stack->depth--;
     if (sp + 1U < mcu->variables_end && stack->depth)
@@ -77,7 +77,7 @@ static void write_sph(avr_t *avr, avr_io_addr_t address, uint8_t value, void *co
     /* OUT sets the pointer a half at a time. A compiler restores SREG between the halves; anything else is a
      * switch of tasks, whose stacks may well lie among the variables. */
     if (is_out) {
-        if (mcu->parts.stack.depth && mcu_opcode(mcu, avr->pc + 2) != OUT_SREG_R0)
+        if (mcu->peripherals.stack.depth && mcu_opcode(mcu, avr->pc + 2) != OUT_SREG_R0)
             mcu->variables_end = mcu->family->ram_start;
         return;
     }

@@ -8,7 +8,7 @@
 enum { CLKPCE = 0x80, CLKPS = 0x0F, LARGEST_CLKPS = 8, PLOCK = 0x01, PLLE = 0x02, WAKE_UP_CYCLES = 4 };
 
 uint64_t clock_ns(const Mcu *mcu, uint64_t cycle) {
-    const Clock *clock = &mcu->parts.clock;
+    const Clock *clock = &mcu->peripherals.clock;
     const uint64_t hz = mcu->device->clock_hz;
     const uint64_t periods = (MAX(cycle, clock->base_cycle) - clock->base_cycle) << clock->prescaler_shift;
     return clock->base_ns + periods / hz * SECOND + periods % hz * SECOND / hz;
@@ -16,7 +16,7 @@ uint64_t clock_ns(const Mcu *mcu, uint64_t cycle) {
 
 /* The first that is not before a time. */
 static uint64_t cycle_at(const Mcu *mcu, uint64_t ns) {
-    const Clock *clock = &mcu->parts.clock;
+    const Clock *clock = &mcu->peripherals.clock;
     const uint64_t hz = mcu->device->clock_hz, since = MAX(ns, clock->base_ns) - clock->base_ns;
     const uint64_t periods = since / SECOND * hz + (since % SECOND * hz + SECOND - 1) / SECOND;
     return clock->base_cycle + ((periods + (1U << clock->prescaler_shift) - 1) >> clock->prescaler_shift);
@@ -25,15 +25,15 @@ static uint64_t cycle_at(const Mcu *mcu, uint64_t ns) {
 static void schedule(Mcu *mcu, Alarm *alarm, uint64_t cycle) {
     avr_t *avr = mcu->avr;
     alarm->cycle = cycle;
-    if (cycle >= mcu->parts.clock.next_cycle)
+    if (cycle >= mcu->peripherals.clock.next_cycle)
         return;
-    mcu->parts.clock.next_cycle = cycle;
+    mcu->peripherals.clock.next_cycle = cycle;
     avr->run_cycle_count = MIN(avr->run_cycle_count, MAX(cycle, avr->cycle + 1) - avr->cycle);
 }
 
-void alarm_add(Mcu *mcu, Alarm *alarm, void (*ring)(Mcu *, void *, uint64_t), void *part) {
-    *alarm = (Alarm){NEVER, NEVER, NEVER, ring, part};
-    mcu->parts.clock.alarms[mcu->parts.clock.alarm_count++] = alarm;
+void alarm_add(Mcu *mcu, Alarm *alarm, void (*ring)(Mcu *, void *, uint64_t), void *peripheral) {
+    *alarm = (Alarm){NEVER, NEVER, NEVER, ring, peripheral};
+    mcu->peripherals.clock.alarms[mcu->peripherals.clock.alarm_count++] = alarm;
 }
 
 void alarm_set(Mcu *mcu, Alarm *alarm, uint64_t cycle) {
@@ -48,7 +48,7 @@ void alarm_set_ns(Mcu *mcu, Alarm *alarm, uint64_t ns) {
 }
 
 void clock_ring_alarms(Mcu *mcu) {
-    Clock *clock = &mcu->parts.clock;
+    Clock *clock = &mcu->peripherals.clock;
     for (;;) {
         Alarm *first = clock->alarms[0];
         for (size_t i = 1; i < clock->alarm_count; i++)
@@ -57,12 +57,12 @@ void clock_ring_alarms(Mcu *mcu) {
         if (cycle > mcu->avr->cycle)
             return;
         first->cycle = first->ns = NEVER;
-        first->ring(mcu, first->part, cycle);
+        first->ring(mcu, first->peripheral, cycle);
     }
 }
 
-static void write_prescaler(Mcu *mcu, void *part, unsigned address, uint8_t old, uint8_t value) {
-    Clock *clock = part;
+static void write_prescaler(Mcu *mcu, void *peripheral, unsigned address, uint8_t old, uint8_t value) {
+    Clock *clock = peripheral;
     const uint64_t now = mcu->avr->cycle;
     const bool takes = !(value & CLKPCE) && now < clock->unlocked_until && (value & CLKPS) <= LARGEST_CLKPS;
     mcu->data[address] = takes ? value & CLKPS : old;
@@ -77,15 +77,16 @@ static void write_prescaler(Mcu *mcu, void *part, unsigned address, uint8_t old,
             alarm_set_ns(mcu, clock->alarms[i], clock->alarms[i]->ns);
 }
 
-static void write_pll(Mcu *mcu, void *part, unsigned address, uint8_t old, uint8_t value) {
-    (void)part, (void)old;
+static void write_pll(Mcu *mcu, void *peripheral, unsigned address, uint8_t old, uint8_t value) {
+    (void)peripheral, (void)old;
     mcu->data[address] = (uint8_t)((value & ~PLOCK) | (value & PLLE ? PLOCK : 0));
 }
 
 void clock_reset(Mcu *mcu, uint64_t now_ns) {
-    Clock *clock = &mcu->parts.clock;
+    Clock *clock = &mcu->peripherals.clock;
     *clock = (Clock){.base_cycle = mcu->avr->cycle, .base_ns = now_ns, .next_cycle = NEVER};
-    register_handle(mcu, mcu->family->prescaler, &(Handlers){.part = clock, .written = write_prescaler});
+    register_handle(mcu, mcu->family->prescaler,
+                    &(Handlers){.peripheral = clock, .written = write_prescaler});
     register_handle(mcu, mcu->family->pll, &(Handlers){.written = write_pll});
 }
 
@@ -94,7 +95,7 @@ void clock_sleep(Mcu *mcu) {
     static const Sleep modes[] = {SLEEP_IDLE,       SLEEP_ADC,        SLEEP_POWER_DOWN, SLEEP_POWER_SAVE,
                                   SLEEP_POWER_DOWN, SLEEP_POWER_DOWN, SLEEP_POWER_DOWN, SLEEP_POWER_SAVE};
     const McuFamily *family = mcu->family;
-    Clock *clock = &mcu->parts.clock;
+    Clock *clock = &mcu->peripherals.clock;
     unsigned mode = 0;
     if (!bits_get(mcu, family->sleep_enable))
         return;
@@ -118,7 +119,7 @@ void clock_sleep(Mcu *mcu) {
 }
 
 void clock_wake(Mcu *mcu) {
-    Clock *clock = &mcu->parts.clock;
+    Clock *clock = &mcu->peripherals.clock;
     const bool had_stopped = clock->sleep != SLEEP_IDLE;
     clock->sleep = SLEEP_AWAKE;
     for (size_t i = 0; i < clock->alarm_count; i++)

@@ -1,4 +1,4 @@
-/* What the MCU's parts share. For this folder alone. */
+/* What the MCU's peripherals share. For this folder alone. */
 #ifndef LCDSIM_MCU_CORE_H
 #define LCDSIM_MCU_CORE_H
 
@@ -14,11 +14,11 @@ enum { TIMED_SEQUENCE_CYCLES = 4 };
 /* Any of the functions may be NULL. */
 typedef struct {
     Mcu *mcu;
-    void *part;
+    void *peripheral;
     void (*before)(Mcu *mcu); /* any access */
-    uint8_t (*read)(Mcu *mcu, void *part, unsigned address);
+    uint8_t (*read)(Mcu *mcu, void *peripheral, unsigned address);
     /* The register has its new value by then, as the masks below allow. `value` is what was written. */
-    void (*written)(Mcu *mcu, void *part, unsigned address, uint8_t old, uint8_t value);
+    void (*written)(Mcu *mcu, void *peripheral, unsigned address, uint8_t old, uint8_t value);
     Bits power; /* while it is set, writes are lost */
 } Handlers;
 
@@ -46,8 +46,8 @@ typedef struct {
 typedef struct {
     uint64_t cycle, ns; /* NEVER while it is off; for one that is set in cycles */
     uint64_t held;      /* the cycles that were left when its clock stopped, or NEVER */
-    void (*ring)(Mcu *mcu, void *part, uint64_t cycle);
-    void *part;
+    void (*ring)(Mcu *mcu, void *peripheral, uint64_t cycle);
+    void *peripheral;
 } Alarm;
 
 typedef struct {
@@ -183,7 +183,7 @@ typedef struct {
     const char *cure;
     int sightings; /* of a wait in vain, in a row */
     bool has_reported;
-} WaitWatch;
+} WaitCheck;
 
 /* All that a reset clears. */
 typedef struct {
@@ -208,10 +208,10 @@ typedef struct {
     Eeprom eeprom;
     Watchdog watchdog;
     CallStack stack;
-    WaitWatch wait;
+    WaitCheck wait;
     uint64_t jtag_off_cycle; /* when JTD was last written as 1 */
     bool jtag_is_off;
-} Parts;
+} Peripherals;
 
 struct Mcu {
     avr_t *avr;
@@ -220,7 +220,7 @@ struct Mcu {
     const McuFamily *family;
     McuHooks hooks;
     avr_io_t instructions; /* through which simavr tells of WDR */
-    Parts parts;
+    Peripherals peripherals;
 
     int32_t inputs_mv[ALL_PINS];
     uint8_t driven[PORTS], driven_high[PORTS], watched[PORTS];
@@ -231,7 +231,7 @@ struct Mcu {
     int mega_pin_written, mega_pin_set_up; /* the first of each, or 0 */
     const char *omissions_told[8];
     unsigned formats_told[8]; /* their addresses */
-    Buffer loop_memory;       /* the data space, as it was when the WaitWatch began */
+    Buffer loop_memory;       /* the data space, as it was when the WaitCheck began */
     McuEvent *event;          /* while it runs */
     bool must_pause;
 };
@@ -294,7 +294,7 @@ void clock_ring_alarms(Mcu *mcu);
 /* After SLEEP. */
 void clock_sleep(Mcu *mcu);
 void clock_wake(Mcu *mcu);
-void alarm_add(Mcu *mcu, Alarm *alarm, void (*ring)(Mcu *, void *, uint64_t), void *part);
+void alarm_add(Mcu *mcu, Alarm *alarm, void (*ring)(Mcu *, void *, uint64_t), void *peripheral);
 /* NEVER turns it off. */
 void alarm_set(Mcu *mcu, Alarm *alarm, uint64_t cycle);
 void alarm_set_ns(Mcu *mcu, Alarm *alarm, uint64_t ns);

@@ -6,10 +6,10 @@ enum { EEDR = 1, EEARL = 2, EEARH = 3 }; /* after EECR */
 enum { EERE = 0x01, EEPE = 0x02, EEMPE = 0x04, EERIE = 0x08, ERASE_ONLY = 0x10, WRITE_ONLY = 0x20 };
 enum { READ_HALT_CYCLES = 4, WRITE_HALT_CYCLES = 2 };
 
-static void finish(Mcu *mcu, void *part, uint64_t cycle) {
+static void finish(Mcu *mcu, void *peripheral, uint64_t cycle) {
     (void)cycle;
     mcu->data[mcu->family->eeprom] &= (uint8_t)~EEPE;
-    interrupt_raise(mcu, ((Eeprom *)part)->interrupt);
+    interrupt_raise(mcu, ((Eeprom *)peripheral)->interrupt);
 }
 
 static void start_write(Mcu *mcu, Eeprom *eeprom, uint8_t *cell, unsigned mode) {
@@ -23,8 +23,8 @@ static void start_write(Mcu *mcu, Eeprom *eeprom, uint8_t *cell, unsigned mode) 
     mcu->avr->cycle += WRITE_HALT_CYCLES;
 }
 
-static void write_control(Mcu *mcu, void *part, unsigned address, uint8_t old, uint8_t value) {
-    Eeprom *eeprom = part;
+static void write_control(Mcu *mcu, void *peripheral, unsigned address, uint8_t old, uint8_t value) {
+    Eeprom *eeprom = peripheral;
     uint8_t *registers = &mcu->data[address];
     uint8_t *cell =
         &mcu->eeprom[(unsigned)(registers[EEARH] << 8 | registers[EEARL]) % mcu->device->model->eeprom_size];
@@ -44,12 +44,12 @@ static void write_control(Mcu *mcu, void *part, unsigned address, uint8_t old, u
 }
 
 void eeprom_reset(Mcu *mcu) {
-    Eeprom *eeprom = &mcu->parts.eeprom;
+    Eeprom *eeprom = &mcu->peripherals.eeprom;
     eeprom->is_ready = 1;
     eeprom->interrupt =
         interrupt_add(mcu, label_printf("EE"), (Bits){mcu->family->eeprom, EERIE}, (Bits){0, 1}, true);
     eeprom->interrupt->flag = &eeprom->is_ready;
     eeprom->interrupt->wakes_from = SLEEP_ADC;
-    register_handle(mcu, mcu->family->eeprom, &(Handlers){.part = eeprom, .written = write_control});
+    register_handle(mcu, mcu->family->eeprom, &(Handlers){.peripheral = eeprom, .written = write_control});
     alarm_add(mcu, &eeprom->alarm, finish, eeprom);
 }

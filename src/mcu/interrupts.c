@@ -10,7 +10,7 @@ static unsigned vector_of(const Mcu *mcu, Label name) {
 }
 
 Interrupt *interrupt_add(Mcu *mcu, Label name, Bits enable, Bits flag, bool is_level) {
-    Interrupt *interrupt = &mcu->parts.interrupts[mcu->parts.interrupt_count++];
+    Interrupt *interrupt = &mcu->peripherals.interrupts[mcu->peripherals.interrupt_count++];
     *interrupt = (Interrupt){.vector = vector_of(mcu, name),
                              .enable = &mcu->data[enable.address],
                              .enable_mask = enable.mask,
@@ -29,9 +29,9 @@ Interrupt *interrupt_add(Mcu *mcu, Label name, Bits enable, Bits flag, bool is_l
 
 const Interrupt *interrupt_find(const Mcu *mcu, Label name) {
     const unsigned vector = vector_of(mcu, name);
-    for (size_t i = 0; i < mcu->parts.interrupt_count && vector; i++)
-        if (mcu->parts.interrupts[i].vector == vector)
-            return &mcu->parts.interrupts[i];
+    for (size_t i = 0; i < mcu->peripherals.interrupt_count && vector; i++)
+        if (mcu->peripherals.interrupts[i].vector == vector)
+            return &mcu->peripherals.interrupts[i];
     return NULL;
 }
 
@@ -40,12 +40,13 @@ static bool is_due(const Interrupt *interrupt) {
 }
 
 void interrupts_review(Mcu *mcu) {
-    Parts *parts = &mcu->parts;
-    parts->due = NULL;
-    for (Interrupt *each = parts->interrupts; each < parts->interrupts + parts->interrupt_count; each++)
-        if (is_due(each) && (!parts->due || each->vector < parts->due->vector))
-            parts->due = each;
-    if (parts->due)
+    Peripherals *peripherals = &mcu->peripherals;
+    peripherals->due = NULL;
+    for (Interrupt *each = peripherals->interrupts;
+         each < peripherals->interrupts + peripherals->interrupt_count; each++)
+        if (is_due(each) && (!peripherals->due || each->vector < peripherals->due->vector))
+            peripherals->due = each;
+    if (peripherals->due)
         mcu->avr->run_cycle_count = 1;
 }
 
@@ -53,7 +54,7 @@ void interrupt_raise(Mcu *mcu, Interrupt *interrupt) {
     if (*interrupt->flag & interrupt->flag_mask)
         return;
     *interrupt->flag |= interrupt->flag_mask;
-    if (interrupt == mcu->parts.adc.trigger)
+    if (interrupt == mcu->peripherals.adc.trigger)
         adc_start(mcu);
     if (interrupt_is_enabled(interrupt))
         interrupts_review(mcu);
@@ -61,20 +62,21 @@ void interrupt_raise(Mcu *mcu, Interrupt *interrupt) {
 
 void interrupt_clear(Mcu *mcu, Interrupt *interrupt) {
     *interrupt->flag &= (uint8_t)~interrupt->flag_mask;
-    if (interrupt == mcu->parts.due)
+    if (interrupt == mcu->peripherals.due)
         interrupts_review(mcu);
 }
 
 bool interrupts_wake(const Mcu *mcu) {
-    const Parts *parts = &mcu->parts;
-    for (size_t i = 0; i < parts->interrupt_count; i++)
-        if (is_due(&parts->interrupts[i]) && parts->interrupts[i].wakes_from >= parts->clock.sleep)
+    const Peripherals *peripherals = &mcu->peripherals;
+    for (size_t i = 0; i < peripherals->interrupt_count; i++)
+        if (is_due(&peripherals->interrupts[i]) &&
+            peripherals->interrupts[i].wakes_from >= peripherals->clock.sleep)
             return true;
     return false;
 }
 
 void interrupts_take(Mcu *mcu) {
-    Interrupt *interrupt = mcu->parts.due;
+    Interrupt *interrupt = mcu->peripherals.due;
     mcu->avr->sreg[S_I] = 0;
     mcu->avr->cycle += 2U + mcu->avr->address_size;
     calls_enter_interrupt(mcu, interrupt->vector * model_vector_size(mcu->device->model));

@@ -55,12 +55,12 @@ static int take_instruction(avr_io_t *io, uint32_t request, void *unused) {
     Mcu *mcu = io->avr->custom.data;
     (void)unused;
     if (request == AVR_IOCTL_WATCHDOG_RESET)
-        mcu->parts.watchdog.fed_cycle = mcu->avr->cycle;
+        mcu->peripherals.watchdog.fed_cycle = mcu->avr->cycle;
     return 0;
 }
 
-static void pause_run(Mcu *mcu, void *part, uint64_t cycle) {
-    (void)part, (void)cycle;
+static void pause_run(Mcu *mcu, void *peripheral, uint64_t cycle) {
+    (void)peripheral, (void)cycle;
     mcu->must_pause = true;
 }
 
@@ -68,9 +68,9 @@ uint64_t mcu_now_ns(const Mcu *mcu) {
     return clock_ns(mcu, mcu->avr->cycle);
 }
 
-static void ring_outside(Mcu *mcu, void *part, uint64_t cycle) {
+static void ring_outside(Mcu *mcu, void *peripheral, uint64_t cycle) {
     const uint64_t ns = mcu->outside_ns;
-    (void)part, (void)cycle;
+    (void)peripheral, (void)cycle;
     mcu->outside_ns = NEVER;
     mcu->hooks.ring(mcu->hooks.context, ns);
 }
@@ -78,9 +78,9 @@ static void ring_outside(Mcu *mcu, void *part, uint64_t cycle) {
 void mcu_set_outside_alarm(Mcu *mcu, uint64_t ns) {
     mcu->outside_ns = ns;
     if (ns == NEVER)
-        alarm_set(mcu, &mcu->parts.outside, NEVER);
+        alarm_set(mcu, &mcu->peripherals.outside, NEVER);
     else
-        alarm_set_ns(mcu, &mcu->parts.outside, ns);
+        alarm_set_ns(mcu, &mcu->peripherals.outside, ns);
 }
 
 /* RAM and the EEPROM keep what they hold. `cause` is added to MCUSR. */
@@ -88,13 +88,13 @@ static void reset(Mcu *mcu, uint8_t cause) {
     avr_t *avr = mcu->avr;
     const uint64_t now_ns = clock_ns(mcu, avr->cycle);
     const uint8_t causes = mcu->data[MCUSR] & 0x0F;
-    memset(&mcu->parts, 0, sizeof mcu->parts);
+    memset(&mcu->peripherals, 0, sizeof mcu->peripherals);
     memset(avr->io, 0, sizeof avr->io);
     avr_reset(avr);
     mcu->data[MCUSR] = causes | cause;
     clock_reset(mcu, now_ns);
-    alarm_add(mcu, &mcu->parts.pause, pause_run, NULL);
-    alarm_add(mcu, &mcu->parts.outside, ring_outside, NULL);
+    alarm_add(mcu, &mcu->peripherals.pause, pause_run, NULL);
+    alarm_add(mcu, &mcu->peripherals.outside, ring_outside, NULL);
     mcu_set_outside_alarm(mcu, mcu->outside_ns);
     static void (*const resets[])(Mcu *) = {registers_reset, calls_reset,  ports_reset,   timers_reset,
                                             edges_reset,     uarts_reset,  spi_reset,     twi_reset,
@@ -160,13 +160,13 @@ uint8_t mcu_peek(const Mcu *mcu, uint32_t address) {
 }
 
 static bool is_idle(const Mcu *mcu) {
-    return mcu->parts.clock.sleep || mcu_opcode(mcu, mcu->avr->pc) == JUMP_TO_ITSELF;
+    return mcu->peripherals.clock.sleep || mcu_opcode(mcu, mcu->avr->pc) == JUMP_TO_ITSELF;
 }
 
 bool mcu_has_stopped(const Mcu *mcu) {
     return mcu->avr->state == cpu_Crashed ||
            (mcu_opcode(mcu, mcu->avr->pc) == JUMP_TO_ITSELF && !mcu->avr->sreg[S_I] &&
-            !alarm_is_set(&mcu->parts.watchdog.alarm));
+            !alarm_is_set(&mcu->peripherals.watchdog.alarm));
 }
 
 static RARE void reset_by_watchdog(Mcu *mcu) {
@@ -181,7 +181,7 @@ static RARE void reset_by_watchdog(Mcu *mcu) {
 /* Runs up to the next alarm, or until something needs attention. Returns whether I has just been set. */
 static bool execute(Mcu *mcu, bool only_one) {
     avr_t *avr = mcu->avr;
-    const uint64_t until = MAX(mcu->parts.clock.next_cycle, avr->cycle + 1);
+    const uint64_t until = MAX(mcu->peripherals.clock.next_cycle, avr->cycle + 1);
     if (!only_one && is_idle(mcu)) {
         avr->cycle = until;
         return false;
@@ -203,29 +203,29 @@ static bool execute(Mcu *mcu, bool only_one) {
 }
 
 void mcu_run(Mcu *mcu, uint64_t until_ns, McuEvent *event) {
-    Parts *parts = &mcu->parts;
+    Peripherals *peripherals = &mcu->peripherals;
     event->kind = EVENT_NONE;
     mcu->event = event;
     mcu->must_pause = mcu_now_ns(mcu) >= until_ns;
-    alarm_set_ns(mcu, &parts->pause, until_ns);
+    alarm_set_ns(mcu, &peripherals->pause, until_ns);
     waits_begin(mcu, mcu_now_ns(mcu));
     while (!mcu->must_pause && mcu->avr->state == cpu_Running) {
-        if (parts->due && parts->clock.sleep && interrupts_wake(mcu))
+        if (peripherals->due && peripherals->clock.sleep && interrupts_wake(mcu))
             clock_wake(mcu);
-        const bool is_due = parts->due && !parts->clock.sleep && mcu->avr->sreg[S_I];
+        const bool is_due = peripherals->due && !peripherals->clock.sleep && mcu->avr->sreg[S_I];
         /* After SEI or RETI, one more instruction comes before any interrupt. */
-        if (is_due && !parts->has_enabled_interrupts) {
+        if (is_due && !peripherals->has_enabled_interrupts) {
             interrupts_take(mcu);
-            parts->wait.steps_left = 0;
+            peripherals->wait.steps_left = 0;
         }
-        if (parts->wait.steps_left)
+        if (peripherals->wait.steps_left)
             waits_step(mcu);
-        parts->has_enabled_interrupts =
-            execute(mcu, !parts->clock.sleep &&
-                             (parts->wait.steps_left || (is_due && parts->has_enabled_interrupts)));
-        if (mcu->avr->cycle >= parts->clock.next_cycle)
+        peripherals->has_enabled_interrupts =
+            execute(mcu, !peripherals->clock.sleep && (peripherals->wait.steps_left ||
+                                                       (is_due && peripherals->has_enabled_interrupts)));
+        if (mcu->avr->cycle >= peripherals->clock.next_cycle)
             clock_ring_alarms(mcu);
-        if (parts->watchdog.has_expired)
+        if (peripherals->watchdog.has_expired)
             reset_by_watchdog(mcu);
     }
     mcu->event = NULL;

@@ -57,7 +57,7 @@ static uint8_t find_mask(const Mcu *mcu, uint32_t pc) {
 
 uint8_t mcu_tested_pins(const Mcu *mcu, int port, uint8_t if_unclear) {
     const unsigned code = mcu_opcode(mcu, mcu->avr->pc);
-    if (reads_address(mcu) != mcu->parts.ports[port].pin)
+    if (reads_address(mcu) != mcu->peripherals.ports[port].pin)
         return 0;
     if ((code & 0xFD00) == 0x9900) /* SBIC and SBIS */
         return (uint8_t)(1U << (code & 7));

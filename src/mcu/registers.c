@@ -13,10 +13,10 @@ static void report_omissions(Mcu *mcu, unsigned address, uint8_t bits) {
 
 /* JTD counts only if it is written twice within four cycles. */
 static void write_jtag_bit(Mcu *mcu, bool off) {
-    Parts *parts = &mcu->parts;
-    parts->jtag_is_off |=
-        off && parts->jtag_off_cycle && mcu->avr->cycle <= parts->jtag_off_cycle + TIMED_SEQUENCE_CYCLES;
-    parts->jtag_off_cycle = off ? mcu->avr->cycle + 1 : 0;
+    Peripherals *peripherals = &mcu->peripherals;
+    peripherals->jtag_is_off |= off && peripherals->jtag_off_cycle &&
+                                mcu->avr->cycle <= peripherals->jtag_off_cycle + TIMED_SEQUENCE_CYCLES;
+    peripherals->jtag_off_cycle = off ? mcu->avr->cycle + 1 : 0;
 }
 
 static void write_register(avr_t *avr, avr_io_addr_t address, uint8_t value, void *context) {
@@ -34,11 +34,11 @@ static void write_register(avr_t *avr, avr_io_addr_t address, uint8_t value, voi
     const uint8_t old = mcu->data[address];
     mcu->data[address] = (uint8_t)((value & ~(reg->read_only | reg->flags)) |
                                    (old & (reg->read_only | (reg->flags & ~value))));
-    mcu->parts.wait.has_acted |= mcu->data[address] != old;
+    mcu->peripherals.wait.has_acted |= mcu->data[address] != old;
     if (address == mcu->family->jtag_off.address)
         write_jtag_bit(mcu, value & mcu->family->jtag_off.mask);
     if (handlers->written)
-        handlers->written(mcu, handlers->part, address, old, value);
+        handlers->written(mcu, handlers->peripheral, address, old, value);
     if (reg->has_interrupt)
         interrupts_review(mcu);
     if (reg->has_omission)
@@ -49,11 +49,11 @@ static uint8_t read_register(avr_t *avr, avr_io_addr_t address, void *context) {
     const Handlers *handlers = context;
     if (handlers->before)
         handlers->before(handlers->mcu);
-    return handlers->read ? handlers->read(handlers->mcu, handlers->part, address) : avr->data[address];
+    return handlers->read ? handlers->read(handlers->mcu, handlers->peripheral, address) : avr->data[address];
 }
 
 Register *register_at(Mcu *mcu, unsigned address) {
-    Register *reg = &mcu->parts.registers[address - FIRST_REGISTER];
+    Register *reg = &mcu->peripherals.registers[address - FIRST_REGISTER];
     reg->handlers.mcu = mcu;
     mcu->avr->io[address - FIRST_REGISTER].w.c = write_register;
     mcu->avr->io[address - FIRST_REGISTER].w.param = reg;
@@ -70,11 +70,11 @@ void register_handle(Mcu *mcu, unsigned address, const Handlers *handlers) {
     mcu->avr->io[address - FIRST_REGISTER].r.param = &reg->handlers;
 }
 
-/* A program may wait on such a part without ever turning it on, as the comparator is on from reset. */
-static uint8_t read_omitted(Mcu *mcu, void *part, unsigned address) {
+/* A program may wait on such a peripheral without ever turning it on, as the comparator is on from reset. */
+static uint8_t read_omitted(Mcu *mcu, void *peripheral, unsigned address) {
     const unsigned opcode = mcu_opcode(mcu, mcu->avr->pc), next = mcu_opcode(mcu, mcu->avr->pc + 2);
     const bool tests_bit = (opcode & 0xFD00) == SBIC_OR_SBIS || (next & 0xFC08) == SBRC_OR_SBRS;
-    (void)part;
+    (void)peripheral;
     if (tests_bit)
         report_omissions(mcu, address, 0xFF);
     return mcu->data[address];

@@ -12,9 +12,9 @@ static void set_line(Mcu *mcu, size_t line, Override override, uint64_t cycle) {
     port_override(mcu, pin_at(mcu->family->spi.pins, line), override, true, cycle);
 }
 
-static void step(Mcu *mcu, void *part, uint64_t cycle) {
+static void step(Mcu *mcu, void *peripheral, uint64_t cycle) {
     static const uint8_t half_clocks[] = {2, 8, 32, 64};
-    Spi *spi = part;
+    Spi *spi = peripheral;
     const uint8_t *registers = &mcu->data[mcu->family->spi.control];
     const unsigned spcr = *registers;
     const int left = --spi->steps_left, bit = spcr & DORD ? 7 - (left - 1) / 2 : (left - 1) / 2;
@@ -32,25 +32,25 @@ static void step(Mcu *mcu, void *part, uint64_t cycle) {
     alarm_set(mcu, &spi->alarm, cycle + (unsigned)(half_clocks[spcr & SPR] >> (registers[SPSR] & SPI2X)));
 }
 
-static uint8_t read_status(Mcu *mcu, void *part, unsigned address) {
-    ((Spi *)part)->flags_seen = mcu->data[address] & (SPIF | WCOL);
+static uint8_t read_status(Mcu *mcu, void *peripheral, unsigned address) {
+    ((Spi *)peripheral)->flags_seen = mcu->data[address] & (SPIF | WCOL);
     return mcu->data[address];
 }
 
-static uint8_t read_data(Mcu *mcu, void *part, unsigned address) {
-    Spi *spi = part;
+static uint8_t read_data(Mcu *mcu, void *peripheral, unsigned address) {
+    Spi *spi = peripheral;
     mcu->data[address - SPDR + SPSR] &= (uint8_t)~spi->flags_seen;
     spi->flags_seen = 0;
-    if (mcu->parts.due == spi->interrupt)
+    if (mcu->peripherals.due == spi->interrupt)
         interrupts_review(mcu);
     return spi->received;
 }
 
-static void write_data(Mcu *mcu, void *part, unsigned address, uint8_t old, uint8_t value) {
-    Spi *spi = part;
+static void write_data(Mcu *mcu, void *peripheral, unsigned address, uint8_t old, uint8_t value) {
+    Spi *spi = peripheral;
     uint8_t *registers = &mcu->data[address - SPDR];
     (void)old;
-    read_data(mcu, part, address);
+    read_data(mcu, peripheral, address);
     registers[SPSR] |= spi->steps_left ? WCOL : 0;
     if (spi->steps_left || (*registers & (SPE | MSTR)) != (SPE | MSTR))
         return;
@@ -59,8 +59,8 @@ static void write_data(Mcu *mcu, void *part, unsigned address, uint8_t old, uint
     alarm_set(mcu, &spi->alarm, mcu->avr->cycle + 1);
 }
 
-static void write_control(Mcu *mcu, void *part, unsigned address, uint8_t old, uint8_t value) {
-    Spi *spi = part;
+static void write_control(Mcu *mcu, void *peripheral, unsigned address, uint8_t old, uint8_t value) {
+    Spi *spi = peripheral;
     const bool is_master = (value & (SPE | MSTR)) == (SPE | MSTR);
     const uint64_t now = mcu->avr->cycle;
     (void)address;
@@ -79,19 +79,19 @@ static void write_control(Mcu *mcu, void *part, unsigned address, uint8_t old, u
 
 void spi_reset(Mcu *mcu) {
     const SpiModel *model = &mcu->family->spi;
-    Spi *spi = &mcu->parts.spi;
+    Spi *spi = &mcu->peripherals.spi;
     const uint16_t status = (uint16_t)(model->control + SPSR);
     if (!model->control)
         return;
     spi->interrupt =
         interrupt_add(mcu, label_printf("SPI"), (Bits){model->control, SPIE}, (Bits){status, SPIF}, false);
     register_handle(mcu, model->control,
-                    &(Handlers){.part = spi, .written = write_control, .power = model->power});
-    register_handle(mcu, status, &(Handlers){.part = spi, .read = read_status});
+                    &(Handlers){.peripheral = spi, .written = write_control, .power = model->power});
+    register_handle(mcu, status, &(Handlers){.peripheral = spi, .read = read_status});
     register_at(mcu, status)->flags = 0;
     register_at(mcu, status)->read_only = (uint8_t)~SPI2X;
     register_handle(
         mcu, model->control + (unsigned)SPDR,
-        &(Handlers){.part = spi, .read = read_data, .written = write_data, .power = model->power});
+        &(Handlers){.peripheral = spi, .read = read_data, .written = write_data, .power = model->power});
     alarm_add(mcu, &spi->alarm, step, spi);
 }

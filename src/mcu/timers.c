@@ -124,7 +124,8 @@ static void catch_up(Mcu *mcu, Timer *timer) {
 }
 
 void timers_sync(Mcu *mcu) {
-    for (Timer *timer = mcu->parts.timers; timer < mcu->parts.timers + MOST_TIMERS && timer->model; timer++)
+    for (Timer *timer = mcu->peripherals.timers;
+         timer < mcu->peripherals.timers + MOST_TIMERS && timer->model; timer++)
         catch_up(mcu, timer);
 }
 
@@ -199,7 +200,8 @@ static void read_source(const Mcu *mcu, Timer *timer) {
     const bool counts_edges = select >= 6 && !has_crystal && model->kind != TIMER_TINY;
     timer->shift = model->kind == TIMER_TINY ? MAX(select, 1) - 1
                                              : (has_crystal ? crystal_shifts : usual_shifts)[select];
-    timer->source = !select || bits_get(mcu, model->power) || mcu->parts.clock.sleep > runs_in ? SOURCE_NONE
+    timer->source = !select || bits_get(mcu, model->power) || mcu->peripherals.clock.sleep > runs_in
+                        ? SOURCE_NONE
                     : counts_edges ? select == 6 ? SOURCE_FALLS : SOURCE_RISES
                     : on_crystal   ? SOURCE_CRYSTAL
                                    : SOURCE_CYCLES;
@@ -213,7 +215,7 @@ static void set_alarm(Mcu *mcu, Timer *timer) {
     bool is_needed = false;
     for (int i = 0; i < TIMER_FLAGS; i++)
         is_needed |= timer->interrupts[i] && (interrupt_is_enabled(timer->interrupts[i]) ||
-                                              timer->interrupts[i] == mcu->parts.adc.trigger);
+                                              timer->interrupts[i] == mcu->peripherals.adc.trigger);
     for (int unit = 0; unit < MOST_COMPARES; unit++)
         is_needed |= timer->actions[unit] && pin_is_set(mcu->watched, timer->pins[unit]);
     const uint64_t due = (timer->synced + plain_clocks(timer) + 1) << timer->shift;
@@ -224,10 +226,10 @@ static void set_alarm(Mcu *mcu, Timer *timer) {
         alarm_set(mcu, &timer->alarm, is_needed && timer->source == SOURCE_CYCLES ? due : NEVER);
 }
 
-static void ring(Mcu *mcu, void *part, uint64_t cycle) {
+static void ring(Mcu *mcu, void *peripheral, uint64_t cycle) {
     (void)cycle;
-    catch_up(mcu, part);
-    set_alarm(mcu, part);
+    catch_up(mcu, peripheral);
+    set_alarm(mcu, peripheral);
 }
 
 static void plan(Mcu *mcu, Timer *timer) {
@@ -239,12 +241,14 @@ static void plan(Mcu *mcu, Timer *timer) {
 }
 
 void timers_plan(Mcu *mcu) {
-    for (Timer *timer = mcu->parts.timers; timer < mcu->parts.timers + MOST_TIMERS && timer->model; timer++)
+    for (Timer *timer = mcu->peripherals.timers;
+         timer < mcu->peripherals.timers + MOST_TIMERS && timer->model; timer++)
         plan(mcu, timer);
 }
 
 void timers_take_edge(Mcu *mcu, int pin, bool is_high) {
-    for (Timer *timer = mcu->parts.timers; timer < mcu->parts.timers + MOST_TIMERS && timer->model; timer++) {
+    for (Timer *timer = mcu->peripherals.timers;
+         timer < mcu->peripherals.timers + MOST_TIMERS && timer->model; timer++) {
         if (pin == timer->pins[TIMER_CLOCK_PIN] && timer->source == (is_high ? SOURCE_RISES : SOURCE_FALLS))
             advance(mcu, timer, 1);
         if (pin == timer->pins[TIMER_CAPTURE_PIN] && timer->top != TOP_IS_CAPTURE &&
@@ -266,8 +270,8 @@ static uint16_t *value_at(Timer *timer, unsigned address) {
                                               : NULL;
 }
 
-static uint8_t read_value(Mcu *mcu, void *part, unsigned address) {
-    Timer *timer = part;
+static uint8_t read_value(Mcu *mcu, void *peripheral, unsigned address) {
+    Timer *timer = peripheral;
     const uint16_t *low = value_at(timer, address), *value = low ? low : value_at(timer, address - 1);
     const bool is_latched = value == &timer->count || value == &timer->capture;
     catch_up(mcu, timer);
@@ -276,8 +280,8 @@ static uint8_t read_value(Mcu *mcu, void *part, unsigned address) {
     return low ? (uint8_t)*low : is_latched || !value ? timer->high_byte : (uint8_t)(*value >> 8);
 }
 
-static void write_value(Mcu *mcu, void *part, unsigned address, uint8_t old, uint8_t byte) {
-    Timer *timer = part;
+static void write_value(Mcu *mcu, void *peripheral, unsigned address, uint8_t old, uint8_t byte) {
+    Timer *timer = peripheral;
     uint16_t *value = value_at(timer, address);
     (void)old;
     if (!value) {
@@ -292,19 +296,20 @@ static void write_value(Mcu *mcu, void *part, unsigned address, uint8_t old, uin
     set_alarm(mcu, timer);
 }
 
-/* `part` is NULL for a register that several timers may share. */
-static void write_setting(Mcu *mcu, void *part, unsigned address, uint8_t old, uint8_t value) {
+/* `peripheral` is NULL for a register that several timers may share. */
+static void write_setting(Mcu *mcu, void *peripheral, unsigned address, uint8_t old, uint8_t value) {
     (void)address;
-    if (old != value && part)
-        plan(mcu, part);
+    if (old != value && peripheral)
+        plan(mcu, peripheral);
     else if (old != value)
         timers_plan(mcu);
 }
 
 static void add_registers(Mcu *mcu, Timer *timer) {
     const TimerModel *model = timer->model;
-    const Handlers own = {.part = timer, .written = write_setting, .power = model->power};
-    const Handlers value = {.part = timer, .read = read_value, .written = write_value, .power = model->power};
+    const Handlers own = {.peripheral = timer, .written = write_setting, .power = model->power};
+    const Handlers value = {
+        .peripheral = timer, .read = read_value, .written = write_value, .power = model->power};
     const unsigned values[] = {model->count, model->capture, model->compares[0], model->compares[1],
                                model->compares[2]};
     register_handle(mcu, model->control_a, &own);
@@ -322,12 +327,12 @@ void timers_reset(Mcu *mcu) {
     static const char *const flag_names[TIMER_FLAGS] = {"A", "B", "C", "OVF", "CAPT"};
     for (size_t n = 0; n < MOST_TIMERS && mcu->family->timers[n].name; n++) {
         const TimerModel *model = &mcu->family->timers[n];
-        Timer *timer = &mcu->parts.timers[n];
+        Timer *timer = &mcu->peripherals.timers[n];
         timer->model = model;
         for (size_t i = 0; i < COUNT_OF(timer->pins); i++) {
             timer->pins[i] = pin_at(model->pins, i);
             if (i >= TIMER_CLOCK_PIN && timer->pins[i] != NO_PIN)
-                pin_set(mcu->parts.timer_inputs, timer->pins[i], true);
+                pin_set(mcu->peripherals.timer_inputs, timer->pins[i], true);
         }
         for (int i = 0; i < TIMER_FLAGS; i++) {
             const Bits bits = model->flags[i];

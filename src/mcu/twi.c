@@ -85,8 +85,8 @@ static void frame(Mcu *mcu, Twi *twi, int step, uint64_t cycle) {
     }
 }
 
-static void ring(Mcu *mcu, void *part, uint64_t cycle) {
-    Twi *twi = part;
+static void ring(Mcu *mcu, void *peripheral, uint64_t cycle) {
+    Twi *twi = peripheral;
     (twi->doing == TWI_SHIFTING ? shift : frame)(mcu, twi, twi->step++, cycle);
     if (twi->doing != TWI_IDLE)
         alarm_set(mcu, &twi->alarm, cycle + half_clock(mcu));
@@ -101,8 +101,8 @@ static void switch_on_or_off(Mcu *mcu, Twi *twi, bool on) {
                       mcu->avr->cycle);
 }
 
-static void write_control(Mcu *mcu, void *part, unsigned address, uint8_t old, uint8_t value) {
-    Twi *twi = part;
+static void write_control(Mcu *mcu, void *peripheral, unsigned address, uint8_t old, uint8_t value) {
+    Twi *twi = peripheral;
     uint8_t *twcr = &mcu->data[address];
     if ((old ^ value) & TWEN)
         switch_on_or_off(mcu, twi, value & TWEN);
@@ -122,15 +122,15 @@ static void write_control(Mcu *mcu, void *part, unsigned address, uint8_t old, u
     alarm_set(mcu, &twi->alarm, mcu->avr->cycle + (twi->has_bus ? 1 : half_clock(mcu)));
 }
 
-static void write_data(Mcu *mcu, void *part, unsigned address, uint8_t old, uint8_t value) {
+static void write_data(Mcu *mcu, void *peripheral, unsigned address, uint8_t old, uint8_t value) {
     uint8_t *twcr = &mcu->data[mcu->family->twi.control];
-    (void)part;
+    (void)peripheral;
     mcu->data[address] = *twcr & TWINT ? value : old;
     *twcr = (uint8_t)((*twcr & ~TWWC) | (*twcr & TWINT ? 0 : TWWC));
 }
 
-static void write_address(Mcu *mcu, void *part, unsigned address, uint8_t old, uint8_t value) {
-    (void)part, (void)address, (void)old;
+static void write_address(Mcu *mcu, void *peripheral, unsigned address, uint8_t old, uint8_t value) {
+    (void)peripheral, (void)address, (void)old;
     if (value >> 1 && value >> 1 != 0x7F)
         mcu_report_omission(mcu, "the TWI as a slave");
 }
@@ -141,13 +141,13 @@ bool mcu_uses_twi(const Mcu *mcu) {
 
 void twi_reset(Mcu *mcu) {
     const TwiModel *model = &mcu->family->twi;
-    Twi *twi = &mcu->parts.twi;
+    Twi *twi = &mcu->peripherals.twi;
     if (!model->control)
         return;
     twi->interrupt = interrupt_add(mcu, label_printf("TWI"), (Bits){model->control, TWIE},
                                    (Bits){model->control, TWINT}, true);
     register_handle(mcu, model->control,
-                    &(Handlers){.part = twi, .written = write_control, .power = model->power});
+                    &(Handlers){.peripheral = twi, .written = write_control, .power = model->power});
     register_at(mcu, model->control)->read_only |= TWWC;
     register_at(mcu, model->rate + (unsigned)TWSR)->read_only = (uint8_t)~TWPS;
     register_handle(mcu, model->rate + (unsigned)TWAR, &(Handlers){.written = write_address});

@@ -49,8 +49,8 @@ static void transmit(Mcu *mcu, Uart *uart, uint64_t cycle) {
         alarm_set(mcu, &uart->sending, cycle + bit_cycles(mcu, uart));
 }
 
-static void send_bit(Mcu *mcu, void *part, uint64_t cycle) {
-    Uart *uart = part;
+static void send_bit(Mcu *mcu, void *peripheral, uint64_t cycle) {
+    Uart *uart = peripheral;
     uart->frame = uart->frame > 3 ? uart->frame >> 1 : 0;
     transmit(mcu, uart, cycle);
     if (!uart->frame)
@@ -63,8 +63,8 @@ static void await_byte(Mcu *mcu, Uart *uart, uint64_t cycle) {
         alarm_set(mcu, &uart->receiving, cycle + bits * bit_cycles(mcu, uart));
 }
 
-static void receive_byte(Mcu *mcu, void *part, uint64_t cycle) {
-    Uart *uart = part;
+static void receive_byte(Mcu *mcu, void *peripheral, uint64_t cycle) {
+    Uart *uart = peripheral;
     const bool overruns = uart->fifo_count == sizeof uart->fifo;
     if (mcu->data[uart->model->control] & RXEN) {
         uart->fifo_count -= overruns;
@@ -77,15 +77,16 @@ static void receive_byte(Mcu *mcu, void *part, uint64_t cycle) {
 }
 
 void mcu_receive(Mcu *mcu, uint8_t byte) {
-    Uart *uart = &mcu->parts.uarts[0];
-    if (!uart->model || !(mcu->data[uart->model->control] & RXEN) || mcu->parts.clock.sleep > SLEEP_IDLE)
+    Uart *uart = &mcu->peripherals.uarts[0];
+    if (!uart->model || !(mcu->data[uart->model->control] & RXEN) ||
+        mcu->peripherals.clock.sleep > SLEEP_IDLE)
         return;
     buffer_add_byte(&mcu->serial_input, byte);
     await_byte(mcu, uart, mcu->avr->cycle);
 }
 
-static uint8_t read_data(Mcu *mcu, void *part, unsigned address) {
-    Uart *uart = part;
+static uint8_t read_data(Mcu *mcu, void *peripheral, unsigned address) {
+    Uart *uart = peripheral;
     const uint8_t byte = uart->fifo[0];
     (void)address;
     if (uart->fifo_count)
@@ -96,8 +97,8 @@ static uint8_t read_data(Mcu *mcu, void *part, unsigned address) {
     return byte;
 }
 
-static void write_data(Mcu *mcu, void *part, unsigned address, uint8_t old, uint8_t value) {
-    Uart *uart = part;
+static void write_data(Mcu *mcu, void *peripheral, unsigned address, uint8_t old, uint8_t value) {
+    Uart *uart = peripheral;
     (void)address, (void)old;
     if (!(mcu->data[uart->model->status] & UDRE) || !(mcu->data[uart->model->control] & TXEN))
         return;
@@ -106,8 +107,8 @@ static void write_data(Mcu *mcu, void *part, unsigned address, uint8_t old, uint
     transmit(mcu, uart, mcu->avr->cycle);
 }
 
-static void write_control(Mcu *mcu, void *part, unsigned address, uint8_t old, uint8_t value) {
-    Uart *uart = part;
+static void write_control(Mcu *mcu, void *peripheral, unsigned address, uint8_t old, uint8_t value) {
+    Uart *uart = peripheral;
     (void)address;
     if ((old ^ value) & TXEN)
         drive_pin(mcu, uart, mcu->avr->cycle);
@@ -120,8 +121,8 @@ static void write_control(Mcu *mcu, void *part, unsigned address, uint8_t old, u
 }
 
 /* UCSRC or UBRRH. Where they share an address, URSEL tells them apart, and a read gives UBRRH. */
-static void write_format(Mcu *mcu, void *part, unsigned address, uint8_t old, uint8_t value) {
-    Uart *uart = part;
+static void write_format(Mcu *mcu, void *peripheral, unsigned address, uint8_t old, uint8_t value) {
+    Uart *uart = peripheral;
     const bool is_shared = uart->model->format == uart->model->baud_high;
     (void)old;
     if (is_shared ? !(value & URSEL) : address == uart->model->baud_high) {
@@ -138,8 +139,8 @@ void uarts_reset(Mcu *mcu) {
     buffer_truncate(&mcu->serial_input, 0);
     for (size_t n = 0; n < MOST_UARTS && mcu->family->uarts[n].name; n++) {
         const UartModel *model = &mcu->family->uarts[n];
-        Uart *uart = &mcu->parts.uarts[n];
-        const Handlers format = {.part = uart, .written = write_format, .power = model->power};
+        Uart *uart = &mcu->peripherals.uarts[n];
+        const Handlers format = {.peripheral = uart, .written = write_format, .power = model->power};
         *uart = (Uart){.model = model,
                        .format = EIGHT_BITS,
                        .pins = {pin_at(model->pins, UART_RX_PIN), pin_at(model->pins, UART_TX_PIN)}};
@@ -155,9 +156,9 @@ void uarts_reset(Mcu *mcu) {
         mcu->data[model->format] = model->format == model->baud_high ? 0 : EIGHT_BITS;
         register_handle(
             mcu, model->data,
-            &(Handlers){.part = uart, .read = read_data, .written = write_data, .power = model->power});
+            &(Handlers){.peripheral = uart, .read = read_data, .written = write_data, .power = model->power});
         register_handle(mcu, model->control,
-                        &(Handlers){.part = uart, .written = write_control, .power = model->power});
+                        &(Handlers){.peripheral = uart, .written = write_control, .power = model->power});
         register_handle(mcu, model->format, &format);
         register_handle(mcu, model->baud_high, &format);
         alarm_add(mcu, &uart->sending, send_bit, uart);

@@ -10,108 +10,108 @@ enum { MOST_STEPS = 400 };
 enum { SIGHTINGS_NEEDED = 3 };
 enum { RXEN = 0x10, TWEA = 0x40 };
 
-static void note(WaitWatch *watch, WaitKind kind, Label what, const char *cure) {
-    if (kind > watch->seen.kind)
-        watch->seen = (McuWait){kind, what};
-    watch->cure = kind == WAIT_IN_VAIN ? cure : watch->cure;
+static void note(WaitCheck *check, WaitKind kind, Label what, const char *cure) {
+    if (kind > check->seen.kind)
+        check->seen = (McuWait){kind, what};
+    check->cure = kind == WAIT_IN_VAIN ? cure : check->cure;
 }
 
-static void note_flag(WaitWatch *watch, bool can_change, const char *part, const char *cure) {
-    note(watch, can_change ? WAIT_PERIPHERAL : WAIT_IN_VAIN, label_printf("%s", part), cure);
+static void note_flag(WaitCheck *check, bool can_change, const char *peripheral, const char *cure) {
+    note(check, can_change ? WAIT_PERIPHERAL : WAIT_IN_VAIN, label_printf("%s", peripheral), cure);
 }
 
-static bool note_timers(Mcu *mcu, WaitWatch *watch, unsigned address) {
+static bool note_timers(Mcu *mcu, WaitCheck *check, unsigned address) {
     bool is_a_timers = false;
-    for (const Timer *timer = mcu->parts.timers; timer < mcu->parts.timers + MOST_TIMERS && timer->model;
-         timer++)
+    for (const Timer *timer = mcu->peripherals.timers;
+         timer < mcu->peripherals.timers + MOST_TIMERS && timer->model; timer++)
         if (address - timer->model->count <= (timer->model->kind == TIMER_16) ||
             address == timer->model->flags[TIMER_OVERFLOW].address) {
-            note_flag(watch, timer->source != SOURCE_NONE, "a timer",
+            note_flag(check, timer->source != SOURCE_NONE, "a timer",
                       "Give the timer a clock first, with its CS bits.");
             is_a_timers = true;
         }
     return is_a_timers;
 }
 
-static void note_register(Mcu *mcu, WaitWatch *watch, unsigned address) {
+static void note_register(Mcu *mcu, WaitCheck *check, unsigned address) {
     const McuFamily *family = mcu->family;
-    const Parts *parts = &mcu->parts;
+    const Peripherals *peripherals = &mcu->peripherals;
     for (int port = 0; port < PORTS; port++) {
-        if (address == parts->ports[port].pin)
-            note(watch, WAIT_INPUT, label_printf("an input of port %c", 'A' + port), NULL);
-        if (parts->ports[port].pin &&
-            (address == parts->ports[port].pin || address - parts->ports[port].direction <= 1))
+        if (address == peripherals->ports[port].pin)
+            note(check, WAIT_INPUT, label_printf("an input of port %c", 'A' + port), NULL);
+        if (peripherals->ports[port].pin &&
+            (address == peripherals->ports[port].pin || address - peripherals->ports[port].direction <= 1))
             return;
     }
-    for (const Uart *uart = parts->uarts; uart < parts->uarts + MOST_UARTS && uart->model; uart++)
+    for (const Uart *uart = peripherals->uarts; uart < peripherals->uarts + MOST_UARTS && uart->model; uart++)
         if (address == uart->model->status) {
             if (mcu->data[uart->model->control] & RXEN && !uart->frame)
-                note(watch, WAIT_INPUT, label_printf("a byte on the UART"), NULL);
+                note(check, WAIT_INPUT, label_printf("a byte on the UART"), NULL);
             else
-                note_flag(watch, uart->frame, "the UART", "Switch its receiver or transmitter on first.");
+                note_flag(check, uart->frame, "the UART", "Switch its receiver or transmitter on first.");
             return;
         }
     if (family->spi.control && address == family->spi.control + 1U)
-        note_flag(watch, parts->spi.steps_left || parts->spi.is_slave, "the SPI",
+        note_flag(check, peripherals->spi.steps_left || peripherals->spi.is_slave, "the SPI",
                   "Switch it on as a master first, as SPI.begin() does.");
     else if (address == family->twi.control)
-        note_flag(watch, alarm_is_set(&parts->twi.alarm) || mcu->data[address] & TWEA, "the TWI",
+        note_flag(check, alarm_is_set(&peripherals->twi.alarm) || mcu->data[address] & TWEA, "the TWI",
                   "Set TWEN and TWINT to start each step. No TWINT follows a STOP.");
     else if (address == family->adc.control)
-        note_flag(watch, alarm_is_set(&parts->adc.alarm) || parts->adc.trigger, "the ADC",
+        note_flag(check, alarm_is_set(&peripherals->adc.alarm) || peripherals->adc.trigger, "the ADC",
                   "Set ADEN, and then ADSC to start a conversion.");
-    else if (!note_timers(mcu, watch, address))
-        note_flag(watch, true, "a peripheral", NULL);
+    else if (!note_timers(mcu, check, address))
+        note_flag(check, true, "a peripheral", NULL);
 }
 
 static bool has_enabled_interrupt(const Mcu *mcu) {
     bool found = false;
-    for (size_t i = 0; i < mcu->parts.interrupt_count; i++)
-        found |= interrupt_is_enabled(&mcu->parts.interrupts[i]);
+    for (size_t i = 0; i < mcu->peripherals.interrupt_count; i++)
+        found |= interrupt_is_enabled(&mcu->peripherals.interrupts[i]);
     return found;
 }
 
 /* The loop has come round. */
-static void judge(Mcu *mcu, WaitWatch *watch) {
-    const bool has_handlers = has_enabled_interrupt(mcu), is_masked = !watch->had_interrupts_on;
-    if (watch->reads_variable && has_handlers && is_masked)
-        note(watch, WAIT_IN_VAIN, label_printf("an interrupt, while interrupts are off"),
-             watch->is_in_handler ? "They are off inside a handler, and I2C, Serial and millis() need them. "
+static void judge(Mcu *mcu, WaitCheck *check) {
+    const bool has_handlers = has_enabled_interrupt(mcu), is_masked = !check->had_interrupts_on;
+    if (check->reads_variable && has_handlers && is_masked)
+        note(check, WAIT_IN_VAIN, label_printf("an interrupt, while interrupts are off"),
+             check->is_in_handler ? "They are off inside a handler, and I2C, Serial and millis() need them. "
                                     "Only set a flag there, and do the work in the main loop."
                                   : "Call sei(), or interrupts() in a sketch, before that.");
-    else if (watch->reads_variable && has_handlers)
-        note(watch, WAIT_INTERRUPT, label_printf("a variable that only an interrupt can change"), NULL);
-    watch->last = watch->seen;
-    watch->sightings =
-        watch->seen.kind == WAIT_IN_VAIN ? watch->sightings + (is_masked ? SIGHTINGS_NEEDED : 1) : 0;
-    if (watch->sightings < SIGHTINGS_NEEDED || watch->has_reported ||
-        alarm_is_set(&mcu->parts.watchdog.alarm))
+    else if (check->reads_variable && has_handlers)
+        note(check, WAIT_INTERRUPT, label_printf("a variable that only an interrupt can change"), NULL);
+    check->last = check->seen;
+    check->sightings =
+        check->seen.kind == WAIT_IN_VAIN ? check->sightings + (is_masked ? SIGHTINGS_NEEDED : 1) : 0;
+    if (check->sightings < SIGHTINGS_NEEDED || check->has_reported ||
+        alarm_is_set(&mcu->peripherals.watchdog.alarm))
         return;
-    watch->has_reported = true;
+    check->has_reported = true;
     mcu_report(mcu, EVENT_STUCK,
-               label_printf("is stuck: it waits for %s%s", watch->seen.what.s,
-                            strchr(watch->seen.what.s, ',') ? "" : ", which is doing nothing"),
-               watch->cure);
+               label_printf("is stuck: it waits for %s%s", check->seen.what.s,
+                            strchr(check->seen.what.s, ',') ? "" : ", which is doing nothing"),
+               check->cure);
 }
 
 void waits_begin(Mcu *mcu, uint64_t now_ns) {
-    WaitWatch *watch = &mcu->parts.wait;
-    const CallStack *stack = &mcu->parts.stack;
-    if (watch->steps_left || now_ns < watch->next_ns)
+    WaitCheck *check = &mcu->peripherals.wait;
+    const CallStack *stack = &mcu->peripherals.stack;
+    if (check->steps_left || now_ns < check->next_ns)
         return;
-    watch->next_ns = now_ns + INTERVAL_NS;
-    if (mcu->parts.clock.sleep) {
+    check->next_ns = now_ns + INTERVAL_NS;
+    if (mcu->peripherals.clock.sleep) {
         const bool can_wake = mcu->avr->sreg[S_I] && has_enabled_interrupt(mcu);
-        watch->last =
+        check->last =
             (McuWait){can_wake ? WAIT_INTERRUPT : WAIT_NOTHING, label_printf("an interrupt to wake it")};
         return;
     }
-    watch->steps_left = MOST_STEPS;
-    watch->pc = mcu->avr->pc;
-    watch->seen = (McuWait){.kind = WAIT_NOTHING};
-    watch->reads_variable = watch->had_interrupts_on = watch->is_in_handler = watch->has_acted = false;
+    check->steps_left = MOST_STEPS;
+    check->pc = mcu->avr->pc;
+    check->seen = (McuWait){.kind = WAIT_NOTHING};
+    check->reads_variable = check->had_interrupts_on = check->is_in_handler = check->has_acted = false;
     for (size_t i = 0; i < stack->depth; i++)
-        watch->is_in_handler |= stack->calls[i].address & CALL_WAS_INTERRUPTED;
+        check->is_in_handler |= stack->calls[i].address & CALL_WAS_INTERRUPTED;
     buffer_truncate(&mcu->loop_memory, 0);
     buffer_add(&mcu->loop_memory, mcu->data, mcu->avr->ramend + (size_t)1);
 }
@@ -119,30 +119,30 @@ void waits_begin(Mcu *mcu, uint64_t now_ns) {
 static bool has_come_round(const Mcu *mcu) {
     const size_t ram = mcu->family->ram_start;
     const char *before = mcu->loop_memory.data;
-    return mcu->avr->pc == mcu->parts.wait.pc && memcmp(before, mcu->data, FIRST_REGISTER) == 0 &&
+    return mcu->avr->pc == mcu->peripherals.wait.pc && memcmp(before, mcu->data, FIRST_REGISTER) == 0 &&
            memcmp(before + ram, mcu->data + ram, mcu->loop_memory.length - ram) == 0;
 }
 
 void waits_step(Mcu *mcu) {
-    WaitWatch *watch = &mcu->parts.wait;
-    if (watch->steps_left < MOST_STEPS && !watch->has_acted && has_come_round(mcu)) {
-        watch->steps_left = 0;
-        judge(mcu, watch);
+    WaitCheck *check = &mcu->peripherals.wait;
+    if (check->steps_left < MOST_STEPS && !check->has_acted && has_come_round(mcu)) {
+        check->steps_left = 0;
+        judge(mcu, check);
         return;
     }
     const unsigned address = reads_address(mcu);
-    watch->steps_left = mcu->parts.clock.sleep ? 1 : watch->steps_left;
-    watch->had_interrupts_on |= mcu->avr->sreg[S_I];
+    check->steps_left = mcu->peripherals.clock.sleep ? 1 : check->steps_left;
+    check->had_interrupts_on |= mcu->avr->sreg[S_I];
     if (address >= mcu->family->ram_start)
-        watch->reads_variable |= address <= (mcu->data[R_SPL] | (unsigned)mcu->data[R_SPH] << 8);
+        check->reads_variable |= address <= (mcu->data[R_SPL] | (unsigned)mcu->data[R_SPH] << 8);
     else if (address >= FIRST_REGISTER && address != R_SREG && address != R_SPL && address != R_SPH)
-        note_register(mcu, watch, address);
-    if (--watch->steps_left)
+        note_register(mcu, check, address);
+    if (--check->steps_left)
         return;
-    watch->last = (McuWait){.kind = WAIT_RUNNING};
-    watch->sightings = 0;
+    check->last = (McuWait){.kind = WAIT_RUNNING};
+    check->sightings = 0;
 }
 
 McuWait mcu_wait(const Mcu *mcu) {
-    return mcu->parts.wait.last;
+    return mcu->peripherals.wait.last;
 }

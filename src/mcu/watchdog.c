@@ -16,8 +16,8 @@ static uint64_t expiry_ns(const Mcu *mcu, const Watchdog *watchdog) {
 }
 
 /* WDR only notes its cycle, so the alarm may ring too soon, and is then set again. */
-static void ring(Mcu *mcu, void *part, uint64_t cycle) {
-    Watchdog *watchdog = part;
+static void ring(Mcu *mcu, void *peripheral, uint64_t cycle) {
+    Watchdog *watchdog = peripheral;
     const unsigned setting = mcu->data[mcu->family->watchdog];
     if (clock_ns(mcu, cycle) >= expiry_ns(mcu, watchdog)) {
         watchdog->has_expired = setting & WDE && (!(setting & WDIE) || setting & WDIF);
@@ -33,9 +33,9 @@ static void take_interrupt(Mcu *mcu) {
     *setting &= (uint8_t)(*setting & WDE ? ~WDIE : 0xFF);
 }
 
-static void write_setting(Mcu *mcu, void *part, unsigned address, uint8_t old, uint8_t value) {
+static void write_setting(Mcu *mcu, void *peripheral, unsigned address, uint8_t old, uint8_t value) {
     const McuFamily *family = mcu->family;
-    Watchdog *watchdog = part;
+    Watchdog *watchdog = peripheral;
     const uint64_t now = mcu->avr->cycle;
     const bool unlocks = (value & (WDCE | WDE)) == (WDCE | WDE), is_unlocked = now < watchdog->unlocked_until;
     const bool is_forced = family->watchdog_interrupts && mcu->data[MCUSR] & WDRF;
@@ -56,10 +56,10 @@ static void write_setting(Mcu *mcu, void *part, unsigned address, uint8_t old, u
 }
 
 void watchdog_reset(Mcu *mcu) {
-    Watchdog *watchdog = &mcu->parts.watchdog;
+    Watchdog *watchdog = &mcu->peripherals.watchdog;
     const uint16_t address = mcu->family->watchdog;
     alarm_add(mcu, &watchdog->alarm, ring, watchdog);
-    register_handle(mcu, address, &(Handlers){.part = watchdog, .written = write_setting});
+    register_handle(mcu, address, &(Handlers){.peripheral = watchdog, .written = write_setting});
     if (!mcu->family->watchdog_interrupts)
         return;
     watchdog->interrupt =

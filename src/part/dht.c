@@ -105,7 +105,7 @@ static bool recognise(const Activity *activity, Suggestion *suggestion) {
     const bool is_long = low_ns >= DHT11_START_NS - START_SLACK(DHT11_START_NS);
     const bool is_dht11 = is_long && !activity_mentions(activity, pin, "dht22|read22|am2302");
     const Label name = device_pin_name(activity->device, pin);
-    suggestion->deed = label_printf("starts a %s on pin %s", is_dht11 ? "DHT11" : "DHT22", name.s);
+    suggestion->evidence = label_printf("starts a %s on pin %s", is_dht11 ? "DHT11" : "DHT22", name.s);
     suggestion->line = label_printf("%s %s", is_dht11 ? "dht11" : "dht22", name.s);
     suggestion->doubt = is_dht11 ? "Older libraries start a dht22 in the same way." : NULL;
     return true;

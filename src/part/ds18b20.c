@@ -215,7 +215,7 @@ static bool recognise(const Activity *activity, Suggestion *suggestion) {
     if (!is_library && !(activity_start_pulse_ns(activity) && follows_reset(activity, activity->latest.pin)))
         return false;
     const Label name = device_pin_name(activity->device, activity->latest.pin);
-    suggestion->deed = label_printf("looks for a 1-Wire device on pin %s, such as a DS18B20", name.s);
+    suggestion->evidence = label_printf("looks for a 1-Wire device on pin %s, such as a DS18B20", name.s);
     suggestion->line = label_printf("ds18b20 %s", name.s);
     return true;
 }

@@ -83,7 +83,7 @@ static bool recognise(const Activity *activity, Suggestion *suggestion) {
         return false;
     const Label first = device_pin_name(activity->device, a.pin),
                 second = device_pin_name(activity->device, b.pin);
-    suggestion->deed = label_printf("reads %s and %s as an encoder's pins", first.s, second.s);
+    suggestion->evidence = label_printf("reads %s and %s as an encoder's pins", first.s, second.s);
     suggestion->line = label_printf("encoder a=%s b=%s", first.s, second.s);
     suggestion->doubt = "Add switch=PIN if its knob can be pressed.";
     return true;

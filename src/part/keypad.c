@@ -162,7 +162,7 @@ static void suggest(const Activity *activity, const ScanStep *scan, int lines, i
     /* Arduino's Keypad library drives the columns, and most other code the rows. */
     const bool drives_rows =
         lines != reads ? lines > reads : !activity_mentions(activity, scan[0].read[0], "keypad.cpp");
-    suggestion->deed = label_printf("scans %s against %s, as a keypad is scanned", driven.s, read.s);
+    suggestion->evidence = label_printf("scans %s against %s, as a keypad is scanned", driven.s, read.s);
     suggestion->line =
         label_printf("keypad rows=%s columns=%s%s", drives_rows ? driven.s : read.s,
                      drives_rows ? read.s : driven.s, MAX(lines, reads) < 4 ? " keys=\"123456789\"" : "");

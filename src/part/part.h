@@ -42,7 +42,7 @@ typedef struct {
 
 /* A kind that was recognised by the way in which the program works it. */
 typedef struct {
-    Label deed;        /* "works pin 7 as a DHT11's" */
+    Label evidence;    /* "works pin 7 as a DHT11's" */
     Label line;        /* what `part` takes */
     const char *doubt; /* a sentence on what is only a guess, or NULL */
 } Suggestion;

@@ -80,8 +80,8 @@ static bool recognise(const Activity *activity, Suggestion *suggestion) {
             (known[i].word && !activity_mentions(activity, ACTIVITY_OF_CALL, known[i].word))))
         i++;
     const bool is_known = i < COUNT_OF(known);
-    suggestion->deed = label_printf("calls I2C address %02X%s%s", (unsigned)address,
-                                    is_known ? ", which is often " : "", is_known ? known[i].usual : "");
+    suggestion->evidence = label_printf("calls I2C address %02X%s%s", (unsigned)address,
+                                        is_known ? ", which is often " : "", is_known ? known[i].usual : "");
     suggestion->line = label_printf("i2c %02X%s", (unsigned)address, is_known ? known[i].registers : "");
     suggestion->doubt = "That is only registers, which read 00 unless REGISTER=BYTE sets them.";
     return true;

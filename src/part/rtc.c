@@ -228,7 +228,7 @@ static bool recognise(const Activity *activity, Suggestion *suggestion) {
         activity_mentions(activity, ACTIVITY_OF_CALL, "mpu|gyro"))
         return false;
     const bool is_ds3231 = activity_mentions(activity, ACTIVITY_OF_CALL, "323");
-    suggestion->deed = label_printf("calls I2C address %02X, which is usually a clock", ADDRESS);
+    suggestion->evidence = label_printf("calls I2C address %02X, which is usually a clock", ADDRESS);
     suggestion->line = label_printf(is_ds3231 ? "ds3231" : "ds1307");
     suggestion->doubt = is_ds3231 || activity_mentions(activity, ACTIVITY_OF_CALL, "1307")
                             ? NULL

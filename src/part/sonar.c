@@ -87,7 +87,7 @@ static bool recognise(const Activity *activity, Suggestion *suggestion) {
         return false;
     const Label trigger = device_pin_name(activity->device, fall.pin),
                 echo = device_pin_name(activity->device, wait->pin);
-    suggestion->deed =
+    suggestion->evidence =
         label_printf("pulses pin %s and waits on pin %s, as for an HC-SR04's echo", trigger.s, echo.s);
     suggestion->line = label_printf("hc-sr04 trigger=%s echo=%s", trigger.s, echo.s);
     return true;

@@ -35,7 +35,7 @@ static void follow_pulse(Machine *machine, const Strobe *strobe, unsigned wires)
 static inline void latch_unit(Machine *machine, int unit) {
     Record *record = &machine->last;
     board_latch(&machine->board, unit, &record->strobe);
-    record->tally = check_pulse(&machine->checker, &machine->board, &record->strobe);
+    record->result = check_pulse(&machine->checker, &machine->board, &record->strobe);
 }
 
 static NOT_INLINED void latch_second_unit(Machine *machine) {
@@ -45,7 +45,7 @@ static NOT_INLINED void latch_second_unit(Machine *machine) {
 /* Before the record becomes the next pulse's. The two halves of a byte share a caller. */
 static void follow_calls(Machine *machine) {
     Record *record = &machine->last;
-    if (!record->site || record->tally.completes)
+    if (!record->site || record->result.completes)
         record->caller = (Caller){record->site, machine->kept_calls};
     record->caller.kept_calls = MIN(record->caller.kept_calls, machine->kept_calls);
     machine->kept_calls = UINT32_MAX;
@@ -73,8 +73,8 @@ static void latch(Machine *machine, Tick *tick, unsigned units) {
     record->sent = machine->host.pins;
     follow_pulse(machine, &record->strobe, record->wires);
     machine->pulses++;
-    machine->transfers += record->tally.completes;
-    tick->happened |= record->tally.completes ? TICK_PULSE | TICK_TRANSFER : TICK_PULSE;
+    machine->transfers += record->result.completes;
+    tick->happened |= record->result.completes ? TICK_PULSE | TICK_TRANSFER : TICK_PULSE;
 }
 
 /* A change of the pins at the module's end. */
@@ -167,7 +167,7 @@ static void trust_capture(Machine *machine, Tick *tick, int unit) {
                            ? machine->host.capture.intent.sensed && !controller->half && !(board->pins & 0x80)
                            : controller->busy_until - at_ns < machine->checker.resolution_ns;
     /* No oscillator runs a third too fast, and marked work gets no benefit of the doubt. */
-    const Work *work = &machine->checker.units[unit].protocol.work;
+    const BusyCause *work = &machine->checker.units[unit].protocol.work;
     if (ready &&
         !(machine->host.capture.is_being_marked && controller->busy_until - at_ns > work->duration_ns / 4)) {
         controller->busy_until = at_ns;

@@ -30,13 +30,13 @@ typedef struct {
     uint64_t number; /* of the transfer that it is, or is part of */
     Strobe strobe;
     Registers after;
-    Tally tally;
+    PulseResult result;
     uint8_t units; /* a bit for each controller that got it; 0 on a module with one */
     uint8_t wires;
     Pins sent; /* the host's pins, which differ from the strobe's only if a wire is faulty */
     const Rom *rom;
-    const Site *site; /* in a firmware, or NULL */
-    Caller caller;    /* if there is a site */
+    const CallSite *site; /* in a firmware, or NULL */
+    Caller caller;        /* if there is a site */
 } Record;
 
 /* A run of `say` lines, as offsets in the loaded program. */

@@ -23,7 +23,7 @@ extern char **environ;
 #define DEBUG_FLAGS "-gdwarf-4 -fno-optimize-sibling-calls"
 /* Last of all, an #include <NAME> is looked for beside the sketch. */
 #define OWN_HEADERS " \"-idirafter{build.path}/../origin\""
-/* While this file is in a workshop, its objects may be half written. */
+/* While this file is in a work folder, its objects may be half written. */
 #define UNFINISHED "/unfinished"
 enum { POLL_MS = 30, LONGEST_OUTPUT = 1 << 16 };
 
@@ -123,7 +123,7 @@ static bool take_result(Build *build) {
 static bool was_used(const Build *build, const Library *library, Strings *paths) {
     Strings lists = {0};
     bool found = false;
-    folder_list_files(strings_add(paths, "%s" STAGE_BUILD, build->workshop.data), ".d", 4, &lists);
+    folder_list_files(strings_add(paths, "%s" STAGE_BUILD, build->work_folder.data), ".d", 4, &lists);
     for (size_t i = 0; i < lists.count && !found; i++) {
         Source list = source_read(lists.items[i]);
         found = !strstr(lists.items[i], STAGE_BUILD "/core/") &&
@@ -146,7 +146,7 @@ static void write_notes(const Build *build, Buffer *text, Strings *paths) {
                       build->left_out.items[i], i + 1 == build->left_out.count ? ".\n" : "");
     for (size_t i = 0; i < BUFFER_COUNT(&build->libraries, Library); i++) {
         const Library *library = &BUFFER_ITEMS(&build->libraries, Library)[i];
-        if (!library->folder && !library->meant && was_used(build, library, paths))
+        if (!library->folder && !library->real_header && was_used(build, library, paths))
             buffer_printf(text, "%s is not installed, so lcdsim's stand-in was used.\n", library->name.s);
     }
 }
@@ -155,8 +155,8 @@ static bool keep_result(Build *build, Error *error) {
     Strings paths = {0};
     Buffer record = {0};
     const char *made =
-        strings_add(&paths, "%s" STAGE_BUILD "/%s", build->workshop.data, path_name(main_path(build)));
-    buffer_printf(&record, "%s" STAGE_SKETCH "\n", build->workshop.data);
+        strings_add(&paths, "%s" STAGE_BUILD "/%s", build->work_folder.data, path_name(main_path(build)));
+    buffer_printf(&record, "%s" STAGE_SKETCH "\n", build->work_folder.data);
     write_notes(build, &record, &paths);
     path_remove(
         strings_add(&paths, "%.*s", (int)(path_name(build->elf.data) - build->elf.data), build->elf.data));
@@ -200,21 +200,21 @@ static bool spawn(Build *build, char **arguments, Error *error) {
 }
 
 static bool start_builder(Build *build, Error *error) {
-    const char *workshop = build->workshop.data;
+    const char *work_folder = build->work_folder.data;
     Strings paths = {0}, arguments = {0};
-    const char *unfinished = strings_add(&paths, "%s" UNFINISHED, workshop);
+    const char *unfinished = strings_add(&paths, "%s" UNFINISHED, work_folder);
     if (path_is_file(unfinished))
-        path_remove(strings_add(&paths, "%s" STAGE_BUILD, workshop));
+        path_remove(strings_add(&paths, "%s" STAGE_BUILD, work_folder));
     for (size_t i = 0; i < COUNT_OF(fixed_arguments); i++)
         strings_add(&arguments, "%s", fixed_arguments[i]);
     if (build->request.clock_khz)
         strings_add(&arguments, "-prefs=build.f_cpu=%d000L", (int)build->request.clock_khz);
     strings_add(&arguments, "-fqbn=arduino:avr:%s", board_of(&build->request));
-    strings_add(&arguments, "-libraries=%s" STAGE_LIBRARIES, workshop);
-    strings_add(&arguments, "-build-path=%s" STAGE_BUILD, workshop);
-    strings_add(&arguments, "%s" STAGE_SKETCH "/%s", workshop, path_name(main_path(build)));
+    strings_add(&arguments, "-libraries=%s" STAGE_LIBRARIES, work_folder);
+    strings_add(&arguments, "-build-path=%s" STAGE_BUILD, work_folder);
+    strings_add(&arguments, "%s" STAGE_SKETCH "/%s", work_folder, path_name(main_path(build)));
     buffer_truncate(&build->output, 0);
-    const bool good = stage_sketch(workshop, &build->folder, &build->libraries, error) &&
+    const bool good = stage_sketch(work_folder, &build->folder, &build->libraries, error) &&
                       stage_write(unfinished, "", 0, error) && spawn(build, arguments.items, error);
     strings_free(&paths);
     strings_free(&arguments);
@@ -228,13 +228,13 @@ static void unlock(Build *build) {
 }
 
 /* READ_WAIT while another lcdsim is building for this board. */
-static ReadStatus enter_workshop(Build *build, Error *error) {
+static ReadStatus enter_work_folder(Build *build, Error *error) {
     Strings paths = {0};
     unlock(build);
-    buffer_truncate(&build->workshop, 0);
-    buffer_printf(&build->workshop, "%s/boards/%016" PRIX64, build->cache.data,
+    buffer_truncate(&build->work_folder, 0);
+    buffer_printf(&build->work_folder, "%s/boards/%016" PRIX64, build->cache.data,
                   digest_tools(digest_board(&build->request)));
-    const char *path = strings_add(&paths, "%s/lock", build->workshop.data);
+    const char *path = strings_add(&paths, "%s/lock", build->work_folder.data);
     path_make_folders(path, 0777);
     build->lock = open(path, O_RDWR | O_CREAT, 0666);
     build->has_lock = build->lock >= 0;
@@ -258,18 +258,19 @@ static void replace_all(Buffer *text, const char *old, const char *new) {
 
 /* In the user's own paths. */
 static void describe_failure(Build *build, Error *error) {
-    const char *workshop = build->workshop.data, *given = build->request.path;
+    const char *work_folder = build->work_folder.data, *given = build->request.path;
     Strings paths = {0};
     const char *full = strings_add(&paths, "%s/", build->folder.path);
     for (size_t i = 0; i < BUFFER_COUNT(&build->libraries, Library); i++) {
         const Library *library = &BUFFER_ITEMS(&build->libraries, Library)[i];
-        replace_all(&build->output,
-                    strings_add(&paths, "%s" STAGE_LIBRARIES "/%s", workshop, stage_library_name(library).s),
-                    library->folder ? library->folder : "lcdsim's " STAND_INS);
+        replace_all(
+            &build->output,
+            strings_add(&paths, "%s" STAGE_LIBRARIES "/%s", work_folder, stage_library_name(library).s),
+            library->folder ? library->folder : "lcdsim's " STAND_INS);
     }
-    replace_all(&build->output, strings_add(&paths, "%s" STAGE_SKETCH "/", workshop), full);
-    replace_all(&build->output, strings_add(&paths, "%s/origin/", workshop), full);
-    replace_all(&build->output, strings_add(&paths, "%s" STAGE_BUILD "/sketch/", workshop), full);
+    replace_all(&build->output, strings_add(&paths, "%s" STAGE_SKETCH "/", work_folder), full);
+    replace_all(&build->output, strings_add(&paths, "%s/origin/", work_folder), full);
+    replace_all(&build->output, strings_add(&paths, "%s" STAGE_BUILD "/sketch/", work_folder), full);
     replace_all(&build->output, full, strings_add(&paths, "%.*s", (int)(path_name(given) - given), given));
     replace_all(&build->output, "\r", "");
     failure_describe(buffer_string(&build->output), error);
@@ -298,7 +299,7 @@ static ReadStatus finish_builder(Build *build, Error *error) {
     close(build->pipe);
     build->builder = 0;
     if (WIFEXITED(status))
-        path_remove(strings_add(&paths, "%s" UNFINISHED, build->workshop.data));
+        path_remove(strings_add(&paths, "%s" UNFINISHED, build->work_folder.data));
     strings_free(&paths);
     const bool is_built = WIFEXITED(status) && !WEXITSTATUS(status);
     if (!is_built && change_plan(build, error))
@@ -321,7 +322,7 @@ ReadStatus build_more(Build *build, Error *error) {
         return READ_FAILED;
     }
     if (!build->builder) {
-        const ReadStatus status = enter_workshop(build, error);
+        const ReadStatus status = enter_work_folder(build, error);
         if (status == READ_WAIT)
             wait_for_input(NULL, 0, POLL_MS);
         return status == READ_WAIT || (status == READ_OK && start_builder(build, error)) ? READ_OK
@@ -342,8 +343,8 @@ void build_free(Build *build) {
         close(build->pipe);
     }
     unlock(build);
-    Buffer *const buffers[] = {&build->elf,   &build->notes,    &build->staged,
-                               &build->cache, &build->workshop, &build->output};
+    Buffer *const buffers[] = {&build->elf,   &build->notes,       &build->staged,
+                               &build->cache, &build->work_folder, &build->output};
     for (size_t i = 0; i < COUNT_OF(buffers); i++)
         buffer_free(buffers[i]);
     libraries_free(&build->libraries);

@@ -29,7 +29,7 @@ typedef struct {
     BuildRequest request;
     Buffer libraries; /* of Library */
     Strings left_out;
-    Buffer cache, workshop, output;
+    Buffer cache, work_folder, output;
     bool has_lock;
     int lock, pipe;
     pid_t builder;

@@ -186,12 +186,12 @@ static void add_library(Search *search, const char *folder) {
     strings_free(&files);
 }
 
-static void add_alias(Search *search, const char *header, const char *meant) {
+static void add_alias(Search *search, const char *header, const char *real_header) {
     const Label stem = label_printf("%.*s", (int)(path_suffix(header) - header), header);
     if (strcmp(path_suffix(header), ".h") == 0)
         buffer_add(search->found,
-                   &(Library){NULL, stem, digest_bytes(DIGEST_START, meant, strlen(meant)),
-                              mem_string(meant, strlen(meant))},
+                   &(Library){NULL, stem, digest_bytes(DIGEST_START, real_header, strlen(real_header)),
+                              mem_string(real_header, strlen(real_header))},
                    sizeof(Library));
 }
 
@@ -205,11 +205,11 @@ static void correct_case(Search *search, const char *header) {
     for (size_t i = 0; i < search->candidates.count && !strings_have(&known, header); i++)
         folder_list(code_folder(search->candidates.items[i], &paths), &known);
     for (size_t i = 0; i < known.count && !strings_have(&known, header); i++) {
-        const char *meant = path_name(known.items[i]);
-        if (strcasecmp(meant, header) != 0 || strcmp(meant, header) == 0)
+        const char *real_header = path_name(known.items[i]);
+        if (strcasecmp(real_header, header) != 0 || strcmp(real_header, header) == 0)
             continue;
-        add_alias(search, header, meant);
-        want_header(search, (Span){meant, meant + strlen(meant)});
+        add_alias(search, header, real_header);
+        want_header(search, (Span){real_header, real_header + strlen(real_header)});
         break;
     }
     strings_free(&known);
@@ -270,7 +270,7 @@ bool libraries_find(const SketchFolder *sketch, const char *const *given, size_t
 void libraries_free(Buffer *libraries) {
     for (size_t i = 0; i < BUFFER_COUNT(libraries, Library); i++) {
         free(BUFFER_ITEMS(libraries, Library)[i].folder);
-        free(BUFFER_ITEMS(libraries, Library)[i].meant);
+        free(BUFFER_ITEMS(libraries, Library)[i].real_header);
     }
     buffer_free(libraries);
 }

@@ -15,7 +15,7 @@ typedef struct {
     uint64_t digest; /* of its files */
     /* Windows and macOS ignore a name's case. For a name that is in the wrong one, the stand-in is a header
      * that only includes this. */
-    char *meant;
+    char *real_header;
 } Library;
 
 /* Adds a Library for each that the chosen files need, and those need in turn. */

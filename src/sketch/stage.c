@@ -31,8 +31,8 @@ Label stage_library_name(const Library *library) {
 /* A stand-in's folder has its own header, and those that are no library's. */
 static bool write_stand_in(const Library *library, const char *folder, Strings *paths, Error *error) {
     bool good = true;
-    if (library->meant) {
-        const char *text = strings_add(paths, "#include <%s>\n", library->meant);
+    if (library->real_header) {
+        const char *text = strings_add(paths, "#include <%s>\n", library->real_header);
         return stage_write(strings_add(paths, "%s/%s.h", folder, library->name.s), text, strlen(text), error);
     }
     for (const BundledFile *file = NULL; good && (file = bundle_next(STAND_INS, "", file));)
@@ -44,10 +44,10 @@ static bool write_stand_in(const Library *library, const char *folder, Strings *
 }
 
 /* The objects of a library's earlier versions are of no more use. */
-static void remove_old_objects(const char *workshop, const Label *name, Strings *paths) {
+static void remove_old_objects(const char *work_folder, const Label *name, Strings *paths) {
     Strings built = {0};
     const size_t stem = (size_t)(strrchr(name->s, '-') - name->s);
-    folder_list(strings_add(paths, "%s" STAGE_BUILD "/libraries", workshop), &built);
+    folder_list(strings_add(paths, "%s" STAGE_BUILD "/libraries", work_folder), &built);
     for (size_t i = 0; i < built.count; i++) {
         const char *other = path_name(built.items[i]);
         if (strlen(other) == strlen(name->s) && strncmp(other, name->s, stem) == 0 &&
@@ -57,14 +57,14 @@ static void remove_old_objects(const char *workshop, const Label *name, Strings 
     strings_free(&built);
 }
 
-static bool stage_libraries(const char *workshop, const Buffer *libraries, Strings *paths, Error *error) {
+static bool stage_libraries(const char *work_folder, const Buffer *libraries, Strings *paths, Error *error) {
     bool good = true;
-    path_make_folders(strings_add(paths, "%s" STAGE_LIBRARIES "/", workshop), 0777);
+    path_make_folders(strings_add(paths, "%s" STAGE_LIBRARIES "/", work_folder), 0777);
     for (size_t i = 0; good && i < BUFFER_COUNT(libraries, Library); i++) {
         const Library *library = &BUFFER_ITEMS(libraries, Library)[i];
         const Label name = stage_library_name(library);
-        const char *folder = strings_add(paths, "%s" STAGE_LIBRARIES "/%s", workshop, name.s);
-        remove_old_objects(workshop, &name, paths);
+        const char *folder = strings_add(paths, "%s" STAGE_LIBRARIES "/%s", work_folder, name.s);
+        remove_old_objects(work_folder, &name, paths);
         good = library->folder ? make_link(library->folder, folder, error)
                                : write_stand_in(library, folder, paths, error);
     }
@@ -72,23 +72,23 @@ static bool stage_libraries(const char *workshop, const Buffer *libraries, Strin
 }
 
 /* An #include can name no path with a quote in it. The sketch's folder is then reached through a link. */
-static void add_included_path(Buffer *text, const char *workshop, const SketchFolder *sketch,
+static void add_included_path(Buffer *text, const char *work_folder, const SketchFolder *sketch,
                               const char *path) {
     const size_t length = strlen(sketch->path);
     if (strpbrk(sketch->path, "\"\n") && strncmp(path, sketch->path, length) == 0)
-        buffer_printf(text, "\"%s/origin%s\"", workshop, path + length);
+        buffer_printf(text, "\"%s/origin%s\"", work_folder, path + length);
     else
         buffer_printf(text, "\"%s\"", path);
 }
 
 /* The builder reads a tab itself, so that is copied. Any other file is only included, and so keeps its place.
  */
-static void make_staged_text(const char *workshop, const SketchFolder *sketch, const SketchFile *file,
+static void make_staged_text(const char *work_folder, const SketchFolder *sketch, const SketchFile *file,
                              Buffer *text) {
     const char *copied = buffer_string(&file->source.text), *end = copied + file->source.text.length;
     if (!path_has_suffix(file->source.path, SKETCH_SUFFIXES)) {
         buffer_printf(text, "#include ");
-        add_included_path(text, workshop, sketch, file->source.path);
+        add_included_path(text, work_folder, sketch, file->source.path);
         buffer_printf(text, "\n");
         return;
     }
@@ -97,13 +97,14 @@ static void make_staged_text(const char *workshop, const SketchFolder *sketch, c
         if (!included || name.end == end)
             continue;
         buffer_add(text, copied, (size_t)(name.at - 1 - copied));
-        add_included_path(text, workshop, sketch, included->source.path);
+        add_included_path(text, work_folder, sketch, included->source.path);
         copied = name.end + 1;
     }
     buffer_add(text, copied, (size_t)(end - copied));
 }
 
-bool stage_sketch(const char *workshop, const SketchFolder *sketch, const Buffer *libraries, Error *error) {
+bool stage_sketch(const char *work_folder, const SketchFolder *sketch, const Buffer *libraries,
+                  Error *error) {
     /* Without its record of the options, the builder keeps the objects that it has. */
     static const char *const stale[] = {STAGE_SKETCH,
                                         STAGE_LIBRARIES,
@@ -113,19 +114,19 @@ bool stage_sketch(const char *workshop, const SketchFolder *sketch, const Buffer
                                         STAGE_BUILD "/build.options.json"};
     Strings paths = {0};
     for (size_t i = 0; i < COUNT_OF(stale); i++)
-        path_remove(strings_add(&paths, "%s%s", workshop, stale[i]));
-    path_make_folders(strings_add(&paths, "%s" STAGE_BUILD "/", workshop), 0777);
-    bool good = make_link(sketch->path, strings_add(&paths, "%s/origin", workshop), error) &&
-                stage_libraries(workshop, libraries, &paths, error);
+        path_remove(strings_add(&paths, "%s%s", work_folder, stale[i]));
+    path_make_folders(strings_add(&paths, "%s" STAGE_BUILD "/", work_folder), 0777);
+    bool good = make_link(sketch->path, strings_add(&paths, "%s/origin", work_folder), error) &&
+                stage_libraries(work_folder, libraries, &paths, error);
     for (size_t i = 0; good && i < sketch_file_count(sketch); i++) {
         const SketchFile *file = sketch_file(sketch, i);
         Buffer text = {0};
         if (!file->is_chosen || !file->is_built)
             continue;
-        make_staged_text(workshop, sketch, file, &text);
-        good = stage_write(
-            strings_add(&paths, "%s" STAGE_SKETCH "%s", workshop, file->source.path + strlen(sketch->path)),
-            buffer_string(&text), text.length, error);
+        make_staged_text(work_folder, sketch, file, &text);
+        good = stage_write(strings_add(&paths, "%s" STAGE_SKETCH "%s", work_folder,
+                                       file->source.path + strlen(sketch->path)),
+                           buffer_string(&text), text.length, error);
         buffer_free(&text);
     }
     strings_free(&paths);

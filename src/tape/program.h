@@ -45,7 +45,7 @@ typedef enum {
     /* These leave the module and the host as they are. */
     OP_REPEAT, /* data: Repeat */
     OP_END,
-    OP_SITE,        /* data: a pointer to the Site of the edges that follow, or NULL */
+    OP_SITE,        /* data: a pointer to the CallSite of the edges that follow, or NULL */
     OP_CAPTURE,     /* data: CaptureFacts */
     OP_REMARK,      /* `arg` is a DiagId; data: its message */
     OP_CLOCK_GUESS, /* data: ClockGuess */

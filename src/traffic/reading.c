@@ -13,16 +13,16 @@ enum {
 
 typedef struct {
     int total;
-    Context context;
-    Meant meant;
+    SurpriseContext context;
+    DecodedTransfer meant;
     uint8_t from; /* which way it continues, of those that end at meant.first */
-} Way;
+} BeamPath;
 
 typedef struct {
     const Traffic *traffic;
     int limit;
     uint8_t counts[READING_MOST_PULSES + 1];
-    Way ways[READING_MOST_PULSES + 1][BEAM]; /* by the number of pulses read; the cheapest first */
+    BeamPath ways[READING_MOST_PULSES + 1][BEAM]; /* by the number of pulses read; the cheapest first */
 } Search;
 
 bool reading_polls_again(const TrafficPulse pulses[READING_MOST_PULSES], uint64_t count, Pins pins) {
@@ -52,15 +52,15 @@ static void mark_repeats(Traffic *traffic) {
     }
 }
 
-static int weight(const Traffic *traffic, const Meant *meant) {
+static int weight(const Traffic *traffic, const DecodedTransfer *meant) {
     return !meant->lone && traffic->pulses[meant->first + meant->count - 1].flags & PULSE_REPEATS
                ? 1
                : FRESH_WEIGHT;
 }
 
-static void offer(Search *search, const Way *way) {
+static void offer(Search *search, const BeamPath *way) {
     const size_t end = (size_t)way->meant.first + way->meant.count;
-    Way *ways = search->ways[end];
+    BeamPath *ways = search->ways[end];
     size_t at = 0;
     if (way->total > search->limit)
         return;
@@ -77,12 +77,12 @@ static void offer(Search *search, const Way *way) {
     ways[at] = *way;
 }
 
-static void extend(Search *search, Meant meant, bool four_wires) {
+static void extend(Search *search, DecodedTransfer meant, bool four_wires) {
     const Traffic *traffic = search->traffic;
     const bool blind = meant.pins & PIN_RW && traffic->pulses[meant.first].flags & PULSE_BLIND;
     const bool at_edge = !meant.first || meant.first + 1U == traffic->count;
     for (uint8_t from = 0; from < search->counts[meant.first]; from++) {
-        Way way = search->ways[meant.first][from];
+        BeamPath way = search->ways[meant.first][from];
         way.meant = meant;
         way.from = from;
         way.meant.cost = meant.lone ? surprise_nibble(&way.context, meant.pins)
@@ -116,10 +116,10 @@ static void extend_with_pairs(Search *search, size_t index, Pins first) {
     for (size_t i = variants(traffic, index + 1, seconds); i--;) {
         const Pins high = exchanged ? seconds[i] : first, low = exchanged ? first : seconds[i];
         if (!((high ^ low) & (PIN_RS | PIN_RW)))
-            extend(
-                search,
-                (Meant){(Pins)((high & ~PIN_DB_LOW) | (low & PIN_DB_HIGH) >> 4), (uint8_t)index, 2, false, 0},
-                true);
+            extend(search,
+                   (DecodedTransfer){(Pins)((high & ~PIN_DB_LOW) | (low & PIN_DB_HIGH) >> 4), (uint8_t)index,
+                                     2, false, 0},
+                   true);
     }
 }
 
@@ -132,14 +132,14 @@ static bool search_ways(Search *search) {
     for (size_t i = 0; i <= traffic->count; i++)
         search->counts[i] = i == 0;
     search->ways[0][0] =
-        (Way){.context = {.has_glyphs = traffic->has_glyphs, .any_alphabet = traffic->any_alphabet}};
+        (BeamPath){.context = {.has_glyphs = traffic->has_glyphs, .any_alphabet = traffic->any_alphabet}};
     for (size_t index = 0; index < traffic->count; index++) {
         Pins pins[MOST_VARIANTS];
         const bool four_wires = on_four_wires(search, index);
         if (!search->counts[index] && !search->counts[index + 1])
             return false;
         for (size_t i = 0, count = variants(traffic, index, pins); i < count; i++) {
-            extend(search, (Meant){pins[i], (uint8_t)index, 1, four_wires, 0}, four_wires);
+            extend(search, (DecodedTransfer){pins[i], (uint8_t)index, 1, four_wires, 0}, four_wires);
             if (four_wires && index + 1 < traffic->count && on_four_wires(search, index + 1))
                 extend_with_pairs(search, index, pins[i]);
         }
@@ -149,7 +149,7 @@ static bool search_ways(Search *search) {
 
 static void trace_back(const Search *search, Reading *reading) {
     const Traffic *traffic = search->traffic;
-    Meant backwards[READING_MOST_PULSES];
+    DecodedTransfer backwards[READING_MOST_PULSES];
     size_t count = 0;
     for (size_t end = traffic->count, at = 0; end; end = backwards[count++].first) {
         backwards[count] = search->ways[end][at].meant;
@@ -157,20 +157,20 @@ static void trace_back(const Search *search, Reading *reading) {
     }
     reading->count = count;
     reading->cost = reading->write_pulses = 0;
-    reading->writes = reading->text = (Share){0, 0};
+    reading->writes = reading->text = (CostSum){0, 0};
     reading->four_wires = count && on_four_wires(search, traffic->count - 1);
     for (size_t i = 0; i < count; i++) {
-        const Meant *meant = &backwards[count - 1 - i];
+        const DecodedTransfer *meant = &backwards[count - 1 - i];
         reading->transfers[i] = *meant;
         if (weight(traffic, meant) != FRESH_WEIGHT)
             continue;
         reading->cost += meant->cost;
         if (meant->pins & PIN_RW)
             continue;
-        reading->writes = (Share){reading->writes.count + 1, reading->writes.cost + meant->cost};
+        reading->writes = (CostSum){reading->writes.count + 1, reading->writes.cost + meant->cost};
         reading->write_pulses += meant->lone ? 0 : meant->count;
         if (meant->pins & PIN_RS)
-            reading->text = (Share){reading->text.count + 1, reading->text.cost + meant->cost};
+            reading->text = (CostSum){reading->text.count + 1, reading->text.cost + meant->cost};
     }
 }
 
@@ -238,7 +238,7 @@ static bool is_varied(const Reading *reading) {
     return values >= FEWEST_VALUES;
 }
 
-int reading_sense(const Reading *reading) {
+int reading_score(const Reading *reading) {
     /* A byte that takes two pulses has had two chances to go wrong. */
     const int by_chance = reading->writes.count * BITS(6) + reading->write_pulses * BITS(3);
     return reading_is_ordinary(reading) && is_varied(reading) ? MAX(by_chance - reading->writes.cost, 0) : 0;
@@ -262,7 +262,8 @@ void reading_quote(const Reading *reading, size_t pulse, Buffer *text) {
     const size_t start = text->length;
     bool quoting = false;
     int codes = 0; /* in a row */
-    for (const Meant *meant = reading->transfers; meant < reading->transfers + reading->count; meant++) {
+    for (const DecodedTransfer *meant = reading->transfers; meant < reading->transfers + reading->count;
+         meant++) {
         const uint8_t byte = (uint8_t)meant->pins;
         const bool is_text = meant->pins & PIN_RS && !meant->lone;
         if ((size_t)meant->first + meant->count <= pulse || meant->pins & PIN_RW)

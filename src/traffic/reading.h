@@ -41,20 +41,20 @@ typedef struct {
     uint8_t count; /* of pulses */
     bool lone;     /* a nibble that is no half of a byte */
     int cost;
-} Meant;
+} DecodedTransfer;
 
 typedef struct {
     int count, cost;
-} Share;
+} CostSum;
 
 /* Its sums leave out what merely repeats. Costs are as in surprise.h. */
 typedef struct {
     int cost;
-    Share writes, text;
+    CostSum writes, text;
     int write_pulses; /* without lone nibbles */
     bool four_wires;
     size_t count;
-    Meant transfers[READING_MOST_PULSES];
+    DecodedTransfer transfers[READING_MOST_PULSES];
 } Reading;
 
 /* Whether a read only goes on with a run of polls that all read alike. It can then be left out, with the
@@ -69,7 +69,7 @@ bool reading_find(const Traffic *traffic, int limit, Reading *reading);
 bool reading_is_ordinary(const Reading *reading);
 /* The surprise that it saves against random bytes, or 0 if it is not ordinary. This compares readings of
  * different signals, which their costs cannot: a signal that never changes costs nothing. */
-int reading_sense(const Reading *reading);
+int reading_score(const Reading *reading);
 /* Whether it starts with three instructions, one of them a function set or a lone nibble of one. */
 bool reading_opens(const Reading *reading);
 /* Adds `28 0C 01 "Hello"`, from the transfer that holds a pulse on, cut to about a line. */

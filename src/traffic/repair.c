@@ -27,7 +27,7 @@ typedef struct {
     bool has_reads;
     uint32_t resolution_ns;
     uint64_t usual_gap_ns;
-    Finding *finding;
+    RepairResult *finding;
     size_t found;
     Repair best[1 + REPAIR_MOST_RIVALS]; /* by margin */
 } Search;
@@ -41,7 +41,8 @@ static size_t first_difference(const Search *search, const Repair *repair) {
     const Reading *reading = &search->reading;
     if (repair_is_of_pulses(repair->kind))
         return repair->from;
-    for (const Meant *meant = reading->transfers; meant < reading->transfers + reading->count; meant++) {
+    for (const DecodedTransfer *meant = reading->transfers; meant < reading->transfers + reading->count;
+         meant++) {
         const TrafficPulse *pulses = &search->seen.pulses[meant->first];
         const unsigned seen =
             meant->count == 2 ? (pulses[0].pins & ~(unsigned)PIN_DB_LOW) | (pulses[1].pins & PIN_DB_HIGH) >> 4
@@ -277,13 +278,14 @@ static bool is_unlike_driver(const Search *search, size_t index) {
 
 /* Whether the halves still matter after a pulse: a write follows, and no recovery sequence comes first. */
 static bool does_damage(const Traffic *traffic, size_t index) {
-    int threes = 0;
-    for (size_t i = index + 1; i < traffic->count && threes < 2; i++) {
+    int init_nibbles = 0;
+    for (size_t i = index + 1; i < traffic->count && init_nibbles < 2; i++) {
         const Pins pins = traffic->pulses[i].pins;
         if ((pins & (PIN_RS | PIN_RW)) == PIN_RS)
             return true;
-        threes =
-            (pins & (PIN_RS | PIN_RW | PIN_DB_HIGH)) == 0x30 ? threes + 1 : threes && !(pins & PIN_DB_HIGH);
+        init_nibbles = (pins & (PIN_RS | PIN_RW | PIN_DB_HIGH)) == 0x30
+                           ? init_nibbles + 1
+                           : init_nibbles && !(pins & PIN_DB_HIGH);
     }
     return false;
 }
@@ -329,7 +331,7 @@ static void try_pulses(Search *search) {
 /* No repair makes a write cheaper than about this, so only what a reading costs beyond it can be saved. */
 static bool could_improve(const Search *search) {
     int excess = 0;
-    for (const Meant *meant = search->as_seen.transfers;
+    for (const DecodedTransfer *meant = search->as_seen.transfers;
          meant < search->as_seen.transfers + search->as_seen.count; meant++)
         if (meant->lone || !(search->seen.pulses[meant->first + meant->count - 1].flags & PULSE_REPEATS))
             excess += MAX(meant->cost - BITS(5), 0);
@@ -343,7 +345,7 @@ static bool is_foreign_text(Search *search) {
            reading_opens(&search->reading) && reading_is_ordinary(&search->reading);
 }
 
-bool repair_search(const Traffic *traffic, uint32_t resolution_ns, Finding *finding) {
+bool repair_search(const Traffic *traffic, uint32_t resolution_ns, RepairResult *finding) {
     Search search;
     search.seen = (Traffic){.count = traffic->count, .has_glyphs = traffic->has_glyphs};
     search.lines = PIN_RS | PIN_RW | PIN_DB_HIGH;

@@ -41,9 +41,9 @@ typedef struct {
     uint32_t usual_width_ns;
     size_t rival_count;
     Repair rivals[REPAIR_MOST_RIVALS]; /* that fit nearly as well */
-} Finding;
+} RepairResult;
 
 /* Uses the traffic's pulses and `has_glyphs`. `resolution_ns` is the sample period, or 0. */
-bool repair_search(const Traffic *traffic, uint32_t resolution_ns, Finding *finding);
+bool repair_search(const Traffic *traffic, uint32_t resolution_ns, RepairResult *finding);
 
 #endif

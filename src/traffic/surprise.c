@@ -82,7 +82,7 @@ static bool is_kana(uint8_t code) {
 }
 
 /* Which character it is, given its kind. */
-static int member_cost(const Context *context, Kind before, uint8_t code) {
+static int member_cost(const SurpriseContext *context, Kind before, uint8_t code) {
     switch (kind_of(code)) {
     case KIND_LOWER:
     case KIND_UPPER:
@@ -110,7 +110,7 @@ static int member_cost(const Context *context, Kind before, uint8_t code) {
     }
 }
 
-static int character_cost(const Context *context, uint8_t code) {
+static int character_cost(const SurpriseContext *context, uint8_t code) {
     const Kind before = context->in_text ? kind_of(context->code) : KIND_NONE, kind = kind_of(code);
     /* A sweep through the codes. */
     if (code == (uint8_t)(context->code + 1) && context->code == (uint8_t)(context->previous + 1))
@@ -137,7 +137,7 @@ static int function_cost(uint8_t byte, bool four_wires) {
     return byte % 4 ? BITS(12) : (byte & 0x10) == (four_wires ? 0 : 0x10) ? BITS(7) : BITS(10);
 }
 
-static int instruction_cost(const Context *context, uint8_t byte, bool four_wires) {
+static int instruction_cost(const SurpriseContext *context, uint8_t byte, bool four_wires) {
     static const uint8_t costs[16] = {26, 5, 9, 18, 16, 20, 6, 16, 9, 22, 22, 22, 6, 14, 10, 10};
     const int column = byte & 0x3F;
     if (byte & 0x80)
@@ -157,14 +157,14 @@ static int instruction_cost(const Context *context, uint8_t byte, bool four_wire
     return costs[byte];
 }
 
-static int status_cost(Context *context, uint8_t byte) {
+static int status_cost(SurpriseContext *context, uint8_t byte) {
     const bool same = context->polling && (((byte - context->polled) & 0x7F) <= 1);
     context->polling = true;
     context->polled = byte;
     return same ? BITS(2) : BITS(9);
 }
 
-static int data_cost(Context *context, Pins pins) {
+static int data_cost(SurpriseContext *context, Pins pins) {
     const uint8_t code = (uint8_t)pins;
     const bool goes_on = context->last & PIN_RS, addressed = !goes_on && context->last >= 0x40;
     const bool turns = goes_on ? (context->last ^ pins) & PIN_RW : pins & PIN_RW;
@@ -187,7 +187,7 @@ static int data_cost(Context *context, Pins pins) {
     return cost;
 }
 
-static int command_cost(Context *context, uint8_t byte, bool four_wires) {
+static int command_cost(SurpriseContext *context, uint8_t byte, bool four_wires) {
     const bool after_data = context->last & PIN_RS, wastes_address = !after_data && context->last >= 0x40;
     const int cost = instruction_cost(context, byte, four_wires) + (after_data       ? BITS(3)
                                                                     : wastes_address ? BITS(4)
@@ -203,7 +203,7 @@ static int command_cost(Context *context, uint8_t byte, bool four_wires) {
     return cost;
 }
 
-int surprise_transfer(Context *context, Pins pins, bool four_wires) {
+int surprise_transfer(SurpriseContext *context, Pins pins, bool four_wires) {
     context->after_nibble = false;
     if ((pins & (PIN_RS | PIN_RW)) == PIN_RW)
         return status_cost(context, (uint8_t)pins);
@@ -215,7 +215,7 @@ int surprise_transfer(Context *context, Pins pins, bool four_wires) {
     return cost;
 }
 
-int surprise_nibble(Context *context, Pins pins) {
+int surprise_nibble(SurpriseContext *context, Pins pins) {
     const unsigned nibble = (unsigned)(pins & (PIN_RS | PIN_RW | PIN_DB_HIGH)) >> 4;
     const bool opens = !context->started || context->after_nibble;
     context->after_nibble = nibble == 3 || (opens && nibble == 0);

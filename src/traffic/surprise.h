@@ -18,12 +18,12 @@ typedef struct {
     bool one_line, dark; /* as an initialisation has left the module */
     bool any_alphabet;   /* or else text is taken to be English */
     Alphabets alphabets;
-} Context;
+} SurpriseContext;
 
 /* `pins` are RS, R/W and the whole byte. Each of these brings the context up to date. */
-int surprise_transfer(Context *context, Pins pins, bool four_wires);
+int surprise_transfer(SurpriseContext *context, Pins pins, bool four_wires);
 /* A pulse on four wires that is not half of a byte. */
-int surprise_nibble(Context *context, Pins pins);
+int surprise_nibble(SurpriseContext *context, Pins pins);
 
 /* What that costs where it is no part of an initialisation. */
 #define SURPRISE_STRAY BITS(16)

@@ -48,7 +48,7 @@ const char *abilities_questions(Abilities *abilities) {
     return abilities->is_modern ? KITTY_QUESTION COMMON_QUESTIONS : "";
 }
 
-void abilities_hear(Abilities *abilities, const char *answer) {
+void abilities_take_answer(Abilities *abilities, const char *answer) {
     enum { MOST_VALUES = 24, MOST_PIXELS = 16384 };
     int values[MOST_VALUES] = {0}, count = 0;
     if (answer[1] == '_')

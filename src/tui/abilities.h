@@ -17,6 +17,6 @@ typedef struct {
 Abilities abilities_guess(void);
 /* What to write to the terminal. */
 const char *abilities_questions(Abilities *abilities);
-void abilities_hear(Abilities *abilities, const char *answer);
+void abilities_take_answer(Abilities *abilities, const char *answer);
 
 #endif

@@ -49,7 +49,7 @@ void log_delay(Log *log, uint64_t index) {
 static bool is_superseded(const Log *log, uint64_t index) {
     const LogEntry *entry = &log->entries[index % LOG_ENTRIES],
                    *next = &log->entries[(index + 1) % LOG_ENTRIES];
-    return !entry->text.bytes.length && !entry->record.tally.completes && index + 1 < log->end &&
+    return !entry->text.bytes.length && !entry->record.result.completes && index + 1 < log->end &&
            !next->text.bytes.length;
 }
 

@@ -42,10 +42,10 @@ static Instruction look_ahead(const Timeline *timeline) {
     Player player = timeline->now;
     Tick tick = {0};
     for (int i = 0;
-         i < MOST_TICKS && !player.machine.last.tally.completes && timeline_next(timeline, &player, &tick);
+         i < MOST_TICKS && !player.machine.last.result.completes && timeline_next(timeline, &player, &tick);
          i++)
         timeline_replay(timeline, &player, &tick);
-    return record_instruction(player.machine.last.tally.completes ? &player.machine.last : last);
+    return record_instruction(player.machine.last.result.completes ? &player.machine.last : last);
 }
 
 static void add_name(Text *text, Style style, int index, int pitch, const char *name) {
@@ -82,7 +82,7 @@ static void render_effect(Text *text, const Timeline *timeline) {
     Buffer effect = {0};
     describe_effect(&effect, record);
     text_printf(text, STYLE_ACCENT, "%s%s: ", instruction_name(look_ahead(timeline)),
-                record->tally.completes ? label_printf(" %02X", record->tally.byte).s : "");
+                record->result.completes ? label_printf(" %02X", record->result.byte).s : "");
     text_put(text, outcome_is_loss(record->strobe.effect.outcome) ? STYLE_ERROR : STYLE_PLAIN,
              buffer_string(&effect));
     buffer_free(&effect);

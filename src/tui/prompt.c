@@ -147,7 +147,7 @@ static int next_byte(FILE *keyboard) {
     (void)keyboard;
     while (prompt.taken == prompt.key.length) {
         prompt.key = terminal_read();
-        if (prompt.key.kind == INPUT_END || terminal_pending(EVENT_TERMINATE))
+        if (prompt.key.kind == INPUT_END || terminal_pending(TERMINAL_TERMINATE))
             return EOF;
         prompt.taken = prompt.key.kind == INPUT_KEY ? 0 : prompt.key.length;
     }

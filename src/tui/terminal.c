@@ -27,20 +27,20 @@ static struct {
     SCREEN *screen;
     int keyboard, wake[2];
     struct termios cooked;
-    char farewell[192]; /* what puts the terminal right, for a crash to write */
+    char reset_sequence[192]; /* what puts the terminal right, for a crash to write */
     bool unicode, mouse;
     Abilities abilities;
     uint64_t asked_ns;
 } terminal;
 
-static volatile sig_atomic_t events[EVENT_COUNT];
+static volatile sig_atomic_t events[TERMINAL_EVENTS];
 
 static void note_signal(int number) {
     const int saved = errno;
-    events[number == SIGINT     ? EVENT_INTERRUPT
-           : number == SIGWINCH ? EVENT_RESIZE
-           : number == SIGTSTP  ? EVENT_SUSPEND
-                                : EVENT_TERMINATE] = number;
+    events[number == SIGINT     ? TERMINAL_INTERRUPT
+           : number == SIGWINCH ? TERMINAL_RESIZE
+           : number == SIGTSTP  ? TERMINAL_SUSPEND
+                                : TERMINAL_TERMINATE] = number;
     if (write(terminal.wake[1], "", 1) < 0)
         errno = saved; /* the pipe is full, which wakes the loop just as well */
 }
@@ -63,7 +63,7 @@ static void handle(int number, void (*handler)(int)) {
 
 static void restore(void) {
     terminal_write(terminal.abilities.kitty ? IMAGE_KITTY_DELETE : "");
-    terminal_write(terminal.farewell);
+    terminal_write(terminal.reset_sequence);
     tcsetattr(terminal.keyboard, TCSANOW, &terminal.cooked);
 }
 
@@ -114,7 +114,7 @@ static void ask(void) {
 Input terminal_read(void) {
     const Input input = keyboard_read(terminal.keyboard);
     if (input.kind == INPUT_ANSWER)
-        abilities_hear(&terminal.abilities, input.bytes.s);
+        abilities_take_answer(&terminal.abilities, input.bytes.s);
     return input;
 }
 
@@ -156,7 +156,7 @@ bool terminal_open(FILE *keyboard, Error *error) {
     }
     const char *parts[] = {terminal_key("cnorm"), terminal_key("rmcup")};
     terminal.abilities = abilities_guess();
-    snprintf(terminal.farewell, sizeof terminal.farewell, "\033[m%s%s%s",
+    snprintf(terminal.reset_sequence, sizeof terminal.reset_sequence, "\033[m%s%s%s",
              terminal.abilities.is_modern ? PASTE_OFF MOUSE_OFF : "", parts[0] ? parts[0] : "",
              parts[1] ? parts[1] : "");
     atexit(restore_at_exit);
@@ -179,15 +179,15 @@ void terminal_close(void) {
     }
     terminal.screen = NULL;
     catch_signals(SIG_DFL, SIG_DFL);
-    if (events[EVENT_TERMINATE])
-        raise(events[EVENT_TERMINATE]);
+    if (events[TERMINAL_TERMINATE])
+        raise(events[TERMINAL_TERMINATE]);
 }
 
-bool terminal_pending(Event event) {
+bool terminal_pending(TerminalEvent event) {
     return events[event];
 }
 
-bool terminal_take(Event event) {
+bool terminal_take(TerminalEvent event) {
     const bool pending = events[event];
     if (pending)
         events[event] = 0;
@@ -203,7 +203,7 @@ bool terminal_tend(void) {
     struct winsize size;
     while (read(terminal.wake[0], drained, sizeof drained) > 0)
         continue;
-    const bool suspended = terminal_take(EVENT_SUSPEND);
+    const bool suspended = terminal_take(TERMINAL_SUSPEND);
     if (suspended) {
         set_modes(false);
         await_answers();
@@ -214,7 +214,7 @@ bool terminal_tend(void) {
         refresh();
         set_modes(true);
     }
-    if ((!terminal_take(EVENT_RESIZE) && !suspended) || !measure(&size))
+    if ((!terminal_take(TERMINAL_RESIZE) && !suspended) || !measure(&size))
         return suspended;
     resize_term(size.ws_row, size.ws_col);
     /* The largest picture follows the window, and the size of a cell follows the font. */

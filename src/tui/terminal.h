@@ -8,13 +8,19 @@
 #include <stdio.h>
 
 /* Signals that have come, for the main loop to act on and clear. */
-typedef enum { EVENT_INTERRUPT, EVENT_RESIZE, EVENT_SUSPEND, EVENT_TERMINATE, EVENT_COUNT } Event;
+typedef enum {
+    TERMINAL_INTERRUPT,
+    TERMINAL_RESIZE,
+    TERMINAL_SUSPEND,
+    TERMINAL_TERMINATE,
+    TERMINAL_EVENTS
+} TerminalEvent;
 
 bool terminal_open(FILE *keyboard, Error *error);
 /* If a signal asked for the end, this dies of it. */
 void terminal_close(void);
-bool terminal_pending(Event event);
-bool terminal_take(Event event);
+bool terminal_pending(TerminalEvent event);
+bool terminal_take(TerminalEvent event);
 /* Readable while any event is pending. */
 int terminal_wake_fd(void);
 /* Acts on a resize or Ctrl-Z, if one is pending. Returns whether the screen must then be drawn afresh. */

@@ -24,12 +24,12 @@ typedef struct {
     Text *problems; /* while the command line is carried out, what is wrong with it */
 } Tui;
 
-static void write_text(void *context, Voice voice, const Text *text, uint64_t tick) {
+static void write_text(void *context, OutputKind output, const Text *text, uint64_t tick) {
     Tui *tui = context;
-    if (voice == VOICE_PROBLEM)
+    if (output == OUTPUT_PROBLEM)
         tui->screen.problem = tui->screen.log.end;
     log_add_text(&tui->screen.log, text, tick);
-    if (tui->problems && voice == VOICE_PROBLEM)
+    if (tui->problems && output == OUTPUT_PROBLEM)
         text_append(tui->problems, text, 0, text->bytes.length);
 }
 
@@ -61,7 +61,7 @@ static void draw(Tui *tui) {
 static bool go_on(void *context, const char *progress) {
     Tui *tui = context;
     const uint64_t since_ns = terminal_now_ns() - tui->shown_ns;
-    if (terminal_pending(EVENT_TERMINATE))
+    if (terminal_pending(TERMINAL_TERMINATE))
         return false;
     if (tui->in_background)
         return since_ns < FRAME_NS && !key_waits(tui);
@@ -74,7 +74,7 @@ static bool go_on(void *context, const char *progress) {
         screen_draw_status(progress ? progress : "Running. Ctrl-C stops.");
         tui->shown_ns = terminal_now_ns();
     }
-    return !terminal_take(EVENT_INTERRUPT);
+    return !terminal_take(TERMINAL_INTERRUPT);
 }
 
 static void restart_play_clock(Tui *tui) {
@@ -97,8 +97,8 @@ static void read_keys(Tui *tui) {
         if (tui->screen.ran_command)
             restart_play_clock(tui);
         tui->screen.ran_command = false;
-    } while (!console->quit && !terminal_pending(EVENT_INTERRUPT) && !terminal_pending(EVENT_TERMINATE) &&
-             key_waits(tui));
+    } while (!console->quit && !terminal_pending(TERMINAL_INTERRUPT) &&
+             !terminal_pending(TERMINAL_TERMINATE) && key_waits(tui));
 }
 
 static uint64_t play_due_ns(const Tui *tui) {
@@ -149,8 +149,8 @@ static void sleep_until(Tui *tui, uint64_t due_ns) {
 
 static void loop(Tui *tui) {
     Console *console = &tui->screen.console;
-    while (!console->quit && !terminal_pending(EVENT_TERMINATE)) {
-        if (terminal_take(EVENT_INTERRUPT)) {
+    while (!console->quit && !terminal_pending(TERMINAL_TERMINATE)) {
+        if (terminal_take(TERMINAL_INTERRUPT)) {
             console->settings.presents = false;
             if (console->display.edit_slot != NOT_GIVEN)
                 console_leave_editor(console);
@@ -161,7 +161,7 @@ static void loop(Tui *tui) {
         const uint64_t due_ns = animate(tui);
         draw(tui);
         tui->shown_ns = terminal_now_ns();
-        if (!terminal_pending(EVENT_TERMINATE) && !terminal_pending(EVENT_INTERRUPT))
+        if (!terminal_pending(TERMINAL_TERMINATE) && !terminal_pending(TERMINAL_INTERRUPT))
             sleep_until(tui, due_ns);
     }
 }

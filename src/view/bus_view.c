@@ -87,19 +87,21 @@ static void draw_data(Text *text, const Trace *trace, int first) {
     text_newline(text);
 }
 
-static void draw_breach(Text *text, const Trace *trace, int first, const Breach *breach, int width) {
-    if (!breach->limit_ns)
+static void draw_violation(Text *text, const Trace *trace, int first, const TimingViolation *violation,
+                           int width) {
+    if (!violation->limit_ns)
         return;
-    const Label words = label_printf("%s: %s, limit %u ns", diag_info(breach->id)->name,
-                                     label_time(breach->to_ns - breach->from_ns).s, breach->limit_ns);
+    const Label words =
+        label_printf("%s: %s, limit %u ns", diag_info(violation->id)->name,
+                     label_time(violation->to_ns - violation->from_ns).s, violation->limit_ns);
     int from = trace->count, to = -1;
     for (int i = first; i < trace->count; i++)
-        if (trace->edges[i].ns >= breach->from_ns && trace->edges[i].ns <= breach->to_ns) {
+        if (trace->edges[i].ns >= violation->from_ns && trace->edges[i].ns <= violation->to_ns) {
             from = MIN(from, i);
             to = i;
         }
     if (to < 0) {
-        text_printf(text, STYLE_DIM, "Earlier, at %s: %s\n", label_instant((int64_t)breach->to_ns).s,
+        text_printf(text, STYLE_DIM, "Earlier, at %s: %s\n", label_instant((int64_t)violation->to_ns).s,
                     words.s);
         return;
     }
@@ -137,11 +139,11 @@ void view_bus(Text *text, const Timeline *timeline, int width) {
     }
     text_newline(text);
     if (board_busy(&machine->board, trace.unit) && machine->last.strobe.effect.outcome == OUTCOME_DROPPED) {
-        const Work *work = &machine->checker.units[trace.unit].protocol.work;
+        const BusyCause *work = &machine->checker.units[trace.unit].protocol.work;
         text_printf(text, STYLE_ERROR, "Busy with %s for %s, of which %s are left.\n",
                     work->instruction ? instruction_name(work->instruction) : "its reset",
                     label_time(work->duration_ns).s,
                     label_time(machine->board.units[trace.unit].busy_until - machine->board.now_ns).s);
     }
-    draw_breach(text, &trace, first, &machine->checker.bus.breach, width);
+    draw_violation(text, &trace, first, &machine->checker.bus.violation, width);
 }

@@ -7,7 +7,7 @@
 
 Instruction record_instruction(const Record *record) {
     return registers_decode(&record->strobe.effect.before, record->strobe.pulse.rs, record->strobe.pulse.rw,
-                            record->tally.byte);
+                            record->result.byte);
 }
 
 static void describe_shift(Buffer *text, const Registers *reg) {
@@ -144,14 +144,15 @@ void describe_effect(Buffer *text, const Record *record) {
 void describe_record(Text *text, const Record *record) {
     static const char *const enables[] = {"", "E1 ", "E2 ", "E1+2 "};
     const Pulse *pulse = &record->strobe.pulse;
-    const bool whole = record->tally.completes;
+    const bool whole = record->result.completes;
     Buffer effect = {0};
     describe_effect(&effect, record);
     text_printf(text, STYLE_DIM, "%5s  ", label_printf("#%" PRIu64, record->number).s);
     text_printf(text, STYLE_BOLD, "%s%d %d ", enables[record->units], pulse->rs, pulse->rw);
     text_put(
         text, STYLE_BOLD,
-        (whole ? label_printf("%02X", record->tally.byte) : label_printf("%X_", record->tally.byte >> 4)).s);
+        (whole ? label_printf("%02X", record->result.byte) : label_printf("%X_", record->result.byte >> 4))
+            .s);
     text_printf(text, STYLE_ACCENT, "  %-17s  ",
                 whole                          ? instruction_name(record_instruction(record))
                 : record->strobe.effect.second ? "Low half"

@@ -3,7 +3,7 @@
 
 #include <inttypes.h>
 
-void view_backtrace(Text *text, const Site *site) {
+void view_backtrace(Text *text, const CallSite *site) {
     for (size_t i = 0; i < site->count; i++) {
         const Frame *frame = &site->frames[i];
         const Style style = frame->is_own ? STYLE_BOLD : STYLE_PLAIN;
@@ -34,7 +34,7 @@ void view_call(Text *text, const Record *record, int width) {
 const Frame *view_listed_frame(const Timeline *timeline) {
     const Program *program = &timeline->programs[TRACK_LOADED];
     const Machine *machine = &timeline->now.machine;
-    const Site *site = machine->checker.here.site;
+    const CallSite *site = machine->checker.here.site;
     for (Op op = {.next = machine->cursors[TRACK_LOADED].offset}; !site && op.next < program->ready;) {
         program_read(program, op.next, &op);
         if (op.kind == OP_SITE)

@@ -44,7 +44,7 @@ typedef struct {
 } Window;
 
 /* source.c */
-void view_backtrace(Text *text, const Site *site);
+void view_backtrace(Text *text, const CallSite *site);
 /* If a transfer is the first of a call from the user's line, adds that line. */
 void view_call(Text *text, const Record *record, int width);
 /* The line of a firmware that is sending, or sent last; or NULL. */

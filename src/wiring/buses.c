@@ -3,23 +3,23 @@
 
 enum { FEWEST_BYTES = 8, MOST_TRIED_SLOTS = 16 };
 
-Census buses_count(const Survey *survey, SerialBus bus) {
-    Census census = {.written = {0}};
+AddressCounts buses_count(const Survey *survey, SerialBus bus) {
+    AddressCounts counts = {.written = {0}};
     for (size_t i = 0; i < survey->opening.count; i++) {
         uint8_t byte;
         const I2cEvent event = serial_sample(&bus, survey->opening.samples[i].levels, &byte);
-        census.written[bus.i2c.address] += event == I2C_WRITE;
-        census.unanswered[bus.i2c.address] += event == I2C_UNANSWERED;
+        counts.written[bus.i2c.address] += event == I2C_WRITE;
+        counts.unanswered[bus.i2c.address] += event == I2C_UNANSWERED;
     }
-    return census;
+    return counts;
 }
 
 /* Any two busy channels decode as something. Real traffic goes mostly to one address. */
 static unsigned i2c_merit(const Survey *survey, SerialBus bus) {
-    const Census census = buses_count(survey, bus);
+    const AddressCounts counts = buses_count(survey, bus);
     unsigned best = 0, all = 0;
     for (unsigned address = 0; address < I2C_ADDRESSES; address++) {
-        const unsigned count = census.written[address] + census.unanswered[address];
+        const unsigned count = counts.written[address] + counts.unanswered[address];
         all += count;
         best = MAX(best, adapter_answers(ADAPTER_PCF8574, address) ? count : 0);
     }

@@ -9,8 +9,8 @@
 
 enum {
     MOST_PULSES = 2048, /* that are looked at; polls make most of them */
-    RIPE_CHANGES = 600,
-    OVERRIPE_CHANGES = 8192,
+    FEWEST_CHANGES = 600,
+    MOST_UNDECIDED_CHANGES = 8192,
     MANY_CHANNELS = 24,
     MOST_WORK = 10000000, /* in pulses judged */
     MOST_WORK_EACH = MOST_WORK / 50,
@@ -27,7 +27,7 @@ typedef struct {
 /* NULL for none. */
 typedef struct {
     const Candidate *e, *rs, *rw, *bus;
-    int sense, merit;
+    int score, merit;
 } Pick;
 
 struct Choice {
@@ -226,11 +226,11 @@ static void judge(Choice *choice, Pick *pick) {
                               is_named_for(pick->bus, ROLE_D0) && named_alike(pick->rs, pick->e) &&
                               (named_alike(pick->bus, pick->e) || says_lcd(choice, pick->bus));
     const int share = 2 * short_pulses > traffic.count ? 2 : 1,
-              as_it_is = traffic_sense(&traffic, false, NULL) / share;
-    pick->sense = plainly_pins ? traffic_sense(&traffic, true, NULL) / share : as_it_is;
+              as_it_is = traffic_score(&traffic, false, NULL) / share;
+    pick->score = plainly_pins ? traffic_score(&traffic, true, NULL) / share : as_it_is;
     /* But a choice that needs no fault is likelier, unless the names say "lcd". */
-    const int doubt = pick->sense == as_it_is ? 0 : says_lcd(choice, pick->rs) ? BITS(4) : BITS(16);
-    pick->merit = pick->sense - doubt + name_merit(choice, pick->e, ROLE_E, pick->e) +
+    const int doubt = pick->score == as_it_is ? 0 : says_lcd(choice, pick->rs) ? BITS(4) : BITS(16);
+    pick->merit = pick->score - doubt + name_merit(choice, pick->e, ROLE_E, pick->e) +
                   name_merit(choice, pick->rs, ROLE_RS, pick->e) +
                   name_merit(choice, pick->rw, ROLE_RW, pick->e) +
                   name_merit(choice, pick->bus, ROLE_D0, pick->e);
@@ -295,26 +295,27 @@ static Pick pick_for(Choice *choice, const Candidate *e, bool by_name) {
 /* Signals with other names are looked at only if those with a pin's name make little sense. */
 static Pick best_for(Choice *choice, const Candidate *e) {
     const Pick named = pick_for(choice, e, true);
-    const Pick any = named.sense > 2 * TRAFFIC_CLEARLY ? named : pick_for(choice, e, false);
+    const Pick any = named.score > 2 * TRAFFIC_CLEARLY ? named : pick_for(choice, e, false);
     return named.e && named.merit >= any.merit ? named : any;
 }
 
-bool choice_is_ripe(Choice *choice) {
+bool choice_has_enough(Choice *choice) {
     const Candidate *wires = BUFFER_ITEMS(&choice->wires, Candidate);
     for (size_t i = 0; i < BUFFER_COUNT(&choice->wires, Candidate); i++) {
         const Candidate *e = &wires[i];
         History *history = history_of(choice, e);
-        const bool overripe = change_count(choice, e) > OVERRIPE_CHANGES && is_named_for(e, ROLE_E);
-        if (change_count(choice, e) < RIPE_CHANGES || history->tried > overripe ||
+        const bool must_decide_now =
+            change_count(choice, e) > MOST_UNDECIDED_CHANGES && is_named_for(e, ROLE_E);
+        if (change_count(choice, e) < FEWEST_CHANGES || history->tried > must_decide_now ||
             !may_be(choice, e, ROLE_E, choice->spare_work <= 0))
             continue;
-        history->tried = 1 + overripe;
+        history->tried = 1 + must_decide_now;
         choice->work = MOST_WORK - MOST_WORK_EACH;
         const Pick pick = best_for(choice, e);
         choice->spare_work -= is_named_for(e, ROLE_E) ? 0 : choice->work - (MOST_WORK - MOST_WORK_EACH);
         /* A design that sends nonsense must be judged too, before its E is dropped. */
-        if (pick.sense > TRAFFIC_CLEARLY ||
-            (overripe && pick.e &&
+        if (pick.score > TRAFFIC_CLEARLY ||
+            (must_decide_now && pick.e &&
              (says_lcd(choice, e) || (named_alike(pick.rs, e) && change_count(choice, pick.rs) > 4))))
             return true;
     }
@@ -325,7 +326,7 @@ static Pick best_pick(Choice *choice) {
     const Candidate *wires = BUFFER_ITEMS(&choice->wires, Candidate);
     Pick best = {.e = NULL};
     choice->work = 0;
-    for (int by_name = 1; by_name >= 0 && best.sense <= 2 * TRAFFIC_CLEARLY; by_name--)
+    for (int by_name = 1; by_name >= 0 && best.score <= 2 * TRAFFIC_CLEARLY; by_name--)
         for (const Candidate *e = wires; e < wires + BUFFER_COUNT(&choice->wires, Candidate); e++) {
             if (!may_be(choice, e, ROLE_E, by_name) || (!by_name && may_be(choice, e, ROLE_E, true)))
                 continue;
@@ -341,7 +342,7 @@ bool choice_make(Choice *choice, Naming *naming) {
         return false;
     const Pick pick = best_pick(choice);
     size_t *channels = naming->named_channels, before[ROLE_COUNT];
-    if (!pick.e || (!pick.sense && !(is_named_for(pick.e, ROLE_E) && is_named_for(pick.rs, ROLE_RS) &&
+    if (!pick.e || (!pick.score && !(is_named_for(pick.e, ROLE_E) && is_named_for(pick.rs, ROLE_RS) &&
                                      is_named_for(pick.bus, ROLE_D0))))
         return false;
     memcpy(before, channels, sizeof before);
@@ -353,5 +354,5 @@ bool choice_make(Choice *choice, Naming *naming) {
     naming->was_chosen = memcmp(before, channels, sizeof before) != 0;
     naming->doubtful &= !choice->waves->is_simulation;
     names_list_rivals(choice->waves, naming);
-    return pick.sense > 0;
+    return pick.score > 0;
 }

@@ -11,8 +11,8 @@ typedef struct Choice Choice;
 bool choice_is_open(const Waves *waves, const Naming *naming);
 Choice *choice_new(const Waves *waves, const Naming *naming);
 void choice_free(Choice *choice);
-/* Whether enough has been recorded: some signal has clocked in a good deal of sense. */
-bool choice_is_ripe(Choice *choice);
+/* Whether enough has been recorded: some signal has clocked in a good deal that reads well. */
+bool choice_has_enough(Choice *choice);
 /* Puts the best signals into `naming`, and returns whether they make sense. If none do, only names count. */
 bool choice_make(Choice *choice, Naming *naming);
 

@@ -34,13 +34,14 @@ typedef struct {
     uint64_t after[WAVES_SLOTS], not_after[WAVES_SLOTS];
 } Timing;
 
-static uint64_t flipped_at(Opening opening, size_t i) {
+static uint64_t flipped_at(SampleRange opening, size_t i) {
     return opening.samples[i].levels ^ opening.samples[i - 1].levels;
 }
 
 /* Takes the samples from `from` up to `to`. The one before the first is a fall of E, as is `to`, unless they
  * are the ends of the opening. */
-static void time_gap(Timing *timing, Opening opening, const uint8_t *shared_calls, size_t from, size_t to) {
+static void time_gap(Timing *timing, SampleRange opening, const uint8_t *shared_calls, size_t from,
+                     size_t to) {
     const bool has_start = from > 1, has_end = to < opening.count;
     const int64_t start_ns = opening.samples[from - 1].ns, end_ns = opening.samples[to - !has_end].ns;
     uint64_t changed = 0;
@@ -112,7 +113,7 @@ static void number_slots(Clues *clues, const Waves *waves) {
     }
 }
 
-void clues_gather(Clues *clues, Opening opening, const Waves *waves, int e_slot) {
+void clues_gather(Clues *clues, SampleRange opening, const Waves *waves, int e_slot) {
     Timing *timing = mem_zeroed(sizeof *timing);
     const uint8_t *shared_calls =
         waves && waves->shared_calls.length ? (const uint8_t *)waves->shared_calls.data : NULL;

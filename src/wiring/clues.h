@@ -3,7 +3,7 @@
 #ifndef LCDSIM_WIRING_CLUES_H
 #define LCDSIM_WIRING_CLUES_H
 
-#include "wiring/strobes.h"
+#include "wiring/edge_samples.h"
 
 typedef struct {
     int worth[WAVES_SLOTS]; /* of taking each for a line */
@@ -16,7 +16,7 @@ typedef struct {
 } Clues;
 
 /* With no `waves`, the slots are an expander's bits. */
-void clues_gather(Clues *clues, Opening opening, const Waves *waves, int e_slot);
+void clues_gather(Clues *clues, SampleRange opening, const Waves *waves, int e_slot);
 /* Of all a wiring's lines but E. Only those in `varying` carry anything. */
 int clues_worth(const Clues *clues, const Wiring *wiring, uint64_t varying);
 /* The slot that is worth most, of a set that is not empty. */

@@ -18,53 +18,53 @@ typedef struct {
     Transactions transactions;
     bool sets_direction;
     bool uses_table_1, boosts; /* if it is an ST7032 */
-} Heard;
+} AdapterTrace;
 
-static void hear_instruction(Heard *heard, uint8_t byte, bool *in_table_1) {
+static void note_instruction(AdapterTrace *trace, uint8_t byte, bool *in_table_1) {
     *in_table_1 = byte >> 5 == 1 ? byte & 1 : *in_table_1;
-    heard->uses_table_1 |= *in_table_1 && byte >> 4 >= 5 && byte < 0x80;
-    heard->boosts |= *in_table_1 && (byte & 0xF4) == 0x54;
+    trace->uses_table_1 |= *in_table_1 && byte >> 4 >= 5 && byte < 0x80;
+    trace->boosts |= *in_table_1 && (byte & 0xF4) == 0x54;
 }
 
-static Heard listen_to(const Survey *survey, SerialBus bus, int address, Adapter adapter) {
-    Heard heard = {.sets_direction = false};
+static AdapterTrace trace_adapter(const Survey *survey, SerialBus bus, int address, Adapter adapter) {
+    AdapterTrace trace = {.sets_direction = false};
     Bus devices = {.address = address, .adapter = adapter};
     bool in_table_1 = false;
-    buffer_add(&heard.port, &(Sample){0, 0}, sizeof(Sample));
+    buffer_add(&trace.port, &(Sample){0, 0}, sizeof(Sample));
     for (size_t i = 0; i < survey->opening.count; i++) {
         uint8_t byte;
         if (serial_sample(&bus, survey->opening.samples[i].levels, &byte) != I2C_WRITE ||
             bus.i2c.address != address)
             continue;
-        transactions_add(&heard.transactions, byte, bus.i2c.written == 1);
+        transactions_add(&trace.transactions, byte, bus.i2c.written == 1);
         const BusWrite written = bus_write(&devices, bus.i2c.address, byte, bus.i2c.written == 1);
         for (size_t state = 0; state < written.count; state++)
-            buffer_add(&heard.port,
+            buffer_add(&trace.port,
                        &(Sample){survey->opening.samples[i].ns + (int64_t)state * ADAPTER_STATE_NS,
                                  written.latches[state]},
                        sizeof(Sample));
         if (written.count && adapter.kind == ADAPTER_NATIVE && !(written.latches[0] & PIN_RS))
-            hear_instruction(&heard, byte, &in_table_1);
+            note_instruction(&trace, byte, &in_table_1);
     }
-    heard.sets_direction = devices.adapter.written;
-    return heard;
+    trace.sets_direction = devices.adapter.written;
+    return trace;
 }
 
-static Opening opening_of(const Buffer *port) {
-    return (Opening){BUFFER_ITEMS(port, Sample), BUFFER_COUNT(port, Sample)};
+static SampleRange opening_of(const Buffer *port) {
+    return (SampleRange){BUFFER_ITEMS(port, Sample), BUFFER_COUNT(port, Sample)};
 }
 
 /* A driver that is wrong is still told by its initialisation, or by reading well with one line put right.
  * `lead` is by how much the candidate must beat the best so far. */
-static void consider(Candidate *best, Candidate candidate, Opening port, int lead) {
+static void consider(Candidate *best, Candidate candidate, SampleRange port, int lead) {
     const Fit fit = traffic_fit(port, &candidate.wiring, ROLE_E);
     const bool named = candidate.backpack != NOT_GIVEN || !lead;
-    const int sense = traffic_sense_of(port, &candidate.wiring, false, NULL);
-    const int repaired = !sense && named ? traffic_sense_of(port, &candidate.wiring, true, NULL) : 0;
+    const int score = traffic_score_of(port, &candidate.wiring, false, NULL);
+    const int repaired = !score && named ? traffic_score_of(port, &candidate.wiring, true, NULL) : 0;
     const bool opens = fit.opens && fit.writes >= 4;
     candidate.opens = opens;
-    candidate.merit = sense + repaired / 2 + (opens ? TRAFFIC_CLEARLY : 0);
-    if ((sense || repaired || (named && (opens || fit.is_good))) &&
+    candidate.merit = score + repaired / 2 + (opens ? TRAFFIC_CLEARLY : 0);
+    if ((score || repaired || (named && (opens || fit.is_good))) &&
         (best->address == NOT_GIVEN || candidate.merit > best->merit + lead))
         *best = candidate;
 }
@@ -73,9 +73,9 @@ static void consider(Candidate *best, Candidate candidate, Opening port, int lea
 static Candidate read_through(const Survey *survey, const SerialBus *bus, Candidate tried,
                               const Candidate *given) {
     const AdapterKind kind = tried.adapter.kind;
-    Heard heard = listen_to(survey, *bus, tried.address, tried.adapter);
-    const Opening port = opening_of(&heard.port);
-    const Foreign *foreign = bus->shifts ? NULL : transactions_foreign(&heard.transactions);
+    AdapterTrace trace = trace_adapter(survey, *bus, tried.address, tried.adapter);
+    const SampleRange port = opening_of(&trace.port);
+    const Foreign *foreign = bus->shifts ? NULL : transactions_foreign(&trace.transactions);
     const WiringQuestion question = {port, NULL, kind == ADAPTER_MCP23017 ? 0xFFFF : 0xFF, wiring_empty(),
                                      false};
     WiringAnswer answer;
@@ -86,11 +86,11 @@ static Candidate read_through(const Survey *survey, const SerialBus *bus, Candid
         if (given || backpack_at(i)->kind == kind)
             consider(&best, tried, port, 0);
     }
-    const bool reads_well = best.address != NOT_GIVEN && traffic_sense_of(port, &best.wiring, false, NULL);
+    const bool reads_well = best.address != NOT_GIVEN && traffic_score_of(port, &best.wiring, false, NULL);
     /* A PCF8574 takes any bytes, and the others have a form of their own. */
     const bool has_form = foreign ? foreign->kind == kind
                                   : kind == ADAPTER_PCF8574 || kind == ADAPTER_74HC595 ||
-                                        (kind != ADAPTER_NATIVE && heard.sets_direction);
+                                        (kind != ADAPTER_NATIVE && trace.sets_direction);
     tried.backpack = NOT_GIVEN;
     if (!given && !reads_well && has_form && kind != ADAPTER_NATIVE && wiring_search(&question, &answer) &&
         !answer.has_rival) {
@@ -106,10 +106,10 @@ static Candidate read_through(const Survey *survey, const SerialBus *bus, Candid
                            true};
     best.merit += has_form && foreign ? TRAFFIC_CLEARLY : 0;
     /* A direction that is not in the capture was set before it, unless the capture has the driver's start. */
-    if (best.adapter.inputs && !heard.sets_direction &&
+    if (best.adapter.inputs && !trace.sets_direction &&
         (!best.opens || (survey->options->start != NOT_GIVEN && survey->options->start != START_POWER_ON)))
         best.adapter = adapter_running(kind, true);
-    buffer_free(&heard.port);
+    buffer_free(&trace.port);
     return reads_well || has_form ? best : (Candidate){.address = NOT_GIVEN};
 }
 
@@ -118,11 +118,11 @@ static bool is_mcp(AdapterKind kind) {
 }
 
 /* `only` is an address, or NOT_GIVEN. */
-static Candidate search(const Survey *survey, const SerialBus *bus, const Census *census, int only,
+static Candidate search(const Survey *survey, const SerialBus *bus, const AddressCounts *counts, int only,
                         const Candidate *given) {
     Candidate best = {.address = NOT_GIVEN};
     for (int address = 0; address < I2C_ADDRESSES; address++)
-        for (AdapterKind kind = 0; kind < ADAPTER_KINDS && census->written[address]; kind++) {
+        for (AdapterKind kind = 0; kind < ADAPTER_KINDS && counts->written[address]; kind++) {
             const bool may_be = bus->shifts         ? kind == ADAPTER_74HC595
                                 : only == NOT_GIVEN ? adapter_answers(kind, (unsigned)address)
                                                     : address == only && kind != ADAPTER_74HC595;
@@ -212,13 +212,13 @@ static void remark_reading(const Survey *survey, const Plan *plan, const Candida
     buffer_free(&lead);
 }
 
-static void remark_silence(const Survey *survey, const Census *census) {
+static void remark_silence(const Survey *survey, const AddressCounts *counts) {
     Buffer seen = {0};
     for (unsigned address = 0; address < I2C_ADDRESSES && seen.length < 120; address++)
-        if (census->written[address] ||
-            (census->unanswered[address] && adapter_answers(ADAPTER_PCF8574, address)))
+        if (counts->written[address] ||
+            (counts->unanswered[address] && adapter_answers(ADAPTER_PCF8574, address)))
             buffer_printf(&seen, "%s%02X%s", seen.length ? ", " : "", address,
-                          census->written[address] ? "" : " (never acknowledged)");
+                          counts->written[address] ? "" : " (never acknowledged)");
     program_remark(
         survey->program, DIAG_NO_TRAFFIC,
         "the capture has no transfer through a backpack. The I2C addresses written to are: %s.\nA PCF8574 is "
@@ -228,21 +228,21 @@ static void remark_silence(const Survey *survey, const Census *census) {
     buffer_free(&seen);
 }
 
-static int busiest_expander(const Census *census) {
+static int busiest_expander(const AddressCounts *counts) {
     int best = NOT_GIVEN;
     for (int address = 0; address < I2C_ADDRESSES; address++)
         if (adapter_answers(ADAPTER_PCF8574, (unsigned)address) &&
-            census->written[address] > (best == NOT_GIVEN ? 0 : census->written[best]))
+            counts->written[address] > (best == NOT_GIVEN ? 0 : counts->written[best]))
             best = address;
     return best;
 }
 
 /* Says why nothing fits the options. False if the capture cannot be judged at all. */
-static bool explain_misfit(const Survey *survey, Plan *plan, const Census *census, const Candidate *given,
-                           const Heard *heard, bool wired) {
-    const Candidate other = search(survey, &plan->bus, census, NOT_GIVEN, NULL);
+static bool explain_misfit(const Survey *survey, Plan *plan, const AddressCounts *counts,
+                           const Candidate *given, const AdapterTrace *trace, bool wired) {
+    const Candidate other = search(survey, &plan->bus, counts, NOT_GIVEN, NULL);
     const Foreign *foreign =
-        given->adapter.kind == ADAPTER_PCF8574 ? transactions_foreign(&heard->transactions) : NULL;
+        given->adapter.kind == ADAPTER_PCF8574 ? transactions_foreign(&trace->transactions) : NULL;
     Buffer text = {0};
     if (foreign && !wired)
         return FAIL(survey->error,
@@ -265,8 +265,8 @@ static bool explain_misfit(const Survey *survey, Plan *plan, const Census *censu
             survey, DIAG_NO_TRAFFIC,
             "the capture has no sensible transfer under the options that were given. These would fit:",
             &plan->bus, &other);
-    else if (!plan->bus.shifts && !traffic_fit(opening_of(&heard->port), &given->wiring, ROLE_E).writes)
-        remark_silence(survey, census);
+    else if (!plan->bus.shifts && !traffic_fit(opening_of(&trace->port), &given->wiring, ROLE_E).writes)
+        remark_silence(survey, counts);
     else if (!wired)
         return FAIL(survey->error,
                     "the traffic to the %s does not show how its backpack is wired. Say so with %sbackpack "
@@ -280,11 +280,11 @@ static bool explain_misfit(const Survey *survey, Plan *plan, const Census *censu
 
 SurveyResult expander_survey(const Survey *survey, Plan *plan, Buffer *port_samples) {
     const CaptureOptions *options = survey->options;
-    const Census census = buses_count(survey, plan->bus);
-    const int busiest = plan->bus.shifts ? 0 : busiest_expander(&census);
+    const AddressCounts counts = buses_count(survey, plan->bus);
+    const int busiest = plan->bus.shifts ? 0 : busiest_expander(&counts);
     const int address =
         options->i2c_address != NOT_GIVEN && !plan->bus.shifts ? options->i2c_address : busiest;
-    if (busiest == NOT_GIVEN && !survey->whole && (address == NOT_GIVEN || !census.written[address]))
+    if (busiest == NOT_GIVEN && !survey->whole && (address == NOT_GIVEN || !counts.written[address]))
         return SURVEY_NOTHING_YET;
     const bool by_pins = wiring_mask(&survey->naming->port),
                wired = by_pins || options->backpack != NOT_GIVEN;
@@ -302,10 +302,10 @@ SurveyResult expander_survey(const Survey *survey, Plan *plan, Buffer *port_samp
                              .backpack = by_pins ? NOT_GIVEN : options->backpack,
                              .adapter = adapter_new(named->kind),
                              .wiring = by_pins ? survey->naming->port : wiring_of_backpack(named)};
-    const Candidate best = search(survey, &plan->bus, &census, options->i2c_address, wired ? &given : NULL);
+    const Candidate best = search(survey, &plan->bus, &counts, options->i2c_address, wired ? &given : NULL);
     const Candidate *chosen = best.address != NOT_GIVEN ? &best : &given;
-    const Heard heard = listen_to(survey, plan->bus, chosen->address, chosen->adapter);
-    *port_samples = heard.port;
+    const AdapterTrace trace = trace_adapter(survey, plan->bus, chosen->address, chosen->adapter);
+    *port_samples = trace.port;
     plan->devices = (Bus){.backpack = chosen->backpack != NOT_GIVEN
                                           ? *backpack_at(chosen->backpack)
                                           : wiring_as_backpack(&chosen->wiring, chosen->adapter.kind),
@@ -313,10 +313,10 @@ SurveyResult expander_survey(const Survey *survey, Plan *plan, Buffer *port_samp
                           .adapter = chosen->adapter};
     plan->wiring = plan->meant = chosen->wiring;
     plan->is_guessed = chosen->backpack == NOT_GIVEN && !wired;
-    plan->family = heard.uses_table_1 ? FAMILY_ST7032 : FAMILY_AIP31068;
-    plan->is_boosted = heard.boosts;
+    plan->family = trace.uses_table_1 ? FAMILY_ST7032 : FAMILY_AIP31068;
+    plan->is_boosted = trace.boosts;
     if (chosen == &best && (!wired || (options->i2c_address == NOT_GIVEN && !plan->bus.shifts)))
         remark_reading(survey, plan, chosen, wired);
-    return chosen == &best || explain_misfit(survey, plan, &census, &given, &heard, wired) ? SURVEY_DONE
+    return chosen == &best || explain_misfit(survey, plan, &counts, &given, &trace, wired) ? SURVEY_DONE
                                                                                            : SURVEY_REFUSED;
 }

@@ -13,11 +13,11 @@ typedef struct {
     Wiring named, given;               /* the same, once they have slots */
     Wiring port;                       /* by --pins, as an expander's bits */
     unsigned tied_low;                 /* a bit for each role that --pins has put on ground */
-    bool has_host_end; /* lcdsim exported both ends of the wires, and the pins are the host's */
-    bool is_told;      /* `given` is what a firmware has told its library */
-    bool doubtful;     /* the names may be an analyser's own, or fit more than one channel */
-    bool was_chosen;   /* among several, which the user is to be told */
-    Label rivals;      /* some that were passed over */
+    bool has_host_end;    /* lcdsim exported both ends of the wires, and the pins are the host's */
+    bool is_from_library; /* `given` is what a firmware has told its library */
+    bool doubtful;        /* the names may be an analyser's own, or fit more than one channel */
+    bool was_chosen;      /* among several, which the user is to be told */
+    Label rivals;         /* some that were passed over */
 } Naming;
 
 /* What one channel's name says. */

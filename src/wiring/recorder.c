@@ -7,7 +7,8 @@ enum {
     MOST_EACH = 1 << 15,
     FEWEST_EACH = 1 << 11,
 
-    COMFORTABLE = 1 << 18,
+    /* Past this many in all, a signal with no likely name is cut down to the fewest. */
+    SOFT_CHANGE_LIMIT = 1 << 18,
     MOST_IN_ALL = 1 << 22
 };
 
@@ -32,7 +33,7 @@ void recorder_add_channel(Recorder *recorder, size_t signal) {
 }
 
 static size_t share_of_room(const Recorder *recorder) {
-    const size_t even_share = COMFORTABLE / BUFFER_COUNT(&recorder->histories, History);
+    const size_t even_share = SOFT_CHANGE_LIMIT / BUFFER_COUNT(&recorder->histories, History);
     return recorder->has_named_pins ? MIN(even_share, FEWEST_EACH) : FEWEST_EACH;
 }
 
@@ -43,7 +44,8 @@ void recorder_add_change(Recorder *recorder, size_t signal, Change change) {
     buffer_add(&history->changes, &change, sizeof change);
     recorder->changes++;
     const size_t count = BUFFER_COUNT(&history->changes, Change);
-    if (count < (recorder->changes > COMFORTABLE && !history->spared ? share_of_room(recorder) : MOST_EACH))
+    if (count <
+        (recorder->changes > SOFT_CHANGE_LIMIT && !history->spared ? share_of_room(recorder) : MOST_EACH))
         return;
     recorder->changes -= count;
     history->dropped = true;

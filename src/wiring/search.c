@@ -43,7 +43,7 @@ typedef struct {
 /* One choice of E, R/W and the width, within which wirings are compared by their cost. */
 typedef struct {
     const WiringQuestion *question;
-    Strobes all, writes;
+    EdgeSamples all, writes;
     Clues clues;
     bool has_clues, is_anchored, reads_rarely, eight_wires;
     Wiring base;
@@ -94,8 +94,9 @@ static bool read_writes(Search *search, const Wiring *wiring, int limit, Score *
         score->cost += reading.cost;
 
         score->characters += reading.text.count;
-        score->is_ordinary |= !first && reading_sense(&reading);
-        for (const Meant *meant = reading.transfers; meant < reading.transfers + reading.count; meant++) {
+        score->is_ordinary |= !first && reading_score(&reading);
+        for (const DecodedTransfer *meant = reading.transfers; meant < reading.transfers + reading.count;
+             meant++) {
             if (meant->lone)
                 continue;
             const bool repeats = traffic.pulses[meant->first + meant->count - 1].flags & PULSE_REPEATS;
@@ -132,7 +133,7 @@ static bool note_match(void *context, const SlotChoices *choices) {
 
 static bool initialises_somehow(const Search *search, const SlotChoices *choices) {
     bool matches = false;
-    strobes_match_initialisation(&search->writes, search->eight_wires, choices, note_match, &matches);
+    edge_samples_match_initialisation(&search->writes, search->eight_wires, choices, note_match, &matches);
     return matches;
 }
 
@@ -170,7 +171,7 @@ static void prepare(Search *search) {
         clues_gather(&search->clues, search->question->opening, search->question->waves,
                      search->base.slots[ROLE_E]);
     for (int slot = 0; slot < WAVES_SLOTS && !search->has_twins; slot++)
-        search->twins[slot] = search->pool & slot_bit(slot) ? strobes_twins(&search->writes, slot) : 0;
+        search->twins[slot] = search->pool & slot_bit(slot) ? edge_samples_twins(&search->writes, slot) : 0;
     search->has_clues = search->has_twins = true;
 }
 
@@ -227,8 +228,8 @@ static void try_neighbours(Search *search) {
         }
         choices.slots[ROLE_RS] &= ~data;
         if (fits && search->is_anchored)
-            strobes_match_initialisation(&search->writes, search->eight_wires, &choices, deal_matches,
-                                         search);
+            edge_samples_match_initialisation(&search->writes, search->eight_wires, &choices, deal_matches,
+                                              search);
         else if (fits)
             deal_matches(search, &choices);
     }
@@ -284,15 +285,15 @@ static void climb_from_chance(Search *search) {
 /* A bit for each line that moves in its own way, at each of a byte's pulses, and a little for their order. */
 static int chance_cost(const Search *search, const Wiring *wiring) {
     uint64_t moving =
-        strobes_varying(&search->writes) & wiring_mask(wiring) & ~slot_bit(wiring->slots[ROLE_RS]);
+        edge_samples_varying(&search->writes) & wiring_mask(wiring) & ~slot_bit(wiring->slots[ROLE_RS]);
     int lines = 0;
     for (; moving; lines++)
-        moving &= ~strobes_twins(&search->writes, __builtin_ctzll(moving));
+        moving &= ~edge_samples_twins(&search->writes, __builtin_ctzll(moving));
     return BITS(2) + lines * BITS(1) * (search->eight_wires ? 1 : 2);
 }
 
 static int reads_worth(const Search *search, const Wiring *wiring) {
-    if (strobes_wait(&search->all, wiring->slots[ROLE_RW], wiring->slots[ROLE_RS]))
+    if (edge_samples_wait(&search->all, wiring->slots[ROLE_RW], wiring->slots[ROLE_RS]))
         return WAITING_WORTH;
     return search->reads_rarely ? -RARE_READS_COST : 0;
 }
@@ -303,7 +304,7 @@ static void judge(Search *search) {
     const int margin = search->is_anchored ? RIVAL_MARGIN : UNANCHORED_MARGIN;
     Score score;
     read_writes(search, wiring, INT_MAX, &score);
-    const int odd_reads = strobes_count_odd_reads(&search->all, wiring) / (search->eight_wires ? 1 : 2);
+    const int odd_reads = edge_samples_count_odd_reads(&search->all, wiring) / (search->eight_wires ? 1 : 2);
     const int saving = score.bytes * chance_cost(search, wiring) - score.cost - odd_reads * ODD_READ_COST;
     const int merit = saving + score.cost - search->best.cost - (score.characters ? 0 : NO_TEXT_COST) +
                       reads_worth(search, wiring);
@@ -325,7 +326,7 @@ static void judge(Search *search) {
     search->merit = merit;
 
     search->taken =
-        is_strong && score.is_ordinary ? wiring_mask(wiring) & strobes_varying(&search->writes) : 0;
+        is_strong && score.is_ordinary ? wiring_mask(wiring) & edge_samples_varying(&search->writes) : 0;
     *search->answer = (WiringAnswer){*wiring, has_rival, search->rival.wiring, is_strong,
                                      is_strong && !has_rival && are_told_apart};
 }
@@ -334,7 +335,7 @@ static void judge(Search *search) {
 static void weigh_in_full(Search *search) {
     const Candidate best = search->best, rival = search->rival;
     search->best.cost = search->rival.cost = INT_MAX;
-    search->most_pulses = MOST_STROBES;
+    search->most_pulses = MOST_EDGE_SAMPLES;
     search->work_limit = search->work + MOST_CHOICE_WORK;
     weigh(search, &best.wiring, INT_MAX);
     if (rival.cost != INT_MAX)
@@ -362,7 +363,7 @@ static void try_width(Search *search, bool eight_wires) {
     prepare(search);
     try_neighbours(search);
     if (search->is_anchored)
-        strobes_match_initialisation(&search->writes, eight_wires, &choices, deal_matches, search);
+        edge_samples_match_initialisation(&search->writes, eight_wires, &choices, deal_matches, search);
     for (int start = 0; start < RANDOM_STARTS && !search->is_anchored; start++)
         climb_from_chance(search);
     if (search->best.cost == INT_MAX)
@@ -376,9 +377,9 @@ static void try_width(Search *search, bool eight_wires) {
 static void try_read_line(Search *search, int slot) {
     const uint64_t usable = search->question->usable;
     search->base.slots[ROLE_RW] = slot;
-    strobes_keep_writes(&search->writes, &search->all, slot);
+    edge_samples_keep_writes(&search->writes, &search->all, slot);
     search->has_twins = false;
-    search->varying = strobes_varying(&search->all);
+    search->varying = edge_samples_varying(&search->all);
     search->pool =
         (usable & ~wiring_mask(&search->base) & (search->is_anchored ? UINT64_MAX : search->varying)) |
         slot_bit(SLOT_LOW);
@@ -394,9 +395,9 @@ static void try_enable(Search *search, int slot) {
     search->base = *fixed;
     search->base.slots[ROLE_E] = slot;
     search->has_clues = false;
-    strobes_gather(&search->all, search->question->opening, slot);
+    edge_samples_gather(&search->all, search->question->opening, slot);
     const uint64_t others =
-        strobes_varying(&search->all) & search->question->usable & ~wiring_mask(&search->base);
+        edge_samples_varying(&search->all) & search->question->usable & ~wiring_mask(&search->base);
     search->reads_rarely = false;
     try_read_line(search, fixed->slots[ROLE_RW]);
     /* Only an initialisation shows reads that are rarer than polls. */
@@ -404,13 +405,13 @@ static void try_enable(Search *search, int slot) {
         search->reads_rarely = round;
         for (int rw = 0; rw < WAVES_SLOTS; rw++)
             if (others & ~search->taken & slot_bit(rw) &&
-                strobes_look_polled(&search->all, rw) != search->reads_rarely)
+                edge_samples_look_polled(&search->all, rw) != search->reads_rarely)
                 try_read_line(search, rw);
     }
 }
 
 /* How likely each slot is to be E: by how often it falls, and much less if it rests high. */
-static void rank_enables(Opening opening, uint64_t among, unsigned ranks[WAVES_SLOTS]) {
+static void rank_enables(SampleRange opening, uint64_t among, unsigned ranks[WAVES_SLOTS]) {
     enum { RESTS_LOW_FACTOR = 64 };
     int64_t rose_ns[WAVES_SLOTS], high_ns[WAVES_SLOTS] = {0};
     for (int slot = 0; slot < WAVES_SLOTS && opening.count; slot++)
@@ -441,7 +442,7 @@ static int take_likeliest(const unsigned ranks[WAVES_SLOTS], uint64_t *among) {
     return best;
 }
 
-static size_t first_fall(Opening opening, int slot) {
+static size_t first_fall(SampleRange opening, int slot) {
     size_t i = 1;
     while (i < opening.count &&
            !(opening.samples[i - 1].levels & ~opening.samples[i].levels & slot_bit(slot)))
@@ -461,7 +462,7 @@ static void find_second_enable(const WiringQuestion *question, Wiring *wiring) {
                   own = traffic_fit(question->opening, wiring, ROLE_E);
         if (!fit.is_good || fit.opens != own.opens || fit.shortest_ns / 2 > own.shortest_ns ||
             own.shortest_ns / 2 > fit.shortest_ns ||
-            traffic_sense_of(question->opening, &tried, false, NULL) < TRAFFIC_CLEARLY)
+            traffic_score_of(question->opening, &tried, false, NULL) < TRAFFIC_CLEARLY)
             continue;
         const size_t ours = first_fall(question->opening, first),
                      theirs = first_fall(question->opening, slot);
@@ -472,7 +473,7 @@ static void find_second_enable(const WiringQuestion *question, Wiring *wiring) {
 }
 
 bool wiring_search(const WiringQuestion *question, WiringAnswer *answer) {
-    const Opening opening = question->opening;
+    const SampleRange opening = question->opening;
     const uint64_t enables = wiring_has(&question->fixed, ROLE_E)
                                  ? slot_bit(question->fixed.slots[ROLE_E])
                                  : question->usable & ~wiring_mask(&question->fixed);

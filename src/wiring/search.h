@@ -9,7 +9,7 @@
 #include "wiring/traffic.h"
 
 typedef struct {
-    Opening opening;
+    SampleRange opening;
     const Waves *waves; /* NULL if the slots are an expander's bits */
     uint64_t usable;
     Wiring fixed;
@@ -20,7 +20,7 @@ typedef struct {
     Wiring wiring;
     bool has_rival; /* one that gives other bytes fits nearly as well */
     Wiring rival;
-    bool is_strong;  /* it has text, and too much sense for chance */
+    bool is_strong;  /* it has text, and reads too well for chance */
     bool is_settled; /* more traffic could not change it: it is strong, unrivalled, and every line is told
                         apart */
 } WiringAnswer;

@@ -1,6 +1,6 @@
 #include "wiring/survey.h"
 
-uint32_t survey_period_ns(Opening opening) {
+uint32_t survey_period_ns(SampleRange opening) {
     static const double rates_mhz[] = {3, 6, 12, 16, 24, 32, 48, 64};
     enum { FEWEST_SAMPLES = 24 };
     uint64_t common = 0;
@@ -109,8 +109,8 @@ static void remark_crossing(const Survey *survey, const Wiring *named, const Wir
     buffer_free(&text);
 }
 
-/* Another wiring under which the traffic reads clearly better than it does with `sense`. */
-static bool find_better(const Survey *survey, const Wiring *wiring, int sense, WiringAnswer *answer) {
+/* Another wiring under which the traffic reads clearly better than it does with `score`. */
+static bool find_better(const Survey *survey, const Wiring *wiring, int score, WiringAnswer *answer) {
     const Wiring *given = &survey->naming->given;
     const Wiring fixed = wiring_is_complete(given) ? wiring_empty() : *given;
     const Wiring *better = &answer->wiring;
@@ -118,9 +118,9 @@ static bool find_better(const Survey *survey, const Wiring *wiring, int sense, W
     return search(survey, &fixed, answer) && (!answer->has_rival || survey->naming->doubtful) &&
            !same_lines(better, wiring) &&
            (survey->naming->doubtful || wiring_has(better, ROLE_E2) <= wiring_has(wiring, ROLE_E2)) &&
-           traffic_sense_of(survey->opening, better, false, &opens) > sense + TRAFFIC_CLEARLY &&
-           (opens || traffic_sense_of(survey->opening, better, false, NULL) >
-                         sense + (survey->naming->doubtful ? 1 : 5) * TRAFFIC_CLEARLY);
+           traffic_score_of(survey->opening, better, false, &opens) > score + TRAFFIC_CLEARLY &&
+           (opens || traffic_score_of(survey->opening, better, false, NULL) >
+                         score + (survey->naming->doubtful ? 1 : 5) * TRAFFIC_CLEARLY);
 }
 
 /* The names, or --pins, cover every pin. They are evidence: the glass is what a module with those pins shows.
@@ -135,9 +135,9 @@ static void check_names(const Survey *survey, Plan *plan) {
     if (survey->waves->exported)
         return;
     /* The search for a repair takes some milliseconds, which right traffic is spared. */
-    const int as_it_is = fit.is_good ? traffic_sense_of(survey->opening, &plan->wiring, false, NULL) : 0;
-    const int sense = as_it_is ? as_it_is : traffic_sense_of(survey->opening, &plan->wiring, !doubted, NULL);
-    const bool misplaced = !(fit.is_good && sense) && find_better(survey, &plan->wiring, sense, &better);
+    const int as_it_is = fit.is_good ? traffic_score_of(survey->opening, &plan->wiring, false, NULL) : 0;
+    const int score = as_it_is ? as_it_is : traffic_score_of(survey->opening, &plan->wiring, !doubted, NULL);
+    const bool misplaced = !(fit.is_good && score) && find_better(survey, &plan->wiring, score, &better);
     if (misplaced && doubted) {
         remark_answer(survey, "the channels' names do not settle the wiring, so the traffic did:", &better);
         plan->wiring = plan->meant = better.wiring;
@@ -149,7 +149,7 @@ static void check_names(const Survey *survey, Plan *plan) {
     } else if (misplaced) {
         remark_crossing(survey, &plan->wiring, &better.wiring);
         plan->meant = better.wiring;
-    } else if (silent && !sense && survey->whole) {
+    } else if (silent && !score && survey->whole) {
         program_remark(survey->program, DIAG_NO_TRAFFIC,
                        "the capture has no transfer: E never pulses while R/W is low, and no other wiring "
                        "reads as HD44780 traffic.\nCheck the probes on E and R/W, and that the capture "
@@ -216,10 +216,10 @@ static bool find_serial_bus(const Survey *survey, bool shifts, SerialBus *bus) {
 
 /* Two lines of a parallel bus can pass for I2C, so a parallel bus that is beyond chance comes first. */
 static SurveyResult find_bus(const Survey *survey, Plan *plan) {
-    const bool is_told = survey->naming->is_told;
+    const bool is_from_library = survey->naming->is_from_library;
     WiringAnswer answer = {.wiring = survey->naming->given};
-    const bool found = search(survey, &survey->naming->given, &answer) || is_told;
-    plan->is_serial = !is_told && !(found && answer.is_strong) &&
+    const bool found = search(survey, &survey->naming->given, &answer) || is_from_library;
+    plan->is_serial = !is_from_library && !(found && answer.is_strong) &&
                       find_serial_bus(survey, false, &plan->bus) &&
                       !(found && serial_slots(&plan->bus) & slot_bit(answer.wiring.slots[ROLE_E]));
     if (!found && !plan->is_serial)
@@ -229,8 +229,8 @@ static SurveyResult find_bus(const Survey *survey, Plan *plan) {
     if (plan->is_serial)
         return SURVEY_DONE;
     remark_answer(survey,
-                  is_told ? "the program gives its library these pins:"
-                          : "the pins were worked out from the traffic:",
+                  is_from_library ? "the program gives its library these pins:"
+                                  : "the pins were worked out from the traffic:",
                   &answer);
     plan->wiring = plan->meant = answer.wiring;
     plan->is_guessed = true;
@@ -239,7 +239,7 @@ static SurveyResult find_bus(const Survey *survey, Plan *plan) {
     return SURVEY_DONE;
 }
 
-static void decide_start(const Survey *survey, Opening opening, Plan *plan) {
+static void decide_start(const Survey *survey, SampleRange opening, Plan *plan) {
     const Fit first = traffic_fit(opening, &plan->meant, ROLE_E),
               second = traffic_fit(opening, &plan->meant, ROLE_E2);
     const int given = survey->options->start;
@@ -250,8 +250,8 @@ static void decide_start(const Survey *survey, Opening opening, Plan *plan) {
     /* An initialisation that a faulty line has garbled is one all the same. */
     bool opens = false;
     if (start_is_running(plan->start.mode) &&
-        traffic_sense_of(opening, &plan->meant, true, &opens) >
-            traffic_sense_of(opening, &plan->meant, false, NULL) &&
+        traffic_score_of(opening, &plan->meant, true, &opens) >
+            traffic_score_of(opening, &plan->meant, false, NULL) &&
         opens)
         plan->start = (Start){.mode = START_RESET};
     if (plan->is_serial && plan->devices.adapter.kind == ADAPTER_NATIVE && plan->start.mode == START_4BIT)
@@ -297,7 +297,7 @@ SurveyResult survey_run(const Survey *survey, Plan *plan) {
         result = expander_survey(survey, plan, &port);
     if (result == SURVEY_DONE)
         decide_start(survey,
-                     plan->is_serial ? (Opening){BUFFER_ITEMS(&port, Sample), BUFFER_COUNT(&port, Sample)}
+                     plan->is_serial ? (SampleRange){BUFFER_ITEMS(&port, Sample), BUFFER_COUNT(&port, Sample)}
                                      : survey->opening,
                      plan);
     buffer_free(&port);

@@ -43,7 +43,7 @@ typedef struct {
     const Waves *waves;
     const CaptureOptions *options;
     const Naming *naming;
-    Opening opening;
+    SampleRange opening;
     bool whole;       /* no more samples will come */
     bool from_reset;  /* it is a firmware's, so it has the whole run so far */
     Program *program; /* for remarks */
@@ -59,7 +59,7 @@ typedef enum { SURVEY_DONE, SURVEY_REFUSED, SURVEY_NOTHING_YET } SurveyResult;
 
 SurveyResult survey_run(const Survey *survey, Plan *plan);
 /* The period that all the opening's intervals are multiples of, for a file that does not give its rate. */
-uint32_t survey_period_ns(Opening opening);
+uint32_t survey_period_ns(SampleRange opening);
 
 /* For survey.c, from buses.c: whether some channels carry I2C, or work a shift register. */
 bool buses_find_i2c(const Survey *survey, SerialBus *bus);
@@ -68,8 +68,8 @@ bool buses_find_shifter(const Survey *survey, SerialBus *bus);
 enum { I2C_ADDRESSES = 128 };
 typedef struct {
     unsigned written[I2C_ADDRESSES], unanswered[I2C_ADDRESSES];
-} Census;
-Census buses_count(const Survey *survey, SerialBus bus);
+} AddressCounts;
+AddressCounts buses_count(const Survey *survey, SerialBus bus);
 
 /* From expander.c: the plan for such a bus, and the levels of the adapter's port. */
 SurveyResult expander_survey(const Survey *survey, Plan *plan, Buffer *port_samples);

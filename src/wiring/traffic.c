@@ -13,7 +13,7 @@ void traffic_add(Traffic *traffic, TrafficPulse pulse) {
         traffic->pulses[traffic->count++] = pulse;
 }
 
-static void gather(Opening opening, const Wiring *wiring, Role enable, Traffic *traffic) {
+static void gather(SampleRange opening, const Wiring *wiring, Role enable, Traffic *traffic) {
     const unsigned e = enable == ROLE_E ? PIN_E1 : PIN_E2;
     PinMap map;
     unsigned pins = 0;
@@ -114,14 +114,15 @@ static bool starts_at_half(const Traffic *traffic, const Reading *reading) {
 
 /* Whether an instruction that sets AC comes, so that the text before it has no known place. */
 static bool sets_address(const Reading *reading) {
-    for (const Meant *meant = reading->transfers; meant < reading->transfers + reading->count; meant++)
+    for (const DecodedTransfer *meant = reading->transfers; meant < reading->transfers + reading->count;
+         meant++)
         if (!meant->lone && meant->pins <= PIN_DB &&
             (meant->pins >= 0x40 || (meant->pins >= 1 && meant->pins <= 3)))
             return true;
     return false;
 }
 
-Fit traffic_fit(Opening opening, const Wiring *wiring, Role enable) {
+Fit traffic_fit(SampleRange opening, const Wiring *wiring, Role enable) {
     Traffic traffic;
     Reading narrow, wide;
     Fit fit = {.start.mode = START_RESET, .shortest_ns = UINT32_MAX};
@@ -150,8 +151,8 @@ Fit traffic_fit(Opening opening, const Wiring *wiring, Role enable) {
     return fit;
 }
 
-int traffic_sense(Traffic *traffic, bool repaired, bool *opens) {
-    Finding finding;
+int traffic_score(Traffic *traffic, bool repaired, bool *opens) {
+    RepairResult finding;
     if (!(repaired && repair_search(traffic, 0, &finding))) {
         traffic->any_alphabet = true;
         reading_prepare(traffic);
@@ -159,13 +160,13 @@ int traffic_sense(Traffic *traffic, bool repaired, bool *opens) {
     }
     if (opens)
         *opens = reading_opens(&finding.meant);
-    return reading_sense(&finding.meant);
+    return reading_score(&finding.meant);
 }
 
-int traffic_sense_of(Opening opening, const Wiring *wiring, bool repaired, bool *opens) {
+int traffic_score_of(SampleRange opening, const Wiring *wiring, bool repaired, bool *opens) {
     Traffic traffic;
     gather(opening, wiring, ROLE_E, &traffic);
-    return traffic_sense(&traffic, repaired, opens);
+    return traffic_score(&traffic, repaired, opens);
 }
 
 bool traffic_add_first_rise(Buffer *opening, const Wiring *wiring) {

@@ -7,10 +7,11 @@
 #include "traffic/repair.h"
 #include "wiring/wiring.h"
 
+/* The first samples of a capture, which are studied before any of it runs. They are called its opening. */
 typedef struct {
     const Sample *samples;
     size_t count;
-} Opening;
+} SampleRange;
 
 typedef struct {
     int writes;           /* pulses with R/W low */
@@ -20,7 +21,7 @@ typedef struct {
     Start start;          /* the likeliest; `half` is given for unit 0 */
 } Fit;
 
-Fit traffic_fit(Opening opening, const Wiring *wiring, Role enable);
+Fit traffic_fit(SampleRange opening, const Wiring *wiring, Role enable);
 
 /* An 8051's ports are all high from reset, so the pulse of its first instruction has no rise. If the samples
  * open so, this gives it one, and returns true. */
@@ -28,11 +29,11 @@ bool traffic_add_first_rise(Buffer *opening, const Wiring *wiring);
 
 /* Adds a pulse, unless it only goes on with a run of polls. */
 void traffic_add(Traffic *traffic, TrafficPulse pulse);
-/* As reading_sense(), with any one faulty line put right if `repaired`. `opens` may be NULL. */
-int traffic_sense(Traffic *traffic, bool repaired, bool *opens);
+/* As reading_score(), with any one faulty line put right if `repaired`. `opens` may be NULL. */
+int traffic_score(Traffic *traffic, bool repaired, bool *opens);
 /* The same, of an opening's first pulses under a wiring. */
-int traffic_sense_of(Opening opening, const Wiring *wiring, bool repaired, bool *opens);
-/* By how much one wiring's sense must exceed another's for it to be clearly the better. */
+int traffic_score_of(SampleRange opening, const Wiring *wiring, bool repaired, bool *opens);
+/* By how much one wiring's score must exceed another's for it to be clearly the better. */
 #define TRAFFIC_CLEARLY BITS(24)
 
 #endif

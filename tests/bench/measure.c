@@ -47,8 +47,8 @@ static void measure_run(char **command) {
     printf("%.4f %ld\n", seconds, usage.ru_maxrss);
 }
 
-static void discard(void *context, Voice voice, const Text *text, uint64_t tick) {
-    (void)context, (void)voice, (void)text, (void)tick;
+static void discard(void *context, OutputKind output, const Text *text, uint64_t tick) {
+    (void)context, (void)output, (void)text, (void)tick;
 }
 
 static void measure_history(const char *file) {

@@ -10,8 +10,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 static RomShelf roms;
 static int polls_left;
 
-static void discard(void *context, Voice voice, const Text *text, uint64_t tick) {
-    (void)context, (void)voice, (void)tick;
+static void discard(void *context, OutputKind output, const Text *text, uint64_t tick) {
+    (void)context, (void)output, (void)tick;
     /* Whatever the input, no escape may reach the terminal. */
     if (memchr(text->bytes.data, '\033', text->bytes.length))
         abort();

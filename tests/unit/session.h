@@ -18,8 +18,8 @@ static inline unsigned pick(unsigned count) {
     return (unsigned)(random_state >> 33) % count;
 }
 
-static inline void hear(void *context, Voice voice, const Text *text, uint64_t tick) {
-    (void)context, (void)voice, (void)tick;
+static inline void hear(void *context, OutputKind output, const Text *text, uint64_t tick) {
+    (void)context, (void)output, (void)tick;
     text_append(&heard, text, 0, text->bytes.length);
 }
 

@@ -2,8 +2,8 @@
  *
  * LiquidCrystal and its kin keep these in members whose names they share. So the object is found in the
  * debugging information, and read from RAM. */
-#ifndef LCDSIM_FIRMWARE_TOLD_H
-#define LCDSIM_FIRMWARE_TOLD_H
+#ifndef LCDSIM_FIRMWARE_LIBRARY_CONFIG_H
+#define LCDSIM_FIRMWARE_LIBRARY_CONFIG_H
 
 #include "mcu/mcu.h"
 #include "wiring/wiring.h"
@@ -12,8 +12,8 @@ typedef struct {
     int columns, rows;      /* 0 if unknown */
     bool starts_with_init;  /* its constructor takes the size, and init() or begin() takes none */
     int pins[MODULE_ROLES]; /* NO_PIN for none; E is that if they are unknown */
-} Told;
+} LibraryConfig;
 
-Told told_read(const Device *device, const Mcu *mcu);
+LibraryConfig library_config_read(const Device *device, const Mcu *mcu);
 
 #endif

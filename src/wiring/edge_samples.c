@@ -1,4 +1,4 @@
-#include "wiring/strobes.h"
+#include "wiring/edge_samples.h"
 
 enum {
     LONGEST_RUN = 8,
@@ -14,46 +14,46 @@ enum {
     MOST_ODDNESS = 8
 };
 
-void strobes_gather(Strobes *strobes, Opening opening, int e_slot) {
+void edge_samples_gather(EdgeSamples *samples, SampleRange opening, int e_slot) {
     const uint64_t e = slot_bit(e_slot);
     size_t run = 0;
-    strobes->count = 0;
-    for (size_t i = 1; i < opening.count && strobes->count < MOST_STROBES; i++) {
+    samples->count = 0;
+    for (size_t i = 1; i < opening.count && samples->count < MOST_EDGE_SAMPLES; i++) {
         const uint64_t before = opening.samples[i - 1].levels & ~slot_bit(SLOT_LOW),
                        after = opening.samples[i].levels;
         if (!(before & ~after & e))
             continue;
-        run = strobes->count >= 2 && strobes->levels[strobes->count - 2] == before ? run + 1 : 0;
-        strobes->levels[strobes->count++] = before;
+        run = samples->count >= 2 && samples->levels[samples->count - 2] == before ? run + 1 : 0;
+        samples->levels[samples->count++] = before;
         if (run == LONGEST_RUN + 2) {
             run -= 2;
-            strobes->count -= 2;
+            samples->count -= 2;
         }
     }
 }
 
-void strobes_keep_writes(Strobes *writes, const Strobes *all, int rw_slot) {
+void edge_samples_keep_writes(EdgeSamples *writes, const EdgeSamples *all, int rw_slot) {
     writes->count = 0;
     for (size_t i = 0; i < all->count; i++)
         if (!(all->levels[i] & slot_bit(rw_slot)))
             writes->levels[writes->count++] = all->levels[i];
 }
 
-uint64_t strobes_varying(const Strobes *strobes) {
+uint64_t edge_samples_varying(const EdgeSamples *samples) {
     uint64_t varying = 0;
-    for (size_t i = 1; i < strobes->count; i++)
-        varying |= strobes->levels[i] ^ strobes->levels[0];
+    for (size_t i = 1; i < samples->count; i++)
+        varying |= samples->levels[i] ^ samples->levels[0];
     return varying;
 }
 
-uint64_t strobes_twins(const Strobes *strobes, int slot) {
+uint64_t edge_samples_twins(const EdgeSamples *samples, int slot) {
     uint64_t twins = UINT64_MAX;
-    for (size_t i = 0; i < strobes->count; i++)
-        twins &= strobes->levels[i] >> slot & 1 ? strobes->levels[i] : ~strobes->levels[i];
+    for (size_t i = 0; i < samples->count; i++)
+        twins &= samples->levels[i] >> slot & 1 ? samples->levels[i] : ~samples->levels[i];
     return twins;
 }
 
-bool strobes_look_polled(const Strobes *all, int rw_slot) {
+bool edge_samples_look_polled(const EdgeSamples *all, int rw_slot) {
     enum { UNPOLLED_START = 16, PULSES_IN_A_BYTE = 2 };
     size_t writes = 0, run = 0;
     for (size_t i = 0; i < all->count; i++) {
@@ -65,7 +65,7 @@ bool strobes_look_polled(const Strobes *all, int rw_slot) {
     return 4 * writes <= 3 * all->count;
 }
 
-bool strobes_wait(const Strobes *all, int rw_slot, int rs_slot) {
+bool edge_samples_wait(const EdgeSamples *all, int rw_slot, int rs_slot) {
     size_t run = 0;
     for (size_t i = 2; i < all->count && run < LONGEST_RUN; i++) {
         const uint64_t levels = all->levels[i];
@@ -76,7 +76,7 @@ bool strobes_wait(const Strobes *all, int rw_slot, int rs_slot) {
     return run == LONGEST_RUN;
 }
 
-int strobes_count_odd_reads(const Strobes *all, const Wiring *wiring) {
+int edge_samples_count_odd_reads(const EdgeSamples *all, const Wiring *wiring) {
     const uint64_t rs = slot_bit(wiring->slots[ROLE_RS]), rw = slot_bit(wiring->slots[ROLE_RW]),
                    lines = wiring_mask(wiring);
     const uint64_t *levels = all->levels;
@@ -91,7 +91,7 @@ int strobes_count_odd_reads(const Strobes *all, const Wiring *wiring) {
 }
 
 typedef struct {
-    const Strobes *writes;
+    const EdgeSamples *writes;
     bool eight_wires;
     size_t end; /* the first pulse with RS high */
     bool (*found)(void *context, const SlotChoices *narrowed);
@@ -176,7 +176,7 @@ static void match_from(Match *match, const SlotChoices *choices, Progress at) {
 /* The slots that stay low for equally long are tried as RS together, and the longest first. */
 static void match_at(Match *match, const SlotChoices *possible, size_t start, int oddness) {
     enum { LONGEST = 2 * MOST_INSTRUCTIONS + 4 };
-    const Strobes *writes = match->writes;
+    const EdgeSamples *writes = match->writes;
     const size_t last = MIN(writes->count, start + LONGEST);
     uint64_t low[LONGEST + 2] = {possible->slots[ROLE_RS]}; /* at so many pulses */
     for (size_t pulse = start; pulse < last; pulse++)
@@ -192,8 +192,10 @@ static void match_at(Match *match, const SlotChoices *possible, size_t start, in
     }
 }
 
-void strobes_match_initialisation(const Strobes *writes, bool eight_wires, const SlotChoices *possible,
-                                  bool (*found)(void *context, const SlotChoices *narrowed), void *context) {
+void edge_samples_match_initialisation(const EdgeSamples *writes, bool eight_wires,
+                                       const SlotChoices *possible,
+                                       bool (*found)(void *context, const SlotChoices *narrowed),
+                                       void *context) {
     Match match = {writes, eight_wires, .found = found, .context = context};
     const int per_stray = eight_wires ? STRAY_ODDNESS : 0;
     for (int oddness = 0; oddness <= MOST_ODDNESS && !match.is_done; oddness++)

@@ -1,4 +1,4 @@
-#include "firmware/told.h"
+#include "firmware/library_config.h"
 
 #include "base/words.h"
 
@@ -154,28 +154,28 @@ static bool find_row_offsets(const Device *device, const Mcu *mcu, Object *objec
     return false;
 }
 
-static void read_pins(const Device *device, const Mcu *mcu, const Object *object, Told *told) {
+static void read_pins(const Device *device, const Mcu *mcu, const Object *object, LibraryConfig *config) {
     const char *digital = device->pinout->digital;
     const Role first = member_value(mcu, object, MEMBER_FUNCTION, 0) & EIGHT_BIT_MODE ? ROLE_D0 : ROLE_D4;
     bool are_known =
         object->addresses[MEMBER_RS] && object->addresses[MEMBER_E] && object->addresses[MEMBER_DATA];
-    told->pins[ROLE_RS] = pin_at(digital, member_value(mcu, object, MEMBER_RS, 0));
-    told->pins[ROLE_RW] =
+    config->pins[ROLE_RS] = pin_at(digital, member_value(mcu, object, MEMBER_RS, 0));
+    config->pins[ROLE_RW] =
         object->addresses[MEMBER_RW] ? pin_at(digital, member_value(mcu, object, MEMBER_RW, 0)) : NO_PIN;
     for (Role role = first; role < MODULE_ROLES; role++)
-        are_known &= (told->pins[role] =
+        are_known &= (config->pins[role] =
                           pin_at(digital, member_value(mcu, object, MEMBER_DATA, role - first))) != NO_PIN;
     /* Adafruit's library has these members for the bits of its backpack as well. */
-    if (are_known && told->pins[ROLE_RS] != NO_PIN &&
+    if (are_known && config->pins[ROLE_RS] != NO_PIN &&
         !(object->addresses[MEMBER_ADDRESS] && mcu_uses_twi(mcu)))
-        told->pins[ROLE_E] = pin_at(digital, member_value(mcu, object, MEMBER_E, 0));
+        config->pins[ROLE_E] = pin_at(digital, member_value(mcu, object, MEMBER_E, 0));
 }
 
-Told told_read(const Device *device, const Mcu *mcu) {
+LibraryConfig library_config_read(const Device *device, const Mcu *mcu) {
     Dwarf *dwarf = device->image.elf ? dwarf_begin_elf(device->image.elf, DWARF_C_READ, NULL) : NULL;
     Walk walk = {.mcu = mcu, .types_left = MOST_TYPES};
     const Object *object = &walk.display;
-    Told told = {.columns = 0};
+    LibraryConfig config = {.columns = 0};
     Dwarf_Die unit;
     for (Dwarf_CU *cursor = NULL; dwarf && !walk.found &&
                                   dwarf_get_units(dwarf, cursor, &cursor, NULL, NULL, &unit, NULL) == 0 &&
@@ -183,13 +183,13 @@ Told told_read(const Device *device, const Mcu *mcu) {
         visit_variables(&walk, &unit, 0);
     dwarf_end(dwarf);
     for (Role role = 0; role < MODULE_ROLES; role++)
-        told.pins[role] = NO_PIN;
+        config.pins[role] = NO_PIN;
     if (!walk.found && !find_row_offsets(device, mcu, &walk.display))
-        return told;
-    told.rows = MAX(member_value(mcu, object, MEMBER_LINES, 0), member_value(mcu, object, MEMBER_ROWS, 0));
-    told.columns = object->addresses[MEMBER_COLUMNS] ? member_value(mcu, object, MEMBER_COLUMNS, 0)
-                                                     : member_value(mcu, object, MEMBER_OFFSETS, 2);
-    told.starts_with_init = object->addresses[MEMBER_ADDRESS] && member_value(mcu, object, MEMBER_ROWS, 0);
-    read_pins(device, mcu, object, &told);
-    return told;
+        return config;
+    config.rows = MAX(member_value(mcu, object, MEMBER_LINES, 0), member_value(mcu, object, MEMBER_ROWS, 0));
+    config.columns = object->addresses[MEMBER_COLUMNS] ? member_value(mcu, object, MEMBER_COLUMNS, 0)
+                                                       : member_value(mcu, object, MEMBER_OFFSETS, 2);
+    config.starts_with_init = object->addresses[MEMBER_ADDRESS] && member_value(mcu, object, MEMBER_ROWS, 0);
+    read_pins(device, mcu, object, &config);
+    return config;
 }

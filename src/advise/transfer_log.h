@@ -1,10 +1,10 @@
 /* The recent transfers, each with what became of it. */
-#ifndef LCDSIM_ADVISE_LEDGER_H
-#define LCDSIM_ADVISE_LEDGER_H
+#ifndef LCDSIM_ADVISE_TRANSFER_LOG_H
+#define LCDSIM_ADVISE_TRANSFER_LOG_H
 
 #include "debug/timeline.h"
 
-enum { NO_ENTRY = -1, NO_CELL = -1, LEDGER_MOST_TRANSFERS = 1 << 16 };
+enum { NO_ENTRY = -1, NO_CELL = -1, MOST_LOGGED_TRANSFERS = 1 << 16 };
 
 /* An instruction, or a character. Reads and the rows of glyphs are left out. */
 typedef struct {
@@ -22,17 +22,17 @@ typedef struct {
     Buffer entries;
     int latest[MODULE_MAX_UNITS][DDRAM_SIZE]; /* the last character that was written to each cell */
     bool is_whole;                            /* it goes back to power-on */
-} Ledger;
+} TransferLog;
 
 /* Up to the moment that `machine` is at, which is on the timeline. */
-void ledger_gather(Ledger *ledger, const Timeline *timeline, const Machine *machine);
+void transfer_log_gather(TransferLog *log, const Timeline *timeline, const Machine *machine);
 
-static inline int ledger_count(const Ledger *ledger) {
-    return (int)BUFFER_COUNT(&ledger->entries, Entry);
+static inline int transfer_log_count(const TransferLog *log) {
+    return (int)BUFFER_COUNT(&log->entries, Entry);
 }
 
-static inline Entry *ledger_entry(const Ledger *ledger, int index) {
-    return BUFFER_ITEMS(&ledger->entries, Entry) + index;
+static inline Entry *transfer_log_entry(const TransferLog *log, int index) {
+    return BUFFER_ITEMS(&log->entries, Entry) + index;
 }
 
 #endif

@@ -1,6 +1,6 @@
 /* The wires around an MCU: their pull-ups, the parts on them, and the devices that answer on I2C. */
-#ifndef LCDSIM_FIRMWARE_RIG_H
-#define LCDSIM_FIRMWARE_RIG_H
+#ifndef LCDSIM_FIRMWARE_BREADBOARD_H
+#define LCDSIM_FIRMWARE_BREADBOARD_H
 
 #include "adapter/serial.h"
 #include "part/wired.h"
@@ -17,11 +17,11 @@ typedef struct {
     void (*sent)(void *context, uint8_t byte);
     /* Before `changed`, whether or not a line changes. May be NULL. */
     void (*touched)(void *context, int port);
-} RigHooks;
+} BreadboardHooks;
 
 typedef struct {
     Mcu *mcu;
-    RigHooks hooks;
+    BreadboardHooks hooks;
     uint8_t lines[PORTS];
     /* A pin that has been an output is taken to have a pull-up, unless it is `unpulled`. One that
      * `needs_drive` is low whenever it is no output. */
@@ -41,12 +41,13 @@ typedef struct {
     Bus bus;
     const BusDevice *stand_in; /* for this transaction, or NULL */
     WiredParts parts;
-} Rig;
+} Breadboard;
 
 /* Starts from reset, with the bus on the TWI's pins, and A0 as on the keypad shield with no key down. The
  * parts are added to the devices of `bus`, which is NULL if there is no backpack. What it had is freed. */
-void rig_start(Rig *rig, const Device *device, const PartSet *parts, const Bus *bus, const RigHooks *hooks);
-void rig_free(Rig *rig);
-void rig_bit_bang(Rig *rig, int scl, int sda);
+void breadboard_start(Breadboard *breadboard, const Device *device, const PartSet *parts, const Bus *bus,
+                      const BreadboardHooks *hooks);
+void breadboard_free(Breadboard *breadboard);
+void breadboard_bit_bang(Breadboard *breadboard, int scl, int sda);
 
 #endif

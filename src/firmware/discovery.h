@@ -1,10 +1,10 @@
 /* The first run of a firmware, which finds the module's wiring. Its reads get a guess for an answer. */
-#ifndef LCDSIM_FIRMWARE_SCOUT_H
-#define LCDSIM_FIRMWARE_SCOUT_H
+#ifndef LCDSIM_FIRMWARE_DISCOVERY_H
+#define LCDSIM_FIRMWARE_DISCOVERY_H
 
 #include "capture/capture.h"
-#include "firmware/rig.h"
-#include "firmware/told.h"
+#include "firmware/breadboard.h"
+#include "firmware/library_config.h"
 
 /* Tried in this order. The first gives BF=0 to a driver that has turned its data lines round. The second
  * has a pull-up on every pin, as a bit-banged I2C needs. The last also works the inputs, for firmware that
@@ -29,7 +29,7 @@ typedef struct {
     /* At first only the usual addresses answer, for a driver that takes the first it finds. */
     bool answers_any, called_usual;
     uint64_t unusual_ns; /* when another was first called, or 0 */
-} ScoutBus;
+} DiscoveryBus;
 
 typedef struct {
     /* For the owner to set. */
@@ -46,26 +46,26 @@ typedef struct {
     int pins[WAVES_SLOTS];
     int soft_scl, soft_sda; /* of an I2C that is bit-banged; equal if there is none */
 
-    Rig rig;
+    Breadboard breadboard;
     uint64_t ns;
     Guess guess;
     bool guess_mattered[GUESSES], has_printed;
     uint8_t named[PORTS];      /* by --pins */
-    uint8_t miswritten[PORTS]; /* as in rig.h */
+    uint8_t miswritten[PORTS]; /* as in breadboard.h */
     PinTrace trace;
     size_t studied; /* moments */
-    ScoutBus bus;
-    Told told;
-} Scout;
+    DiscoveryBus bus;
+    LibraryConfig config;
+} Discovery;
 
 /* Puts the pins in `options.pins` in the program's own words. */
-bool scout_start(Scout *scout, Error *error);
+bool discovery_start(Discovery *discovery, Error *error);
 /* READ_END once it knows, or has given up. */
-ReadStatus scout_more(Scout *scout, Error *error);
+ReadStatus discovery_more(Discovery *discovery, Error *error);
 /* Whether the program has only ever pulled a pin low, or let it go. */
-bool scout_is_open_drain(const Scout *scout, int pin);
+bool discovery_is_open_drain(const Discovery *discovery, int pin);
 /* Adds what the firmware did, where it showed no wiring, as a sentence without its stop. */
-void scout_describe_activity(const Scout *scout, Buffer *text);
-void scout_free(Scout *scout);
+void discovery_describe_activity(const Discovery *discovery, Buffer *text);
+void discovery_free(Discovery *discovery);
 
 #endif
