@@ -23,7 +23,8 @@ libcore_la_LIBADD = $(ZLIB_LIBS) $(LIBPNG_LIBS)
 libcore_la_SOURCES = \
 	src/base/buffer.c src/base/buffer.h src/base/gunzip.c src/base/gunzip.h src/base/label.c \
 	src/base/label.h src/base/outfile.c src/base/outfile.h src/base/path.c src/base/path.h \
-	src/base/reader.c src/base/reader.h src/base/state.c src/base/state.h src/base/strings.c \
+	src/base/reader.c src/base/reader.h \
+	src/base/span.c src/base/span.h src/base/state.c src/base/state.h src/base/strings.c \
 	src/base/strings.h src/base/text.c src/base/text.h src/base/utf8.c src/base/utf8.h src/base/wait.c \
 	src/base/wait.h src/base/words.c src/base/words.h \
 	src/lcd/board.c src/lcd/board.h src/lcd/chip.c src/lcd/chip.h src/lcd/controller.c src/lcd/controller.h \
@@ -93,7 +94,8 @@ libprogram_la_SOURCES += \
 	src/mcu/adc.c src/mcu/calls.c src/mcu/clock.c src/mcu/core.h src/mcu/edges.c src/mcu/eeprom.c \
 	src/mcu/formats.c src/mcu/reads.c src/mcu/waits.c \
 	src/mcu/identify.c src/mcu/image.c src/mcu/image.h src/mcu/interrupts.c src/mcu/mcu.c src/mcu/mcu.h \
-	src/mcu/model.c src/mcu/model.h src/mcu/pinout.c src/mcu/pinout.h src/mcu/ports.c src/mcu/registers.c \
+	src/mcu/model.c src/mcu/model.h \
+	src/mcu/opcodes.h src/mcu/pinout.c src/mcu/pinout.h src/mcu/ports.c src/mcu/registers.c \
 	src/mcu/spi.c src/mcu/timers.c src/mcu/twi.c src/mcu/uart.c src/mcu/watchdog.c \
 	src/part/activity.c src/part/activity.h src/part/button.c src/part/dht.c src/part/ds18b20.c \
 	src/part/encoder.c src/part/keypad.c src/part/part.c src/part/part.h src/part/registers.c src/part/rtc.c \

@@ -125,13 +125,12 @@ static const Diag *find_diag(const Comparison *comparison, DiagSet ids, const Pl
 }
 
 static Sentence cure_of_diag(const Diag *diag) {
-    const char *cure = diag->message + strcspn(diag->message, "\n");
-    cure += *cure != '\0';
+    const char *cure = diag_cure(diag);
     return sentence_printf("%.*s [%s]", (int)strcspn(cure, "\n"), cure, diag_info(diag->id)->name);
 }
 
 static void blame_diag(Answer *answer, Fate fate, const Diag *diag) {
-    say(answer, "%.*s That was at ", (int)MIN(strcspn(diag->message, "\n"), 360), diag->message);
+    say(answer, "%.*s That was at ", MIN(diag_summary_length(diag), 360), diag->message);
     blame(answer, fate, &diag->place);
     answer->cure = cure_of_diag(diag);
 }

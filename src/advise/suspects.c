@@ -102,7 +102,7 @@ static bool try_change(SuspectSearch *search, Rarity rarity, Label command, cons
 static void try_supplies(SuspectSearch *search) {
     const Sight *sight = search->sight;
     Board board = search->unchanged;
-    board.v0_mv = 5000;
+    board.v0_mv = BOARD_USUAL_VDD_MV;
     consider(search, sight_distance(sight, &board), RARITY_TRIMMER, label_printf("contrast 5"),
              "V0 is too high: the contrast trimmer is turned too far, or pin 3 is not connected.",
              "Turn the trimmer from end to end; pin 3 should be near 0.5 V. A 5 V module on 3.3 V stays "

@@ -40,10 +40,8 @@ static void reason(Reasons *reasons, Cure cure, const char *format, ...) {
 
 /* A diagnostic's own words are the reason. */
 static void diag_reason(Reasons *reasons, const Diag *diag) {
-    const size_t first = strcspn(diag->message, "\n");
-    reason(reasons, (Cure){.script = diag->message + first + (diag->message[first] != '\0')},
-           "At %s, %.*s [%s]", place_label(&diag->place).s, (int)first, diag->message,
-           diag_info(diag->id)->name);
+    reason(reasons, (Cure){.script = diag_cure(diag)}, "At %s, %.*s [%s]", place_label(&diag->place).s,
+           diag_summary_length(diag), diag->message, diag_info(diag->id)->name);
 }
 
 static Label since(const Place *place) {
@@ -283,7 +281,7 @@ static void loss_reason(Reasons *reasons) {
     reason(reasons, (Cure){buffer_string(&cure), NULL, NULL},
            "%s lost because the controller was busy. At %s, %.*s",
            count == 1 ? "A transfer was" : label_printf("%" PRIu64 " transfers were", count).s,
-           place_label(&first->place).s, (int)strcspn(first->message, "\n"), first->message);
+           place_label(&first->place).s, diag_summary_length(first), first->message);
     buffer_free(&cure);
 }
 
@@ -475,7 +473,7 @@ static void quote_line(Text *text, const Program *program, const Place *place) {
     }
     const Span line = program_line(program, place->line);
     const Frame *frame = place_frame(place) ? place->site->listed : NULL;
-    const Span source = frame && frame->text ? frame_source_line(frame, frame->line) : (Span){0};
+    const Span source = frame_has_text(frame) ? frame_source_line(frame, frame->line) : (Span){0};
     if (frame)
         text_printf(text, STYLE_PLAIN, ", from %s%s%.*s\n", place->site->chain.s, source.at ? ":\n  " : ".",
                     (int)MIN(span_length(source), 200), source.at ? source.at : "");

@@ -350,11 +350,3 @@ ReadStatus reader_line(Reader *reader, Span *line, Error *error) {
 bool reader_line_is_cut(const Reader *reader) {
     return reader->unterminated && reader->taken == reader->text.length;
 }
-
-const char *span_find(Span text, const char *word) {
-    const size_t length = strlen(word);
-    for (; span_length(text) >= length; text.at++)
-        if (word_starts(text.at, length, word))
-            return text.at + length;
-    return NULL;
-}

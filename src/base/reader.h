@@ -7,6 +7,7 @@
 #define LCDSIM_BASE_READER_H
 
 #include "base/gunzip.h"
+#include "base/span.h"
 
 #include <iconv.h>
 #include <string.h>
@@ -37,17 +38,6 @@ typedef struct {
     bool unterminated; /* the last line had no line ending */
     uint64_t line;     /* lines given out; users of reader_block() keep it up themselves */
 } Reader;
-
-typedef struct {
-    const char *at, *end;
-} Span;
-
-static inline size_t span_length(Span span) {
-    return (size_t)(span.end - span.at);
-}
-
-/* Just past the first place that holds `word`, in any letter case; or NULL. */
-const char *span_find(Span text, const char *word);
 
 /* "-" is standard input. */
 bool reader_open(Reader *reader, const char *path, bool live, Error *error);

@@ -3,7 +3,7 @@
 
 static void add_line(Capture *capture, const char *line) {
     Error never;
-    compiler_line(capture->compiler, (Span){line, line + strlen(line)}, &never);
+    compiler_line(capture->compiler, span_of(line), &never);
 }
 
 void adapted_choose_chip(Capture *capture) {

@@ -126,3 +126,13 @@ Span cell_take_row(Span *lines) {
     lines->at = line.end + (end != NULL);
     return cell_unwrap(line);
 }
+
+bool cell_time_since(Span cell, TimeOrigin *origin, Timestamp *since) {
+    Timestamp time;
+    if (!cell_timestamp(cell, &time))
+        return false;
+    if (!origin->is_set)
+        *origin = (TimeOrigin){true, time};
+    *since = (Timestamp){time.seconds - origin->first.seconds, time.ns - origin->first.ns};
+    return true;
+}

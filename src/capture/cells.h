@@ -23,6 +23,13 @@ typedef struct {
     int64_t ns;
 } Timestamp;
 bool cell_timestamp(Span cell, Timestamp *time);
+/* The first instant of a table, from which the others count. Start with all zero. */
+typedef struct {
+    bool is_set;
+    Timestamp first;
+} TimeOrigin;
+/* As cell_timestamp(), but it gives the time since the origin, whose `ns` may be negative. */
+bool cell_time_since(Span cell, TimeOrigin *origin, Timestamp *since);
 /* Whether it starts with what a spreadsheet writes for a bad value, such as #REF!, which is no comment. */
 bool cell_is_error(Span text);
 

@@ -29,8 +29,7 @@ typedef struct {
     int64_t ns;
     uint64_t changed_at_ns; /* the slots that have changed at this time */
     int ties;
-    bool has_origin;
-    Timestamp origin;
+    TimeOrigin origin;
 } Csv;
 
 static const Column *column_at(const Csv *csv, size_t index) {
@@ -68,8 +67,8 @@ static void csv_bind(Waves *waves) {
 }
 
 static bool round_time(double value, int64_t *ns, Error *error) {
-    if (!(value < (double)MAX_TIME_NS && value > -(double)MAX_TIME_NS))
-        return FAIL(error, "this time is past the limit of 1000 days.");
+    if (!waves_check_time(value, error))
+        return false;
     *ns = (int64_t)(value + (value < 0 ? -0.5 : 0.5));
     return true;
 }
@@ -77,13 +76,8 @@ static bool round_time(double value, int64_t *ns, Error *error) {
 static bool parse_time(Csv *csv, const Column *column, Span cell, int64_t *ns, Error *error) {
     double value;
     Timestamp time;
-    if (cell_timestamp(cell, &time)) {
-        csv->origin = csv->has_origin ? csv->origin : time;
-        csv->has_origin = true;
-        return round_time((double)(time.seconds - csv->origin.seconds) * 1e9 +
-                              (double)(time.ns - csv->origin.ns),
-                          ns, error);
-    }
+    if (cell_time_since(cell, &csv->origin, &time))
+        return round_time((double)time.seconds * 1e9 + (double)time.ns, ns, error);
     if (!cell_number(cell, &value))
         return FAIL(error, "'%.*s' is not a time.", (int)MIN(span_length(cell), 40), cell.at);
     if (!round_time(value * column->unit_ns, ns, error))

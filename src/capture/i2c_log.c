@@ -29,8 +29,7 @@ typedef struct {
     bool as_text;         /* bytes are shown as characters */
     bool has_rw_bit;      /* in its addresses */
     double longest_gap_s; /* within a transaction, where packets are not numbered; else 0 */
-    bool has_origin;
-    Timestamp origin;
+    TimeOrigin origin;
     Label packet;
     double seconds;
     int address; /* with R/W; -1 between transactions */
@@ -280,16 +279,14 @@ static bool take_sniffed(Waves *waves, Span line, Error *error) {
 static bool take_time(I2cLog *log, const Span cells[FIELDS], double *seconds, Error *error) {
     Timestamp time;
     double duration = 0;
-    if (cell_timestamp(cells[TIME], &time)) {
-        log->origin = log->has_origin ? log->origin : time;
-        log->has_origin = true;
-        *seconds = (double)(time.seconds - log->origin.seconds) + (double)(time.ns - log->origin.ns) / 1e9;
+    if (cell_time_since(cells[TIME], &log->origin, &time)) {
+        *seconds = (double)time.seconds + (double)time.ns / 1e9;
     } else if (!cell_number(cells[TIME], seconds)) {
         return FAIL(error, "'%.*s' is not a time.", (int)MIN(span_length(cells[TIME]), 40), cells[TIME].at);
     }
     *seconds += cell_number(cells[DURATION], &duration) ? duration : 0;
-    if (!(*seconds * 1e9 < (double)MAX_TIME_NS && *seconds * 1e9 > -(double)MAX_TIME_NS))
-        return FAIL(error, "this time is past the limit of 1000 days.");
+    if (!waves_check_time(*seconds * 1e9, error))
+        return false;
     if (log->ns != INT64_MIN && *seconds < log->seconds)
         return FAIL(error, "time goes back here. Were the rows sorted?");
     log->ns = MAX(log->ns, (int64_t)(*seconds * 1e9));

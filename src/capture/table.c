@@ -297,7 +297,7 @@ static size_t count_listed_names(Span names) {
 static bool add_channel(Waves *waves, const Table *table, const char *name, int position, int index,
                         Error *error) {
     return waves_add_channel(waves,
-                             &(Channel){.name = waves_intern(waves, (Span){name, name + strlen(name)}),
+                             &(Channel){.name = waves_intern(waves, span_of(name)),
                                         .key = BUFFER_COUNT(&table->columns, Column),
                                         .position = position,
                                         .index = index},

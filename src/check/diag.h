@@ -5,6 +5,8 @@
 #include "check/catalog.h"
 #include "check/site.h"
 
+#include <string.h>
+
 /* Where in the input something happened. */
 typedef struct {
     uint64_t transfer; /* its number, or 0 if it was no transfer */
@@ -38,6 +40,17 @@ typedef struct {
     uint64_t last_ns;  /* when it last came */
     char message[640]; /* what happened, a newline, and what to change */
 } Diag;
+
+/* Of the message's first line, which says what happened. */
+static inline int diag_summary_length(const Diag *diag) {
+    return (int)strcspn(diag->message, "\n");
+}
+
+/* The rest of it, which may be empty. */
+static inline const char *diag_cure(const Diag *diag) {
+    const char *end = diag->message + diag_summary_length(diag);
+    return *end ? end + 1 : end;
+}
 
 /* Each id has room for its first cause. Further causes share the spare room, then join a count. */
 enum { DIAG_SPARE = 18, DIAG_CAUSES_PER_ID = 4, DIAG_MOST_ENTRIES = DIAG_COUNT + DIAG_SPARE };

@@ -155,8 +155,8 @@ static NOT_INLINED void accessed(const CheckContext *context, const Effect *effe
     check->wrapped = effect->before.ac == (reg->id ? CGRAM_SIZE - 1 : 0);
 }
 
-static bool is_same_line(const Place *a, const Place *b) {
-    const Frame *first = a->site ? a->site->listed : NULL, *second = b->site ? b->site->listed : NULL;
+static bool is_drawn_by_line(const Place *a, const Place *b) {
+    const Frame *first = site_listed(a->site), *second = site_listed(b->site);
     return first && second ? first->file == second->file && first->line == second->line : a->line == b->line;
 }
 
@@ -173,7 +173,7 @@ static void follow_slot(const CheckContext *context, const Effect *effect, bool 
     SlotCheck *slot = &context->check->glyphs.slots[index];
     if (row == 0) {
         const bool was_wasted =
-            slot->is_unshown && !(slot->text_has_come && is_same_line(&slot->drawn, here));
+            slot->is_unshown && !(slot->text_has_come && is_drawn_by_line(&slot->drawn, here));
         memcpy(slot->old_rows, slot->rows, sizeof slot->rows);
         slot->old_drawn = was_wasted ? slot->drawn : (Place){0};
         slot->is_unshown = false;

@@ -42,6 +42,15 @@ bool site_starts_call(const CallSite *site, const Frame *frame, Caller caller, b
 /* Its `at` is NULL if the frame's file has no such line. */
 Span frame_source_line(const Frame *frame, uint32_t line);
 
+static inline const Frame *site_listed(const CallSite *site) {
+    return site ? site->listed : NULL;
+}
+
+/* Whether there is a frame, and its file can be listed. */
+static inline bool frame_has_text(const Frame *frame) {
+    return frame && frame->text;
+}
+
 /* With no line table, an address stands for a line. */
 static inline bool frame_is_same_line(const Frame *one, const Frame *other) {
     return one->file == other->file &&

@@ -185,7 +185,7 @@ static bool take_option(Options *options, int option, const char *argument, RomS
     Settings *settings = &options->settings;
     Lexer lexer;
     int style = DOTS_AUTO;
-    lexer_start(&lexer, (Span){argument, argument + strlen(argument)}, error);
+    lexer_start(&lexer, span_of(argument), error);
     options->batch |= option == 'b' || option == OPTION_JSON || option == OPTION_MARK;
     options->json |= option == OPTION_JSON;
     settings->presents |= option == OPTION_PRESENT;

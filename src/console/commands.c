@@ -141,7 +141,7 @@ const Command console_commands[] = {
      "[LINE] | FILE:LINE | FUNCTION | call LINE|FILE:LINE|FUNCTION | #TRANSFER | cmd [BYTE|NAME] | data [BYTE] | diag [ID] | text \"text\" | at TIME | [any of those] if CHECK", "call|cmd|data|diag|text|at|if",
      "stop at a line (F9), a transfer or an event", "break cmd clear"},
     {"tbreak", NULL, NULL, run_tbreak, GROUP_STOPPING, ADDED_2,
-     "[as for break]", "cmd|data|diag|text|at|if", "a breakpoint that stops once", "tbreak data if ac 05"},
+     "[as for break]", BREAK_EVENT_NAMES "|if", "a breakpoint that stops once", "tbreak data if ac 05"},
     {"watch", NULL, NULL, run_watch, GROUP_STOPPING, COMMAND_STRICT,
      "ac | ddram A[-B] | cgram A[-B] | cell ROW COLUMN", "ac|ddram|cgram|cell", "stop when a value changes", "watch ddram 40-4F"},
     {"breaks", NULL, NULL, run_breaks, GROUP_STOPPING, 0,

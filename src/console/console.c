@@ -95,7 +95,7 @@ bool console_execute(Console *console, const char *command) {
     Lexer lexer;
     /* The text is in a program, which the command may change. */
     char *line = mem_string(command, strlen(command));
-    lexer_start(&lexer, (Span){line, line + strlen(line)}, &error);
+    lexer_start(&lexer, span_of(line), &error);
     const Command *found = command_find(console_commands, lexer_take(&lexer), false, &error);
     if (found && found->flags & COMMAND_STEERS && !console->tutorial.on)
         verdicts_keep(&console->verdicts, console_machine(console));
@@ -304,9 +304,8 @@ bool console_line(Console *console, Origin origin, const char *line) {
     if (again && !console->command.question.length)
         line = console->tutorial.on ? in_lesson.s : buffer_string(&repeat);
     const bool is_whole = !compiler_is_open(&console->typing.compiler);
-    const bool good = console->command.question.length
-                          ? answer(console, line)
-                          : console_type(console, origin, (Span){line, line + strlen(line)}, &acted);
+    const bool good = console->command.question.length ? answer(console, line)
+                                                       : console_type(console, origin, span_of(line), &acted);
     if (acted && console->tutorial.on)
         tutorial_judge(console, is_whole ? line : NULL);
     if (console->playback.was_playing && !console->playback.playing && !console->quit &&
@@ -374,7 +373,7 @@ Palette console_palette(const Console *console) {
 }
 
 static const Command *first_command(Lexer *lexer, const char *line, Error *error) {
-    lexer_start(lexer, (Span){line, line + strlen(line)}, error);
+    lexer_start(lexer, span_of(line), error);
     return lexer_done(lexer) ? NULL : command_find(console_commands, lexer_take(lexer), true, error);
 }
 

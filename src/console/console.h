@@ -22,6 +22,7 @@ typedef struct {
     uint32_t line;
     bool from_file;
 } Origin;
+#define ORIGIN_KEYBOARD ((Origin){"", 0, false})
 
 typedef struct {
     bool on, skipping;

@@ -106,7 +106,7 @@ void console_preview(Console *console, const char *line, Text *text) {
     Program program = {0};
     Error ignored;
     if (compiler_is_open(&console->typing.compiler) || console->command.question.length ||
-        !compile_alone(console, (Span){line, line + strlen(line)}, &program, &ignored)) {
+        !compile_alone(console, span_of(line), &program, &ignored)) {
         preview_bits(line, text);
         program_free(&program);
         return;

@@ -77,7 +77,7 @@ static bool give(Console *console, const FirmwareInput *inputs, size_t count, ui
 }
 
 static bool set_pin(Console *console, Lexer *lexer) {
-    static const int32_t levels_mv[] = {0, INPUT_HIGH_MV, INPUT_OPEN};
+    static const int32_t levels_mv[] = {0, SUPPLY_MV, PIN_OPEN};
     FirmwareInput input = input_now(console);
     const Token name = lexer_take(lexer);
     if (!firmware_find_pin(console_firmware(console), (Span){name.text, name.text + name.length}, &input.pin,
@@ -85,7 +85,7 @@ static bool set_pin(Console *console, Lexer *lexer) {
         return false;
     const int level = lexer_accept(lexer, "low|high|open");
     int32_t mv = levels_mv[MAX(level, 0)];
-    if (level < 0 && !lexer_milli(lexer, "the voltage", "V", 0, INPUT_HIGH_MV, &mv))
+    if (level < 0 && !lexer_milli(lexer, "the voltage", "V", 0, SUPPLY_MV, &mv))
         return false;
     input.value = mv;
     return lexer_finish(lexer) && give(console, &input, 1, 0, lexer->error);
@@ -116,9 +116,9 @@ static bool add_key(const Console *console, Span name, FirmwareInput *input, Buf
     if (!is_parts && shields < 0)
         return false;
     input->kind = is_parts ? INPUT_PART_KEY : INPUT_KEYPAD;
-    input->value = is_parts ? true : (readings[shields] * INPUT_HIGH_MV + 1022) / 1023;
+    input->value = is_parts ? true : (readings[shields] * SUPPLY_MV + 1022) / 1023;
     buffer_add(inputs, input, sizeof *input);
-    input->value = is_parts ? false : INPUT_HIGH_MV;
+    input->value = is_parts ? false : SUPPLY_MV;
     input->ns += KEY_NS;
     buffer_add(inputs, input, sizeof *input);
     input->ns += KEY_NS;

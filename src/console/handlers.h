@@ -96,6 +96,7 @@ bool run_down(Console *console, Lexer *lexer);
 bool run_finish(Console *console, Lexer *lexer);
 
 /* stopping.c */
+#define BREAK_EVENT_NAMES "cmd|data|diag|text|at"
 /* A line of the loaded script, moved on to the first that does something. */
 bool take_script_line(Console *console, Lexer *lexer, uint32_t *line);
 /* "#9", or in a capture "9", which is taken if it is there. Otherwise `number` is 0. */

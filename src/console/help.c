@@ -174,7 +174,7 @@ static void offer_calls(Offer *offer, void *context) {
 bool console_complete(const char *before, const char *typed, Offer *offer, void *context) {
     Error ignored;
     Lexer lexer;
-    lexer_start(&lexer, (Span){before, before + strlen(before)}, &ignored);
+    lexer_start(&lexer, span_of(before), &ignored);
     const Command *command =
         lexer_done(&lexer) ? NULL : command_find(console_commands, lexer.token, true, &ignored);
     if (!command && !lexer_done(&lexer))

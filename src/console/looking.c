@@ -109,7 +109,7 @@ bool run_list(Console *console, Lexer *lexer) {
     if (console->tutorial.on)
         return FAIL(lexer->error, "that would give the answers away. `history` lists what has been sent.");
     if (!lexer_done(lexer) && program->source.has_calls &&
-        ((window.frame && window.frame->text) || !is_digit(*lexer->start)))
+        (frame_has_text(window.frame) || !is_digit(*lexer->start)))
         return source_list(console, lexer, window);
     if (!lexer_done(lexer) && (!program->source.goes_by_transfers || program->source.has_calls) &&
         !lexer_count(lexer, "a line", 1, program->source.has_calls ? UINT32_MAX : program->lines, &line))

@@ -14,7 +14,7 @@ const Frame *console_listed_frame(const Console *console) {
     if (console->focus.frame && console->focus.tick == console_machine(console)->ticks)
         return console->focus.frame;
     const Frame *sending = view_listed_frame(&console->debugger.timeline);
-    return sending && sending->text ? sending
+    return frame_has_text(sending) ? sending
            : firmware_main_frame(console_firmware(console))->text
                ? firmware_main_frame(console_firmware(console))
                : sending;

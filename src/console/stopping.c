@@ -153,12 +153,12 @@ static bool take_event(Console *console, Lexer *lexer, Breakpoint *point) {
         return firmware_is_needed(console, lexer) && take_site(console, lexer, point);
     }
     if (console_source(console).has_calls && !lexer_done(lexer) &&
-        word_index(lexer->token.text, lexer->token.length, "cmd|data|diag|text|at") < 0)
+        word_index(lexer->token.text, lexer->token.length, BREAK_EVENT_NAMES) < 0)
         return take_site(console, lexer, point);
     if (!take_transfer(console, lexer, &point->transfer))
         return false;
     const Frame *marked = console_listed_frame(console);
-    if (!point->transfer && lexer_done(lexer) && marked && marked->text &&
+    if (!point->transfer && lexer_done(lexer) && frame_has_text(marked) &&
         console_machine(console)->checker.here.site) {
         point->kind = BREAK_SITE;
         point->name = label_printf("%s", marked->file);
@@ -173,7 +173,7 @@ static bool take_event(Console *console, Lexer *lexer, Breakpoint *point) {
     }
     if (lexer_done(lexer) || is_digit(lexer->token.text[0]))
         return take_script_line(console, lexer, &point->line);
-    if (!lexer_choice(lexer, "cmd|data|diag|text|at", &index))
+    if (!lexer_choice(lexer, BREAK_EVENT_NAMES, &index))
         return false;
     point->kind = (BreakKind)(BREAK_CMD + index);
     switch (point->kind) {

@@ -51,8 +51,7 @@ static void describe_side_effect(Console *console, const Machine *before, bool w
     }
     for (size_t i = before->checker.log.count; i < log->count && with_diagnostic; i++)
         if (diag_is_fault(log, &log->entries[i], LEVEL_WARNING)) {
-            const char *message = log->entries[i].message;
-            REPLY(console, " Note: %.*s", (int)strcspn(message, "\n"), message);
+            REPLY(console, " Note: %.*s", diag_summary_length(&log->entries[i]), log->entries[i].message);
             return;
         }
 }
@@ -126,7 +125,7 @@ void tutorial_judge(Console *console, const char *line) {
             &console->reply, STYLE_NOTE,
             "That would have worked but for an earlier try. So that try was undone, and `%s` sent again.\n",
             line);
-        console_type(console, console->command.origin, (Span){line, line + strlen(line)}, &acted);
+        console_type(console, console->command.origin, span_of(line), &acted);
         tutorial_judge(console, NULL);
     } else if (tried) {
         answer_try(console, &assessment, unmet.data);

@@ -124,8 +124,8 @@ static bool is_step(const Timeline *timeline, const Tick *tick) {
     return tick->happened & TICK_TRANSFER;
 }
 
-static bool is_same_line(const CallSite *a, const CallSite *b) {
-    const Frame *one = a ? a->listed : NULL, *other = b ? b->listed : NULL;
+static bool are_on_one_line(const CallSite *a, const CallSite *b) {
+    const Frame *one = site_listed(a), *other = site_listed(b);
     return one && other && frame_is_same_line(one, other);
 }
 
@@ -147,7 +147,7 @@ static bool arrives(const Debugger *debugger, const Tick *tick, Goal goal, uint6
         if (!machine->last.site || !machine->last.site->listed)
             return tick->happened & TICK_TRANSFER && !--*value;
         if (tick->op.kind != OP_SITE || machine->pulses == *from_pulses ||
-            is_same_line(machine->last.site, machine->checker.here.site))
+            are_on_one_line(machine->last.site, machine->checker.here.site))
             return false;
         *from_pulses = machine->pulses;
         return !--*value;

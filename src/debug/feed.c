@@ -122,7 +122,7 @@ static ReadStatus read_eprom(Feed *feed, Error *error) {
         const unsigned byte = (unsigned char)bytes.data[i];
         const Label line = label_printf("%d 0 %s", byte >> 4 == 3, label_bits(byte, 4).s);
         if (byte >> 4 == 3 || byte >> 4 == 4) {
-            good = compiler_line(&feed->compiler, (Span){line.s, line.s + strlen(line.s)}, error);
+            good = compiler_line(&feed->compiler, span_of(line.s), error);
         } else if (byte != 0xFF && byte != '\n' && byte != '\r' && byte != ' ') {
             fail_with(error,
                       "byte %zu is %02X. The EPROM coding has 30-3F for data, 40-4F for instructions, and FF "

@@ -213,11 +213,9 @@ static bool lay_out(Discovery *discovery, Error *error) {
         if (!pin_is_set(chosen, pin))
             continue;
         const Label name = device_pin_name(discovery->device, pin);
-        waves_add_channel(waves,
-                          &(Channel){.name = waves_intern(waves, (Span){name.s, name.s + strlen(name.s)}),
-                                     .key = (size_t)pin,
-                                     .index = -1},
-                          error);
+        waves_add_channel(
+            waves, &(Channel){.name = waves_intern(waves, span_of(name.s)), .key = (size_t)pin, .index = -1},
+            error);
     }
     if (!names_read(waves, capture->options.pins, &capture->naming, error))
         return false;
@@ -266,7 +264,7 @@ static void take_library_size(Discovery *discovery) {
     discovery->capture.options.module_given = !exists || module.rows > 1 || module.columns > 16;
     if (!exists || (module.columns <= 16 && module.rows <= 2))
         return;
-    compiler_line(discovery->compiler, (Span){line.s, line.s + strlen(line.s)}, &never);
+    compiler_line(discovery->compiler, span_of(line.s), &never);
     program_remark(discovery->compiler->program, DIAG_MODULE_SIZE,
                    "the program names a %s, so that is the module.", module.name);
 }

@@ -136,8 +136,7 @@ static void start_run(Firmware *firmware, Program *tape) {
 
 static void go_live(Firmware *firmware) {
     firmware->live.judges_timing = firmware->target.clock_is_guessed;
-    lines_find_function(firmware->live.lines, firmware->target.device.image.is_arduino ? "setup" : "main",
-                        &firmware->main_frame);
+    firmware->main_frame = *lines_main_frame(firmware->live.lines);
     say_assumptions(firmware);
     for (Op op = {.next = 0}; op.next < program_end(&firmware->opening);) {
         program_read(&firmware->opening, op.next, &op);

@@ -7,6 +7,7 @@
 #ifndef LCDSIM_FIRMWARE_FIRMWARE_H
 #define LCDSIM_FIRMWARE_FIRMWARE_H
 
+#include "mcu/pinout.h"
 #include "script/compile.h"
 #include "sim/machine.h"
 #include "wiring/survey.h"
@@ -38,13 +39,11 @@ typedef struct {
     int pin;
     size_t part;
     int index;     /* of the part's input or key */
-    int64_t value; /* mV, or INPUT_OPEN; a byte; the part's own; or whether its key is down */
+    int64_t value; /* mV, or PIN_OPEN; a byte; the part's own; or whether its key is down */
     OpKind op;     /* a change of the module's bench, with its `arg` in `value` */
     size_t size;
     uint8_t data[sizeof(Hardware)];
 } FirmwareInput;
-
-enum { INPUT_OPEN = -1, INPUT_HIGH_MV = 5000 };
 
 /* The reader and the compiler must outlive it. NULL if lcdsim was built without the libraries. */
 Firmware *firmware_open(FirmwareKind kind, Reader *reader, Compiler *compiler, const FirmwareOptions *options,

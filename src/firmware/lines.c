@@ -29,10 +29,11 @@ struct Lines {
     const Image *image;
     const char *staged, *folder;
     Buffer main_path; /* of the file that has setup() or main() */
+    Frame main_frame;
     Dwarf *dwarf;
     Source *sources;
     Strings names;
-    SiteEntry *known[BUCKETS];
+    SiteEntry *entries[BUCKETS];
     size_t site_count;
 };
 
@@ -40,10 +41,10 @@ void lines_close(Lines *lines) {
     if (!lines)
         return;
     for (size_t i = 0; i < BUCKETS; i++)
-        for (SiteEntry *known = lines->known[i], *next; known; known = next) {
-            next = known->next;
-            free(known->site);
-            free(known);
+        for (SiteEntry *entry = lines->entries[i], *next; entry; entry = next) {
+            next = entry->next;
+            free(entry->site);
+            free(entry);
         }
     for (Source *source = lines->sources, *next; source; source = next) {
         next = source->next;
@@ -178,12 +179,30 @@ static bool find_definition(Dwarf_Die *unit, const char *name, Dwarf_Die *found)
     return false;
 }
 
+static Frame frame_of_definition(Lines *lines, Dwarf_Die *unit, Dwarf_Die *function) {
+    const char *file = dwarf_decl_file(function);
+    const Source *source = file ? find_source(lines, unit, file) : NULL;
+    int line = 0;
+    if (!source || dwarf_decl_line(function, &line) != 0 || line <= 0)
+        return (Frame){.function = NULL};
+    return (Frame){dwarf_diename(function), path_name(source->path.data), source->text.data,
+                   .line = (uint32_t)line};
+}
+
+static bool find_function(Lines *lines, const char *name, Dwarf_Die *unit, Dwarf_Die *function) {
+    for (Dwarf_CU *cursor = NULL; next_unit(lines, &cursor, unit);)
+        if (find_definition(unit, name, function))
+            return true;
+    return false;
+}
+
 static void find_main(Lines *lines) {
     Dwarf_Die unit, function;
-    for (Dwarf_CU *cursor = NULL; !lines->main_path.length && next_unit(lines, &cursor, &unit);)
-        if (find_definition(&unit, lines->image->is_arduino ? "setup" : "main", &function) &&
-            dwarf_decl_file(&function))
-            lines->main_path = full_path(lines, &unit, dwarf_decl_file(&function));
+    if (!find_function(lines, lines->image->is_arduino ? "setup" : "main", &unit, &function) ||
+        !dwarf_decl_file(&function))
+        return;
+    lines->main_path = full_path(lines, &unit, dwarf_decl_file(&function));
+    lines->main_frame = frame_of_definition(lines, &unit, &function);
 }
 
 Lines *lines_open(const Image *image, const char *staged, const char *folder) {
@@ -371,33 +390,33 @@ static CallSite *make_site(Lines *lines, const Calls *calls) {
     return site;
 }
 
-static SiteEntry *know(Lines *lines, const Calls *calls) {
+static SiteEntry *entry_for(Lines *lines, const Calls *calls) {
     uint32_t hash = 0;
     for (size_t i = 0; i < calls->count; i++)
         hash = hash * 31 + calls->addresses[i];
-    SiteEntry **bucket = &lines->known[hash / 2 % BUCKETS];
-    for (SiteEntry *known = *bucket; known; known = known->next)
-        if (known->calls.count == calls->count &&
-            memcmp(known->calls.addresses, calls->addresses, calls->count * sizeof(uint32_t)) == 0)
-            return known;
+    SiteEntry **bucket = &lines->entries[hash / 2 % BUCKETS];
+    for (SiteEntry *entry = *bucket; entry; entry = entry->next)
+        if (entry->calls.count == calls->count &&
+            memcmp(entry->calls.addresses, calls->addresses, calls->count * sizeof(uint32_t)) == 0)
+            return entry;
     if (lines->site_count == MOST_SITES)
         return NULL;
-    SiteEntry *known = mem_zeroed(sizeof *known);
-    *known = (SiteEntry){*bucket, *calls, make_site(lines, calls), false};
+    SiteEntry *entry = mem_zeroed(sizeof *entry);
+    *entry = (SiteEntry){*bucket, *calls, make_site(lines, calls), false};
     lines->site_count++;
-    return *bucket = known;
+    return *bucket = entry;
 }
 
 const CallSite *lines_site(Lines *lines, const Calls *calls) {
-    const SiteEntry *known = know(lines, calls);
-    return known ? known->site : NULL;
+    const SiteEntry *entry = entry_for(lines, calls);
+    return entry ? entry->site : NULL;
 }
 
 const CallSite *lines_sender(Lines *lines, const Calls *calls) {
-    SiteEntry *known = know(lines, calls);
-    if (known)
-        known->has_sent = true;
-    return known ? known->site : NULL;
+    SiteEntry *entry = entry_for(lines, calls);
+    if (entry)
+        entry->has_sent = true;
+    return entry ? entry->site : NULL;
 }
 
 bool lines_find_file(Lines *lines, const char *name, Frame *frame) {
@@ -414,25 +433,19 @@ bool lines_find_file(Lines *lines, const char *name, Frame *frame) {
 
 bool lines_find_function(Lines *lines, const char *name, Frame *frame) {
     Dwarf_Die unit, function;
-    *frame = (Frame){.function = NULL};
-    for (Dwarf_CU *cursor = NULL; next_unit(lines, &cursor, &unit);) {
-        if (!find_definition(&unit, name, &function))
-            continue;
-        const char *file = dwarf_decl_file(&function);
-        const Source *source = file ? find_source(lines, &unit, file) : NULL;
-        int line = 0;
-        if (source && dwarf_decl_line(&function, &line) == 0 && line > 0)
-            *frame = (Frame){dwarf_diename(&function), path_name(source->path.data), source->text.data,
-                             .line = (uint32_t)line};
-        return true;
-    }
-    return image_has_function(lines->image, name);
+    const bool is_defined = find_function(lines, name, &unit, &function);
+    *frame = is_defined ? frame_of_definition(lines, &unit, &function) : (Frame){.function = NULL};
+    return is_defined || image_has_function(lines->image, name);
+}
+
+const Frame *lines_main_frame(const Lines *lines) {
+    return &lines->main_frame;
 }
 
 bool lines_have_sent(const Lines *lines, const char *name, uint32_t line) {
     for (size_t i = 0; i < BUCKETS; i++)
-        for (const SiteEntry *known = lines->known[i]; known; known = known->next)
-            if (known->has_sent && site_find(known->site, name, line))
+        for (const SiteEntry *entry = lines->entries[i]; entry; entry = entry->next)
+            if (entry->has_sent && site_find(entry->site, name, line))
                 return true;
     return lines->site_count == MOST_SITES;
 }

@@ -22,4 +22,7 @@ bool lines_have_sent(const Lines *lines, const char *name, uint32_t line);
 bool lines_find_file(Lines *lines, const char *name, Frame *frame);
 bool lines_find_function(Lines *lines, const char *name, Frame *frame);
 
+/* Where setup() or main() is defined. */
+const Frame *lines_main_frame(const Lines *lines);
+
 #endif

@@ -50,7 +50,7 @@ static bool recognise(const Unanswered *watch, Suggestion *suggestion) {
 static void suggest(Unanswered *watch, const Suggestion *suggestion, const Calls *calls) {
     const char *line = suggestion->line.s;
     Error refusal;
-    if (!part_set_add(&watch->claimed, watch->activity.device, (Span){line, line + strlen(line)}, &refusal))
+    if (!part_set_add(&watch->claimed, watch->activity.device, span_of(line), &refusal))
         return;
     Buffer text = {0};
     buffer_printf(&watch->suggested, "%s\n", line);

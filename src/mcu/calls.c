@@ -2,6 +2,8 @@
  * SPH. */
 #include "mcu/core.h"
 
+#include "mcu/opcodes.h"
+
 enum { OUT_SREG_R0 = 0xBE0F, FIRST_ARGUMENT = 24, FIRST_MEGA_PIN = 22, LAST_MEGA_PIN = 69 };
 
 static uint16_t stack_pointer(const Mcu *mcu) {
@@ -71,8 +73,9 @@ static void check_stack(Mcu *mcu) {
 static void write_sph(avr_t *avr, avr_io_addr_t address, uint8_t value, void *context) {
     Mcu *mcu = context;
     const unsigned code = mcu_opcode(mcu, avr->pc);
-    const bool is_out = (code & 0xF800) == 0xB800, is_call = (code & 0xFE0E) == 0x940E;
-    const bool is_icall = (code & 0xFFEF) == 0x9509, is_rcall = (code & 0xF000) == 0xD000 && code != 0xD000;
+    const bool is_out = opcode_is_out(code), is_call = opcode_is_call(code);
+    /* An RCALL of the next instruction only makes room on the stack. */
+    const bool is_icall = (code & 0xFFEF) == 0x9509, is_rcall = opcode_is_rcall(code) && code != 0xD000;
     avr->data[address] = value;
     /* OUT sets the pointer a half at a time. A compiler restores SREG between the halves; anything else is a
      * switch of tasks, whose stacks may well lie among the variables. */

@@ -2,6 +2,8 @@
  * instructions put the stack at the end of that MCU's RAM. */
 #include "mcu/image.h"
 
+#include "mcu/opcodes.h"
+
 enum { RETI = 0x9518, NOP = 0x0000, ERASED = 0xFFFF, CLI = 0x94F8 };
 enum { EIND = 0x3C, SPL = 0x3D, SPH = 0x3E, MOST_STEPS = 200 };
 
@@ -16,18 +18,6 @@ static unsigned word_in(const Image *image, size_t index) {
                                                : ERASED;
 }
 
-static bool is_jmp(unsigned word) {
-    return (word & 0xFE0E) == 0x940C;
-}
-
-static bool is_rjmp(unsigned word) {
-    return word >> 12 == 0xC;
-}
-
-static bool is_ldi(unsigned word) {
-    return word >> 12 == 0xE;
-}
-
 /* Follows the jumps from reset, but for those that close a loop, and the constants that LDI loads and OUT
  * writes. */
 static Startup read_startup(const Image *image) {
@@ -37,18 +27,18 @@ static Startup read_startup(const Image *image) {
     for (size_t at = 0, steps = 0; steps < MOST_STEPS && !(is_set[0] && is_set[1] && startup.sets_eind);
          steps++) {
         const unsigned word = word_in(image, at++), port = (word & 15) | (word >> 5 & 0x30);
-        const bool is_out = (word & 0xF800) == 0xB800, is_call = (word & 0xFE0E) == 0x940E;
-        if (is_jmp(word))
+
+        if (opcode_is_jmp(word))
             at = word_in(image, at) | (size_t)(word & 1) << 16;
-        else if (is_rjmp(word))
+        else if (opcode_is_rjmp(word))
             at = MAX(at, image->flash.length <= 8192 ? (at + (word & 0xFFF)) % 4096
                                                      : at + (word & 0x7FF) - (word & 0x800));
-        else if (is_call || (word & 0xFC0F) == 0x9000) /* with LDS and STS, these have two words */
+        else if (opcode_is_call(word) || opcode_is_lds_or_sts(word)) /* these have two words */
             at++;
-        else if (is_ldi(word))
+        else if (opcode_is_ldi(word))
             registers[16 + (word >> 4 & 15)] = (uint8_t)((word & 15) | (word >> 4 & 0xF0));
-        startup.sets_eind |= is_out && port == EIND;
-        if (is_out && (port == SPL || port == SPH) && !is_set[port - SPL]) {
+        startup.sets_eind |= opcode_is_out(word) && port == EIND;
+        if (opcode_is_out(word) && (port == SPL || port == SPH) && !is_set[port - SPL]) {
             stack[port - SPL] = registers[word >> 4 & 31];
             is_set[port - SPL] = true;
         }
@@ -61,9 +51,9 @@ static size_t count_vectors(const Image *image, size_t words_each) {
     for (size_t count = 0;; count++) {
         const unsigned first = word_in(image, count * words_each),
                        second = word_in(image, count * words_each + 1);
-        const bool is_short = is_rjmp(first) || first == RETI;
+        const bool is_short = opcode_is_rjmp(first) || first == RETI;
         if (!(words_each == 1 ? is_short
-                              : is_jmp(first) || (is_short && (second == NOP || second == ERASED))))
+                              : opcode_is_jmp(first) || (is_short && (second == NOP || second == ERASED))))
             return count;
     }
 }
@@ -76,7 +66,7 @@ const Model *image_identify(const Image *image, bool *is_sure) {
     const Model *best = NULL, *model;
     int best_score = -1;
     *is_sure = false;
-    if (!is_jmp(first) && !is_rjmp(first) && !is_ldi(first) && first != CLI)
+    if (!opcode_is_jmp(first) && !opcode_is_rjmp(first) && !opcode_is_ldi(first) && first != CLI)
         return NULL;
     for (size_t i = 0; (model = model_at(i)); i++) {
         const size_t count = counts[model_vector_size(model) == 4], needed = model_vector_count(model);

@@ -1,6 +1,7 @@
 #include "mcu/image.h"
 
 #include "base/words.h"
+#include "mcu/opcodes.h"
 #include "script/lexer.h"
 
 #include <gelf.h>
@@ -135,10 +136,11 @@ uint32_t image_call_target(const Image *image, uint32_t address) {
     if (address + (size_t)2 > image->flash.length)
         return 0;
     const uint32_t code = bytes[address] | (uint32_t)bytes[address + 1] << 8;
-    if ((code & 0xFE0E) == 0x940E && address + (size_t)4 <= image->flash.length) /* CALL */
+    if (opcode_is_call(code) && address + (size_t)4 <= image->flash.length)
         return 2 * (bytes[address + 2] | (uint32_t)bytes[address + 3] << 8 | (code & 1) << 16);
-    if (code >> 12 != 0xD) /* RCALL, which goes round a small flash */
+    if (!opcode_is_rcall(code))
         return 0;
+    /* It goes round a small flash. */
     const uint32_t target = address + 2 + 2 * (code & 0x7FF) - 2 * (code & 0x800);
     return image->flash.length <= 8192 ? target % 8192 : target;
 }

@@ -30,6 +30,7 @@ uint32_t image_call_target(const Image *image, uint32_t address);
 /* The MCU that a program is likeliest to be for; NULL if it does not start as an AVR's does. */
 const Model *image_identify(const Image *image, bool *is_sure);
 void image_free(Image *image);
+
 /* By its plain name, whether or not C++ has mangled that. */
 bool image_has_function(const Image *image, const char *name);
 

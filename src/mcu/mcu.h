@@ -10,8 +10,6 @@
 
 typedef struct Mcu Mcu;
 
-enum { SUPPLY_MV = 5000, PIN_OPEN = -1 };
-
 /* A program, and what it runs on. */
 typedef struct {
     Image image;

@@ -8,6 +8,9 @@ enum { PORTS = 12, PORT_PINS = 8 * PORTS, NO_PIN = -1 };
 /* A channel of the ADC that has no pin of a port is ADC_ONLY plus its number. Lists write it as port M. */
 enum { ADC_ONLY = PORT_PINS, ALL_PINS = ADC_ONLY + 8 };
 
+/* What can be put on a pin: millivolts up to the supply, or nothing. */
+enum { SUPPLY_MV = 5000, PIN_OPEN = -1 };
+
 typedef struct {
     const char *mcus;             /* their names, with | between them */
     const char *board;            /* as arduino-builder calls it, or NULL */

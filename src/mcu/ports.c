@@ -3,6 +3,7 @@
 #include "mcu/core.h"
 
 #include "base/words.h"
+#include "mcu/opcodes.h"
 
 static PortDrive drive_of(const Mcu *mcu, const Port *port, unsigned overrides) {
     if (!port->pin)
@@ -46,7 +47,7 @@ static void changed(Mcu *mcu, int port, uint64_t cycle) {
 static void write_port(Mcu *mcu, void *peripheral, unsigned address, uint8_t old, uint8_t value) {
     const Port *port = peripheral;
     /* A pin changes as the instruction ends: OUT takes one cycle, and all the others two. */
-    const unsigned cycles = (mcu_opcode(mcu, mcu->avr->pc) & 0xF800) == 0xB800 ? 1 : 2;
+    const unsigned cycles = opcode_is_out(mcu_opcode(mcu, mcu->avr->pc)) ? 1 : 2;
     (void)old;
     if (address == port->pin && !mcu->family->is_classic)
         mcu->data[port->direction + 1] ^= value;

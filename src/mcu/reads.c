@@ -1,6 +1,8 @@
 /* What an instruction reads, told from its opcode. */
 #include "mcu/core.h"
 
+#include "mcu/opcodes.h"
+
 enum { X = 26, Y = 28, Z = 30, MOST_LOOKED_AHEAD = 6 };
 
 static unsigned pointer(const uint8_t *registers, int low) {
@@ -11,7 +13,7 @@ static unsigned address_of(const Mcu *mcu, uint32_t pc, const uint8_t *registers
     const unsigned code = mcu_opcode(mcu, pc), mode = code & 15;
     if ((code & 0xF800) == 0xB000) /* IN */
         return FIRST_REGISTER + (mode | (code >> 5 & 0x30));
-    if ((code & 0xFD00) == 0x9900) /* SBIC and SBIS */
+    if (opcode_is_sbic_or_sbis(code))
         return FIRST_REGISTER + (code >> 3 & 31);
     if ((code & 0xD200) == 0x8000) /* LDD */
         return pointer(registers, code & 8 ? Y : Z) + ((code & 7) | (code >> 7 & 0x18) | (code >> 8 & 0x20));
@@ -32,17 +34,16 @@ static uint8_t find_mask(const Mcu *mcu, uint32_t pc) {
     const unsigned loaded = mcu_opcode(mcu, pc) >> 4 & 31;
     memcpy(registers, mcu->data, sizeof registers);
     for (int i = 0; i < MOST_LOOKED_AHEAD; i++) {
-        pc += (mcu_opcode(mcu, pc) & 0xFC0F) == 0x9000 ? 4 : 2; /* LDS and STS are long */
+        pc += opcode_is_lds_or_sts(mcu_opcode(mcu, pc)) ? 4 : 2;
         const unsigned code = mcu_opcode(mcu, pc), address = address_of(mcu, pc, registers);
         const unsigned target = code >> 4 & 31, source = (code & 15) | (code >> 5 & 16);
         if ((code & 0xF000) == 0x7000 && (target | 16) == loaded) /* ANDI */
             return (uint8_t)((code & 15) | (code >> 4 & 0xF0));
-        if (((code & 0xFC08) == 0xFC00 || (code & 0xFE08) == 0xFA00) &&
-            target == loaded) /* SBRC, SBRS, BST */
+        if ((opcode_is_sbrc_or_sbrs(code) || (code & 0xFE08) == 0xFA00) && target == loaded) /* or BST */
             return (uint8_t)(1U << (code & 7));
         if ((code & 0xFC00) == 0x2000 && (target == loaded || source == loaded)) /* AND */
             return target == source ? 0x80 : registers[target == loaded ? source : target];
-        if ((address && target == loaded) || code >> 12 == 0xC || code >> 12 == 0xD ||
+        if ((address && target == loaded) || opcode_is_rjmp(code) || opcode_is_rcall(code) ||
             (code & 0xFF0F) == 0x9508)
             break; /* it is overwritten, or there is a jump, a call or a return */
         if (address)
@@ -59,7 +60,7 @@ uint8_t mcu_tested_pins(const Mcu *mcu, int port, uint8_t if_unclear) {
     const unsigned code = mcu_opcode(mcu, mcu->avr->pc);
     if (reads_address(mcu) != mcu->peripherals.ports[port].pin)
         return 0;
-    if ((code & 0xFD00) == 0x9900) /* SBIC and SBIS */
+    if (opcode_is_sbic_or_sbis(code))
         return (uint8_t)(1U << (code & 7));
     const uint8_t mask = find_mask(mcu, mcu->avr->pc);
     return mask ? mask : if_unclear;

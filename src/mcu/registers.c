@@ -1,7 +1,9 @@
 /* What all registers have in common: bits that cannot be written, and flags that writing 1 clears. */
 #include "mcu/core.h"
 
-enum { SBI = 0x9A00, CBI = 0x9800, SBIC_OR_SBIS = 0x9900, SBRC_OR_SBRS = 0xFC00 };
+#include "mcu/opcodes.h"
+
+enum { SBI = 0x9A00, CBI = 0x9800 };
 
 static void report_omissions(Mcu *mcu, unsigned address, uint8_t bits) {
     for (size_t i = 0; i < COUNT_OF(mcu->family->omissions); i++) {
@@ -73,7 +75,7 @@ void register_handle(Mcu *mcu, unsigned address, const Handlers *handlers) {
 /* A program may wait on such a peripheral without ever turning it on, as the comparator is on from reset. */
 static uint8_t read_omitted(Mcu *mcu, void *peripheral, unsigned address) {
     const unsigned opcode = mcu_opcode(mcu, mcu->avr->pc), next = mcu_opcode(mcu, mcu->avr->pc + 2);
-    const bool tests_bit = (opcode & 0xFD00) == SBIC_OR_SBIS || (next & 0xFC08) == SBRC_OR_SBRS;
+    const bool tests_bit = opcode_is_sbic_or_sbis(opcode) || opcode_is_sbrc_or_sbrs(next);
     (void)peripheral;
     if (tests_bit)
         report_omissions(mcu, address, 0xFF);

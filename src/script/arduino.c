@@ -142,7 +142,7 @@ static bool compile_printing(const Statement *statement) {
                                      : "a text or a number, as in lcd.print(\"Hi\") or lcd.print(42, HEX)");
     Literal byte = *value;
     if (writes && value->kind == LITERAL_REAL &&
-        !c_cast(&byte, (Span){byte_type, byte_type + strlen(byte_type)}, statement->compiler->lexer.error))
+        !c_cast(&byte, span_of(byte_type), statement->compiler->lexer.error))
         return false;
     if (value->long_escape.at)
         warn_of_escape(statement->compiler, value->long_escape);

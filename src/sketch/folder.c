@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <strings.h>
 
-enum { SRC_LEVELS = 8, MOST_FILES = 2048 };
+enum { MOST_FILES = 2048 };
 
 static size_t add_file(SketchFolder *folder, const char *path, bool is_built) {
     SketchFile file = {.source = source_read(path), .is_built = is_built};

@@ -9,8 +9,6 @@
 #include <strings.h>
 #include <sys/stat.h>
 
-enum { SRC_LEVELS = 8 };
-
 typedef struct {
     Strings candidates; /* every folder that could be a library, in the order of their places */
     Buffer ranks;       /* size_t: the place of each */
@@ -112,7 +110,7 @@ static void add_sketch_places(Search *search, const char *folder) {
     add_place(search, strings_add(&paths, "%s/libraries", folder), "");
     add_place(search, strings_add(&paths, "%s/lib", folder), "");
     /* An example is for the library that it comes with. */
-    for (const char *at = folder; (at = span_find((Span){at, at + strlen(at)}, "/examples"));) {
+    for (const char *at = folder; (at = span_find(span_of(at), "/examples"));) {
         const char *library =
             strings_add(&paths, "%.*s", (int)(at - folder) - (int)strlen("/examples"), folder);
         if (!*at || *at == '/')
@@ -125,7 +123,7 @@ static void add_sketch_places(Search *search, const char *folder) {
 /* As the Arduino IDE ranks a folder's name against the header's: the same, then its start, then any part. */
 static int likeness(const char *folder, const char *header) {
     const Label stem = label_printf("%.*s", (int)(path_suffix(header) - header), header);
-    const char *name = path_name(folder), *end = span_find((Span){name, name + strlen(name)}, stem.s);
+    const char *name = path_name(folder), *end = span_find(span_of(name), stem.s);
     return !end ? 0 : end > name + strlen(stem.s) ? 1 : !*end ? 4 : *end == '-' ? 3 : 2;
 }
 
@@ -209,7 +207,7 @@ static void correct_case(Search *search, const char *header) {
         if (strcasecmp(real_header, header) != 0 || strcmp(real_header, header) == 0)
             continue;
         add_alias(search, header, real_header);
-        want_header(search, (Span){real_header, real_header + strlen(real_header)});
+        want_header(search, span_of(real_header));
         break;
     }
     strings_free(&known);

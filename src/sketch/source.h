@@ -9,6 +9,8 @@
 #define CODE_SUFFIXES ".c|.cpp|.S"
 #define HEADER_SUFFIXES ".h|.hh|.hpp"
 
+enum { SRC_LEVELS = 8 }; /* of folders under src/ that are searched */
+
 typedef struct {
     char *path;
     Buffer text; /* its own bytes, without a byte-order mark; but UTF-16 is made UTF-8 */

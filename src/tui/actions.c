@@ -11,8 +11,6 @@
 
 enum { WHEEL_LINES = 3 };
 
-static const Origin keyboard_origin = {"", 0, false};
-
 void screen_say(Screen *screen, Text *text) {
     log_add_text(&screen->log, text, console_machine(&screen->console)->ticks);
     text_free(text);
@@ -39,7 +37,7 @@ static void run_line(Screen *screen, const char *line, bool echo) {
         text_printf(&text, STYLE_DIM, "%s%s\n", console_prompt(console), line);
         screen_say(screen, &text);
     }
-    console_line(console, keyboard_origin, line);
+    console_line(console, ORIGIN_KEYBOARD, line);
     if (echo && console_machine(console)->ticks > ticks && log->fresh == echoed &&
         console->debugger.timeline.inserts.length)
         log_delay(log, echoed);
@@ -55,9 +53,9 @@ static void toggle_breakpoint(Screen *screen) {
     const Frame *frame = console_listed_frame(&screen->console);
     const Breakpoint *point = debugger_break_here(&screen->console.debugger);
     run_line(screen,
-             frame && frame->text ? toggle_call(&screen->console, frame, frame->line).s
-             : point              ? label_printf("delete %u", point->number).s
-                                  : "break",
+             frame_has_text(frame) ? toggle_call(&screen->console, frame, frame->line).s
+             : point               ? label_printf("delete %u", point->number).s
+                                   : "break",
              false);
 }
 
@@ -205,8 +203,8 @@ static void click_line(Screen *screen, uint64_t place) {
     if (place)
         run_line(
             screen,
-            frame && frame->text ? toggle_call(&screen->console, frame, (uint32_t)place).s
-            : point              ? label_printf("delete %u", point->number).s
+            frame_has_text(frame) ? toggle_call(&screen->console, frame, (uint32_t)place).s
+            : point               ? label_printf("delete %u", point->number).s
                     : label_printf("break %s%" PRIu64, program->source.goes_by_transfers ? "#" : "", place).s,
             false);
 }

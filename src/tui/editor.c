@@ -111,7 +111,7 @@ static void copy_from_rom(Editor *editor, const Rom *rom, const char *key, uint8
 }
 
 static void act(Editor *editor, Console *console, char letter, int count) {
-    const Origin keyboard = {"", 0, false};
+
     editor->row = (editor->row + (letter == 'j') + (letter == 'k') * (count - 1)) % MAX(count, 1);
     editor->column =
         (editor->column + (letter == 'l') + (letter == 'h') * (GLASS_CELL_WIDTH - 1)) % GLASS_CELL_WIDTH;
@@ -122,7 +122,7 @@ static void act(Editor *editor, Console *console, char letter, int count) {
         editor->message = label_printf("There is nothing to undo.");
     } else if (letter == 'u') {
         editor->changes--;
-        console_line(console, keyboard, "back");
+        console_line(console, ORIGIN_KEYBOARD, "back");
         timeline_forget_future(&console->debugger.timeline);
     } else if (letter == 'p') {
         editor->changes++;

@@ -124,7 +124,7 @@ static void draw_listing(Screen *screen, Area *area, int lines) {
     const Firmware *firmware = console_firmware(console);
     const Frame *frame = console_listed_frame(console);
     const Area title = *area;
-    screen_draw_title(frame && frame->text ? frame->file : console_short_name(console),
+    screen_draw_title(frame_has_text(frame) ? frame->file : console_short_name(console),
                       console->playback.following ? " following "
                       : console->playback.playing ? " playing "
                                                   : "",
@@ -146,7 +146,7 @@ static void draw_listing(Screen *screen, Area *area, int lines) {
 Area screen_draw_panes(Screen *screen, Area area) {
     const Console *console = &screen->console;
     const Frame *frame = console_listed_frame(console);
-    const bool has_source = frame && frame->text;
+    const bool has_source = frame_has_text(frame);
     const int for_log = MAX(FEWEST_LOG, screen->log_wants);
     parts_draw(screen, &area, area.height - FEWEST_LOG);
     if (area.width >= WIDE_FROM) {

@@ -81,7 +81,7 @@ static Area draw_above_log(Screen *screen, int bottom) {
     screen_clear(screen);
     const Frame *source = console_listed_frame(&screen->console);
     const int top = screen_draw_top(screen, WANTED_BELOW + (screen->console.tutorial.on ? FOR_LESSON
-                                                            : source && source->text    ? FOR_SOURCE
+                                                            : frame_has_text(source)    ? FOR_SOURCE
                                                                                         : 0));
     return screen_draw_panes(screen, (Area){top, 0, MAX(bottom - top, 0), paint_area().width});
 }

@@ -133,7 +133,7 @@ static void list_capture(Text *text, const Timeline *timeline, const Breakpoints
 
 void view_listing(Text *text, const Timeline *timeline, const Breakpoints *breakpoints, Window window) {
     const Frame *frame = window.frame;
-    if (frame && frame->text && !window.transfer)
+    if (frame_has_text(frame) && !window.transfer)
         view_source(text, frame, breakpoints, window);
     else if (timeline->programs[TRACK_LOADED].source.goes_by_transfers)
         list_capture(text, timeline, breakpoints, window);

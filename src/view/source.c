@@ -16,7 +16,7 @@ void view_backtrace(Text *text, const CallSite *site) {
 }
 
 void view_call(Text *text, const Record *record, int width) {
-    const Frame *frame = record->site ? record->site->listed : NULL;
+    const Frame *frame = site_listed(record->site);
     if (!frame || !frame->text || !site_starts_call(record->site, frame, record->caller, true))
         return;
     const Span source = frame_source_line(frame, frame->line);
@@ -40,7 +40,7 @@ const Frame *view_listed_frame(const Timeline *timeline) {
         if (op.kind == OP_SITE)
             memcpy((void *)&site, op.data, op.size);
     }
-    return site ? site->listed : NULL;
+    return site_listed(site);
 }
 
 void view_source(Text *text, const Frame *frame, const Breakpoints *breakpoints, Window window) {

@@ -180,7 +180,7 @@ static void sample(Choice *choice, size_t channel, Pins pin) {
 static bool says_lcd(const Choice *choice, const Candidate *candidate) {
     const char *name =
         waves_string(choice->waves, waves_channel(choice->waves, candidate->channels[0])->name);
-    return span_find((Span){name, name + strlen(name)}, "lcd");
+    return span_find(span_of(name), "lcd");
 }
 
 static bool is_named_for(const Candidate *candidate, Role role) {

@@ -134,3 +134,8 @@ ReadStatus waves_refuse(const Waves *waves, Error *error) {
     reader_blame(waves->reader, waves->reader->line, error);
     return READ_FAILED;
 }
+
+bool waves_check_time(double ns, Error *error) {
+    return (ns < (double)MAX_TIME_NS && ns > -(double)MAX_TIME_NS) ||
+           FAIL(error, "this time is past the limit of 1000 days.");
+}

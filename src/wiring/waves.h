@@ -108,4 +108,7 @@ static inline void waves_emit(Waves *waves, int64_t ns, uint64_t levels) {
     waves->samples.length += sizeof(Sample);
 }
 
+/* Fails for a time that is too far from 0 to be simulated, or is no number. */
+bool waves_check_time(double ns, Error *error);
+
 #endif

@@ -63,7 +63,7 @@ TEST(a_program_keeps_its_offsets_and_lines_when_its_start_is_dropped) {
     uint64_t offsets[100];
     for (uint32_t i = 0; i < 100; i++) {
         const Label text = label_printf("line %u", i + 1);
-        const uint32_t line = program_add_line(&program, (Span){text.s, text.s + strlen(text.s)});
+        const uint32_t line = program_add_line(&program, span_of(text.s));
         offsets[i] = program_add(
             &program, &(Op){.kind = OP_SEND, .arg = PIN_ALL, .line = line, .data = data, .size = 201 + i});
         program_add_edge(&program, (uint64_t)i << 40, PIN_E1);
