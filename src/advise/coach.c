@@ -88,17 +88,19 @@ static int distance_at(Coach *coach, uint64_t tick) {
 /* A reply that has just come true is about this try. One that was true before may be about an earlier one. */
 static void choose_reply(const Coach *coach, const Machine *before, Assessment *assessment) {
     const Machine *now = &coach->timeline->now.machine;
+    enum { UNFIT, OLD_REPLY, FRESH_REPLY, PRAISE }; /* the best comes last */
     Op offered = {0};
     uint64_t offset;
-    int best = 0;
+    int best = UNFIT;
     for (Op op = {.next = now->task}; coach_next_line(coach->timeline, &op, &offset);) {
         offered = op.kind == OP_WRONG ? op : offered;
         if (op.kind != OP_EXPECT || !(op.flags & OP_IS_CONDITION) || !expect_holds(now, &op, NULL))
             continue;
         const bool praises = offered.arg, is_fresh = !expect_holds(before, &op, NULL);
-        const int merit = praises    ? (assessment->progressed ? 3 : 0)
-                          : is_fresh ? 2
-                                     : !assessment->was_blocked;
+        const int merit = praises                   ? (assessment->progressed ? PRAISE : UNFIT)
+                          : is_fresh                ? FRESH_REPLY
+                          : assessment->was_blocked ? UNFIT
+                                                    : OLD_REPLY;
         if (merit <= best)
             continue;
         best = merit;

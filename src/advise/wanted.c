@@ -135,6 +135,7 @@ static int widen_match(const Comparison *comparison, Stretch *match) {
 /* The longest run of sent characters that has the one which is wanted at a position. Of equals, one that is
  * still in DDRAM goes first, then one that was in its place, and then the latest. */
 static int find_match(const Comparison *comparison, int row, int column, Stretch *best) {
+    enum { EACH_CHARACTER = 4, STILL_IN_DDRAM = 2, WAS_IN_PLACE = 1 };
     int most = 0;
     *best = (Stretch){row, column, column, column + 1, NO_ENTRY};
     for (int index = transfer_log_count(&comparison->log); index--;) {
@@ -144,13 +145,14 @@ static int find_match(const Comparison *comparison, int row, int column, Stretch
             !is_same(comparison, comparison->wanted->codes[row][column], entry->byte))
             continue;
         const int ink = widen_match(comparison, &match);
-        const int merit =
-            4 * ink +
-            (entry->ended_by == NO_ENTRY ? 2 : fate_is_in_place(comparison, entry, (Position){row, column}));
+        const int merit = EACH_CHARACTER * ink +
+                          (entry->ended_by == NO_ENTRY                                    ? STILL_IN_DDRAM
+                           : fate_is_in_place(comparison, entry, (Position){row, column}) ? WAS_IN_PLACE
+                                                                                          : 0);
         *best = ink && merit > most ? match : *best;
         most = ink ? MAX(most, merit) : most;
     }
-    return most / 4;
+    return most / EACH_CHARACTER;
 }
 
 /* Whole words, as far as the next that was sent. */

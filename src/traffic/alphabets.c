@@ -5,7 +5,10 @@
 #include <limits.h>
 #include <string.h>
 
-#define CHANGE_COST BITS(7)
+/* The costs below are estimates: about the bits that pick one letter of that alphabet, or one of its marks.
+ */
+#define CHANGE_COST BITS(7)   /* of going over to another alphabet, which a text seldom does */
+#define ANY_CODE_COST BITS(9) /* in text that fits none of them */
 #define FOREIGN_COST BITS(14) /* of a code that an alphabet does not have */
 
 /* What every alphabet has beside its letters. */
@@ -63,7 +66,7 @@ int alphabets_cost(Alphabets *alphabets, uint8_t previous, uint8_t code, int eng
                                        cyrillic_rom_cost(code),
                                        windows_1251_cost(code),
                                        utf8_cost(previous, code),
-                                       BITS(9)};
+                                       ANY_CODE_COST};
     int totals[ALPHABET_COUNT], least = INT_MAX;
     bool has_begun = false;
     for (int i = 0; i < ALPHABET_COUNT; i++)

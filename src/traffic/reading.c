@@ -9,7 +9,13 @@ enum {
     MOST_VARIANTS = 4
 };
 #define CUT_OFF_COST BITS(4) /* of a half whose partner lies before the first pulse or after the last */
+/* A working driver's writes cost less than this on average, which is just under the 8 bits of a random byte.
+ */
 #define ORDINARY_COST BITS(7.5)
+#define ODD_CHARACTER_COST BITS(8) /* for which a short text has room besides */
+/* What random pins cost: 9 bits with RS, and more for a byte in two pulses, whose RS must agree. */
+#define CHANCE_COST_OF_BYTE BITS(6)
+#define CHANCE_COST_OF_PULSE BITS(3)
 
 typedef struct {
     int total;
@@ -223,7 +229,7 @@ void reading_prepare(Traffic *traffic) {
 
 bool reading_is_ordinary(const Reading *reading) {
     return reading->writes.count >= 4 && reading->writes.cost <= reading->writes.count * ORDINARY_COST &&
-           reading->text.cost <= reading->text.count * ORDINARY_COST + BITS(8);
+           reading->text.cost <= reading->text.count * ORDINARY_COST + ODD_CHARACTER_COST;
 }
 
 /* A signal that takes only two or three values is cheap to read, and says nothing. */
@@ -239,8 +245,8 @@ static bool is_varied(const Reading *reading) {
 }
 
 int reading_score(const Reading *reading) {
-    /* A byte that takes two pulses has had two chances to go wrong. */
-    const int by_chance = reading->writes.count * BITS(6) + reading->write_pulses * BITS(3);
+    const int by_chance =
+        reading->writes.count * CHANCE_COST_OF_BYTE + reading->write_pulses * CHANCE_COST_OF_PULSE;
     return reading_is_ordinary(reading) && is_varied(reading) ? MAX(by_chance - reading->writes.cost, 0) : 0;
 }
 

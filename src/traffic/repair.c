@@ -4,18 +4,29 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* How unlikely each repair is, and what it must save beyond that. */
-#define STUCK_COST BITS(5)
-#define BRIDGE_COST BITS(7)
-#define SWAP_COST BITS(8)
-#define SHUFFLE_COST BITS(12)
-#define HALVES_COST BITS(8)
-#define LATE_ONSET_COST BITS(9)
+/* What it costs to name each fault. The more faults there are of a kind, the more often chance makes one of
+ * them fit, so each is about the bits that pick one out. */
+#define INTRUDER_COST BITS(4)   /* its two ends are mostly fixed by the stray halves */
+#define STUCK_COST BITS(5)      /* ten lines, at two levels */
+#define BRIDGE_COST BITS(7)     /* 45 pairs, and which level wins */
+#define SWAP_COST BITS(8)       /* the same pairs, but a rarer slip */
+#define HALVES_COST BITS(8)     /* only one fault, but as rare as a swap */
+#define SHUFFLE_COST BITS(12)   /* any order of the lines */
+#define LATE_ONSET_COST BITS(9) /* the pulse at which it begins */
+/* A driver is free to choose its text. A repair that mends nothing else pays this, and more for each
+ * character. */
 #define TEXT_ONLY_COST BITS(6)
+#define TEXT_ONLY_COST_EACH BITS(1)
 /* Where a script names whole bytes, its own slip is likelier than a wire's. */
 #define SCRIPTED_COST BITS(8)
+/* A repair is reported at odds of a thousand to one, with any rival that is less than 32 times less likely.
+ */
 #define NEEDED_MARGIN BITS(10)
 #define RIVAL_MARGIN BITS(5)
+/* Right drivers differ by less than this in how they initialise. */
+#define INSTRUCTIONS_SLACK BITS(3)
+/* No repair makes a write cheaper than about this. */
+#define LEAST_WRITE_COST BITS(5)
 
 enum { FEWEST_STILL_PULSES = 4, LONGEST_INTRUSION = 100 };
 
@@ -67,7 +78,7 @@ static int saving_on_instructions(const Search *search) {
 static bool mends_instructions(const Search *search, const Repair *repair) {
     const int texts = search->reading.text.count, turned = abs(texts - search->as_seen.text.count);
     if (!repair->from && reading_opens(&search->reading))
-        if (!reading_opens(&search->as_seen) || saving_on_instructions(search) >= BITS(3))
+        if (!reading_opens(&search->as_seen) || saving_on_instructions(search) >= INSTRUCTIONS_SLACK)
             return true;
     return turned >= 2 && (repair->harness.high == PIN_RS ||
                            (turned >= texts / 4 && !reading_is_ordinary(&search->as_seen)));
@@ -90,11 +101,11 @@ static void weigh(Search *search, Repair repair, int cost) {
         return;
     repair.margin = search->as_seen.cost - cost - search->reading.cost;
     if (!repair_is_of_pulses(repair.kind) && !mends_instructions(search, &repair))
-        repair.margin -= TEXT_ONLY_COST + search->reading.text.count * BITS(1);
+        repair.margin -= TEXT_ONLY_COST + search->reading.text.count * TEXT_ONLY_COST_EACH;
     /* A fault does not make an initialisation better than it was meant. */
     if (!repair_is_of_pulses(repair.kind) && reading_opens(&search->as_seen) &&
         search->reading.text.count == search->as_seen.text.count &&
-        opening_cost(&search->reading) > opening_cost(&search->as_seen) + BITS(3))
+        opening_cost(&search->reading) > opening_cost(&search->as_seen) + INSTRUCTIONS_SLACK)
         return;
     if (repair.margin < NEEDED_MARGIN)
         return;
@@ -302,7 +313,7 @@ static void try_intruders(Search *search, size_t half) {
         search->tried.pulses[rest - 1] = seen->pulses[half];
         weigh(search,
               (Repair){.kind = REPAIR_INTRUDER, .harness = harness_sound(), .from = half + 1, .to = rest - 1},
-              BITS(4));
+              INTRUDER_COST);
     }
 }
 
@@ -328,13 +339,13 @@ static void try_pulses(Search *search) {
     }
 }
 
-/* No repair makes a write cheaper than about this, so only what a reading costs beyond it can be saved. */
+/* Only what a reading costs beyond the least can be saved. */
 static bool could_improve(const Search *search) {
     int excess = 0;
     for (const DecodedTransfer *meant = search->as_seen.transfers;
          meant < search->as_seen.transfers + search->as_seen.count; meant++)
         if (meant->lone || !(search->seen.pulses[meant->first + meant->count - 1].flags & PULSE_REPEATS))
-            excess += MAX(meant->cost - BITS(5), 0);
+            excess += MAX(meant->cost - LEAST_WRITE_COST, 0);
     return excess >= NEEDED_MARGIN;
 }
 

@@ -48,7 +48,8 @@ typedef enum {
     KIND_NONE
 } Kind;
 
-/* The cost of a character's kind after each kind. After a letter, the end of its word is charged besides. */
+/* The cost of a character's kind after each kind, in half bits. After a letter, the end of its word is
+ * charged besides. */
 static const uint8_t kind_costs[KIND_NONE + 1][KIND_NONE] = {
     /*              lower, upper, digit, space, mark, glyph, high */
     [KIND_LOWER] = {0, 14, 10, 1, 5, 14, 14}, [KIND_UPPER] = {2, 3, 7, 1, 4, 14, 14},
@@ -138,6 +139,7 @@ static int function_cost(uint8_t byte, bool four_wires) {
 }
 
 static int instruction_cost(const SurpriseContext *context, uint8_t byte, bool four_wires) {
+    /* Of 00 to 0F, in half bits: Clear, Home, the entry modes and the display controls. */
     static const uint8_t costs[16] = {26, 5, 9, 18, 16, 20, 6, 16, 9, 22, 22, 22, 6, 14, 10, 10};
     const int column = byte & 0x3F;
     if (byte & 0x80)

@@ -1,7 +1,9 @@
 /* How unusual a transfer is from a working driver, given those before it.
  *
  * The costs need only be roughly right: they compare two readings of the same pulses, and a wrong reading is
- * far off. */
+ * far off. Those of the letters' pairs follow English. The rest are estimates, not counts: what the
+ * datasheets' procedures and LiquidCrystal send is cheap, what has a bit set that the chip ignores is dear,
+ * and the others lie between. The seeded rates in docs/diagnostics.md measure how well that serves. */
 #ifndef LCDSIM_TRAFFIC_SURPRISE_H
 #define LCDSIM_TRAFFIC_SURPRISE_H
 

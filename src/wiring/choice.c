@@ -17,6 +17,17 @@ enum {
     SHORTEST_PULSE_NS = 100
 };
 
+/* What a name adds to the traffic's score. For one signal they come to less than TRAFFIC_CLEARLY,
+ * so its name decides only among those that read about alike. */
+#define PIN_NAME_WORTH BITS(8)
+#define LCD_IN_NAME_WORTH BITS(6) /* less: a design calls all its signals for the module so */
+#define SAME_PREFIX_WORTH BITS(4) /* as E's: the pins of one port are named in one way */
+/* A choice that reads well only with a wire put right is the less likely; but little so if it says "lcd". */
+#define REPAIR_COST BITS(16)
+#define REPAIR_OF_LCD_COST BITS(4)
+/* Named signals that score this much cannot be beaten by chance, so no others are tried. */
+#define SURE_SCORE (2 * TRAFFIC_CLEARLY)
+
 /* A wire, or a bus from its lowest line up. */
 typedef struct {
     size_t channels[8];
@@ -198,10 +209,11 @@ static int name_merit(const Choice *choice, const Candidate *candidate, Role rol
     const bool named = is_named_for(candidate, role);
     const bool beside_e = waves_channel(choice->waves, candidate->channels[0])->scope ==
                           waves_channel(choice->waves, e->channels[0])->scope;
-    return (named ? BITS(8) + !candidate->name.loose +
-                        (candidate != e && named_alike(candidate, e) ? BITS(4) : 0)
-                  : 0) +
-           (says_lcd(choice, candidate) ? BITS(6) : 0) + beside_e;
+    const int for_name =
+        PIN_NAME_WORTH + (candidate != e && named_alike(candidate, e) ? SAME_PREFIX_WORTH : 0);
+    /* These only break ties. */
+    const int extras = (named && !candidate->name.loose) + beside_e;
+    return (named ? for_name : 0) + (says_lcd(choice, candidate) ? LCD_IN_NAME_WORTH : 0) + extras;
 }
 
 static void judge(Choice *choice, Pick *pick) {
@@ -225,11 +237,14 @@ static void judge(Choice *choice, Pick *pick) {
     const bool plainly_pins = pick->rs && is_named_for(pick->e, ROLE_E) && is_named_for(pick->rs, ROLE_RS) &&
                               is_named_for(pick->bus, ROLE_D0) && named_alike(pick->rs, pick->e) &&
                               (named_alike(pick->bus, pick->e) || says_lcd(choice, pick->bus));
+    /* Pulses that are mostly too short for any module are a clock's or a strobe's, and count half. */
     const int share = 2 * short_pulses > traffic.count ? 2 : 1,
               as_it_is = traffic_score(&traffic, false, NULL) / share;
     pick->score = plainly_pins ? traffic_score(&traffic, true, NULL) / share : as_it_is;
-    /* But a choice that needs no fault is likelier, unless the names say "lcd". */
-    const int doubt = pick->score == as_it_is ? 0 : says_lcd(choice, pick->rs) ? BITS(4) : BITS(16);
+
+    const int doubt = pick->score == as_it_is      ? 0
+                      : says_lcd(choice, pick->rs) ? REPAIR_OF_LCD_COST
+                                                   : REPAIR_COST;
     pick->merit = pick->score - doubt + name_merit(choice, pick->e, ROLE_E, pick->e) +
                   name_merit(choice, pick->rs, ROLE_RS, pick->e) +
                   name_merit(choice, pick->rw, ROLE_RW, pick->e) +
@@ -295,7 +310,7 @@ static Pick pick_for(Choice *choice, const Candidate *e, bool by_name) {
 /* Signals with other names are looked at only if those with a pin's name make little sense. */
 static Pick best_for(Choice *choice, const Candidate *e) {
     const Pick named = pick_for(choice, e, true);
-    const Pick any = named.score > 2 * TRAFFIC_CLEARLY ? named : pick_for(choice, e, false);
+    const Pick any = named.score > SURE_SCORE ? named : pick_for(choice, e, false);
     return named.e && named.merit >= any.merit ? named : any;
 }
 
@@ -326,7 +341,7 @@ static Pick best_pick(Choice *choice) {
     const Candidate *wires = BUFFER_ITEMS(&choice->wires, Candidate);
     Pick best = {.e = NULL};
     choice->work = 0;
-    for (int by_name = 1; by_name >= 0 && best.score <= 2 * TRAFFIC_CLEARLY; by_name--)
+    for (int by_name = 1; by_name >= 0 && best.score <= SURE_SCORE; by_name--)
         for (const Candidate *e = wires; e < wires + BUFFER_COUNT(&choice->wires, Candidate); e++) {
             if (!may_be(choice, e, ROLE_E, by_name) || (!by_name && may_be(choice, e, ROLE_E, true)))
                 continue;

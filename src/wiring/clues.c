@@ -11,13 +11,16 @@
 #define MOST_TIMING_COST BITS(10)
 /* Any channel can be called R/W, so it has to earn its place by the reads that it takes out. */
 #define MOST_READ_LINE_WORTH BITS(2)
-#define OUT_OF_STEP_COST BITS(3) /* of one change */
+/* A line of the module seldom changes far from any pulse. This is for each time that it does. */
+#define OUT_OF_STEP_COST BITS(3)
+/* In a firmware, for each call that a line's writes share less with E's than the best line's do. */
 #define FOREIGN_CALL_COST BITS(4)
 /* Data may change while E is high, but RS may not. */
 #define LATE_RS_COST BITS(4)
 /* Four lines lie in order by chance once in several hundred wirings, and by design in most. */
 #define NIBBLE_IN_ORDER_WORTH BITS(8)
 #define BYTE_IN_ORDER_WORTH BITS(4)
+/* A driver's loop writes them from the lowest up, or from the highest down. */
 #define WRITTEN_IN_ORDER_WORTH BITS(8)
 
 enum { WINDOWS = 8, UNNUMBERED = INT_MIN / 2 };

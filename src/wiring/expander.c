@@ -63,6 +63,7 @@ static void consider(Candidate *best, Candidate candidate, SampleRange port, int
     const int repaired = !score && named ? traffic_score_of(port, &candidate.wiring, true, NULL) : 0;
     const bool opens = fit.opens && fit.writes >= 4;
     candidate.opens = opens;
+    /* What needs a repair counts half. An initialisation is clear evidence by itself. */
     candidate.merit = score + repaired / 2 + (opens ? TRAFFIC_CLEARLY : 0);
     if ((score || repaired || (named && (opens || fit.is_good))) &&
         (best->address == NOT_GIVEN || candidate.merit > best->merit + lead))
@@ -104,6 +105,7 @@ static Candidate read_through(const Survey *survey, const SerialBus *bus, Candid
                            wiring_of_backpack(backpack_at(BACKPACK_NATIVE)),
                            0,
                            true};
+    /* Transactions in a form that only this chip takes are clear evidence for it. */
     best.merit += has_form && foreign ? TRAFFIC_CLEARLY : 0;
     /* A direction that is not in the capture was set before it, unless the capture has the driver's start. */
     if (best.adapter.inputs && !trace.sets_direction &&

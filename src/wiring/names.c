@@ -100,12 +100,19 @@ int names_role(const char *name, bool as_bus) {
     return match.loose ? -1 : match.role;
 }
 
-/* Among several candidates, the one that says "lcd", or is named the way RS is, wins. */
+/* Ranks channels that are named for the same pin. Each test counts for more than all those after it. */
 static int merit(const Waves *waves, const Channel *channel, const NameMatch *match, const Channel *rs) {
-    int points = 1 + (strstr(match->prefix.s, "lcd") ? 4 : match->prefix.s[0] ? 0 : 2);
+    enum { NAMED_AS_RS_IS = 8, SAYS_LCD = 4, HAS_NO_PREFIX = 2, IN_SCOPE_OF_RS = 1 };
+    int points = 1; /* 0 is for no match at all */
     if (rs && strcmp(match->prefix.s, names_match(waves, rs).prefix.s) == 0)
-        points += 8;
-    return points + (rs && strcmp(waves_string(waves, rs->scope), waves_string(waves, channel->scope)) == 0);
+        points += NAMED_AS_RS_IS;
+    if (strstr(match->prefix.s, "lcd"))
+        points += SAYS_LCD;
+    if (!match->prefix.s[0])
+        points += HAS_NO_PREFIX;
+    if (rs && strcmp(waves_string(waves, rs->scope), waves_string(waves, channel->scope)) == 0)
+        points += IN_SCOPE_OF_RS;
+    return points;
 }
 
 static void match_names(const Waves *waves, size_t channels[ROLE_COUNT]) {

@@ -7,7 +7,9 @@
 
 /* A wiring's merit is what its reading saves against lines that move by chance, and what its clues are worth.
  */
-#define STRONG_SAVING BITS(24)
+#define STRONG_SAVING TRAFFIC_CLEARLY
+/* With no initialisation, far more wirings are tried, and chance gives the best of them more. */
+#define UNANCHORED_SAVING (3 * STRONG_SAVING)
 /* What merely repeats is free, but for what it costs above this: nonsense stays nonsense. */
 #define FREE_REPEAT_COST BITS(11)
 /* A rival within this is possible. With no initialisation the text alone decides, so more is asked. */
@@ -310,7 +312,7 @@ static void judge(Search *search) {
                       reads_worth(search, wiring);
     const bool is_strong = score.characters && saving >= STRONG_SAVING;
     if (search->is_anchored ? merit <= 0 || !(is_strong || score.turns_on)
-                            : !score.is_ordinary || saving < 3 * STRONG_SAVING)
+                            : !score.is_ordinary || saving < UNANCHORED_SAVING)
         return;
     if (merit > search->next_merit)
         search->runner_up = merit > search->merit ? search->answer->wiring : *wiring;

@@ -114,13 +114,14 @@ static bool find_better(const Survey *survey, const Wiring *wiring, int score, W
     const Wiring *given = &survey->naming->given;
     const Wiring fixed = wiring_is_complete(given) ? wiring_empty() : *given;
     const Wiring *better = &answer->wiring;
+    /* With no initialisation only the text speaks against the names, and a driver is free to choose that. */
+    const int lead_of_text = (survey->naming->doubtful ? 1 : 5) * TRAFFIC_CLEARLY;
     bool opens;
     return search(survey, &fixed, answer) && (!answer->has_rival || survey->naming->doubtful) &&
            !same_lines(better, wiring) &&
            (survey->naming->doubtful || wiring_has(better, ROLE_E2) <= wiring_has(wiring, ROLE_E2)) &&
            traffic_score_of(survey->opening, better, false, &opens) > score + TRAFFIC_CLEARLY &&
-           (opens || traffic_score_of(survey->opening, better, false, NULL) >
-                         score + (survey->naming->doubtful ? 1 : 5) * TRAFFIC_CLEARLY);
+           (opens || traffic_score_of(survey->opening, better, false, NULL) > score + lead_of_text);
 }
 
 /* The names, or --pins, cover every pin. They are evidence: the glass is what a module with those pins shows.
