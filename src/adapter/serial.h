@@ -5,6 +5,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+enum { I2C_ADDRESSES = 128 };
+
 typedef enum { I2C_IDLE, I2C_ADDRESS, I2C_WRITING, I2C_READING } I2cPhase;
 
 typedef struct {

@@ -3,6 +3,7 @@
 #include "advise/why.h"
 #include "check/cure.h"
 #include "debug/pulses.h"
+#include "view/bench_lines.h"
 #include "view/describe.h"
 
 #include <inttypes.h>

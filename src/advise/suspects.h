@@ -7,7 +7,7 @@
 #include "advise/sight.h"
 #include "base/text.h"
 #include "debug/rerun.h"
-#include "script/font.h"
+#include "script/shelf.h"
 
 enum { MOST_SUSPECTS = 5 };
 

@@ -136,3 +136,20 @@ bool cell_time_since(Span cell, TimeOrigin *origin, Timestamp *since) {
     *since = (Timestamp){time.seconds - origin->first.seconds, time.ns - origin->first.ns};
     return true;
 }
+CellCount cell_count(Span line, char separator) {
+    CellCount count = {.counts_up = true};
+    for (double last = -1; line.at; count.cells++) {
+        const Span cell = cell_next(&line, separator);
+        double value = 0;
+        uint32_t bus;
+        Timestamp time;
+        const bool is_number = cell_number(cell, &value);
+        count.filled += cell.at < cell.end;
+        count.numbers += is_number || cell_timestamp(cell, &time) ||
+                         (span_length(cell) > 1 && cell_level(cell) >= 0) ||
+                         (count.numbers && cell_bus(cell, 16, &bus));
+        count.counts_up &= !is_number || (value > last && span_length(cell) <= 2);
+        last = is_number ? value : last;
+    }
+    return count;
+}

@@ -17,6 +17,12 @@ int cell_level(Span cell);
 /* A bus's value: in `radix`, unless it starts with 0x, h, 0b or b. */
 bool cell_bus(Span cell, int radix, uint32_t *value);
 
+typedef struct {
+    size_t cells, filled, numbers;
+    bool counts_up; /* the numbers are 0, 1, 2 and on, or some of those: an analyser's names */
+} CellCount;
+CellCount cell_count(Span line, char separator);
+
 /* An instant in ISO 8601, such as 2024-05-01T12:00:00.123456789+02:00. */
 typedef struct {
     int64_t seconds; /* in UTC, from the start of the year 0 */

@@ -2,194 +2,11 @@
 
 #include "base/words.h"
 #include "capture/cells.h"
-#include "capture/formats.h"
+#include "capture/preamble.h"
 #include "script/lexer.h"
 #include "wiring/names.h"
 
-enum { MOST_PREAMBLE_LINES = 200, BUS_WIDTH = 8, PORT_WIDTH = 32 };
-
-/* What the lines before the first row of numbers say. */
-typedef struct {
-    char separator;
-    Span header, names; /* the row of titles; sigrok's comment with the channels */
-    Span rows;          /* the lines at hand from the first row on */
-    uint64_t rate_hz;
-    size_t lines;
-    bool from_waveforms, is_raw, from_new_sigrok;
-} Preamble;
-
-typedef struct {
-    size_t cells, filled, numbers;
-    bool counts_up; /* the numbers are 0, 1, 2 and on, or some of those: an analyser's names */
-} CellCount;
-
-static CellCount count_cells(Span line, char separator) {
-    CellCount count = {.counts_up = true};
-    for (double last = -1; line.at; count.cells++) {
-        const Span cell = cell_next(&line, separator);
-        double value = 0;
-        uint32_t bus;
-        Timestamp time;
-        const bool is_number = cell_number(cell, &value);
-        count.filled += cell.at < cell.end;
-        count.numbers += is_number || cell_timestamp(cell, &time) ||
-                         (span_length(cell) > 1 && cell_level(cell) >= 0) ||
-                         (count.numbers && cell_bus(cell, 16, &bus));
-        count.counts_up &= !is_number || (value > last && span_length(cell) <= 2);
-        last = is_number ? value : last;
-    }
-    return count;
-}
-
-/* "Time [s]", "time_ns" and "Sample", but not a channel such as "timer" or "time_out". */
-static bool is_time_title(Span title) {
-    static const char times[] = "time|times|timestamp|zeit|temps|t|sample|samples|seconds|milliseconds|"
-                                "microseconds|nanoseconds|picoseconds|s|ms|us|µs|μs|ns|ps|sec|secs";
-    static const char others[] =
-        "in|of|no|nr|n|number|index|stamp|elapsed|relative|absolute|start|utc|iso|date|second|msec|usec|nsec";
-    bool timed = false;
-    for (const char *at = title.at, *end; at < title.end; at = end + 1) {
-        for (end = at; end < title.end && !strchr(" _-/[]()#.", *end);)
-            end++;
-        const bool is_time = word_index(at, (size_t)(end - at), times) >= 0;
-        if (end > at && !is_time && word_index(at, (size_t)(end - at), others) < 0)
-            return false;
-        timed |= is_time;
-    }
-    return timed;
-}
-
-static bool is_mention_of_time(Span title) {
-    return is_time_title(title) || span_find(title, "time") || span_find(title, "second") ||
-           span_find(title, "zeit") || span_find(title, "sample");
-}
-
-/* A script may have rows of bits too, with commas or tabs, but never under titles such as these. */
-static bool is_header(Span line, char separator) {
-    const CellCount titles = count_cells(line, separator);
-    const Span first = cell_next(&line, separator);
-    if (is_mention_of_time(first) && !memchr(first.at, '"', span_length(first)))
-        return titles.filled >= (is_time_title(first) ? 2 : 3);
-    return titles.filled >= 6 && (!titles.numbers || (titles.counts_up && titles.numbers == titles.filled)) &&
-           !memchr(first.at, ' ', span_length(first));
-}
-
-/* With no titles and no comments, only times that go up tell a table from a script's rows of bits. */
-static bool is_bare_table(Span rows, char separator) {
-    const size_t cells = count_cells(cell_take_row(&(Span){rows.at, rows.end}), separator).cells;
-    double last = -1, value = 0;
-    size_t count = 0, rising = 0;
-    for (; rows.at < rows.end && count < 8; count++) {
-        last = count ? value : last;
-        Span line = cell_take_row(&rows);
-        const CellCount row = count_cells(line, separator);
-        if (row.cells != cells || row.numbers != cells || !cell_number(cell_next(&line, separator), &value))
-            return false;
-        rising += value > last;
-    }
-    return count >= 3 && cells >= 2 && (rising == count || (cells > 4 && cells != 6 && cells != 10));
-}
-
-/* Whether a line is the first row of samples. It settles the separator. */
-static bool starts_table(Preamble *preamble, Span line) {
-    for (const char *separator = "\t;,|"; *separator; separator++) {
-        const CellCount row = count_cells(line, *separator);
-        const bool named = preamble->names.at;
-        const bool titled = preamble->header.at &&
-                            (is_header(preamble->header, *separator) ||
-                             (named && count_cells(preamble->header, *separator).filled >= row.numbers));
-        const bool is_titles =
-            !titled && (is_header(line, *separator) ||
-                        (row.counts_up && row.numbers > 2 && row.numbers == row.filled && named));
-        if (row.numbers < 2 || is_titles ||
-            !(titled || named || (!preamble->header.at && is_bare_table(preamble->rows, *separator))))
-            continue;
-        preamble->separator = *separator;
-        preamble->header.at = titled ? preamble->header.at : NULL;
-        return true;
-    }
-    return false;
-}
-
-/* Takes what a comment says. False if the line is none. */
-static bool read_comment(Preamble *preamble, Span line) {
-    Span bare = line;
-    while (bare.at < bare.end && strchr("\t;,| \"", *bare.at))
-        bare.at++;
-    const char *names = span_find(line, "Channels ("), *version = span_find(line, "libsigrok ");
-    const char *rate =
-        span_find(line, "Samplerate:") ? span_find(line, "Samplerate:") : span_find(line, "#Sample rate:");
-    if (names && (names = span_find((Span){names, line.end}, ":")))
-        preamble->names = (Span){names, line.end};
-    if (rate)
-        preamble->rate_hz = waves_parse_rate((Span){rate, line.end});
-    if (version)
-        preamble->from_new_sigrok = line.end - version > 2 && (version[0] > '0' || version[2] > '5');
-    if (span_find(line, "#Digilent WaveForms")) {
-        preamble->from_waveforms = true;
-        preamble->is_raw = span_find(line, "Raw Data");
-    }
-    return names || rate || bare.at == bare.end || (*bare.at == '#' && !cell_is_error(bare)) ||
-           (span_length(line) > 1 && *line.at == ';' && line.at[1] == ' ') ||
-           (span_length(bare) > 1 && word_starts("//", 2, bare.at));
-}
-
-static bool read_preamble(Span lines, Preamble *preamble) {
-    *preamble = (Preamble){0};
-    for (; lines.at < lines.end && preamble->lines < MOST_PREAMBLE_LINES; preamble->lines++) {
-        preamble->rows = lines;
-        const Span line = cell_take_row(&lines);
-        if (read_comment(preamble, line))
-            continue;
-        if (starts_table(preamble, line))
-            return true;
-        preamble->header = line;
-    }
-    return false;
-}
-
-/* Saleae Logic 1 and 2 also export what their protocol analysers made of the pins. */
-static bool lists_frames(Span lines) {
-    const Span titles = cell_take_row(&lines);
-    for (const char *separator = "\t;,"; *separator; separator++) {
-        Span rest = titles;
-        const Span first = cell_next(&rest, *separator);
-        if (rest.at && (word_equals(first.at, span_length(first), "name") ? span_find(rest, "start_time")
-                        : word_starts("time", 4, first.at)                ? span_find(rest, "Packet ID")
-                                                                          : NULL))
-            return true;
-    }
-    return false;
-}
-
-bool csv_recognise(Span lines) {
-    Preamble preamble;
-    return read_preamble(lines, &preamble) || preamble.names.at || preamble.from_waveforms ||
-           lists_frames(lines);
-}
-
-bool csv_resembles(Span lines) {
-    Preamble preamble = {0};
-    Span first = {NULL, NULL}, second = {NULL, NULL};
-    while (lines.at < lines.end && !second.at) {
-        const Span line = cell_take_row(&lines);
-        if (!read_comment(&preamble, line))
-            *(first.at ? &second : &first) = line;
-    }
-    for (const char *separator = "\t;,| "; *separator && first.at; separator++) {
-        Span rest = first;
-        const size_t titles = count_cells(first, *separator).filled;
-        const CellCount row = second.at ? count_cells(second, *separator) : (CellCount){0};
-        double time;
-        if (titles == 1 && is_time_title(first) && second.at && cell_number(second, &time))
-            return true;
-        if (titles >= 2 &&
-            (is_time_title(cell_next(&rest, *separator)) ||
-             (*separator != ' ' && (is_header(first, *separator) || (row.filled == titles && row.numbers)))))
-            return true;
-    }
-    return false;
-}
+enum { BUS_WIDTH = 8, PORT_WIDTH = 32 };
 
 /* In ns; 0 if the title gives none, and -1 if it counts samples. */
 static double stated_unit(Span title) {
@@ -345,11 +162,11 @@ static bool ends_with(Span text, const char *suffix) {
 static bool holds_times(const Preamble *preamble, Span title, size_t index, size_t spare) {
     if (preamble->names.at)
         return !index && spare &&
-               (preamble->header.at ? is_mention_of_time(title) : sample_column(preamble, 0).above_one);
+               (preamble->header.at ? preamble_mentions_time(title) : sample_column(preamble, 0).above_one);
     if (!preamble->header.at)
         return !index && (sample_column(preamble, 0).above_one || sample_column(preamble, 0).fractions);
-    return is_time_title(title) ||
-           (!index && is_mention_of_time(title) &&
+    return preamble_is_time_title(title) ||
+           (!index && preamble_mentions_time(title) &&
             (sample_column(preamble, 0).above_one || sample_column(preamble, 0).fractions));
 }
 
@@ -364,8 +181,8 @@ static bool add_time(Table *table, const Preamble *preamble, const Waves *waves,
         first = index ? first : other;
         own_channel |= index == 2 && span_length(other) == span_length(first) &&
                        memcmp(other.at, first.at, span_length(first)) == 0;
-        better_follows |=
-            other.at > title.at && is_time_title(other) && stated_unit(other) >= 0 && stated_unit(title) < 0;
+        better_follows |= other.at > title.at && preamble_is_time_title(other) && stated_unit(other) >= 0 &&
+                          stated_unit(title) < 0;
     }
     /* sigrok writes 0 for every time if it learns the rate only from its input. Rows are then counted. */
     const ColumnSample seen = sample_column(preamble, 0);
@@ -382,8 +199,8 @@ static bool add_columns(Table *table, const Preamble *preamble, Waves *waves, Er
     static const char none[] = "";
     Span titles = preamble->header, names = preamble->names;
     const CellCount row =
-        count_cells(titles.at ? titles : cell_take_row(&(Span){preamble->rows.at, preamble->rows.end}),
-                    preamble->separator);
+        cell_count(titles.at ? titles : cell_take_row(&(Span){preamble->rows.at, preamble->rows.end}),
+                   preamble->separator);
     const size_t listed = count_listed_names(names), spare = row.filled - MIN(listed, row.filled);
     const bool has_digital = titles.at && span_find(titles, "-Digital");
     size_t used = 0;
@@ -413,10 +230,10 @@ static bool add_columns(Table *table, const Preamble *preamble, Waves *waves, Er
 
 bool table_read(Table *table, Waves *waves, Span lines, Error *error) {
     Preamble preamble;
-    if (lists_frames(lines))
+    if (preamble_lists_frames(lines))
         return FAIL(error, "this table lists a protocol analyser's frames, and they are not those of I2C. "
                            "Export the raw data as CSV.");
-    if (!read_preamble(lines, &preamble))
+    if (!preamble_read(lines, &preamble))
         return FAIL(error, "this looks like a table, but there is no row of titles with rows of numbers "
                            "under it. lcdsim reads a column of times and a column of 0 and 1 for each pin, "
                            "with commas, semicolons or tabs between them.");

@@ -18,6 +18,10 @@ void console_flush(Console *console);
 /* Carries out the text of an OP_COMMAND. */
 bool console_execute(Console *console, const char *command);
 Dialect console_dialect(const Console *console);
+/* As Listener.go_on, with the console for its context. */
+bool console_go_on(void *context);
+
+/* typing.c */
 /* Runs lines as typed, with no word to the tutorial. */
 bool console_type(Console *console, Origin origin, Span line, bool *acted);
 /* Runs operations that have no line of the language, as one step of the history. */
@@ -42,6 +46,8 @@ void announce_last_diags(Console *console, size_t from);
 /* The first error or warning again, with the command that goes there. */
 void announce_first_fault(Console *console);
 void show_diags(Console *console);
+
+/* why.c */
 /* Adds the first answer of `why wanted`, for an `expect row` or `expect text`. */
 void explain_failed_check(Console *console, const Machine *machine, const Op *op, Text *text);
 bool run_why(Console *console, Lexer *lexer);
@@ -54,9 +60,12 @@ bool console_open(Console *console, const char *name, LoadMode mode, Error *erro
 bool console_begin(Console *console, const char *verb);
 bool run_load(Console *console, Lexer *lexer);
 bool run_source(Console *console, Lexer *lexer);
-bool run_reload(Console *console, Lexer *lexer);
+
 bool run_capture(Console *console, Lexer *lexer);
 bool run_restart(Console *console, Lexer *lexer);
+
+/* reloading.c */
+bool run_reload(Console *console, Lexer *lexer);
 
 /* stepping.c */
 bool stepping_move(Console *console, Goal goal, uint64_t value, Error *error);
@@ -156,6 +165,7 @@ bool run_hint(Console *console, Lexer *lexer);
 bool run_solution(Console *console, Lexer *lexer);
 
 /* help.c */
+const char *help_topic(CommandGroup group);
 bool run_help(Console *console, Lexer *lexer);
 bool run_quit(Console *console, Lexer *lexer);
 

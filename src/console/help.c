@@ -1,10 +1,9 @@
-/* Help, the lists of what there is, and completion. */
+/* Help, and the lists of what there is. */
 #include "console/handlers.h"
 
 #include "adapter/backpack.h"
 #include "base/words.h"
 #include "script/bundle.h"
-#include "script/verbs.h"
 
 static const char arduino_help[] =
     "LiquidCrystal's calls work, with literal arguments. The log shows what each sends.\n"
@@ -142,61 +141,6 @@ bool run_quit(Console *console, Lexer *lexer) {
     return console->quit = lexer_finish(lexer);
 }
 
-typedef void Offer(void *context, const char *word);
-
-static bool is_called(const Command *command, const char *name) {
-    return command && strcmp(command->name, name) == 0;
-}
-
-static void offer_names(const Command *command, bool after_diag, Offer *offer, void *context) {
-    for (const Command *each = console_commands; (!command || is_called(command, "help")) && each->name;
-         each++)
-        if (command || each->group != GROUP_LESSONS)
-            offer(context, each->name);
-    for (size_t group = 0; is_called(command, "help") && group < GROUP_COUNT; group++)
-        offer(context, topics[group].name);
-    for (size_t i = 0; is_called(command, "module") && module_entry(i); i++)
-        offer(context, module_entry(i)->name);
-    for (size_t i = 0; is_called(command, "chip") && chip_at(i); i++)
-        offer(context, chip_at(i)->name);
-    for (const BundledFile *file = NULL;
-         is_called(command, "load") && (file = bundle_next("scripts", "", file));)
-        offer(context, file->name);
-    for (DiagId id = 0; (after_diag || is_called(command, "explain")) && id < DIAG_COUNT; id++)
-        offer(context, diag_info(id)->name);
-}
-
-static void offer_calls(Offer *offer, void *context) {
-    for (size_t i = 0; arduino_call_at(i).s[0]; i++)
-        offer(context, label_printf("lcd.%s", arduino_call_at(i).s).s);
-}
-
-bool console_complete(const char *before, const char *typed, Offer *offer, void *context) {
-    Error ignored;
-    Lexer lexer;
-    lexer_start(&lexer, span_of(before), &ignored);
-    const Command *command =
-        lexer_done(&lexer) ? NULL : command_find(console_commands, lexer.token, true, &ignored);
-    if (!command && !lexer_done(&lexer))
-        return false;
-    if (!command && word_starts("lc", strlen("lc"), typed))
-        offer_calls(offer, context);
-    lexer_take(&lexer);
-    const bool first = lexer_done(&lexer);
-    const int sub = is_called(command, "break") || is_called(command, "expect")
-                        ? lexer_accept(&lexer, "diag|cmd|state")
-                        : -1;
-    /* A usage with one form, and no file, takes its words anywhere: `display on cursor blink`. */
-    const bool anywhere = command && !strstr(command->usage, " | ") &&
-                          !(command->flags & (COMMAND_TAKES_FILE | COMMAND_STRICT));
-    const char *words = is_called(command, "wire") && !first ? "low|high|open|ok|" LINE_NAMES
-                        : sub == 1                           ? INSTRUCTION_WORDS
-                        : sub == 2                           ? STATE_KEY_NAMES
-                        : command && (first || anywhere)     ? command->words
-                                                             : NULL;
-    for (int i = 0; words && word_at(words, i).s[0]; i++)
-        offer(context, word_at(words, i).s);
-    if (first || sub == 0)
-        offer_names(command, sub == 0, offer, context);
-    return command && command->flags & COMMAND_TAKES_FILE && !(first && command->flags & COMMAND_STRICT);
+const char *help_topic(CommandGroup group) {
+    return topics[group].name;
 }

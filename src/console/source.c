@@ -1,6 +1,7 @@
 /* A firmware at the level of its source: naming a place, listing it, and moving among the calls. */
 #include "console/handlers.h"
 
+#include "advise/origin.h"
 #include "advise/why.h"
 #include "base/words.h"
 #include "view/views.h"

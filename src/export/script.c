@@ -10,6 +10,7 @@
 
 #include "export/lines.h"
 #include "sim/expect.h"
+#include "view/bench_lines.h"
 #include "view/describe.h"
 
 #include <inttypes.h>

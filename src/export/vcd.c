@@ -8,6 +8,7 @@
 
 #include "base/words.h"
 #include "export/lines.h"
+#include "view/bench_lines.h"
 #include "view/describe.h"
 
 #include <inttypes.h>

@@ -5,6 +5,7 @@
 #include "capture/capture.h"
 #include "firmware/breadboard.h"
 #include "firmware/library_config.h"
+#include "firmware/stand_in.h"
 
 /* Tried in this order. The first gives BF=0 to a driver that has turned its data lines round. The second
  * has a pull-up on every pin, as a bit-banged I2C needs. The last also works the inputs, for firmware that
@@ -20,16 +21,6 @@ typedef struct {
     uint8_t muted[PORTS]; /* so busy with something else that they would fill it */
     int mutings;
 } PinTrace;
-
-/* What answers on I2C while it is not known what is there. */
-typedef struct {
-    Bus backpacks[I2C_EXPANDER_KINDS]; /* one with each kind of chip, for it may be any */
-    BusDevice stand_in;                /* for them all */
-    bool addressed[I2C_ADDRESSES];
-    /* At first only the usual addresses answer, for a driver that takes the first it finds. */
-    bool answers_any, called_usual;
-    uint64_t unusual_ns; /* when another was first called, or 0 */
-} DiscoveryBus;
 
 typedef struct {
     /* For the owner to set. */
@@ -54,7 +45,7 @@ typedef struct {
     uint8_t miswritten[PORTS]; /* as in breadboard.h */
     PinTrace trace;
     size_t studied; /* moments */
-    DiscoveryBus bus;
+    StandIn bus;
     LibraryConfig config;
 } Discovery;
 

@@ -1,8 +1,5 @@
 #include "firmware/state.h"
 
-#include "base/words.h"
-#include "check/cure.h"
-
 #include <stdlib.h>
 
 /* The tape has a mark at each slice. It is written some way ahead, so that a cause is known before its
@@ -183,102 +180,14 @@ static bool try_for_parts(Firmware *firmware, Error *error) {
     return true;
 }
 
-/* The first pin that the program has written and only a Mega has, unless it runs on one; else 0. */
-static int missing_pin(const Firmware *firmware) {
-    const int number = mcu_mega_pin_written(firmware->discovery.breadboard.mcu);
-    return pin_at(firmware->target.device.pinout->digital, (size_t)number) == NO_PIN ? number : 0;
-}
-
 static bool discover(Firmware *firmware, Error *error) {
     const ReadStatus status = discovery_more(&firmware->discovery, error);
     if (status == READ_FAILED)
         return blame(firmware, error);
-    if (firmware->kind == FIRMWARE_SKETCH && !firmware->options.mcu && missing_pin(firmware))
-        return start_building(firmware, label_printf("writes to pin %d", missing_pin(firmware)), error);
+    if (firmware->kind == FIRMWARE_SKETCH && !firmware->options.mcu && silence_missing_pin(firmware))
+        return start_building(firmware, label_printf("writes to pin %d", silence_missing_pin(firmware)),
+                              error);
     return status != READ_END || end_discovery(firmware, error);
-}
-
-/* Without a stop. A handler that has only broken in for a moment is no part of it. */
-static void describe_position(Live *live, Calls *calls, Buffer *text) {
-    const Mcu *mcu = live->breadboard.mcu;
-    const McuWait wait = mcu_wait(mcu);
-    mcu_calls(mcu, calls);
-    const CallSite *site = lines_site(live->lines, calls);
-    const Frame *called =
-        site && site->place > site->frames && !site->place->was_interrupted ? site->place - 1 : NULL;
-    const bool is_in_core =
-        site && !site->place && live->device->image.is_arduino && lines_are_known(live->lines);
-    buffer_printf(text, "The program %s ", mcu_has_stopped(mcu) ? "has stopped" : "is now");
-    if (is_in_core)
-        buffer_printf(text, "between two calls of loop()");
-    else
-        buffer_printf(text, "at %s",
-                      !site         ? "an unknown place"
-                      : site->place ? site->chain.s
-                                    : frame_label(site->frames).s);
-    if (called && called->function)
-        buffer_printf(text, ", in %.40s()", called->function);
-    if (wait.kind == WAIT_NOTHING && !mcu_has_stopped(mcu))
-        buffer_printf(text, ", and has nothing more to do");
-    else if (wait.kind != WAIT_RUNNING && wait.kind != WAIT_NOTHING &&
-             !(is_in_core && wait.kind == WAIT_INTERRUPT))
-        buffer_printf(text, ", and waits for %s", wait.what.s);
-}
-
-void firmware_describe_activity(Firmware *firmware, uint64_t now_ns, Buffer *text) {
-    Calls calls;
-    if (firmware->stage == STAGE_LIVE && !firmware->must_restart && firmware->live.ns <= now_ns)
-        describe_position(&firmware->live, &calls, text);
-}
-
-/* `when` says what lets it go on. */
-static void report_wait(Firmware *firmware, DiagId id, const char *so_far, const char *when) {
-    Buffer text = {0};
-    Calls calls;
-    buffer_printf(&text, "the firmware has sent the module nothing%s. ", so_far);
-    describe_position(&firmware->live, &calls, &text);
-    buffer_printf(&text, ".\nIt does send %s", when);
-    live_remark(&firmware->live, &calls, id, text.data);
-    buffer_free(&text);
-    firmware->has_complained = true;
-}
-
-/* The wiring showed only when the first run made up some inputs, and this run has none. */
-static void explain_wait(Firmware *firmware) {
-    static const char *const needs[GUESSES] = {[GUESS_RELEASED_HIGH] =
-                                                   "every open pin has a pull-up, as on an I2C bus",
-                                               [GUESS_ALL_LOW] = "its inputs are low",
-                                               [GUESS_POKED] = "its inputs change"};
-    report_wait(firmware, DIAG_FIRMWARE_SETUP, " yet",
-                sentence_printf("when %s, so it waits for something that is not there. `input` sets a pin.",
-                                needs[firmware->discovery.guess])
-                    .s);
-}
-
-static void complain_of_silence(Firmware *firmware) {
-    Live *live = &firmware->live;
-    Buffer text = {0};
-    Calls calls;
-    buffer_printf(&text, "nothing in the firmware's first %s shows a module's wiring. ",
-                  label_time(firmware->discovery.limit_ns).s);
-    discovery_describe_activity(&firmware->discovery, &text);
-    buffer_printf(&text, ". ");
-    describe_position(live, &calls, &text);
-    buffer_printf(&text, ".\n");
-    if (live->unanswered.suggested.length)
-        buffer_printf(&text, "It may be waiting for the part that does not answer.");
-    else if (missing_pin(firmware))
-        buffer_printf(&text,
-                      "It writes to pin %d, which only a Mega has. Build it for that: --mcu atmega2560",
-                      missing_pin(firmware));
-    else
-        buffer_printf(&text,
-                      "If it starts later, raise --for. If it does drive a module, name the wiring: "
-                      "%spins rs=PIN,e=PIN,d4=PIN,...",
-                      cure_option_lead(firmware->capture_options.at_console));
-    live_remark(live, &calls, DIAG_NO_TRAFFIC, text.data);
-    buffer_free(&text);
-    firmware->has_complained = true;
 }
 
 static bool must_try_clocks(const Firmware *firmware) {
@@ -313,17 +222,8 @@ static ReadStatus run(Firmware *firmware) {
     /* `play` allows a moment at a time, and its end is no pause. */
     if (live->ns >= firmware->allowed_ns && firmware->allowed_ns - firmware->allowed_from_ns >= AHEAD_NS)
         live_flush(live);
-    const Discovery *discovery = &firmware->discovery;
-    if (firmware->has_complained || live->ns < firmware->allowed_ns)
-        return READ_OK;
-    const bool is_overdue = !live->module.pulses && live->ns >= discovery->ns;
-    if (!discovery->found)
-        complain_of_silence(firmware);
-    else if (is_overdue && discovery->guess != GUESS_RELEASED_LOW && discovery->guess != GUESSES)
-        explain_wait(firmware);
-    else if (is_overdue &&
-             live->unanswered.suggested.length) /* the first run took that part for a backpack */
-        report_wait(firmware, DIAG_NO_TRAFFIC, "", "once the part that it calls on is there.");
+    if (!firmware->has_complained && live->ns >= firmware->allowed_ns)
+        silence_explain(firmware);
     return READ_OK;
 }
 
@@ -354,69 +254,6 @@ void firmware_allow(Firmware *firmware, uint64_t until_ns) {
 
 uint64_t firmware_reached_ns(const Firmware *firmware) {
     return firmware->live.taped_ns;
-}
-
-void firmware_cut(Firmware *firmware, const Machine *now) {
-    Live *live = &firmware->live;
-    FirmwareInput *inputs = BUFFER_ITEMS(&live->inputs, FirmwareInput);
-    size_t kept = 0;
-    for (size_t i = 0; i < BUFFER_COUNT(&live->inputs, FirmwareInput); i++)
-        if (inputs[i].tick < now->ticks)
-            inputs[kept++] = inputs[i];
-        else
-            firmware->must_restart |= i < live->next_input;
-    buffer_truncate(&live->inputs, kept * sizeof *inputs);
-    parts_cut(firmware, now);
-    if (live->taped_ns <= now->board.now_ns)
-        return;
-    /* What is still to come at this very instant belongs to every future. */
-    Op op = {.next = now->cursors[TRACK_LOADED].offset};
-    uint64_t end;
-    do {
-        end = op.next;
-        program_read(live->tape, end, &op);
-    } while (op.kind != OP_EDGE || !op.delay_ns);
-    program_truncate(live->tape, end, 0);
-    if (live->clock_guess_offset >= end) {
-        live->clock_guess_offset = 0;
-        clock_trial_free(&firmware->trial);
-        firmware->has_tried_clocks = false;
-    }
-    live->taped_ns = now->board.now_ns;
-    firmware->must_restart = true;
-}
-
-void firmware_add_input(Firmware *firmware, const FirmwareInput *input) {
-    Buffer *all = &firmware->live.inputs;
-    buffer_add(all, input, sizeof *input);
-    FirmwareInput *inputs = BUFFER_ITEMS(all, FirmwareInput);
-    for (size_t i = BUFFER_COUNT(all, FirmwareInput) - 1; i && inputs[i - 1].ns > input->ns; i--) {
-        inputs[i] = inputs[i - 1];
-        inputs[i - 1] = *input;
-    }
-    if (input->kind == INPUT_PART)
-        parts_foresee(firmware, input);
-}
-
-uint64_t firmware_last_input_ns(const Firmware *firmware) {
-    const size_t count = BUFFER_COUNT(&firmware->live.inputs, FirmwareInput);
-    return count ? BUFFER_ITEMS(&firmware->live.inputs, FirmwareInput)[count - 1].ns : 0;
-}
-
-bool firmware_find_pin(const Firmware *firmware, Span name, int *pin, Error *error) {
-    const Device *device = &firmware->target.device;
-    *pin = pinout_find(device->pinout, name);
-    if (!model_has_pin(device->model, *pin))
-        return FAIL(error, "an %s has no pin '%.*s'. Name one as PD2, or as the Arduino's 2 or A0.%s",
-                    model_name(device->model).s, (int)MIN(span_length(name), 40), name.at,
-                    span_length(name) > 3 ? " Nor has any part such an input; `part` lists them." : "");
-    const Part *part = part_set_on_pin(&firmware->parts, *pin);
-    if (part)
-        return FAIL(error, "%s is wired to the %s. `part` shows what works that.",
-                    device_pin_name(device, *pin).s, part->name.s);
-    return *pin >= ADC_ONLY || firmware->live.slots[*pin] == NO_SLOT ||
-           FAIL(error, "%s is wired to the module. `wire` puts a fault on such a line.",
-                device_pin_name(device, *pin).s);
 }
 
 bool firmware_find_place(const Firmware *firmware, const char *name, bool is_file, Frame *frame) {

@@ -6,7 +6,7 @@
 #include <elfutils/libdw.h>
 
 enum {
-    RAM_BASE = 0x800000,
+
     MOST_DEPTH = 4,
     MOST_TYPES = 20000,
     LOOKUP_COST = 50,

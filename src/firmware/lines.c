@@ -2,6 +2,7 @@
 
 #include "base/path.h"
 #include "base/words.h"
+#include "firmware/owner.h"
 
 #include <dwarf.h>
 #include <elfutils/libdw.h>
@@ -21,8 +22,7 @@ typedef struct SiteEntry {
 typedef struct Source {
     struct Source *next;
     Buffer path, text;
-    bool is_own;
-    bool is_library; /* a third party's, and not the board's core */
+    Owner owner;
 } Source;
 
 struct Lines {
@@ -58,29 +58,6 @@ void lines_close(Lines *lines) {
     free(lines);
 }
 
-/* Whether a path has one of these folders, with at least `levels` more below it. */
-static bool is_under(const char *path, const char *folders, int levels) {
-    int below = -1;
-    for (size_t length; path[length = strcspn(path, "/\\")]; path += length + 1)
-        below += below >= 0 || word_index(path, length, folders) >= 0;
-    return below >= levels;
-}
-
-/* An Arduino library has one of these beside its sources, or a folder above them. */
-static bool has_library_files(const char *path) {
-    static const char *const marks[] = {"library.properties", "../library.properties", "library.json",
-                                        "keywords.txt"};
-    bool found = false;
-    for (size_t i = 0; i < COUNT_OF(marks) && !found; i++) {
-        Buffer mark = {0};
-        struct stat info;
-        buffer_printf(&mark, "%.*s%s", (int)(path_name(path) - path), path, marks[i]);
-        found = stat(mark.data, &info) == 0;
-        buffer_free(&mark);
-    }
-    return found;
-}
-
 static void read_source(Source *source) {
     struct stat info;
     Reader reader;
@@ -94,29 +71,9 @@ static void read_source(Source *source) {
     reader_close(&reader);
 }
 
-/* The folders that a file shares with the main one say nothing of it, whatever they are called. */
-static const char *apart_from_main(const Lines *lines, const char *path) {
-    const char *main = buffer_string(&lines->main_path), *rest = path;
-    for (size_t i = 0; path[i] && path[i] == main[i]; i++)
-        rest = path[i] == '/' || path[i] == '\\' ? path + i + 1 : rest;
-    return rest;
-}
-
 static void classify(const Lines *lines, Source *source) {
-    const char *path = source->path.data, *name = path_name(path), *rest = apart_from_main(lines, path);
-    const bool is_beside_main = rest == name && rest - path == path_name(buffer_string(&lines->main_path)) -
-                                                                   buffer_string(&lines->main_path);
-    const bool is_in_libraries = lines->image->is_arduino && is_under(rest, "libraries|libdeps", 1);
-    const bool is_toolchains = is_under(rest, "libgcc|avr-libc", 0) || strstr(rest, "avr/include") ||
-                               strstr(path, "/usr/lib/") == path;
-    const bool is_cores = (lines->image->is_arduino && is_under(rest, "cores|variants", 1)) ||
-                          (is_in_libraries && is_under(rest, "Wire|SPI", 0));
-    const bool is_sketch = path_has_suffix(path, ".ino|.pde");
-    source->is_library = !is_sketch && !is_toolchains && !is_cores &&
-                         (is_in_libraries || strstr(name, "LiquidCrystal") == name ||
-                          (!is_beside_main && has_library_files(path)));
-    source->is_own = is_sketch || (!is_toolchains && !is_cores && !source->is_library);
-    if (source->is_own)
+    source->owner = owner_of(source->path.data, buffer_string(&lines->main_path), lines->image->is_arduino);
+    if (source->owner == OWNER_USER)
         read_source(source);
 }
 
@@ -297,14 +254,14 @@ static void add_frames(Lines *lines, uint32_t address, Buffer *frames, size_t *f
     for (size_t i = BUFFER_COUNT(&scopes, Dwarf_Die); i--;) {
         Dwarf_Die *scope = BUFFER_ITEMS(&scopes, Dwarf_Die) + i;
         const Source *source = file ? find_source(lines, &unit, file) : NULL;
-        if (source && source->is_library)
+        if (source && source->owner == OWNER_LIBRARY)
             *first_in_library = MIN(*first_in_library, BUFFER_COUNT(frames, Frame));
         const Frame frame = {dwarf_diename(scope),
                              source ? path_name(source->path.data) : NULL,
                              source ? source->text.data : NULL,
                              (uint32_t)line,
                              address,
-                             .is_own = source && source->is_own};
+                             .is_own = source && source->owner == OWNER_USER};
         buffer_add(frames, &frame, sizeof frame);
         file = file_at(&unit, number_of(scope, DW_AT_call_file));
         line = (int)number_of(scope, DW_AT_call_line);

@@ -29,6 +29,12 @@ struct Firmware {
     bool must_restart, has_complained;
 };
 
+/* silence.c. At a pause: raises a diagnostic if the module should have been written to by now, and was not.
+ */
+void silence_explain(Firmware *firmware);
+/* The first pin that the program has written and only a Mega has, unless it runs on one; else 0. */
+int silence_missing_pin(const Firmware *firmware);
+
 /* parts.c. This makes `parts` of the options' lines and those that were added. */
 bool parts_read(Firmware *firmware, Error *error);
 /* Fails if one is on the module's pins, or at its address. */

@@ -20,6 +20,10 @@ typedef struct {
     Elf *elf;
 } Image;
 
+/* The linker gives each memory a range of addresses of its own. */
+enum { RAM_BASE = 0x800000, EEPROM_BASE = 0x810000, FUSES_BASE = 0x820000 };
+/* Puts bytes into the memory that has such an address. */
+bool image_store(Image *image, uint64_t address, const void *bytes, uint64_t size, Error *error);
 /* Their errors name the file. */
 bool image_read_elf(Image *image, Reader *reader, Error *error);
 bool image_read_hex(Image *image, Reader *reader, Error *error);

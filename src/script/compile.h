@@ -2,7 +2,7 @@
 #ifndef LCDSIM_SCRIPT_COMPILE_H
 #define LCDSIM_SCRIPT_COMPILE_H
 
-#include "script/font.h"
+#include "script/shelf.h"
 #include "script/values.h"
 #include "tape/program.h"
 

@@ -6,11 +6,10 @@
 #include "script/lexer.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-enum { FORMAT_VERSION = 1, MAX_ACROSS = 32, MAX_SHELVED = 256 };
+enum { FORMAT_VERSION = 1, MAX_ACROSS = 32 };
 
 typedef struct {
     Rom *rom;
@@ -127,7 +126,7 @@ static bool parse_alias(FontParser *parser) {
     return true;
 }
 
-static bool read_built_in(RomId id, Rom *rom, Error *error) {
+bool font_read_built_in(RomId id, Rom *rom, Error *error) {
     const BundledFile *file = bundle_find("fonts", word_at(ROM_NAMES, (int)id).s);
     Reader reader;
     reader_open_memory(&reader, file->name, file->text, strlen(file->text));
@@ -144,7 +143,7 @@ static bool parse_like(FontParser *parser) {
     if (id < 0 || parser->across || parser->rom->alias_count)
         return FAIL(parser->error,
                     "`like` names a built-in ROM, such as a00, and comes before any glyph or alias.");
-    const bool good = read_built_in((RomId)id, parser->rom, parser->error);
+    const bool good = font_read_built_in((RomId)id, parser->rom, parser->error);
     memcpy(parser->rom->name, name.s, sizeof parser->rom->name);
     return good;
 }
@@ -203,91 +202,4 @@ bool font_read(Reader *reader, Rom *rom, Error *error) {
         return true;
     fail_with(error, "this font has no glyphs.");
     return reader_blame(reader, 0, error);
-}
-
-typedef struct {
-    Rom *rom;
-    char *path;
-} Shelved;
-
-const Rom *rom_shelf_built_in(RomShelf *shelf, RomId id) {
-    Error never;
-    if (!shelf->built_in[id]) {
-        const Shelved entry = {mem_zeroed(sizeof(Rom)), NULL};
-        read_built_in(id, entry.rom, &never);
-        buffer_add(&shelf->entries, &entry, sizeof entry);
-        shelf->built_in[id] = entry.rom;
-    }
-    return shelf->built_in[id];
-}
-
-void rom_shelf_stock(RomShelf *shelf, Hardware *hardware) {
-    /* Each part may later be combined with others, so the module's own chip counts even if another is chosen.
-     */
-    const RomId own[] = {hardware_chip(hardware)->rom,
-                         hardware->module.chip ? hardware->module.chip->rom : ROM_A00};
-    for (RomId id = 0; id < ROM_COUNT; id++)
-        for (size_t i = 0; i < COUNT_OF(own); i++)
-            if (id == own[i] || (rom_is_font_table(id) && rom_is_font_table(own[i])))
-                rom_shelf_built_in(shelf, id);
-    hardware->built_in = shelf->built_in;
-    hardware_select_rom(hardware, hardware_font_table(hardware));
-}
-
-/* The built-in ROM that a name means, or -1 if it means the file at `path`. */
-static int rom_built_in_id(const char *name, const char *path) {
-    const BundledFile *file = bundle_find("fonts", name);
-    const int id = file ? word_index(file->name, strlen(file->name), ROM_NAMES) : -1;
-    /* Someone's own cyrillic.font was theirs before lcdsim had one. */
-    return id >= 0 && !rom_is_hitachis((RomId)id) && strchr(name, '.') && access(path, F_OK) == 0 ? -1 : id;
-}
-
-const Rom *rom_shelf_get(RomShelf *shelf, const char *name, const char *path, Error *error) {
-    const int id = rom_built_in_id(name, path);
-    Reader reader;
-    if (id >= 0)
-        return rom_shelf_built_in(shelf, (RomId)id);
-    if (BUFFER_COUNT(&shelf->entries, Shelved) >= MAX_SHELVED) {
-        fail_with(error, "%s: error: more than %d fonts have been read, which is the limit.", path,
-                  MAX_SHELVED);
-        return NULL;
-    }
-    if (!reader_open(&reader, path, false, error)) {
-        fail_with(error, "%s. The built-in ROMs include a00, a02 and cyrillic; `help rom` lists them.",
-                  error->text);
-        return NULL;
-    }
-    Shelved entry = {mem_zeroed(sizeof(Rom)), NULL};
-    const bool read = font_read(&reader, entry.rom, error);
-    reader_close(&reader);
-    if (!read) {
-        free(entry.rom);
-        return NULL;
-    }
-    entry.rom->path = entry.path = realpath(path, NULL);
-    entry.rom->id = ROM_A00;
-    buffer_add(&shelf->entries, &entry, sizeof entry);
-    return entry.rom;
-}
-
-Label rom_that_has(uint32_t character) {
-    static const RomId order[] = {ROM_A00, ROM_CYRILLIC, ROM_A02,     ROM_ST7032,
-                                  ROM_FT0, ROM_FT0 + 1,  ROM_FT0 + 2, ROM_FT0 + 3};
-    Rom *rom = mem_zeroed(sizeof *rom);
-    uint8_t codes[ROM_MAX_SPELLING];
-    Error never;
-    Label name = {""};
-    for (size_t i = 0; i < COUNT_OF(order) && !name.s[0]; i++)
-        if (read_built_in(order[i], rom, &never) && rom_spell(rom, character, codes))
-            name = word_at(ROM_NAMES, (int)order[i]);
-    free(rom);
-    return name;
-}
-
-void rom_shelf_free(RomShelf *shelf) {
-    for (size_t i = 0; i < BUFFER_COUNT(&shelf->entries, Shelved); i++) {
-        free(BUFFER_ITEMS(&shelf->entries, Shelved)[i].rom);
-        free(BUFFER_ITEMS(&shelf->entries, Shelved)[i].path);
-    }
-    buffer_free(&shelf->entries);
 }

@@ -2,7 +2,7 @@
 
 #include "base/utf8.h"
 #include "base/words.h"
-#include "script/font.h"
+#include "script/shelf.h"
 
 #include <inttypes.h>
 

@@ -56,13 +56,17 @@ const uint8_t *declared_array(Compiler *compiler, Span name);
 /* arduino.c */
 bool is_c(const Lexer *lexer);
 bool compile_c(Compiler *compiler);
+/* For completion: "clear()", or "print(" for one that takes arguments. Empty past the last. */
+Label arduino_call_at(size_t index);
 
-/* bench.c */
+/* hardware.c */
 bool compile_module(Compiler *compiler);
 bool compile_chip(Compiler *compiler);
 bool compile_rom(Compiler *compiler);
 bool compile_fosc(Compiler *compiler);
 bool compile_vdd(Compiler *compiler);
+
+/* bench.c */
 bool compile_pace(Compiler *compiler);
 bool compile_wait(Compiler *compiler);
 bool compile_bus(Compiler *compiler);
@@ -77,11 +81,15 @@ bool compile_backlight(Compiler *compiler);
 bool compile_wire(Compiler *compiler);
 
 /* checks.c */
+/* An operation whose data is the strings on the line, joined. */
+bool compile_text(Compiler *compiler, OpKind kind, unsigned arg);
 bool compile_repeat(Compiler *compiler);
 bool compile_end(Compiler *compiler);
 bool compile_say(Compiler *compiler);
 bool compile_found(Compiler *compiler);
 bool compile_expect(Compiler *compiler);
+
+/* lessons.c */
 bool compile_lesson(Compiler *compiler);
 bool compile_task(Compiler *compiler);
 bool compile_hint(Compiler *compiler);
@@ -89,7 +97,5 @@ bool compile_solution(Compiler *compiler);
 bool compile_wrong(Compiler *compiler);
 bool compile_progress(Compiler *compiler);
 bool compile_done(Compiler *compiler);
-/* For completion: "clear()", or "print(" for one that takes arguments. Empty past the last. */
-Label arduino_call_at(size_t index);
 
 #endif

@@ -1,6 +1,7 @@
 #include "sketch/build.h"
 
 #include "base/wait.h"
+#include "sketch/digest.h"
 #include "sketch/failure.h"
 #include "sketch/stage.h"
 
@@ -40,10 +41,6 @@ static const char *const fixed_arguments[] = {
 
 static const char *board_of(const BuildRequest *request) {
     return request->board ? request->board : request->needs_mega.s[0] ? MEGA : "uno";
-}
-
-static uint64_t digest_string(uint64_t digest, const char *string) {
-    return digest_bytes(digest, string, strlen(string) + 1);
 }
 
 static uint64_t digest_board(const BuildRequest *request) {

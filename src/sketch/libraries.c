@@ -1,34 +1,18 @@
 #include "sketch/libraries.h"
 
-#include "base/words.h"
 #include "script/bundle.h"
+#include "sketch/digest.h"
+#include "sketch/places.h"
 
 #include <errno.h>
-#include <glob.h>
 #include <stdlib.h>
 #include <strings.h>
-#include <sys/stat.h>
 
 typedef struct {
-    Strings candidates; /* every folder that could be a library, in the order of their places */
-    Buffer ranks;       /* size_t: the place of each */
-    Strings headers;    /* that have been looked for */
+    Places places;
+    Strings headers; /* that have been looked for */
     Buffer *found;
 } Search;
-
-uint64_t digest_bytes(uint64_t digest, const void *bytes, size_t length) {
-    /* FNV-1a */
-    for (size_t i = 0; i < length; i++)
-        digest = (digest ^ ((const uint8_t *)bytes)[i]) * UINT64_C(1099511628211);
-    return digest;
-}
-
-uint64_t digest_file(uint64_t digest, const char *path) {
-    struct stat info = {0};
-    stat(path, &info);
-    const int64_t facts[] = {info.st_size, info.st_mtime, info.st_ctime, (int64_t)info.st_ino};
-    return digest_bytes(digest_bytes(digest, path, strlen(path) + 1), facts, sizeof facts);
-}
 
 static bool has_file(const char *folder, const char *name) {
     Strings paths = {0};
@@ -43,83 +27,6 @@ static const char *code_folder(const char *library, Strings *kept) {
     return has_file(library, "library.properties") && path_is_folder(src) ? src : library;
 }
 
-static void add_candidate(Search *search, const char *folder, size_t rank) {
-    char *full = path_is_folder(folder) ? realpath(folder, NULL) : NULL;
-    if (full) {
-        strings_add(&search->candidates, "%s", full);
-        buffer_add(&search->ranks, &rank, sizeof rank);
-    }
-    free(full);
-}
-
-/* A folder of libraries. `but` is one in it that is none. */
-static void add_place(Search *search, const char *folder, const char *but) {
-    const size_t rank = search->candidates.count;
-    Strings entries = {0};
-    folder_list(folder, &entries);
-    for (size_t i = 0; i < entries.count; i++)
-        if (strcmp(path_name(entries.items[i]), but) != 0)
-            add_candidate(search, entries.items[i], rank);
-    strings_free(&entries);
-}
-
-/* The sketchbook that a file of the IDE's settings names after `key`. */
-static void add_chosen_sketchbook(Search *search, const char *settings, const char *key) {
-    Source source = source_read(settings);
-    Strings paths = {0};
-    const char *value = strstr(buffer_string(&source.text), key);
-    if (value) {
-        value += strlen(key) + strspn(value + strlen(key), " \"'");
-        add_place(search, strings_add(&paths, "%.*s/libraries", (int)strcspn(value, "\"'\r\n"), value), "");
-    }
-    strings_free(&paths);
-    source_free(&source);
-}
-
-static void add_installed_places(Search *search) {
-    static const char *const settings[][2] = {{".arduinoIDE/arduino-cli.yaml", " user:"},
-                                              {".arduino15/arduino-cli.yaml", " user:"},
-                                              {".arduino15/preferences.txt", "sketchbook.path="},
-                                              {"Library/Arduino15/preferences.txt", "sketchbook.path="}};
-    static const char *const homes[] = {"Arduino",    "Documents/Arduino",
-                                        "sketchbook", "snap/arduino/current/Arduino",
-                                        ".arduino15", "Library/Arduino15"};
-    static const char *const systems[] = {"/usr/share/arduino/libraries",
-                                          "/usr/local/share/arduino/libraries", "/opt/arduino*/libraries",
-                                          "/Applications/Arduino.app/Contents/Java/libraries"};
-    const char *home = getenv("HOME");
-    Strings paths = {0};
-    for (size_t i = 0; home && i < COUNT_OF(settings); i++)
-        add_chosen_sketchbook(search, strings_add(&paths, "%s/%s", home, settings[i][0]), settings[i][1]);
-    for (size_t i = 0; home && i < COUNT_OF(homes); i++)
-        add_place(search, strings_add(&paths, "%s/%s/libraries", home, homes[i]), "");
-    for (size_t i = 0; i < COUNT_OF(systems); i++) {
-        glob_t matches;
-        if (glob(systems[i], 0, NULL, &matches) != 0)
-            continue;
-        for (size_t match = 0; match < matches.gl_pathc; match++)
-            add_place(search, matches.gl_pathv[match], "");
-        globfree(&matches);
-    }
-    strings_free(&paths);
-}
-
-static void add_sketch_places(Search *search, const char *folder) {
-    Strings paths = {0};
-    add_place(search, folder, "src");
-    add_place(search, strings_add(&paths, "%s/libraries", folder), "");
-    add_place(search, strings_add(&paths, "%s/lib", folder), "");
-    /* An example is for the library that it comes with. */
-    for (const char *at = folder; (at = span_find(span_of(at), "/examples"));) {
-        const char *library =
-            strings_add(&paths, "%.*s", (int)(at - folder) - (int)strlen("/examples"), folder);
-        if (!*at || *at == '/')
-            add_candidate(search, library, search->candidates.count);
-    }
-    add_place(search, strings_add(&paths, "%s/../libraries", folder), "");
-    strings_free(&paths);
-}
-
 /* As the Arduino IDE ranks a folder's name against the header's: the same, then its start, then any part. */
 static int likeness(const char *folder, const char *header) {
     const Label stem = label_printf("%.*s", (int)(path_suffix(header) - header), header);
@@ -128,11 +35,11 @@ static int likeness(const char *folder, const char *header) {
 }
 
 static const char *best_candidate(const Search *search, const char *header) {
-    const size_t *ranks = BUFFER_ITEMS(&search->ranks, size_t);
+    const size_t *ranks = BUFFER_ITEMS(&search->places.ranks, size_t);
     const char *best = NULL;
     size_t best_rank = 0;
-    for (size_t i = 0; i < search->candidates.count && (!best || ranks[i] == best_rank); i++) {
-        const char *folder = search->candidates.items[i];
+    for (size_t i = 0; i < search->places.folders.count && (!best || ranks[i] == best_rank); i++) {
+        const char *folder = search->places.folders.items[i];
         Strings paths = {0};
         if (has_file(code_folder(folder, &paths), header) &&
             (!best || likeness(folder, header) > likeness(best, header))) {
@@ -200,8 +107,8 @@ static void correct_case(Search *search, const char *header) {
     Strings known = {0}, paths = {0};
     for (size_t i = 0; i < COUNT_OF(always); i++)
         strings_add(&known, "%s", always[i]);
-    for (size_t i = 0; i < search->candidates.count && !strings_have(&known, header); i++)
-        folder_list(code_folder(search->candidates.items[i], &paths), &known);
+    for (size_t i = 0; i < search->places.folders.count && !strings_have(&known, header); i++)
+        folder_list(code_folder(search->places.folders.items[i], &paths), &known);
     for (size_t i = 0; i < known.count && !strings_have(&known, header); i++) {
         const char *real_header = path_name(known.items[i]);
         if (strcasecmp(real_header, header) != 0 || strcmp(real_header, header) == 0)
@@ -240,13 +147,8 @@ bool libraries_find(const SketchFolder *sketch, const char *const *given, size_t
         if (given[i] && !path_is_folder(given[i]))
             return FAIL(error, "the folder of libraries %s cannot be opened: %s.", given[i],
                         strerror(path_is_file(given[i]) ? ENOTDIR : errno));
-    for (size_t i = 0; i < given_count && given[i]; i++) {
-        /* It may be one library, and not a folder of them. */
-        add_candidate(&search, given[i], search.candidates.count);
-        add_place(&search, given[i], "src");
-    }
-    add_sketch_places(&search, sketch->path);
-    add_installed_places(&search);
+
+    search.places = places_list(given, given_count, sketch->path);
     for (size_t i = 0; i < sketch_file_count(sketch); i++) {
         const SketchFile *file = sketch_file(sketch, i);
         for (Span name = {0}; file->is_chosen && source_next_include(&file->source, &name);) {
@@ -259,9 +161,9 @@ bool libraries_find(const SketchFolder *sketch, const char *const *given, size_t
                 add_alias(&search, strings_add(&search.headers, "%s", header.s), own->source.path);
         }
     }
-    strings_free(&search.candidates);
+    places_free(&search.places);
     strings_free(&search.headers);
-    buffer_free(&search.ranks);
+
     return true;
 }
 

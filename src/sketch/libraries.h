@@ -1,7 +1,6 @@
 /* Which library gives each header that a sketch includes. The user's own copy always wins.
- *
- * The places are tried in order: --libraries, the sketch's folder, the sketchbook, the Arduino IDE's own
- * libraries, and last lcdsim's stand-ins. The builder finds the ones that come with the core. */
+ * Where no place has a header, lcdsim's stand-in may. The builder finds those that come with the core. */
+
 #ifndef LCDSIM_SKETCH_LIBRARIES_H
 #define LCDSIM_SKETCH_LIBRARIES_H
 
@@ -22,10 +21,5 @@ typedef struct {
 bool libraries_find(const SketchFolder *sketch, const char *const *given, size_t given_count,
                     Buffer *libraries, Error *error);
 void libraries_free(Buffer *libraries);
-
-/* Mixes bytes, or a file's name, size and time, into a digest. Start with DIGEST_START. */
-#define DIGEST_START UINT64_C(14695981039346656037)
-uint64_t digest_bytes(uint64_t digest, const void *bytes, size_t length);
-uint64_t digest_file(uint64_t digest, const char *path);
 
 #endif

@@ -20,11 +20,5 @@ void describe_wires(Text *text, const Machine *machine);
 Label describe_ac(const Board *board, int unit);
 /* "lm162 · hd44780 · A00" */
 Label describe_hardware(const Board *board);
-/* The operation as a line of the language, if it sets up the hardware or the supply; otherwise false. */
-bool bench_command(Buffer *line, const Board *board, const Op *op);
-void hardware_command(Buffer *line, const Board *board, HardwarePart part);
-Label colour_command(const Board *board);
-/* Whether that line is needed to get from the default hardware to this. */
-bool hardware_is_chosen(const Hardware *hardware, HardwarePart part);
 
 #endif

@@ -9,97 +9,6 @@
 /* With more channels than this, unrelated ones are not followed unless the names fail. */
 enum { FEW_CHANNELS = 24 };
 
-static bool is_letter(char c) {
-    return lower(c) >= 'a' && lower(c) <= 'z';
-}
-
-/* A name in lower case, with '_' between its words: "lcdR/W (PD2)" is "lcd_rw_pd2". */
-static Label tidy(const char *name) {
-    Label words = {""};
-    size_t length = 0;
-    for (size_t i = 0; name[i] && length + 12 < sizeof words.s; i++) {
-        const char before = i ? name[i - 1] : ' ', c = name[i];
-        const bool joins_rw = lower(before) == 'r' && lower(name[i + 1]) == 'w' &&
-                              (i < 2 || !is_letter(name[i - 2]) || c == '/');
-        const bool joins_number = is_digit(name[i + 1]) && is_letter(before);
-        const bool after_lcd = length == 3 && word_starts(words.s, 3, "lcd");
-        const bool camel = is_letter(c) && is_letter(before) && c != lower(c) && before == lower(before);
-        if (length && words.s[length - 1] != '_' && (after_lcd || camel))
-            words.s[length++] = '_';
-        if (is_letter(c) || is_digit(c))
-            words.s[length++] = lower(c);
-        else if (length && words.s[length - 1] != '_' && !joins_rw && !joins_number)
-            words.s[length++] = '_';
-    }
-    return words;
-}
-
-static int control_role(const char *word, size_t length) {
-    static const struct {
-        Role role;
-        const char *words;
-    } names[] = {
-        {ROLE_RS, "rs|regsel"},      {ROLE_RW, "rw|rnw|rwn"}, {ROLE_E, "e|en|ena|enable|e1|en1|enable1"},
-        {ROLE_E2, "e2|en2|enable2"}, {ROLE_SCL, "scl"},       {ROLE_SDA, "sda"},
-        {ROLE_LIGHT, "bl|backlight"}};
-    for (size_t i = 0; i < COUNT_OF(names); i++)
-        if (word_index(word, length, names[i].words) >= 0)
-            return (int)names[i].role;
-    return -1;
-}
-
-/* "d4" and "data4", or "data" in a vector. */
-static int data_role(const char *word, size_t length, int index) {
-    const bool numbered = length > 1 && is_digit(word[length - 1]);
-    const int line = numbered ? word[length - 1] - '0' : index;
-    return line >= 0 && line < 8 && word_index(word, length - numbered, "d|db|dat|data|bus|dq|databus") >= 0
-               ? ROLE_D0 + line
-               : -1;
-}
-
-/* "rsout", "oen" and "dout": a pin's name run together with a word for a port or a register. */
-static int resembled_role(const char *word, size_t length, int index) {
-    static const char affixes[] = "o|out|output|pin|reg|sig|r|s|w";
-    for (size_t cut = 1; cut < length; cut++)
-        for (int side = 0; side < 2; side++) {
-            const char *core = side ? word + cut : word;
-            const size_t size = side ? length - cut : cut;
-            const int role = index < 0 ? control_role(core, size) : data_role(core, size, index);
-            if (role >= 0 && role < MODULE_ROLES && length - size + (size > 1) > 1 &&
-                word_index(side ? word : word + cut, length - size, affixes) >= 0)
-                return role;
-        }
-    return -1;
-}
-
-/* A control line's word outranks a data line's, since an analyser's own "D2" may stand beside "RS". */
-static NameMatch match_name(const char *name, int index) {
-    const Label words = tidy(name);
-    NameMatch match = {.role = -1};
-    bool is_control = false;
-    for (const char *word = words.s; *word; word += *word == '_') {
-        const size_t length = strcspn(word, "_");
-        const int control = index > 0 ? -1 : control_role(word, length);
-        const int role = control >= 0 || is_control ? control : data_role(word, length, index);
-        const int resembled = role < 0 && match.role < 0 ? resembled_role(word, length, index) : -1;
-        if (role >= 0 || resembled >= 0)
-            match = (NameMatch){MAX(role, resembled), role < 0,
-                                label_printf("%.*s", (int)(word - words.s), words.s)};
-        is_control |= control >= 0;
-        word += length;
-    }
-    return match;
-}
-
-NameMatch names_match(const Waves *waves, const Channel *channel) {
-    return match_name(waves_string(waves, channel->name), channel->index);
-}
-
-int names_role(const char *name, bool as_bus) {
-    const NameMatch match = match_name(name, as_bus ? 0 : -1);
-    return match.loose ? -1 : match.role;
-}
-
 /* Ranks channels that are named for the same pin. Each test counts for more than all those after it. */
 static int merit(const Waves *waves, const Channel *channel, const NameMatch *match, const Channel *rs) {
     enum { NAMED_AS_RS_IS = 8, SAYS_LCD = 4, HAS_NO_PREFIX = 2, IN_SCOPE_OF_RS = 1 };
@@ -139,7 +48,7 @@ static void match_names(const Waves *waves, size_t channels[ROLE_COUNT]) {
 
 /* By its name, with or without its scope; failing that, by the number that its name ends in. */
 static size_t find_channel(const Waves *waves, const char *wanted) {
-    const Label words = tidy(wanted);
+    const Label words = names_tidy(wanted);
     size_t by_number = NO_CHANNEL;
     for (size_t i = 0; i < waves_count(waves); i++) {
         const Channel *channel = waves_channel(waves, i);
@@ -148,7 +57,7 @@ static size_t find_channel(const Waves *waves, const char *wanted) {
         const Label scoped = label_printf("%s.%s", waves_string(waves, channel->scope), plain.s);
         if (word_equals(wanted, strlen(wanted), plain.s) || word_equals(wanted, strlen(wanted), scoped.s))
             return i;
-        const Label own = tidy(plain.s);
+        const Label own = names_tidy(plain.s);
         const char *number = own.s + strcspn(own.s, "0123456789");
         if (by_number == NO_CHANNEL && words.s[0] &&
             (strcmp(words.s, own.s) == 0 || strcmp(words.s, number) == 0))
@@ -215,14 +124,10 @@ static bool give_item(Given *given, Span item, Error *error) {
     const char *equals = memchr(item.at, '=', span_length(item));
     const Span key = span_trim((Span){item.at, equals ? equals : item.at});
     const Span value = span_trim((Span){equals ? equals + 1 : item.end, item.end});
-    const Label word = tidy(label_printf("%.*s", (int)MIN(span_length(key), 40), key.at).s);
+    const Label word = names_tidy(label_printf("%.*s", (int)MIN(span_length(key), 40), key.at).s);
     const size_t quoted = span_length(value) > 2 && *value.at == '\'';
     const Label name = label_printf("%.*s", (int)MIN(span_length(value) - 2 * quoted, 90), value.at + quoted);
-    const int control = control_role(word.s, strlen(word.s));
-    const int shifting = word_index(word.s, strlen(word.s), "ser|sck|latch");
-    const int role = control >= 0    ? control
-                     : shifting >= 0 ? ROLE_SER + shifting
-                                     : data_role(word.s, strlen(word.s), -1);
+    const int role = names_word_role(word.s);
     if (role >= 0)
         return give_channel(given, role, name.s, error);
     if (word_index(word.s, strlen(word.s), "data|db") >= 0)
@@ -337,7 +242,7 @@ bool names_read(const Waves *waves, const char *pins, Naming *naming, Error *err
 static bool may_be_shift_register(const Waves *waves) {
     bool named = waves_count(waves) < 6;
     for (size_t i = 0; i < waves_count(waves) && waves_count(waves) <= FEW_CHANNELS; i++) {
-        const Label words = tidy(waves_string(waves, waves_channel(waves, i)->name));
+        const Label words = names_tidy(waves_string(waves, waves_channel(waves, i)->name));
         named |= word_index(words.s, strlen(words.s), "latch|lat|rclk|rck|stcp|st_cp|ss|cs|mosi|ser|ds") >= 0;
     }
     return named;
@@ -358,7 +263,7 @@ void names_give_slots(Waves *waves, Naming *naming) {
                          (wiring_has(&naming->named, ROLE_SCL) && wiring_has(&naming->named, ROLE_SDA));
     for (size_t i = 0;
          i < waves_count(waves) && used < SLOT_LOW && (!settled || waves_count(waves) <= FEW_CHANNELS); i++) {
-        const Label words = tidy(waves_string(waves, waves_channel(waves, i)->name));
+        const Label words = names_tidy(waves_string(waves, waves_channel(waves, i)->name));
         /* A simulation's clock would crowd everything else out of the opening that is studied. */
         if ((may_shift || (!strstr(words.s, "clk") && !strstr(words.s, "clock"))) &&
             !waves_channel(waves, i)->too_busy)

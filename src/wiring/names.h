@@ -2,7 +2,7 @@
 #ifndef LCDSIM_WIRING_NAMES_H
 #define LCDSIM_WIRING_NAMES_H
 
-#include "wiring/wiring.h"
+#include "wiring/pin_names.h"
 
 #define NO_CHANNEL SIZE_MAX
 
@@ -20,16 +20,6 @@ typedef struct {
     Label rivals;         /* some that were passed over */
 } Naming;
 
-/* What one channel's name says. */
-typedef struct {
-    int role;     /* or -1 */
-    bool loose;   /* it only resembles that pin's name, as "rsout" does */
-    Label prefix; /* the words before the pin's own: "lcd_" */
-} NameMatch;
-
-NameMatch names_match(const Waves *waves, const Channel *channel);
-/* The role that a name by itself would have, or -1. A bus's title gives ROLE_D0 if `as_bus`. */
-int names_role(const char *name, bool as_bus);
 /* Matches the names, and reads `pins`. */
 bool names_read(const Waves *waves, const char *pins, Naming *naming, Error *error);
 /* Notes the channels that are named like a pin, and were not taken for it. */

@@ -65,7 +65,6 @@ uint32_t survey_period_ns(SampleRange opening);
 bool buses_find_i2c(const Survey *survey, SerialBus *bus);
 bool buses_find_shifter(const Survey *survey, SerialBus *bus);
 
-enum { I2C_ADDRESSES = 128 };
 typedef struct {
     unsigned written[I2C_ADDRESSES], unanswered[I2C_ADDRESSES];
 } AddressCounts;

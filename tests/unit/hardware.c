@@ -2,7 +2,7 @@
 #include "unit.h"
 
 #include "lcd/glass.h"
-#include "script/font.h"
+#include "script/shelf.h"
 
 static RomShelf roms;
 static Board board;

@@ -1,0 +1,71 @@
+#include "advise/origin.h"
+
+#include "lcd/glass.h"
+
+#include <inttypes.h>
+
+static void quote_line(Text *text, const Program *program, const Place *place) {
+    if (place->source != SOURCE_LOADED) {
+        text_put(text, STYLE_PLAIN, ", which was typed.\n");
+        return;
+    }
+    const Span line = program_line(program, place->line);
+    const Frame *frame = place_frame(place) ? place->site->listed : NULL;
+    const Span source = frame_has_text(frame) ? frame_source_line(frame, frame->line) : (Span){0};
+    if (frame)
+        text_printf(text, STYLE_PLAIN, ", from %s%s%.*s\n", place->site->chain.s, source.at ? ":\n  " : ".",
+                    (int)MIN(span_length(source), 200), source.at ? source.at : "");
+    else if (!place->line || program->source.goes_by_transfers)
+        text_put(text, STYLE_PLAIN, ".\n");
+    else
+        text_printf(text, STYLE_PLAIN, ", from line %" PRIu32 ":\n  %.*s\n", place->line,
+                    (int)MIN(span_length(line), 200), line.at);
+}
+
+const Place *why_origin(const Machine *machine, Position position) {
+    const Spot spot = module_spot(&machine->board.hardware.module, position);
+    const TextCheck *text = &machine->checker.units[spot.unit].text;
+    const int cell = glass_cell(&machine->board, spot);
+    return cell >= 0 && text->origin[cell].transfer ? &text->origin[cell] : &text->cleared;
+}
+
+void why_position(Text *text, const Machine *machine, const Program *program, Position position) {
+    const Board *board = &machine->board;
+    const Spot spot = module_spot(&board->hardware.module, position);
+    const Controller *controller = &board->units[spot.unit];
+    const UnitChecks *watch = &machine->checker.units[spot.unit];
+    const int cell = glass_cell(board, spot);
+    text_printf(text, STYLE_BOLD, "Row %d, column %d ", position.row + 1, position.column + 1);
+    if (cell < 0) {
+        text_put(text, STYLE_PLAIN, "is not driven: the controller is in one-line mode (N=0).\n");
+        return;
+    }
+    const uint8_t code = controller->ddram[cell];
+    const Place *place = why_origin(machine, position);
+    text_printf(text, STYLE_PLAIN, "%s DDRAM %02X, which holds %02X",
+                glass_code(board, position) == GLASS_NO_CODE ? "would show, with the display on," : "shows",
+                ddram_address(&controller->reg, cell), code);
+    if (code < ROM_FIRST_CODE)
+        text_printf(
+            text, STYLE_PLAIN, ": the glyph at CGRAM %02X%s.\n", cgram_glyph_address(&controller->reg, code),
+            check_glyph_defined(&watch->glyphs, &controller->reg, code) ? "" : ", which was never written");
+    else
+        text_printf(text, STYLE_PLAIN, ": %s.\n",
+                    rom_is_vacant(board->hardware.rom, code) ? "nothing in this ROM"
+                                                             : rom_label(board->hardware.rom, code).s);
+    if (!place->transfer) {
+        text_printf(text, STYLE_PLAIN, "Nothing has written there since %s.\n",
+                    machine->checker.captured ? "the capture began" : "power-on");
+        return;
+    }
+    text_printf(text, STYLE_PLAIN, "It was %s by transfer #%" PRIu64 " at %s",
+                place == &watch->text.cleared ? "cleared" : "written", place->transfer,
+                label_instant((int64_t)place->time_ns).s);
+    quote_line(text, program, place);
+    const Place *drawn = &watch->glyphs.slots[cgram_glyph_address(&controller->reg, code) / 8].drawn;
+    if (code >= ROM_FIRST_CODE || !drawn->transfer)
+        return;
+    text_printf(text, STYLE_PLAIN, "Its glyph was last drawn by transfer #%" PRIu64 " at %s", drawn->transfer,
+                label_instant((int64_t)drawn->time_ns).s);
+    quote_line(text, program, drawn);
+}

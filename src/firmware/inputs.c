@@ -1,0 +1,65 @@
+/* What the user does to a running firmware: its inputs, and taking back its future. */
+#include "firmware/state.h"
+
+void firmware_cut(Firmware *firmware, const Machine *now) {
+    Live *live = &firmware->live;
+    FirmwareInput *inputs = BUFFER_ITEMS(&live->inputs, FirmwareInput);
+    size_t kept = 0;
+    for (size_t i = 0; i < BUFFER_COUNT(&live->inputs, FirmwareInput); i++)
+        if (inputs[i].tick < now->ticks)
+            inputs[kept++] = inputs[i];
+        else
+            firmware->must_restart |= i < live->next_input;
+    buffer_truncate(&live->inputs, kept * sizeof *inputs);
+    parts_cut(firmware, now);
+    if (live->taped_ns <= now->board.now_ns)
+        return;
+    /* What is still to come at this very instant belongs to every future. */
+    Op op = {.next = now->cursors[TRACK_LOADED].offset};
+    uint64_t end;
+    do {
+        end = op.next;
+        program_read(live->tape, end, &op);
+    } while (op.kind != OP_EDGE || !op.delay_ns);
+    program_truncate(live->tape, end, 0);
+    if (live->clock_guess_offset >= end) {
+        live->clock_guess_offset = 0;
+        clock_trial_free(&firmware->trial);
+        firmware->has_tried_clocks = false;
+    }
+    live->taped_ns = now->board.now_ns;
+    firmware->must_restart = true;
+}
+
+void firmware_add_input(Firmware *firmware, const FirmwareInput *input) {
+    Buffer *all = &firmware->live.inputs;
+    buffer_add(all, input, sizeof *input);
+    FirmwareInput *inputs = BUFFER_ITEMS(all, FirmwareInput);
+    for (size_t i = BUFFER_COUNT(all, FirmwareInput) - 1; i && inputs[i - 1].ns > input->ns; i--) {
+        inputs[i] = inputs[i - 1];
+        inputs[i - 1] = *input;
+    }
+    if (input->kind == INPUT_PART)
+        parts_foresee(firmware, input);
+}
+
+uint64_t firmware_last_input_ns(const Firmware *firmware) {
+    const size_t count = BUFFER_COUNT(&firmware->live.inputs, FirmwareInput);
+    return count ? BUFFER_ITEMS(&firmware->live.inputs, FirmwareInput)[count - 1].ns : 0;
+}
+
+bool firmware_find_pin(const Firmware *firmware, Span name, int *pin, Error *error) {
+    const Device *device = &firmware->target.device;
+    *pin = pinout_find(device->pinout, name);
+    if (!model_has_pin(device->model, *pin))
+        return FAIL(error, "an %s has no pin '%.*s'. Name one as PD2, or as the Arduino's 2 or A0.%s",
+                    model_name(device->model).s, (int)MIN(span_length(name), 40), name.at,
+                    span_length(name) > 3 ? " Nor has any part such an input; `part` lists them." : "");
+    const Part *part = part_set_on_pin(&firmware->parts, *pin);
+    if (part)
+        return FAIL(error, "%s is wired to the %s. `part` shows what works that.",
+                    device_pin_name(device, *pin).s, part->name.s);
+    return *pin >= ADC_ONLY || firmware->live.slots[*pin] == NO_SLOT ||
+           FAIL(error, "%s is wired to the module. `wire` puts a fault on such a line.",
+                device_pin_name(device, *pin).s);
+}

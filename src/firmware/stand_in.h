@@ -1,0 +1,23 @@
+/* What answers on I2C in the first run, while it is not known what is there. */
+#ifndef LCDSIM_FIRMWARE_STAND_IN_H
+#define LCDSIM_FIRMWARE_STAND_IN_H
+
+#include "adapter/bus.h"
+#include "adapter/serial.h"
+
+typedef struct {
+    Bus backpacks[I2C_EXPANDER_KINDS]; /* one with each kind of chip, for it may be any */
+    BusDevice device;                  /* for them all */
+    bool addressed[I2C_ADDRESSES];
+    /* At first only the usual addresses answer, for a driver that takes the first it finds. */
+    bool answers_any, called_usual;
+    uint64_t unusual_ns; /* when another was first called, or 0 */
+} StandIn;
+
+/* Gives the chips their state at power-on. What it has learnt of the addresses stays. */
+void stand_in_reset(StandIn *stand_in);
+/* Notes a call that nothing else answers, and returns whether it does. `given` is the user's address, or
+ * NOT_GIVEN. */
+bool stand_in_answers(StandIn *stand_in, unsigned address, int given, uint64_t ns);
+
+#endif
