@@ -244,7 +244,10 @@ static inline unsigned bits_get(const Mcu *mcu, Bits bits) {
     return value;
 }
 
+/* A wild jump may leave PC anywhere, until the next instruction is found to be past the flash. */
 static inline unsigned mcu_opcode(const Mcu *mcu, uint32_t address) {
+    if (address >= mcu->avr->flashend)
+        return 0;
     return mcu->avr->flash[address] | (unsigned)mcu->avr->flash[address + 1] << 8;
 }
 

@@ -2,6 +2,10 @@
 #include "capture/capture.h"
 #include "console/handlers.h"
 #include "export/json.h"
+#include "firmware/library_config.h"
+#include "firmware/lines.h"
+#include "firmware/target.h"
+#include "sketch/digest.h"
 
 #include <stdlib.h>
 
@@ -63,27 +67,77 @@ static void fuzz_script(Span input) {
     run_and_inspect(console);
 }
 
-/* Any bytes after a file's mark, through the loader, the wiring's search and a short run. */
-static void fuzz_firmware(const char *mark, Span input) {
+/* A file through the loader, the wiring's search and a short run. A slow clock makes that run cheap. */
+static void run_firmware(Span input) {
     FILE *file = fopen("input", "wb");
     if (!file)
         return;
-    fputs(mark, file);
+
     fwrite(input.at, 1, span_length(input), file);
     fclose(file);
     Console *console = new_console();
     console->settings.firmware.run_ns = 20 * MS;
+    console->settings.firmware.clock_khz = 1000;
     polls_left = 16;
     console_load(console, "input", LOAD_FILE);
     run_and_inspect(console);
 }
 
+static void ignore_change(void *context, uint64_t ns, int port) {
+    (void)context, (void)ns, (void)port;
+}
+
+/* All that is read from the debugging information, as if the program had been at these addresses. */
+static void look_up_lines(const Device *device) {
+    enum { PLACES = 12 };
+    Lines *lines = lines_open(&device->image, NULL, NULL);
+    Mcu *mcu = mcu_new(device, &(McuHooks){.changed = ignore_change});
+    Frame frame;
+    for (size_t i = 0; i < PLACES && lines_are_known(lines); i++) {
+        const uint32_t address = (uint32_t)(device->image.flash.length * i / PLACES) & ~1U;
+        lines_site(lines, &(Calls){2, {address, address / 4 * 2}});
+    }
+    lines_find_file(lines, "driver.c", &frame);
+    library_config_read(device, mcu);
+    mcu_free(mcu);
+    lines_close(lines);
+}
+
+/* Returns whether the file is one that could be run. */
+static bool load_firmware(FirmwareKind kind, Span input) {
+    Target target = {.clock_is_guessed = false};
+    Reader reader;
+    Error error;
+    reader_open_memory(&reader, "input", input.at, span_length(input));
+    const bool good = target_read(&target, kind, &reader, &(FirmwareOptions){.mcu = NULL}, &error);
+    if (good && kind == FIRMWARE_ELF)
+        look_up_lines(&target.device);
+    target_free(&target);
+    reader_close(&reader);
+    return good;
+}
+
+/* A run costs as much as a hundred loads, so only a few inputs get one. */
 static void fuzz_elf(Span input) {
-    fuzz_firmware("\177ELF", input);
+    if (load_firmware(FIRMWARE_ELF, input) &&
+        digest_bytes(DIGEST_START, input.at, span_length(input)) % 251 == 0)
+        run_firmware(input);
 }
 
 static void fuzz_hex(Span input) {
-    fuzz_firmware(":020000040000FA\n", input);
+    load_firmware(FIRMWARE_HEX, input);
+}
+
+/* The bytes are the flash. A changed HEX file would hardly ever get past its checksums. */
+static void fuzz_avr(Span input) {
+    Buffer hex = {0};
+    for (size_t at = 0; at < span_length(input); at++) {
+        const unsigned byte = (uint8_t)input.at[at];
+        buffer_printf(&hex, ":01%04zX00%02X%02zX\n", at, byte, -(1 + (at >> 8) + at + byte) & 0xFF);
+    }
+    buffer_printf(&hex, ":00000001FF\n");
+    run_firmware(span_of(hex.data));
+    buffer_free(&hex);
 }
 
 static void fuzz_font(Span input) {
@@ -182,7 +236,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         void (*run)(Span input);
     } targets[] = {{"script", fuzz_script}, {"font", fuzz_font}, {"vcd", fuzz_vcd}, {"csv", fuzz_csv},
                    {"sigrok", fuzz_sigrok}, {"i2c", fuzz_i2c},   {"log", fuzz_log}, {"spi", fuzz_spi},
-                   {"elf", fuzz_elf},       {"hex", fuzz_hex}};
+                   {"elf", fuzz_elf},       {"hex", fuzz_hex},   {"avr", fuzz_avr}};
     const char *wanted = getenv("FUZZ_TARGET");
     for (size_t i = 0; i < COUNT_OF(targets) && wanted; i++)
         if (strcmp(wanted, targets[i].name) == 0) {

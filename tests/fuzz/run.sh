@@ -6,7 +6,7 @@ set -euo pipefail
 top=$(cd "$(dirname "$0")/../.." && pwd)
 limit=${1:?usage: run.sh LIMIT [TARGET]...}
 shift
-[ $# -gt 0 ] || set -- script font vcd csv sigrok i2c log spi elf hex
+[ $# -gt 0 ] || set -- script font vcd csv sigrok i2c log spi elf hex avr
 export LSAN_OPTIONS=suppressions=$top/tests/leaks:print_suppressions=0
 work=$top/build-fuzz
 generate=$top/build/tests/generate
@@ -30,6 +30,8 @@ seed() {
         "$generate" vcd RS,RW,E,D4,D5,D6,D7 "$driver" >named
         "$generate" vcd a,b,c,d,e1x,f,g "$driver" >unnamed
         "$top/build/lcdsim" -e 'power glitch' -e 'init' -e 'export vcd -' >exported
+        "$top/build/lcdsim" -e 'init 4bit' -e 'wire d5 low' -e 'backlight rgb 1 2 3' -e 'print "a"' -e 'expect ac 01' \
+            -e 'export vcd -' >miswired 2>/dev/null || true
         # shellcheck disable=SC2016 # VCD keywords
         printf '$timescale 1ps $end $scope module t $end $var wire 8 ab data[7:0] $end $var wire 1 ! rs $end
 $var reg 1 " en $end $upscope $end $enddefinitions $end #0 $dumpvars bx ab x! 0" $end #9 b101 ab 1" #99 0" r1.5 q\n' >vector
@@ -50,10 +52,14 @@ $var reg 1 " en $end $upscope $end $enddefinitions $end #0 $dumpvars bx ab x! 0"
         printf 'Time [s],Packet ID,Address,Data,Read/Write,ACK/NAK\n1.3,1,N,4,Write,ACK\n1.4,2,0x4E,0x30,Write,NAK\n' >one
         printf 'name,type,start_time,duration,ack,address,read,data\nI2C,address,0,8e-5,true,0x27,false,\nI2C,data,1,8e-5,true,,,0x34\n' >two
         ;;
-    elf | hex)
-        avr-gcc -Os -gdwarf-4 -mmcu=atmega328p -DPOLLS=1 "$top/tests/avr/driver.c" -o whole
-        if [ "$1" = elf ]; then tail -c +5 whole >elf; else avr-objcopy -O ihex whole hex; fi
-        rm whole
+    elf | hex | avr)
+        avr-gcc -Os -gdwarf-4 -mmcu=atmega328p -DPOLLS=1 "$top/tests/avr/driver.c" -o elf
+        [ "$1" != hex ] || avr-objcopy -O ihex elf hex
+        [ "$1" != avr ] || avr-objcopy -O binary -R .eeprom elf flash
+        [ "$1" = elf ] || rm elf
+        # A sketch has C++, and a library's object to be found.
+        [ "$1" != elf ] || ! XDG_CACHE_HOME=$work/cache "$top/build/lcdsim" -b --for 1ms "$top/examples/hello.ino" >/dev/null ||
+            cp "$work"/cache/lcdsim/sketches/*/*.elf sketch
         ;;
     spi) printf '\140\144\140\144\140\144\140\40\44\40\22\26\22\102\106\102' >bytes ;;
     esac
@@ -63,9 +69,12 @@ failed=0
 for target; do
     mkdir -p "$work/$target/corpus" "$work/$target/empty"
     (cd "$work/$target/corpus" && seed "$target")
-    # Firmware is longer, and each try runs it.
     options=(-max_len=6000 "$limit")
-    [[ $target != elf && $target != hex ]] || options=(-max_len=30000 "${limit/%-runs=2000/-runs=200}" -detect_leaks=0)
+    [ "$target" != elf ] || options=(-max_len=100000 "$limit")
+    # Each of its tries runs a program.
+    [ "$target" != avr ] || options=(-max_len=6000 "${limit/%-runs=2000/-runs=200}")
+    # simavr keeps some memory for good.
+    [[ $target != elf && $target != avr ]] || options+=(-detect_leaks=0)
     if (cd "$work/$target/empty" && HOME=$PWD XDG_STATE_HOME=$PWD FUZZ_TARGET=$target \
         "$work/tests/fuzz/fuzz" -seed=1 -timeout=30 -artifact_prefix=../ "${options[@]}" ../corpus) \
         </dev/null >"$work/$target/log" 2>&1; then
