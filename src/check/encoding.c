@@ -1,13 +1,15 @@
-/* UTF-8 sent as text, told apart from katakana whose bytes happen to read as UTF-8.
+/* UTF-8 sent as text, told apart from katakana or Cyrillic whose codes happen to read as UTF-8.
  *
- * A run of bytes above 7F is judged as a whole. Real katakana words are seldom valid UTF-8 from end to
+ * A run of bytes above 7F is judged as a whole. Real words are seldom valid UTF-8 from end to
  * end. One that is gets a warning only if it spells a character that people do send by mistake. */
 #include "check/checks.h"
 
 #include "base/utf8.h"
 
-static bool is_kana(const Rom *rom, uint8_t code) {
-    return (rom->characters[code] >= 0xFF61 && rom->characters[code] <= 0xFF9F) || code == 0xDF;
+static bool is_kana_or_cyrillic(const Rom *rom, uint8_t code) {
+    const uint32_t character = rom->characters[code];
+    return (character >= 0xFF61 && character <= 0xFF9F) || (character >= 0x400 && character <= 0x4FF) ||
+           code == 0xDF;
 }
 
 void encoding_report_vacant(const CheckContext *context, uint8_t code, const Place *place) {
@@ -65,6 +67,8 @@ static RARE void weigh_character(const Rom *rom, HighRun *run) {
     const bool everyday = character == 0xB7 || character == 0xF7;
     const bool latin = character < 0x100 && !everyday;
     const bool in_rom = !everyday && rom_spell(rom, character, codes);
+    /* Nobody types the rare ideographs of this block, but "дит" in the Cyrillic ROM's codes reads as one. */
+    run->invalid |= character >= 0x3400 && character <= 0x4DBF;
     if (!run->characters++)
         run->first = character;
     run->exotic |= !latin && !in_rom;
@@ -87,7 +91,7 @@ NOT_INLINED void encoding_byte(const CheckContext *context, uint8_t code) {
         run->has_vacant = true;
         run->vacant = code;
     }
-    run->certain |= !is_kana(rom, code);
+    run->certain |= !is_kana_or_cyrillic(rom, code);
     if (context->checker->intent.translated || (run->missing ? code >= 0xC0 : code < 0xC2 || code > 0xF4)) {
         run->invalid = true;
     } else if (!run->missing) {
