@@ -202,13 +202,18 @@ shell_tests = \
 
 if HAVE_CMOCKA
 unit_tests = tests/unit/library tests/unit/faults tests/unit/hardware tests/unit/reading tests/unit/properties \
-	tests/unit/terminals tests/unit/wanted tests/unit/learner tests/unit/verdicts
+	tests/unit/terminals tests/unit/wanted tests/unit/learner tests/unit/verdicts tests/unit/roms \
+	tests/unit/exhaustion
 check_PROGRAMS += $(unit_tests)
 TESTS += $(unit_tests)
 tests_unit_library_LDADD = liblcdsim.la $(CMOCKA_LIBS)
 tests_unit_library_LDFLAGS = -no-install
 tests_unit_verdicts_LDADD = $(LDADD) liblcdsim.la $(CMOCKA_LIBS)
 tests_unit_verdicts_LDFLAGS = -no-install
+tests_unit_exhaustion_SOURCES = tests/unit/exhaustion.c src/base/buffer.c src/lib/lcdsim.c src/firmware/absent.c
+tests_unit_exhaustion_CPPFLAGS = $(AM_CPPFLAGS) -Dcalloc=scarce_calloc -Drealloc=scarce_realloc
+tests_unit_exhaustion_LDADD = libcore.la $(CMOCKA_LIBS)
+tests_unit_roms_LDADD = $(LDADD) $(CMOCKA_LIBS)
 tests_unit_learner_LDADD = $(LDADD) $(CMOCKA_LIBS)
 tests_unit_wanted_LDADD = $(LDADD) $(CMOCKA_LIBS)
 tests_unit_faults_LDADD = $(LDADD) $(CMOCKA_LIBS)

@@ -3,6 +3,8 @@
  * The faults are applied here, and the captures written here, so lcdsim is told nothing of them. */
 #include "session.h"
 
+#include "base/words.h"
+
 #include <string.h>
 
 enum { SEEDS = 1000, RS = 8, RW = 9, MOST_PULSES = 200, COLUMNS = 16 };
@@ -12,6 +14,9 @@ typedef struct {
     Kind kind;
     int line, other, wires; /* lines are bits of a pulse */
 } Fault;
+
+/* FOREIGN writes other languages and alphabets. RUNNING was initialised before the capture began. */
+typedef enum { ENGLISH, FOREIGN, RUNNING } DriverKind;
 
 typedef struct {
     int wires, count;
@@ -35,6 +40,38 @@ static void random_row(char row[COLUMNS + 1]) {
     snprintf(row, COLUMNS + 1, "%.16s", text.s);
 }
 
+/* German, Spanish, Polish, Indonesian, Turkish and Finnish, with A00's codes for their marks; A00's katakana;
+ * and Russian in the Cyrillic ROM's codes. */
+static void foreign_row(char row[COLUMNS + 1]) {
+    static const char *const phrases[] = {"T\xF5r ist offen",
+                                          "Bitte warten...",
+                                          "Men\xF5 w\xE1hlen",
+                                          "Ingrese clave:",
+                                          "Se\xEE"
+                                          "al perdida",
+                                          "Puerta cerrada",
+                                          "Wybierz tryb",
+                                          "Wilgotnosc 45%",
+                                          "Suhu: 31.5\xDF"
+                                          "C",
+                                          "Tempelkan kartu",
+                                          "Sifre giriniz",
+                                          "Hos geldiniz",
+                                          "L\xE1mp\xEFtila 21",
+                                          "\xBA\xDD\xC6\xC1\xCA",
+                                          "\xB5\xDD\xC4\xDE: 25\xDF"
+                                          "C",
+                                          "\xBC\xCA\xDE\xD7\xB8 \xB5\xCF\xC1\xB8\xC0\xDE\xBB\xB2",
+                                          "\xA8p\xB8\xB3"
+                                          "e\xBF, \xBC\xB8p!",
+                                          "Te\xBC\xBE"
+                                          "epa\xBFypa 22",
+                                          "B\xB3"
+                                          "e\xE3\xB8\xBF"
+                                          "e \xBAo\xE3"};
+    snprintf(row, COLUMNS + 1, "%s", phrases[pick(COUNT_OF(phrases))]);
+}
+
 static void send(Driver *driver, unsigned rs, const char *bytes) {
     for (const unsigned char *byte = (const unsigned char *)bytes; *byte; byte++) {
         driver->pulses[driver->count++] = rs << RS | (driver->wires == 8 ? *byte : *byte & 0xF0U);
@@ -43,14 +80,18 @@ static void send(Driver *driver, unsigned rs, const char *bytes) {
     }
 }
 
-static Driver random_driver(int wires) {
+static Driver random_driver(int wires, DriverKind kind) {
     static const char *const settings[] = {"\x0C\x01\x06", "\x08\x01\x06\x0C", "\x0E\x06\x01",
                                            "\x0C\x06\x01\x80"};
     Driver driver = {.wires = wires};
-    random_row(driver.rows[0]);
-    random_row(driver.rows[1]);
-    send(&driver, 0, wires == 4 ? "\x33\x32\x28" : pick(2) ? "\x30\x30\x30\x38" : "\x38");
-    send(&driver, 0, settings[pick(COUNT_OF(settings))]);
+    for (int row = 0; row < 2; row++)
+        (kind == FOREIGN ? foreign_row : random_row)(driver.rows[row]);
+    if (kind == RUNNING) {
+        send(&driver, 0, "\x80");
+    } else {
+        send(&driver, 0, wires == 4 ? "\x33\x32\x28" : pick(2) ? "\x30\x30\x30\x38" : "\x38");
+        send(&driver, 0, settings[pick(COUNT_OF(settings))]);
+    }
     send(&driver, 1, driver.rows[0]);
     send(&driver, 0, "\xC0");
     send(&driver, 1, driver.rows[1]);
@@ -117,6 +158,24 @@ static Label words_of(Fault fault) {
                         fault.kind == SWAP ? "crossed" : "bridged");
 }
 
+/* Where it was not the search for a repair that found it, a crossing is told as the places of the lines. */
+static bool is_named_by(Fault fault, const char *message) {
+    const int first = fault.kind == REVERSE ? 8 - fault.wires : fault.line,
+              second = fault.kind == REVERSE ? 7 : fault.other;
+    const char *places = strstr(message, "their names say: ");
+    const Label words = words_of(fault);
+    int told = 0;
+    if (!places)
+        return strncmp(message, words.s, strlen(words.s)) == 0;
+    for (const char *at = places; (at = strstr(at + 1, " is on "));)
+        told++;
+    return (fault.kind == SWAP || fault.kind == REVERSE) && told <= (fault.kind == SWAP ? 2 : fault.wires) &&
+           (strstr(places,
+                   label_printf("%s is on %s", line_name(first, false).s, line_name(second, false).s).s) ||
+            strstr(places,
+                   label_printf("%s is on %s", line_name(second, false).s, line_name(first, false).s).s));
+}
+
 static Label command_of(Fault fault) {
     if (fault.kind == REVERSE)
         return label_printf("wire reverse");
@@ -157,11 +216,13 @@ static const Diag *first_fault(Console **console, const Driver *driver, Fault fa
     return NULL;
 }
 
-static void find_in_traffic(int wires) {
+/* The limits allow three seeds fewer than docs/diagnostics.md gives, and one more wrong answer. */
+static void find_in_traffic(int wires, DriverKind kind, int fewest_named, int most_misnamed) {
     int tried = 0, named = 0, misnamed = 0;
-    for (unsigned seed = 0; seed < SEEDS; seed++) {
+    const unsigned seeds = kind == ENGLISH ? SEEDS : SEEDS / 2;
+    for (unsigned seed = 0; seed < seeds; seed++) {
         random_state = seed;
-        const Driver driver = random_driver(wires);
+        const Driver driver = random_driver(wires, kind);
         const Fault fault = random_fault(wires);
         Console *console;
         assert_null(first_fault(&console, &driver, (Fault){SOUND, 0, 0, wires}));
@@ -169,24 +230,33 @@ static void find_in_traffic(int wires) {
         if (!does_harm(fault, &driver))
             continue;
         const Diag *first = first_fault(&console, &driver, fault);
-        const Label words = words_of(fault);
-        const bool right = first && strncmp(first->message, words.s, strlen(words.s)) == 0;
+        const bool right = first && is_named_by(fault, first->message);
         tried++;
         named += right;
         misnamed += first && !right && DIAG_BIT(first->id) & DIAGS_OF_CAUSE;
+
         close_console(console);
     }
-    print_message("# %d wires: of %d faults, %d named, %d taken for another; no alarm in %d right runs\n",
-                  wires, tried, named, misnamed, SEEDS);
-    assert_true(tried > SEEDS / 2 && 10 * named >= 9 * tried && 50 * misnamed <= tried);
+    print_message("# %d wires, %s: of %d faults, %d named, %d taken for another; no alarm in %u right runs\n",
+                  wires, word_at("English|foreign|running", (int)kind).s, tried, named, misnamed, seeds);
+
+    assert_in_range(named, fewest_named, tried);
+    assert_in_range(misnamed, 0, most_misnamed);
 }
 
-TEST(the_traffic_names_the_lines_on_four_wires) {
-    find_in_traffic(4);
+TEST(the_traffic_names_the_lines) {
+    find_in_traffic(4, ENGLISH, 967, 1);
+    find_in_traffic(8, ENGLISH, 946, 1);
 }
 
-TEST(the_traffic_names_the_lines_on_eight_wires) {
-    find_in_traffic(8);
+TEST(the_traffic_names_the_lines_in_other_languages) {
+    find_in_traffic(4, FOREIGN, 471, 3);
+    find_in_traffic(8, FOREIGN, 455, 3);
+}
+
+TEST(the_traffic_names_the_lines_with_no_initialisation) {
+    find_in_traffic(4, RUNNING, 463, 1);
+    find_in_traffic(8, RUNNING, 363, 1);
 }
 
 static Console *run_pulses(const Driver *driver, Fault fault) {
@@ -219,11 +289,11 @@ static int read_glass(Console *console, Buffer *typed) {
     return readable;
 }
 
-static void find_from_glass(int wires) {
+static void find_from_glass(int wires, int fewest_first) {
     int tried = 0, in_three = 0, first = 0;
     for (unsigned seed = 0; seed < SEEDS; seed++) {
         random_state = seed;
-        const Driver driver = random_driver(wires);
+        const Driver driver = random_driver(wires, ENGLISH);
         const Fault fault = random_fault(wires);
         Console *sound = run_pulses(&driver, (Fault){SOUND, 0, 0, wires}), *real = run_pulses(&driver, fault);
         Buffer seen = {0}, meant = {0};
@@ -246,21 +316,23 @@ static void find_from_glass(int wires) {
     }
     print_message("# %d wires: of %d glasses, the fault is first for %d, and in the first three for %d\n",
                   wires, tried, first, in_three);
-    assert_true(tried > SEEDS / 20 && 20 * in_three >= 19 * tried);
+    assert_in_range(first, fewest_first, tried);
+    assert_in_range(in_three, tried - 2, tried);
 }
 
 TEST(the_glass_names_the_fault_on_four_wires) {
-    find_from_glass(4);
+    find_from_glass(4, 63);
 }
 
 TEST(the_glass_names_the_fault_on_eight_wires) {
-    find_from_glass(8);
+    find_from_glass(8, 201);
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(the_traffic_names_the_lines_on_four_wires),
-        cmocka_unit_test(the_traffic_names_the_lines_on_eight_wires),
+        cmocka_unit_test(the_traffic_names_the_lines),
+        cmocka_unit_test(the_traffic_names_the_lines_in_other_languages),
+        cmocka_unit_test(the_traffic_names_the_lines_with_no_initialisation),
         cmocka_unit_test(the_glass_names_the_fault_on_four_wires),
         cmocka_unit_test(the_glass_names_the_fault_on_eight_wires),
     };
