@@ -22,6 +22,7 @@ void screen_clear(Screen *screen) {
     paint_clear();
     screen->targets.length = 0;
     screen->console.display.repertoire = paint_repertoire();
+    screen->console.display.has_pictures = paint_has_pictures(true);
     if (machine->ticks == screen->shown.ticks && screen->shown.board.hardware.rom)
         return;
     /* The switches follow a script's pulses, or the past's. */
