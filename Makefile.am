@@ -101,14 +101,14 @@ libprogram_la_SOURCES += \
 	src/sketch/build.c src/sketch/build.h src/sketch/digest.c src/sketch/digest.h src/sketch/failure.c \
 	src/sketch/failure.h src/sketch/folder.c src/sketch/folder.h src/sketch/libraries.c \
 	src/sketch/libraries.h src/sketch/places.c src/sketch/places.h src/sketch/stage.c src/sketch/stage.h \
-	src/firmware/breadboard.c src/firmware/breadboard.h src/firmware/clocks.c src/firmware/clocks.h \
-	src/firmware/discovery.c src/firmware/discovery.h src/firmware/firmware.c src/firmware/firmware.h \
-	src/firmware/inputs.c src/firmware/library_config.c src/firmware/library_config.h src/firmware/lines.c \
-	src/firmware/lines.h src/firmware/live.c src/firmware/live.h src/firmware/owner.c src/firmware/owner.h \
-	src/firmware/parts.c src/firmware/pins.c src/firmware/pins.h src/firmware/printout.c \
-	src/firmware/printout.h src/firmware/silence.c src/firmware/stand_in.c src/firmware/stand_in.h \
-	src/firmware/state.h src/firmware/study.c src/firmware/study.h src/firmware/target.c \
-	src/firmware/target.h src/firmware/unanswered.c src/firmware/unanswered.h
+	src/firmware/any_backpack.c src/firmware/any_backpack.h src/firmware/breadboard.c \
+	src/firmware/breadboard.h src/firmware/clocks.c src/firmware/clocks.h src/firmware/discovery.c \
+	src/firmware/discovery.h src/firmware/firmware.c src/firmware/firmware.h src/firmware/inputs.c \
+	src/firmware/library_config.c src/firmware/library_config.h src/firmware/lines.c src/firmware/lines.h \
+	src/firmware/live.c src/firmware/live.h src/firmware/owner.c src/firmware/owner.h src/firmware/parts.c \
+	src/firmware/pins.c src/firmware/pins.h src/firmware/printout.c src/firmware/printout.h \
+	src/firmware/silence.c src/firmware/state.h src/firmware/study.c src/firmware/study.h \
+	src/firmware/target.c src/firmware/target.h src/firmware/unanswered.c src/firmware/unanswered.h
 else
 libprogram_la_SOURCES += src/firmware/absent.c src/firmware/firmware.h
 endif

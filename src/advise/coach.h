@@ -12,7 +12,7 @@
 bool coach_next_line(const Timeline *timeline, Op *op, uint64_t *offset);
 /* Whether every check of the open task holds. */
 bool coach_is_solved(const Timeline *timeline, const Machine *machine);
-/* Adds what the first that fails is waiting for, in a learner's words and with no stop. */
+/* Adds what the first that fails is waiting for, in a learner's words and with no full stop. */
 void coach_describe_goal(const Timeline *timeline, Buffer *text);
 
 typedef struct {

@@ -31,7 +31,7 @@ typedef enum {
 typedef struct {
     Fate fate;
     Position position; /* where the stretch starts */
-    char text[512];    /* without its stop; if it `has_place`, it ends with that place's name */
+    char text[512];    /* without its full stop; if it `has_place`, it ends with that place's name */
     bool has_place;
     bool is_sequel; /* it only follows text that is itself wrong */
     Place place;
@@ -48,7 +48,7 @@ typedef struct {
 typedef struct {
     const Timeline *timeline;
     const Machine *machine;
-    const char *activity; /* of a firmware, as a sentence with no stop; or empty */
+    const char *activity; /* of a firmware, as a sentence with no full stop; or empty */
 } Evidence;
 
 /* A string for each row. */

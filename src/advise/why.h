@@ -6,7 +6,7 @@
 #include "debug/timeline.h"
 
 /* Why the glass is blank or odd, likeliest first, each with its cure. `machine` is a settled copy of the
- * timeline's. `activity` says what a firmware is doing, with no stop, or is empty. */
+ * timeline's. `activity` says what a firmware is doing, with no full stop, or is empty. */
 void why_glass(Text *text, const Timeline *timeline, const Machine *machine, const char *activity);
 /* For a glass that is what the run draws: the faults that made it so, the lines that wrote it, and how to go
  * on. */

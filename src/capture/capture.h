@@ -22,7 +22,7 @@ typedef struct {
     PinMap map;
     Harness harness; /* of a run that was exported with only the module's end of the wires */
     int64_t ns;      /* of the last edge */
-    unsigned pins;   /* the same */
+    unsigned pins;   /* after it */
     bool gaps_said[GAP_KINDS];
     bool low_read_said;
     uint32_t colour;

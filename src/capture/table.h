@@ -13,7 +13,7 @@ typedef enum { COLUMN_UNUSED, COLUMN_TIME, COLUMN_LEVEL, COLUMN_BUS } ColumnKind
 typedef struct {
     ColumnKind kind;
     int radix;          /* of a bus */
-    bool unknown_width; /* the same */
+    bool unknown_width; /* of a bus */
     double unit_ns;     /* of a time */
 } Column;
 

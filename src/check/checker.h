@@ -224,7 +224,7 @@ typedef struct {
     Intent intent;
     Pins sent;        /* the host's own pins, while the wires are faulty */
     bool idle;        /* set by the owner of a run whose glass is all that matters */
-    bool only_timing; /* the same, for one that is judged on its timing alone */
+    bool only_timing; /* set by the owner of one that is judged on its timing alone */
     /* Set by the owner for a capture. */
     bool captured, guess_size;
     bool at_console;        /* its messages are read there, and not in a shell */

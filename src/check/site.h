@@ -16,7 +16,7 @@ typedef struct {
 
 typedef struct {
     const Frame *place;        /* the innermost of the user's own, or NULL */
-    const Frame *listed;       /* the same; but if the driver is the user's own too, the outermost */
+    const Frame *listed;       /* `place`; or if the driver is the user's own too, the outermost frame */
     const Frame *library_call; /* the function that `place` calls, if that leads into a library; else NULL */
     Label chain;               /* from the one to the other: "lcd.c:20 < 41 < main.c:12" */
     bool through_lcd_library;  /* that library is LiquidCrystal, or one with the same calls */

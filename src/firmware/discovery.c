@@ -49,8 +49,8 @@ static uint8_t guess(void *context, int port, uint8_t levels) {
 static const BusDevice *stand_in(void *context, unsigned address, bool is_answered) {
     Discovery *discovery = context;
     discovery->bus.addressed[address] = true;
-    return !is_answered && stand_in_answers(&discovery->bus, address, discovery->options.i2c_address,
-                                            discovery->ns + SLICE_NS)
+    return !is_answered && any_backpack_answers(&discovery->bus, address, discovery->options.i2c_address,
+                                                discovery->ns + SLICE_NS)
                ? &discovery->bus.device
                : NULL;
 }
@@ -80,7 +80,7 @@ static ReadStatus begin(Discovery *discovery) {
         memset(discovery->breadboard.pulled_up, 0xFF, PORTS);
         memset(discovery->breadboard.lines, 0xFF, PORTS);
     }
-    stand_in_reset(&discovery->bus);
+    any_backpack_reset(&discovery->bus);
     add_moment(discovery, 0);
     if (discovery->soft_scl != discovery->soft_sda)
         breadboard_bit_bang(&discovery->breadboard, discovery->soft_scl, discovery->soft_sda);
@@ -206,7 +206,7 @@ static ReadStatus try_again(Discovery *discovery) {
 
 ReadStatus discovery_more(Discovery *discovery, Error *error) {
     McuEvent event;
-    StandIn *bus = &discovery->bus;
+    AnyBackpack *bus = &discovery->bus;
     if (discovery->guess == GUESS_POKED)
         poke(discovery);
     mcu_run(discovery->breadboard.mcu, discovery->ns + SLICE_NS, &event);

@@ -3,14 +3,18 @@
 #define LCDSIM_FIRMWARE_DISCOVERY_H
 
 #include "capture/capture.h"
+#include "firmware/any_backpack.h"
 #include "firmware/breadboard.h"
 #include "firmware/library_config.h"
-#include "firmware/stand_in.h"
 
-/* Tried in this order. The first gives BF=0 to a driver that has turned its data lines round. The second
- * has a pull-up on every pin, as a bit-banged I2C needs. The last also works the inputs, for firmware that
- * writes no text without. */
-typedef enum { GUESS_RELEASED_LOW, GUESS_RELEASED_HIGH, GUESS_ALL_LOW, GUESS_POKED, GUESSES } Guess;
+/* What the inputs are taken to read, tried in this order. */
+typedef enum {
+    GUESS_RELEASED_LOW,  /* gives BF=0 to a driver that has turned its data lines round */
+    GUESS_RELEASED_HIGH, /* a pull-up on every pin, as a bit-banged I2C needs */
+    GUESS_ALL_LOW,
+    GUESS_POKED, /* the inputs are worked as well, for firmware that writes no text without */
+    GUESSES
+} Guess;
 
 /* The changes of the pins in one run. */
 typedef struct {
@@ -45,7 +49,7 @@ typedef struct {
     uint8_t miswritten[PORTS]; /* as in breadboard.h */
     PinTrace trace;
     size_t studied; /* moments */
-    StandIn bus;
+    AnyBackpack bus;
     LibraryConfig config;
 } Discovery;
 
@@ -55,7 +59,7 @@ bool discovery_start(Discovery *discovery, Error *error);
 ReadStatus discovery_more(Discovery *discovery, Error *error);
 /* Whether the program has only ever pulled a pin low, or let it go. */
 bool discovery_is_open_drain(const Discovery *discovery, int pin);
-/* Adds what the firmware did, where it showed no wiring, as a sentence without its stop. */
+/* Adds what the firmware did, where it showed no wiring, as a sentence without its full stop. */
 void discovery_describe_activity(const Discovery *discovery, Buffer *text);
 void discovery_free(Discovery *discovery);
 

@@ -69,8 +69,8 @@ bool firmware_find_place(const Firmware *firmware, const char *name, bool is_fil
 const Frame *firmware_main_frame(const Firmware *firmware);
 /* Whether a place, as site_find() takes it, has sent anything in the run so far. */
 bool firmware_has_sent(const Firmware *firmware, const char *name, uint32_t line);
-/* Adds where the program is and what it waits for, as a sentence with no stop; or nothing, if it has run on
- * from that moment. */
+/* Adds where the program is and what it waits for, as a sentence with no full stop; or nothing, if it has run
+ * on from that moment. */
 void firmware_describe_activity(Firmware *firmware, uint64_t now_ns, Buffer *text);
 /* Whether the module is wired as on the LCD keypad shield. */
 bool firmware_has_keypad(const Firmware *firmware);

@@ -8,7 +8,8 @@ int silence_missing_pin(const Firmware *firmware) {
     return pin_at(firmware->target.device.pinout->digital, (size_t)number) == NO_PIN ? number : 0;
 }
 
-/* Without a stop. A handler that has only broken in for a moment is no part of it. */
+/* Adds where the program is and what it waits for, with no full stop. An interrupt that has only just broken
+ * in is left out. */
 static void describe_position(Live *live, Calls *calls, Buffer *text) {
     const Mcu *mcu = live->breadboard.mcu;
     const McuWait wait = mcu_wait(mcu);

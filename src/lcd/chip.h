@@ -24,7 +24,7 @@ typedef struct {
     uint32_t fosc_hz;
     uint32_t instruction_ns, data_ns, clear_ns; /* at that clock */
     uint32_t power_wait_ns;
-    BusLimits bus, bus_at_3v;      /* the second is zero if the datasheet gives none */
+    BusLimits bus, bus_at_3v;      /* bus_at_3v is all zero if the datasheet gives none */
     uint32_t slowest_hz, reset_ns; /* the least that its clock may be; how long it is busy after power-on */
     Family family;
     const Extension *extension; /* or NULL */

@@ -44,8 +44,9 @@ typedef struct {
 
 /* An alarm is set in cycles of the I/O clock, which stops in any sleep but idle; or in real time. */
 typedef struct {
-    uint64_t cycle, ns; /* NEVER while it is off; for one that is set in cycles */
-    uint64_t held;      /* the cycles that were left when its clock stopped, or NEVER */
+    uint64_t cycle; /* NEVER while it is off */
+    uint64_t ns;    /* NEVER unless it is set in real time */
+    uint64_t held;  /* the cycles that were left when its clock stopped, or NEVER */
     void (*ring)(Mcu *mcu, void *peripheral, uint64_t cycle);
     void *peripheral;
 } Alarm;
@@ -60,7 +61,7 @@ typedef struct {
     uint64_t next_cycle; /* no alarm rings before it */
 } Clock;
 
-/* What a peripheral does with a pin. The first two leave its direction to DDR. */
+/* What a peripheral does with a pin. OVERRIDE_LOW and OVERRIDE_HIGH leave its direction to DDR. */
 typedef enum {
     OVERRIDE_NONE,
     OVERRIDE_LOW,

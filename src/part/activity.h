@@ -22,7 +22,7 @@ typedef enum { ACTION_NONE, ACTION_DRIVE, ACTION_READ, ACTION_CALL } ActionKind;
 
 typedef struct {
     ActionKind kind;
-    int pin;        /* of a call: the address that did not answer */
+    int pin;        /* or for ACTION_CALL, the I2C address that did not answer */
     Drive drive;    /* of the pin, from then on */
     uint32_t count; /* of a read: how often it has come, with no pin driven in between */
     uint64_t ns;

@@ -37,7 +37,7 @@ typedef struct {
     uint64_t ns;
     Drive mcu[PART_MOST_PINS];
     Drive part[PART_MOST_PINS]; /* for the part to set; each is DRIVE_OPEN at first */
-    uint64_t next_ns;           /* the same: when it will change one by itself, or PART_IDLE */
+    uint64_t next_ns;           /* for the part to set too: when it will change one by itself, or PART_IDLE */
 } Contacts;
 
 /* A kind that was recognised by the way in which the program works it. */

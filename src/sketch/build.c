@@ -20,7 +20,7 @@ extern char **environ;
 
 #define CORE "/usr/share/arduino/hardware/arduino/avr"
 #define MEGA "mega:cpu=atmega2560"
-/* The first gives source lines, and the second keeps a frame for every call. */
+/* For source lines, and a frame on the stack for every call. */
 #define DEBUG_FLAGS "-gdwarf-4 -fno-optimize-sibling-calls"
 /* Last of all, an #include <NAME> is looked for beside the sketch. */
 #define OWN_HEADERS " \"-idirafter{build.path}/../origin\""

@@ -10,9 +10,10 @@
 typedef struct {
     Source source;
     Strings definitions;
-    Buffer includes;           /* size_t: the files here that it includes */
-    bool is_built;             /* if it is chosen; a header or a file from elsewhere is only included */
-    bool is_chosen, is_needed; /* the second by the sketch itself */
+    Buffer includes; /* size_t: the files here that it includes */
+    bool is_built;   /* if it is chosen; a header or a file from elsewhere is only included */
+    bool is_chosen;  /* it goes into the build */
+    bool is_needed;  /* the sketch includes it, or uses what it defines */
 } SketchFile;
 
 typedef struct {

@@ -1,6 +1,5 @@
 /* Which library gives each header that a sketch includes. The user's own copy always wins.
  * Where no place has a header, lcdsim's stand-in may. The builder finds those that come with the core. */
-
 #ifndef LCDSIM_SKETCH_LIBRARIES_H
 #define LCDSIM_SKETCH_LIBRARIES_H
 

@@ -8,7 +8,7 @@
 
 #include "sketch/libraries.h"
 
-/* The folders in it. The first stands for the sketch's own in the compiler's messages and line tables.
+/* The folders in it. STAGE_SKETCH stands for the sketch's own in the compiler's messages and line tables.
  */
 #define STAGE_SKETCH "/sketch"
 #define STAGE_LIBRARIES "/libraries"

@@ -98,7 +98,7 @@ enum {
 enum { OP_STARTS_PARAGRAPH = 1, OP_IS_SOLUTION = 2, OP_IS_CONDITION = 4 };
 enum { MAX_REPEAT_DEPTH = 64 };
 
-/* The last is for firmware, which never ends, and may be in the middle of anything. */
+/* FINISH_RUNNING is for firmware, which never ends, and may be in the middle of anything. */
 typedef enum { FINISH_LINE, FINISH_RUN, FINISH_RUNNING } Finish;
 typedef enum { POWER_ON, POWER_OFF, POWER_GLITCH } PowerAction;
 
@@ -106,7 +106,7 @@ typedef enum {
     EXPECT_ROW,    /* the row, then codes */
     EXPECT_AC,     /* a byte */
     EXPECT_DDRAM,  /* an address, then bytes */
-    EXPECT_CGRAM,  /* the same */
+    EXPECT_CGRAM,  /* an address, then bytes */
     EXPECT_READ,   /* a byte */
     EXPECT_CURSOR, /* the row and the column */
     EXPECT_DIAG,   /* a DiagId */

@@ -7,7 +7,7 @@
 /* What the transactions to one address have looked like. Start with all zero. */
 typedef struct {
     uint8_t first;       /* of the transaction that is under way */
-    uint32_t length;     /* the same */
+    uint32_t length;     /* of that transaction so far */
     uint32_t pairs;      /* transactions of two bytes or more */
     uint32_t longer;     /* of those, the ones with more */
     uint32_t starts[32]; /* how many began with each of 00-1F */

@@ -8,8 +8,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Of the cells that are drawn over. It looks like no colour at all, but ncurses does not take them for
- * blanks, which it might clear or scroll. */
+/* The colour pair of the cells that are drawn over. It looks like no colour at all, but ncurses does not take
+ * them for blanks, which it might clear or scroll. */
 enum { KEPT_PAIR = STYLE_COUNT + 1 };
 
 typedef struct {

@@ -6,7 +6,7 @@
 
 /* The lines that a view leaves for the log and the listing, if it has a brief form that does. */
 enum { WANTED_AFTER_VIEW = 10 };
-/* The same for a firmware's source, with its title. */
+/* The lines that it leaves for a firmware's source, with its title. */
 enum { SOURCE_LINES = 9 };
 
 /* Fills the rest of a heading's line, and takes that line from the area. */

@@ -12,7 +12,7 @@
 typedef enum {
     TARGET_GLASS,
     TARGET_TAB,      /* the value is a View */
-    TARGET_VIEW,     /* the same, for its contents */
+    TARGET_VIEW,     /* the value is the View whose contents are there */
     TARGET_LINE,     /* of a script, or a capture's transfer */
     TARGET_SWITCH,   /* of the trainer */
     TARGET_KEY,      /* of the keypad shield */

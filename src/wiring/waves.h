@@ -13,7 +13,7 @@ enum { SLOT_LOW = WAVES_SLOTS - 1 };
 typedef struct {
     size_t name, scope; /* in the string pool */
     size_t key;         /* the format's own handle on it */
-    int position;       /* the same: which bit of what `key` names */
+    int position;       /* for the format too: which bit of what `key` names */
     int index;          /* its number in a vector, or -1 */
     bool too_busy;      /* it changed too often to be kept while all were, so it can have no slot */
     int slot;           /* its bit in Sample.levels, if it is being followed */

@@ -9,7 +9,7 @@
 enum { SEEDS = 1200 };
 
 static Label one_of(const char *list) {
-    unsigned count = 0;
+    unsigned count = 1;
     while (word_at(list, (int)count).s[0])
         count++;
     return word_at(list, (int)pick(count));

@@ -1,6 +1,6 @@
-/* What answers on I2C in the first run, while it is not known what is there. */
-#ifndef LCDSIM_FIRMWARE_STAND_IN_H
-#define LCDSIM_FIRMWARE_STAND_IN_H
+/* What answers on I2C in the first run, while it is not known which backpack is there. */
+#ifndef LCDSIM_FIRMWARE_ANY_BACKPACK_H
+#define LCDSIM_FIRMWARE_ANY_BACKPACK_H
 
 #include "adapter/bus.h"
 #include "adapter/serial.h"
@@ -12,12 +12,12 @@ typedef struct {
     /* At first only the usual addresses answer, for a driver that takes the first it finds. */
     bool answers_any, called_usual;
     uint64_t unusual_ns; /* when another was first called, or 0 */
-} StandIn;
+} AnyBackpack;
 
 /* Gives the chips their state at power-on. What it has learnt of the addresses stays. */
-void stand_in_reset(StandIn *stand_in);
+void any_backpack_reset(AnyBackpack *any);
 /* Notes a call that nothing else answers, and returns whether it does. `given` is the user's address, or
  * NOT_GIVEN. */
-bool stand_in_answers(StandIn *stand_in, unsigned address, int given, uint64_t ns);
+bool any_backpack_answers(AnyBackpack *any, unsigned address, int given, uint64_t ns);
 
 #endif
