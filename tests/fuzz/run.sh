@@ -58,8 +58,11 @@ $var reg 1 " en $end $upscope $end $enddefinitions $end #0 $dumpvars bx ab x! 0"
         [ "$1" != avr ] || avr-objcopy -O binary -R .eeprom elf flash
         [ "$1" = elf ] || rm elf
         # A sketch has C++, and a library's object to be found.
-        [ "$1" != elf ] || ! XDG_CACHE_HOME=$work/cache "$top/build/lcdsim" -b --for 1ms "$top/examples/hello.ino" >/dev/null ||
+        if [ "$1" = elf ]; then
+            rm -rf "$work/cache"
+            XDG_CACHE_HOME=$work/cache "$top/build/lcdsim" -b --for 1ms "$top/examples/hello.ino" >/dev/null 2>&1
             cp "$work"/cache/lcdsim/sketches/*/*.elf sketch
+        fi
         ;;
     spi) printf '\140\144\140\144\140\144\140\40\44\40\22\26\22\102\106\102' >bytes ;;
     esac
