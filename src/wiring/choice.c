@@ -195,7 +195,8 @@ static bool says_lcd(const Choice *choice, const Candidate *candidate) {
 }
 
 static bool is_named_for(const Candidate *candidate, Role role) {
-    return candidate->width > 1 ? role_is_data(candidate->name.role) : candidate->name.role == (int)role;
+    return candidate->width > 1 ? role_is_data((Role)candidate->name.role)
+                                : candidate->name.role == (int)role;
 }
 
 static bool named_alike(const Candidate *a, const Candidate *b) {

@@ -91,10 +91,10 @@ static bool give_channel(Given *given, int role, const char *name, Error *error)
             if (given->channels[other] == channel && (int)other != role)
                 return FAIL(error, "%spins uses the channel '%s' twice.", given->waves->option_lead, name);
         given->channels[role] = channel;
-    } else if (!role_is_serial(role) && port_bit(port) >= 0) {
+    } else if (!role_is_serial((Role)role) && port_bit(port) >= 0) {
         given->naming->port.slots[role] = port_bit(port);
         given->naming->port.light_when_low |= inverted;
-    } else if ((role == ROLE_RW || role_is_data(role)) &&
+    } else if ((role == ROLE_RW || role_is_data((Role)role)) &&
                word_index(name, strlen(name), "gnd|low|none") >= 0) {
         given->naming->tied_low |= 1U << role;
     } else {
@@ -183,8 +183,8 @@ void names_list_rivals(const Waves *waves, Naming *naming) {
     for (size_t i = 0; i < waves_count(waves) && !strstr(list->s, "others"); i++) {
         const NameMatch match = names_match(waves, waves_channel(waves, i));
         const Label name = label_printf("%.24s", waves_string(waves, waves_channel(waves, i)->name));
-        const Role role = role_is_data(match.role) ? ROLE_D4 : (Role)match.role;
-        bool taken = match.role < 0 || match.role == ROLE_LIGHT || role_is_serial(match.role) ||
+        const Role role = role_is_data((Role)match.role) ? ROLE_D4 : (Role)match.role;
+        bool taken = match.role < 0 || match.role == ROLE_LIGHT || role_is_serial((Role)match.role) ||
                      naming->given_channels[role] != NO_CHANNEL;
         /* A simulator lists a port again in each scope that it passes through. */
         bool namesake = false;

@@ -27,12 +27,12 @@ typedef enum {
 #define ROLE_NAMES "rs|rw|e|e2|d0|d1|d2|d3|d4|d5|d6|d7|bl|scl|sda|ser|sck|latch"
 
 /* D0 to D7 are numbered in a row, so that a bit's role is ROLE_D0 plus its number. */
-static inline bool role_is_data(int role) {
+static inline bool role_is_data(Role role) {
     return role >= ROLE_D0 && role <= ROLE_D7;
 }
 
 /* A line of I2C or of a shift register, and not one that reaches the module. */
-static inline bool role_is_serial(int role) {
+static inline bool role_is_serial(Role role) {
     return role == ROLE_SCL || role == ROLE_SDA || role == ROLE_SER || role == ROLE_SCK || role == ROLE_LATCH;
 }
 
