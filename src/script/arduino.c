@@ -192,11 +192,17 @@ static bool compile_instruction(const Statement *statement) {
                : refuse(statement, "one byte, as in lcd.command(0x01)");
 }
 
+/* At 16 MHz, Arduino's core counts quarters of a microsecond in 16 bits, less five for the call itself. */
+static uint64_t microseconds_waited(uint16_t asked) {
+    return asked <= 1 ? asked : ((uint16_t)(4 * asked - 5) + 5U) / 4;
+}
+
 static bool compile_delay(const Statement *statement) {
     if (!has_numbers(statement, 1, 1, UINT32_MAX))
         return refuse(statement, "a whole number, as in delay(5)");
+    const uint64_t asked = (uint64_t)statement->arguments[0].integer;
     const uint64_t ns =
-        (uint64_t)statement->arguments[0].integer * (strcmp(statement->name.s, "delay") == 0 ? MS : US);
+        strcmp(statement->name.s, "delay") == 0 ? asked * MS : microseconds_waited((uint16_t)asked) * US;
     statement->compiler->time_ns += statement->compiler->passes * (double)ns;
     return emit_data(statement->compiler, OP_WAIT, 0, &ns, sizeof ns);
 }
