@@ -327,7 +327,8 @@ ReadStatus reader_peek(Reader *reader, Span *lines, Error *error) {
 }
 
 Span reader_at_hand(const Reader *reader) {
-    return (Span){reader->text.data + reader->taken, reader->text.data + reader->text.length};
+    const char *text = buffer_string(&reader->text);
+    return (Span){text + reader->taken, text + reader->text.length};
 }
 
 ReadStatus reader_block(Reader *reader, Span *lines, Error *error) {
