@@ -41,6 +41,10 @@ for flag in -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wformat=2 -Wcast-qua
 done
 dnl The program and the library share their objects. This keeps calls between them direct, and their names private.
 LCDSIM_TRY_FLAG([PROJECT_CFLAGS], [-fvisibility=hidden])
+dnl The machine reads fields that it has just written. Where the compiler joins two of them into one wider access,
+dnl the processor stalls, which slows a long script by 8%.
+LCDSIM_TRY_FLAG([PROJECT_CFLAGS], [-fno-tree-slp-vectorize])
+LCDSIM_TRY_FLAG([PROJECT_CFLAGS], [-fno-store-merging])
 LCDSIM_TRY_FLAG([PRELINK_FLAGS], [-flinker-output=nolto-rel])
 AC_SUBST([PRELINK_FLAGS])
 AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat warnings as errors])])

@@ -230,7 +230,7 @@ void controller_pulse(Controller *controller, const Chip *chip, const Pulse *pul
     if (controller->half) {
         controller->half = false;
         effect->byte = (uint8_t)(controller->half_db | db >> 4);
-        effect->slipped = pulse->rs != controller->half_rs || pulse->rw != controller->half_rw;
+        effect->slipped = (pulse->rs ^ controller->half_rs) | (pulse->rw ^ controller->half_rw);
     } else if (!controller->reg.dl) {
         controller->half = true;
         controller->half_db = db & 0xF0;
