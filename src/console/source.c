@@ -53,7 +53,7 @@ static bool take_place(const Console *console, Lexer *lexer, Label *name, Frame 
 }
 
 bool take_site(Console *console, Lexer *lexer, Breakpoint *point) {
-    Frame frame;
+    Frame frame = {.line = 0};
     bool has_line;
     if (!take_place(console, lexer, &point->name, &frame, &has_line))
         return false;
