@@ -29,7 +29,9 @@ struct lcdsim {
     uint32_t commands;
     Buffer said, messages, rows[MOST_ROWS];
     char *report;
-    Machine saved; /* while the run is judged as if it had ended */
+    size_t report_size;
+    FILE *report_file; /* while that is written; it stays open if memory runs out meanwhile */
+    Machine saved;     /* while the run is judged as if it had ended */
     bool is_broken;
     jmp_buf escape;
 };
@@ -102,6 +104,8 @@ void lcdsim_free(lcdsim *sim) {
         buffer_free(&sim->rows[i]);
     buffer_free(&sim->said);
     buffer_free(&sim->messages);
+    if (sim->report_file)
+        fclose(sim->report_file);
     free(sim->report);
     free(sim);
 }
@@ -252,12 +256,12 @@ static bool at_the_end(lcdsim *sim, bool (*look)(lcdsim *sim)) {
 }
 
 static bool write_report(lcdsim *sim) {
-    size_t size;
     free(sim->report);
     sim->report = NULL;
-    FILE *file = open_memstream(&sim->report, &size);
+    FILE *file = sim->report_file = open_memstream(&sim->report, &sim->report_size);
     if (file)
         json_report(file, machine_of(sim), &sim->console.suspects, &sim->console.answers);
+    sim->report_file = NULL;
     return file && fclose(file) == 0;
 }
 
