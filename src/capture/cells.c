@@ -136,6 +136,7 @@ bool cell_time_since(Span cell, TimeOrigin *origin, Timestamp *since) {
     *since = (Timestamp){time.seconds - origin->first.seconds, time.ns - origin->first.ns};
     return true;
 }
+
 CellCount cell_count(Span line, char separator) {
     CellCount count = {.counts_up = true};
     for (double last = -1; line.at; count.cells++) {

@@ -99,10 +99,15 @@ typedef struct {
 
 /* A run of bytes above 7F, as UTF-8 would read it. */
 typedef struct {
-    unsigned length, characters, missing;
+    unsigned length, missing;     /* its bytes; those that its last character still needs */
+    unsigned characters, russian; /* how many are whole; those whose bytes are Russian in the Cyrillic ROM */
     uint32_t character, first;
-    bool invalid, certain, exotic, unfamiliar, beside_ascii;
-    bool has_vacant;
+    bool invalid;      /* as UTF-8 */
+    bool certain;      /* a byte is no kana or Cyrillic letter in this ROM */
+    bool exotic;       /* a character is neither Latin nor in this ROM */
+    bool unfamiliar;   /* a character is not one that people often send, such as ° or Ω */
+    bool beside_ascii; /* a letter or digit stands before or after it */
+    bool has_vacant;   /* the ROM has nothing at one of its bytes, which is `vacant` */
     uint8_t vacant;
     Place place;
 } HighRun;

@@ -6,6 +6,8 @@
 
 #include "base/utf8.h"
 
+#include <string.h>
+
 static bool is_kana_or_cyrillic(const Rom *rom, uint8_t code) {
     const uint32_t character = rom->characters[code];
     return (character >= 0xFF61 && character <= 0xFF9F) || (character >= 0x400 && character <= 0x4FF) ||
@@ -53,11 +55,27 @@ void encoding_settle(const CheckContext *context) {
     if (!run->length)
         return;
     const bool likely = run->certain || !run->unfamiliar || (run->beside_ascii && !run->exotic);
-    if (!run->invalid && !run->missing && likely)
+    if (!run->invalid && !run->missing && likely && run->russian < run->characters)
         report_utf8(context, run);
     else if (run->has_vacant)
         encoding_report_vacant(context, run->vacant, &run->place);
     *run = (HighRun){0};
+}
+
+/* Whether a character's three bytes could be part of a Russian word in the Cyrillic ROM's codes, as those of
+ * 主 are of "цил". That user has the wrong ROM, if anything. Two bytes are too few to tell by. */
+static bool spells_russian(uint32_t character) {
+    const Label bytes = utf8_encode(character);
+    bool small_has_come = false;
+    for (const char *byte = bytes.s; *byte; byte++) {
+        const uint8_t code = (uint8_t)*byte;
+        const bool is_capital = (code >= 0xA0 && code <= 0xB1) || (code >= 0xE0 && code <= 0xE2),
+                   is_small = (code >= 0xB2 && code <= 0xC7) || (code >= 0xE3 && code <= 0xE6);
+        if (!is_small && (!is_capital || small_has_come))
+            return false;
+        small_has_come = is_small;
+    }
+    return strlen(bytes.s) == 3;
 }
 
 static RARE void weigh_character(const Rom *rom, HighRun *run) {
@@ -67,8 +85,7 @@ static RARE void weigh_character(const Rom *rom, HighRun *run) {
     const bool everyday = character == 0xB7 || character == 0xF7;
     const bool latin = character < 0x100 && !everyday;
     const bool in_rom = !everyday && rom_spell(rom, character, codes);
-    /* Nobody types the rare ideographs of this block, but "дит" in the Cyrillic ROM's codes reads as one. */
-    run->invalid |= character >= 0x3400 && character <= 0x4DBF;
+    run->russian += spells_russian(character);
     if (!run->characters++)
         run->first = character;
     run->exotic |= !latin && !in_rom;

@@ -155,6 +155,7 @@ static NOT_INLINED void accessed(const CheckContext *context, const Effect *effe
     check->wrapped = effect->before.ac == (reg->id ? CGRAM_SIZE - 1 : 0);
 }
 
+/* With no line table there is no telling, and the answer is yes. */
 static bool is_drawn_by_line(const Place *a, const Place *b) {
     const Frame *first = site_listed(a->site), *second = site_listed(b->site);
     return first && second ? first->file == second->file && first->line == second->line : a->line == b->line;

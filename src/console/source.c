@@ -15,10 +15,8 @@ const Frame *console_listed_frame(const Console *console) {
     if (console->focus.frame && console->focus.tick == console_machine(console)->ticks)
         return console->focus.frame;
     const Frame *sending = view_listed_frame(&console->debugger.timeline);
-    return frame_has_text(sending) ? sending
-           : firmware_main_frame(console_firmware(console))->text
-               ? firmware_main_frame(console_firmware(console))
-               : sending;
+    const Frame *main_frame = firmware_main_frame(console_firmware(console));
+    return !frame_has_text(sending) && frame_has_text(main_frame) ? main_frame : sending;
 }
 
 void source_focus(Console *console, const Frame *frame) {

@@ -39,9 +39,8 @@ bool firmware_find_place(const Firmware *firmware, const char *name, bool is_fil
     return false;
 }
 const Frame *firmware_main_frame(const Firmware *firmware) {
-    static const Frame none;
     (void)firmware;
-    return &none;
+    return NULL;
 }
 bool firmware_has_sent(const Firmware *firmware, const char *name, uint32_t line) {
     (void)firmware, (void)name, (void)line;

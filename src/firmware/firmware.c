@@ -133,7 +133,7 @@ static void start_run(Firmware *firmware, Program *tape) {
 
 static void go_live(Firmware *firmware) {
     firmware->live.judges_timing = firmware->target.clock_is_guessed;
-    firmware->main_frame = *lines_main_frame(firmware->live.lines);
+
     say_assumptions(firmware);
     for (Op op = {.next = 0}; op.next < program_end(&firmware->opening);) {
         program_read(&firmware->opening, op.next, &op);
@@ -262,7 +262,7 @@ bool firmware_find_place(const Firmware *firmware, const char *name, bool is_fil
 }
 
 const Frame *firmware_main_frame(const Firmware *firmware) {
-    return &firmware->main_frame;
+    return firmware->live.lines ? lines_main_frame(firmware->live.lines) : NULL;
 }
 
 bool firmware_has_sent(const Firmware *firmware, const char *name, uint32_t line) {

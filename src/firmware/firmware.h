@@ -65,7 +65,7 @@ uint64_t firmware_last_input_ns(const Firmware *firmware);
 bool firmware_find_pin(const Firmware *firmware, Span name, int *pin, Error *error);
 /* Whether it has a file or a function of this name. The frame gets what is known of that. */
 bool firmware_find_place(const Firmware *firmware, const char *name, bool is_file, Frame *frame);
-/* The first line of setup() or main(). It has no text if that is not known. */
+/* The first line of setup() or main(). It has no text, or is NULL, if that is not known. */
 const Frame *firmware_main_frame(const Firmware *firmware);
 /* Whether a place, as site_find() takes it, has sent anything in the run so far. */
 bool firmware_has_sent(const Firmware *firmware, const char *name, uint32_t line);

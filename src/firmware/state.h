@@ -20,7 +20,7 @@ struct Firmware {
     Compiler compiler;  /* of `scratch` */
     Program scratch, opening, unseen;
     Program *tape;
-    Frame main_frame;
+
     Discovery discovery;
     Live live;
     ClockTrial trial;

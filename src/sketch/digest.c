@@ -14,7 +14,7 @@ uint64_t digest_file(uint64_t digest, const char *path) {
     struct stat info = {0};
     stat(path, &info);
     const int64_t facts[] = {info.st_size, info.st_mtime, info.st_ctime, (int64_t)info.st_ino};
-    return digest_bytes(digest_bytes(digest, path, strlen(path) + 1), facts, sizeof facts);
+    return digest_bytes(digest_string(digest, path), facts, sizeof facts);
 }
 
 uint64_t digest_string(uint64_t digest, const char *string) {
