@@ -21,11 +21,11 @@ lcdsim_LDADD = $(LDADD) $(TERMINAL_LIBS)
 noinst_LTLIBRARIES = libcore.la libprogram.la
 libcore_la_LIBADD = $(ZLIB_LIBS) $(LIBPNG_LIBS)
 libcore_la_SOURCES = \
-	src/base/buffer.c src/base/buffer.h src/base/gunzip.c src/base/gunzip.h src/base/label.c \
-	src/base/label.h src/base/outfile.c src/base/outfile.h src/base/path.c src/base/path.h src/base/reader.c \
-	src/base/reader.h src/base/span.c src/base/span.h src/base/state.c src/base/state.h src/base/strings.c \
-	src/base/strings.h src/base/text.c src/base/text.h src/base/utf8.c src/base/utf8.h src/base/wait.c \
-	src/base/wait.h src/base/words.c src/base/words.h \
+	src/base/buffer.c src/base/buffer.h src/base/endian.h src/base/gunzip.c src/base/gunzip.h \
+	src/base/hints.h src/base/label.c src/base/label.h src/base/outfile.c src/base/outfile.h src/base/path.c \
+	src/base/path.h src/base/reader.c src/base/reader.h src/base/span.c src/base/span.h src/base/state.c \
+	src/base/state.h src/base/strings.c src/base/strings.h src/base/text.c src/base/text.h src/base/utf8.c \
+	src/base/utf8.h src/base/wait.c src/base/wait.h src/base/words.c src/base/words.h \
 	src/lcd/board.c src/lcd/board.h src/lcd/chip.c src/lcd/chip.h src/lcd/controller.c src/lcd/controller.h \
 	src/lcd/glass.c src/lcd/glass.h src/lcd/harness.c src/lcd/harness.h src/lcd/instruction.c \
 	src/lcd/instruction.h src/lcd/module.c src/lcd/module.h src/lcd/rom.c src/lcd/rom.h src/lcd/st7032.c \

@@ -14,6 +14,10 @@ void *mem_zeroed(size_t size) {
     return granted(calloc(1, size ? size : 1));
 }
 
+void *mem_copy(const void *bytes, size_t size) {
+    return memcpy(granted(malloc(size)), bytes, size);
+}
+
 char *mem_string(const char *text, size_t length) {
     return memcpy(mem_zeroed(length + 1), text, length);
 }

@@ -2,21 +2,19 @@
 #ifndef LCDSIM_BASE_BUFFER_H
 #define LCDSIM_BASE_BUFFER_H
 
+#include "base/hints.h"
+
 #include <stdarg.h>
 #include <stddef.h>
 
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 #define MIN(a, b) ((a) < (b) ? (a) : (b))
 #define MAX(a, b) ((a) > (b) ? (a) : (b))
-#define PRINTF_LIKE(string, first) __attribute__((format(printf, string, first)))
-/* For the few loops that run for every pulse or line: all that they call is inlined, but these two. */
-#define HOT_LOOP __attribute__((flatten))
-#define NOT_INLINED __attribute__((noinline))
-#define RARE __attribute__((cold, noinline))
 
 /* The program and the library each define this. */
 _Noreturn void mem_exhausted(void);
 void *mem_zeroed(size_t size) __attribute__((returns_nonnull, malloc));
+void *mem_copy(const void *bytes, size_t size) __attribute__((returns_nonnull));
 char *mem_string(const char *text, size_t length) __attribute__((returns_nonnull, malloc));
 
 /* Bytes, always followed by a NUL. All zero is an empty buffer. */

@@ -11,9 +11,10 @@ static inline void add_edge(Capture *capture, int64_t ns, unsigned pins) {
     pins &= ~capture->held_low;
     if (pins == capture->pins)
         return;
-    program_add_edge(capture->compiler->program, (uint64_t)(MAX(ns, capture->ns) - capture->ns), pins);
-    capture->ns = MAX(ns, capture->ns);
+    const int64_t delay_ns = MAX(ns - capture->ns, 0);
+    capture->ns += delay_ns;
     capture->pins = pins;
+    program_add_edge(capture->compiler->program, (uint64_t)delay_ns, pins);
 }
 
 static inline void wait_until(Capture *capture, int64_t ns) {

@@ -1,6 +1,7 @@
 /* The changes in a VCD. */
 #include "capture/vcd.h"
 
+#include "base/endian.h"
 #include "script/lexer.h"
 #include "wiring/recorder.h"
 
@@ -142,27 +143,21 @@ static inline const char *take_plain_change(Waves *waves, const char *at) {
     return end;
 }
 
-static inline uint64_t little_endian_word(const uint8_t *bytes) {
-    uint64_t word;
-    memcpy(&word, bytes, sizeof word);
-    return __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? word : __builtin_bswap64(word);
-}
-
-/* The digits at `*at`, which moves past them; UINT64_MAX if there are too many. Where there is room to look,
- * the first eight are read as one word, and added up in pairs, fours and eights. */
-static inline uint64_t take_ticks(const char **at, const char *end) {
+/* The digits at `*at`, which moves past them; UINT64_MAX if there are too many. If there is room to look, the
+ * first eight are read as one word, and added up in pairs, fours and eights. */
+static inline uint64_t take_ticks(const char **at, bool has_room) {
     const uint64_t each_byte = UINT64_MAX / 0xFF;
     const uint8_t *bytes = (const uint8_t *)*at;
     uint64_t ticks = 0;
-    int count = 0;
-    if (end - *at > 8) {
-        uint64_t word = little_endian_word(bytes) ^ '0' * each_byte;
+    size_t count = 0;
+    if (has_room) {
+        uint64_t word = load_le64(bytes) ^ '0' * each_byte;
         const uint64_t others = (word | (word + (0x80 - 10) * each_byte)) & 0x80 * each_byte;
-        count = others ? __builtin_ctzll(others) / 8 : 8;
+        count = others ? (unsigned)__builtin_ctzll(others) / 8 : 8;
         word <<= 64 - 8 * count;
-        word = (word * 10 + (word >> 8)) & UINT64_C(0x00FF00FF00FF00FF);
-        word = (word * 100 + (word >> 16)) & UINT64_C(0x0000FFFF0000FFFF);
-        ticks = (word * 10000 + (word >> 32)) & UINT32_MAX;
+        word = word * (10 << 8 | 1) >> 8 & UINT64_C(0x00FF00FF00FF00FF);
+        word = word * (100 << 16 | 1) >> 16 & UINT64_C(0x0000FFFF0000FFFF);
+        ticks = word * (UINT64_C(10000) << 32 | 1) >> 32;
     }
     for (uint64_t digit; (digit = bytes[count] - (uint64_t)'0') < 10; count++)
         ticks = ticks * 10 + digit;
@@ -186,24 +181,29 @@ static NOT_INLINED const char *take_analyser_changes(Waves *waves, const char *a
     Sample *first = (Sample *)(void *)buffer_room(&waves->samples,
                                                   (size_t)(end - at) / strlen("#1 ") * sizeof(Sample)),
            *next = first;
-    while (at < end) {
-        const char *after = at + 1;
-        if ((*at | 1) == '1' && !vcd_is_blank(at[1]) && vcd_is_blank(at[2])) {
-            const uint64_t slots = slots_by_char[(uint8_t)*after++];
-            levels = *at == '1' ? levels | slots : levels & ~slots;
-            highest |= levels;
-        } else {
-            const uint64_t later = is_time(at) ? take_ticks(&after, end) : 0;
-            if (later <= ticks || later > vcd->most_ticks || !vcd_is_blank(*after) ||
-                has_instant_pulse(waves, highest, levels, last))
+    /* The last few bytes leave no room to look ahead. */
+    const char *stop = end - MIN(end - at, 9);
+    while (at < stop) {
+        if (is_time(at)) {
+            const char *after = at + 1;
+            const uint64_t later = take_ticks(&after, true);
+            if (UNLIKELY(later <= ticks || later > vcd->most_ticks || !vcd_is_blank(*after) ||
+                         has_instant_pulse(waves, highest, levels, last)))
                 break;
-            if ((levels ^ last) & waves->wanted)
+            if (LIKELY((levels ^ last) & waves->wanted))
                 *next++ = (Sample){(int64_t)(ticks * vcd->multiply), last = levels};
             ticks = later;
             highest = 0;
+            at = after;
+        } else if ((*at | 1) == '1' && !vcd_is_blank(at[1]) && vcd_is_blank(at[2])) {
+            const uint64_t slots = slots_by_char[(uint8_t)at[1]];
+            levels = (levels & ~slots) | (*at & 1 ? slots : 0);
+            highest |= levels;
+            at += 2;
+        } else {
+            break;
         }
-        newlines += *after == '\n';
-        at = after + 1;
+        newlines += *at++ == '\n';
     }
     waves->samples.length += (size_t)(next - first) * sizeof(Sample);
     waves->last = last;
@@ -235,7 +235,7 @@ static bool parse_changes(Waves *waves, Error *error) {
             lines += *at++ == '\n';
         } else if (is_at_change && is_time(at)) {
             at++;
-            good = set_time(waves, take_ticks(&at, end), error);
+            good = set_time(waves, take_ticks(&at, end - at > 8), error);
             if (good && vcd_is_blank(*at))
                 lines += *at++ == '\n';
             if (good && waves->exported && take_directive(waves))

@@ -116,19 +116,19 @@ void check_edge(Checker *checker, const Board *board, Pins pins) {
     BusCheck *bus = &checker->bus;
     const int changed = board->pins ^ pins;
     const uint64_t now = bus_stamp(board);
-    if (changed & (PIN_RS | PIN_RW))
+    if (UNLIKELY(changed & (PIN_RS | PIN_RW)))
         bus->control = now;
     for (int unit = 0; changed & board->pins & PIN_E && unit < MODULE_MAX_UNITS; unit++)
         if (changed & board->pins & PIN_E1 << unit && board->powered) {
             bus->fall[unit] = now;
             bus->latched[unit] = board->pins & PIN_RW ? 0 : board->units[unit].reg.dl ? PIN_DB : PIN_DB_HIGH;
         }
-    if (!is_plainly_legal(bus, board, pins))
+    if (UNLIKELY(!is_plainly_legal(bus, board, pins)))
         judge_edges(checker, board, pins);
     bus->any = now;
     if (changed & PIN_DB_HIGH)
         bus->data_high = now;
-    if (changed & PIN_DB_LOW)
+    if (UNLIKELY(changed & PIN_DB_LOW))
         bus->data_low = now;
 }
 

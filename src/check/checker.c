@@ -18,32 +18,32 @@ void check_power(Checker *checker, const Board *board, Past past) {
         };
 }
 
-PulseResult check_pulse(Checker *checker, const Board *board, const Strobe *strobe) {
-    const CheckContext context = context_of(checker, board, strobe->unit);
+PulseResult check_pulse(Checker *checker, const Board *board, int unit, const Strobe *strobe) {
+    const CheckContext context = context_of(checker, board, unit);
     const Effect *effect = &strobe->effect;
     if (checker->idle)
         return (PulseResult){effect->outcome != OUTCOME_HALF, effect->byte};
-    if (checker->only_timing)
-        return protocol_pulse(&context, strobe);
+    if (UNLIKELY(checker->only_timing))
+        return protocol_pulse(context, strobe);
     checker->last_transfer = checker->here;
-    if (!strobe->unit && !board->serial)
+    if (LIKELY(!unit && !board->serial))
         cause_pulse(checker, board, strobe);
-    const PulseResult result = protocol_pulse(&context, strobe);
-    if (board->serial && strobe->pulse.rw)
-        family_read(&context);
+    const PulseResult result = protocol_pulse(context, strobe);
+    if (UNLIKELY(board->serial && strobe->pulse.rw))
+        family_read(context);
     if (effect->outcome != OUTCOME_DONE || effect->instruction == INSTRUCTION_STATUS)
         return result;
     /* Half of a byte on four wires, run in 8-bit mode, means only what the pull-ups make of it. */
     const bool floating = effect->before.dl && checker->intent.wires == 4;
     const ProtocolCheck *protocol = &context.check->protocol;
     const bool judge = !protocol->garble && !protocol->slip_pending && !protocol->reset_failed && !floating;
-    glyphs_transfer(&context, effect, judge);
+    glyphs_transfer(context, effect, judge);
     if (judge && effect->instruction != INSTRUCTION_WRITE)
-        instruction_judge(&context, effect);
+        instruction_judge(context, effect);
     if (judge && board->chip.family != FAMILY_HD44780)
-        family_transfer(&context, effect);
-    text_transfer(&context, effect, judge);
-    content_transfer(&context, effect, judge);
+        family_transfer(context, effect);
+    text_transfer(context, effect, judge);
+    content_transfer(context, effect, judge);
     if (judge && checker->guess_size)
         size_transfer(&checker->size, effect);
     return result;
@@ -55,14 +55,14 @@ void check_settle(Checker *checker, const Board *board, DiagSet which) {
     cause_settle(checker, board);
     for (int unit = 0; unit < board->hardware.module.units; unit++) {
         const CheckContext context = context_of(checker, board, unit);
-        protocol_settle(&context, which);
+        protocol_settle(context, which);
         if (which & DIAG_BIT(DIAG_LATE_FUNCTION_SET))
-            instruction_settle(&context);
-        glyphs_settle(&context, which);
-        text_settle(&context, which);
-        content_settle(&context, which);
+            instruction_settle(context);
+        glyphs_settle(context, which);
+        text_settle(context, which);
+        content_settle(context, which);
         if (which & DIAG_BIT(DIAG_CONTRAST))
-            family_settle(&context);
+            family_settle(context);
     }
     if (which & DIAG_BIT(DIAG_MODULE_SIZE) && checker->guess_size)
         size_settle(checker, board);

@@ -266,7 +266,7 @@ void check_contrast(Checker *checker, const Board *board);
 /* Before the board's pins change to `pins`. */
 void check_edge(Checker *checker, const Board *board, Pins pins);
 /* After a pulse. */
-PulseResult check_pulse(Checker *checker, const Board *board, const Strobe *strobe);
+PulseResult check_pulse(Checker *checker, const Board *board, int unit, const Strobe *strobe);
 /* As the host's E falls, while the bench's wires are faulty: `wrong` has the lines that do not arrive as
  * sent. */
 void check_damage(Checker *checker, const Board *board, Pins wrong);

@@ -21,35 +21,35 @@ typedef struct {
     UnitChecks *check;
 } CheckContext;
 
-PulseResult protocol_pulse(const CheckContext *context, const Strobe *strobe);
-void protocol_settle(const CheckContext *context, DiagSet which);
+PulseResult protocol_pulse(CheckContext context, const Strobe *strobe);
+void protocol_settle(CheckContext context, DiagSet which);
 /* Returns true if the pulse is the second half of a byte whose first was dropped too. */
-bool busy_pulse(const CheckContext *context, const Strobe *strobe, uint8_t *lost_byte);
-void busy_settle(const CheckContext *context);
-void recovery_pulse(const CheckContext *context, const Strobe *strobe);
-void recovery_settle(const CheckContext *context);
+bool busy_pulse(CheckContext context, const Strobe *strobe, uint8_t *lost_byte);
+void busy_settle(CheckContext context);
+void recovery_pulse(CheckContext context, const Strobe *strobe);
+void recovery_settle(CheckContext context);
 /* For the user of a library. */
-Label cure_of_no_begin(const CheckContext *context);
-Label cure_of_early_start(const CheckContext *context);
-void garble(const CheckContext *context, Garble why, const Place *place);
+Label cure_of_no_begin(CheckContext context);
+Label cure_of_early_start(CheckContext context);
+void garble(CheckContext context, Garble why, const Place *place);
 
 /* `judge` is false for a garbled transfer: its effect is tracked, and nothing is raised. */
-void text_transfer(const CheckContext *context, const Effect *effect, bool judge);
-void text_settle(const CheckContext *context, DiagSet which);
-void instruction_judge(const CheckContext *context, const Effect *effect);
-void instruction_settle(const CheckContext *context);
-void glyphs_transfer(const CheckContext *context, const Effect *effect, bool judge);
+void text_transfer(CheckContext context, const Effect *effect, bool judge);
+void text_settle(CheckContext context, DiagSet which);
+void instruction_judge(CheckContext context, const Effect *effect);
+void instruction_settle(CheckContext context);
+void glyphs_transfer(CheckContext context, const Effect *effect, bool judge);
 /* A cell that the host wrote has come onto the glass. */
-void glyphs_shown(const CheckContext *context, int cell);
-void glyphs_settle(const CheckContext *context, DiagSet which);
-void encoding_byte(const CheckContext *context, uint8_t code);
-void encoding_report_vacant(const CheckContext *context, uint8_t code, const Place *place);
-void encoding_settle(const CheckContext *context);
-void content_transfer(const CheckContext *context, const Effect *effect, bool judge);
+void glyphs_shown(CheckContext context, int cell);
+void glyphs_settle(CheckContext context, DiagSet which);
+void encoding_byte(CheckContext context, uint8_t code);
+void encoding_report_vacant(CheckContext context, uint8_t code, const Place *place);
+void encoding_settle(CheckContext context);
+void content_transfer(CheckContext context, const Effect *effect, bool judge);
 /* Whether a small code in this cell stands where a number would. */
-bool content_wants_number(const CheckContext *context, int cell);
-void content_report_number(const CheckContext *context, uint8_t code, const Place *place);
-void content_settle(const CheckContext *context, DiagSet which);
+bool content_wants_number(CheckContext context, int cell);
+void content_report_number(CheckContext context, uint8_t code, const Place *place);
+void content_settle(CheckContext context, DiagSet which);
 
 /* The first controller's pulses, before they are judged. */
 void cause_pulse(Checker *checker, const Board *board, const Strobe *strobe);
@@ -62,9 +62,9 @@ void blame_bench(Checker *checker, const Board *board, const Traffic *sent, size
 void blame_adapter(Checker *checker, const Foreign *foreign);
 
 /* The later chips. */
-void family_transfer(const CheckContext *context, const Effect *effect);
-void family_read(const CheckContext *context);
-void family_settle(const CheckContext *context);
+void family_transfer(CheckContext context, const Effect *effect);
+void family_read(CheckContext context);
+void family_settle(CheckContext context);
 
 void size_transfer(SizeCheck *size, const Effect *effect);
 void size_settle(Checker *checker, const Board *board);

@@ -17,11 +17,11 @@ static bool is_letter(uint8_t code) {
     return code_is_letter_or_digit(code) && !is_digit((char)code);
 }
 
-static Label quote(const CheckContext *context, const uint8_t *codes, int from, int to) {
+static Label quote(CheckContext context, const uint8_t *codes, int from, int to) {
     Label text = {""};
     for (int cell = MAX(from, to - 20); cell < to; cell++)
         text = label_printf("%s%s", text.s,
-                            utf8_encode(rom_character(context->board->hardware.rom, codes[cell])).s);
+                            utf8_encode(rom_character(context.board->hardware.rom, codes[cell])).s);
     return text;
 }
 
@@ -60,15 +60,15 @@ static bool leaves_tail(const ContentCheck *check, int start, int tail, int end)
            lower((char)old[tail - 1]) != lower((char)check->codes[tail - 1]);
 }
 
-static NOT_INLINED void end_run(const CheckContext *context) {
-    ContentCheck *check = &context->check->content;
+static NOT_INLINED void end_run(CheckContext context) {
+    ContentCheck *check = &context.check->content;
     const int start = check->run_start, tail = start + check->run_length;
     int end = tail;
     Position at;
     check->run_length = 0;
     for (int cell = tail; cell < DDRAM_SIZE && check->run_covers && check->run_of[cell] == start + 1; cell++)
         end = check->codes[cell] == ' ' ? end : cell + 1;
-    if (end == tail || check->leftover.end || !glass_locate(context->board, context->unit, end - 1, &at) ||
+    if (end == tail || check->leftover.end || !glass_locate(context.board, context.unit, end - 1, &at) ||
         !leaves_tail(check, start, tail, end))
         return;
     check->leftover.start = start;
@@ -78,17 +78,17 @@ static NOT_INLINED void end_run(const CheckContext *context) {
     check->leftover.since_ns = check->redraws.written_ns;
 }
 
-static RARE void report_leftover(const CheckContext *context) {
-    ContentCheck *check = &context->check->content;
+static RARE void report_leftover(CheckContext context) {
+    ContentCheck *check = &context.check->content;
     const int start = check->leftover.start, tail = check->leftover.tail, end = check->leftover.end;
     check->leftover.end = 0;
     DIAG_RAISE(
-        &context->checker->log, DIAG_LEFTOVER_TEXT, start, &check->leftover.place,
+        &context.checker->log, DIAG_LEFTOVER_TEXT, start, &check->leftover.place,
         "\"%s\" was written over a longer text (%s), whose \"%s\" stays: the glass shows "
         "\"%s\".\n%s",
-        quote(context, check->codes, start, tail).s, place_label(&context->check->text.origin[end - 1]).s,
+        quote(context, check->codes, start, tail).s, place_label(&context.check->text.origin[end - 1]).s,
         quote(context, check->codes, tail, end).s, quote(context, check->codes, start, end).s,
-        CURE_AT(context->checker, &check->leftover.place,
+        CURE_AT(context.checker, &check->leftover.place,
                 .script = label_printf("Give the value a fixed width, or write %d space%s after it.",
                                        end - tail, plural((uint64_t)(end - tail)))
                               .s,
@@ -97,27 +97,27 @@ static RARE void report_leftover(const CheckContext *context) {
                                .s));
 }
 
-static void written(const CheckContext *context, const Effect *effect, bool judge) {
-    ContentCheck *check = &context->check->content;
-    const int cell = context->check->text.previous_cell;
+static void written(CheckContext context, const Effect *effect, bool judge) {
+    ContentCheck *check = &context.check->content;
+    const int cell = context.check->text.previous_cell;
     if (check->run_length && cell != check->run_start + check->run_length)
         end_run(context);
     if (!check->run_length++) {
         check->run_start = cell;
-        check->run_covers = context->reg->id;
-        check->run_place = context->checker->here;
+        check->run_covers = context.reg->id;
+        check->run_place = context.checker->here;
     }
     check->run_covers &= judge && check->run_of[cell] == check->run_start + 1;
     check->run_of[cell] = (uint8_t)(check->run_start + 1);
     check->under[cell] = check->codes[cell];
     check->codes[cell] = effect->byte;
-    check->redraws.written_ns = context->board->now_ns;
+    check->redraws.written_ns = context.board->now_ns;
     if (cell >= check->leftover.tail && cell < check->leftover.end)
         check->leftover.end = 0;
-    if (context->board->backlight)
+    if (context.board->backlight)
         check->dark_place.transfer = 0;
     else if (!check->dark_place.transfer && effect->byte != ' ' && judge)
-        check->dark_place = context->checker->here;
+        check->dark_place = context.checker->here;
 }
 
 static bool much_the_same(const uint8_t *before, const uint8_t *now) {
@@ -132,32 +132,32 @@ static bool much_the_same(const uint8_t *before, const uint8_t *now) {
     return used && 3 * same >= 2 * used;
 }
 
-static NOT_INLINED void cleared(const CheckContext *context) {
-    ContentCheck *check = &context->check->content;
-    const uint64_t now_ns = context->board->now_ns;
-    const bool rapid = now_ns - check->redraws.clear_ns <= SLOWEST_FLICKER_NS && context->reg->d &&
-                       context->checker->resolution_ns < SLOWEST_FLICKER_NS;
+static NOT_INLINED void cleared(CheckContext context) {
+    ContentCheck *check = &context.check->content;
+    const uint64_t now_ns = context.board->now_ns;
+    const bool rapid = now_ns - check->redraws.clear_ns <= SLOWEST_FLICKER_NS && context.reg->d &&
+                       context.checker->resolution_ns < SLOWEST_FLICKER_NS;
     if (rapid && much_the_same(check->redraws.text, check->codes)) {
         check->redraws.count++;
         check->redraws.unfinished_ns += check->redraws.written_ns - check->redraws.clear_ns;
     } else {
         check->redraws.count = 0;
         check->redraws.unfinished_ns = 0;
-        check->redraws.first = context->checker->here;
+        check->redraws.first = context.checker->here;
     }
     const uint64_t span_ns = MAX(now_ns - check->redraws.first.time_ns, 1);
     if (check->redraws.count == FEWEST_REDRAWS)
         DIAG_RAISE(
-            &context->checker->log, DIAG_FLICKER, 0, &check->redraws.first,
+            &context.checker->log, DIAG_FLICKER, 0, &check->redraws.first,
             "Clear display comes %.0f times a second, with much the same text after it, so the glass "
             "is blank or half drawn for %.0f%% of the time.\n%s",
             (double)SECOND * FEWEST_REDRAWS / (double)span_ns,
             MAX(100 * (double)check->redraws.unfinished_ns / (double)span_ns, 1),
-            CURE(context->checker,
+            CURE(context.checker,
                  .script =
                      "Clear once; then set the address and overwrite only what changes, padded with spaces.",
                  .library =
-                     cure_is_in_begin(&context->checker->here)
+                     cure_is_in_begin(&context.checker->here)
                          ? "This call starts the module anew, which clears it. Make it once, in setup()."
                          : "Call @.clear() once; then @.setCursor() and print only what changes, padded "
                            "with spaces."));
@@ -169,14 +169,14 @@ static NOT_INLINED void cleared(const CheckContext *context) {
     check->dark_place.transfer = 0;
 }
 
-static bool leftover_was_seen(const CheckContext *context) {
-    const ContentCheck *check = &context->check->content;
-    return check->leftover.end && context->board->now_ns - check->leftover.since_ns > SEEN_NS;
+static bool leftover_was_seen(CheckContext context) {
+    const ContentCheck *check = &context.check->content;
+    return check->leftover.end && context.board->now_ns - check->leftover.since_ns > SEEN_NS;
 }
 
-void content_transfer(const CheckContext *context, const Effect *effect, bool judge) {
-    ContentCheck *check = &context->check->content;
-    const bool writes = context->check->text.previous_cell >= 0;
+void content_transfer(CheckContext context, const Effect *effect, bool judge) {
+    ContentCheck *check = &context.check->content;
+    const bool writes = context.check->text.previous_cell >= 0;
     if (!writes && check->run_length)
         end_run(context);
     if (leftover_was_seen(context))
@@ -187,35 +187,35 @@ void content_transfer(const CheckContext *context, const Effect *effect, bool ju
         cleared(context);
 }
 
-bool content_wants_number(const CheckContext *context, int cell) {
-    const uint8_t *ddram = context->board->units[context->unit].ddram;
-    const int first = cell - cell % registers_line(context->reg);
+bool content_wants_number(CheckContext context, int cell) {
+    const uint8_t *ddram = context.board->units[context.unit].ddram;
+    const int first = cell - cell % registers_line(context.reg);
     int left = cell - 1;
     while (left >= first && ddram[left] == ' ')
         left--;
     /* A NUL there may as well be the end of the label. */
-    if (left < first || cell - left > 3 || !ddram[cell] || context->check->text.sweep > 1)
+    if (left < first || cell - left > 3 || !ddram[cell] || context.check->text.sweep > 1)
         return false;
     return ddram[left] == ':' || ddram[left] == '=' || ddram[left] == '#' ||
-           (is_letter(ddram[left]) && left < cell - 1 && !context->check->glyphs.written);
+           (is_letter(ddram[left]) && left < cell - 1 && !context.check->glyphs.written);
 }
 
-void content_report_number(const CheckContext *context, uint8_t code, const Place *place) {
+void content_report_number(CheckContext context, uint8_t code, const Place *place) {
     const Label digits =
         code < 10 ? label_printf("3%d", code) : label_printf("3%d 3%d", code / 10, code % 10);
-    DIAG_RAISE(&context->checker->log, DIAG_RAW_NUMBER, 0, place,
+    DIAG_RAISE(&context.checker->log, DIAG_RAW_NUMBER, 0, place,
                "code %02X, which has no glyph, stands where a number would.\nIf the number %d was meant, %s",
                code, code,
-               CURE_AT(context->checker, place,
+               CURE_AT(context.checker, place,
                        .script = label_printf("send its digit%s: %s, which is \"%d\".", code < 10 ? "" : "s",
                                               digits.s, code)
                                      .s,
                        .library = "call @.print() with an int, and not @.write(), or print() with a char."));
 }
 
-void content_settle(const CheckContext *context, DiagSet which) {
-    ContentCheck *check = &context->check->content;
-    const Checker *checker = context->checker;
+void content_settle(CheckContext context, DiagSet which) {
+    ContentCheck *check = &context.check->content;
+    const Checker *checker = context.checker;
     if (which & DIAG_BIT(DIAG_LEFTOVER_TEXT)) {
         if (check->run_length)
             end_run(context);
@@ -224,9 +224,9 @@ void content_settle(const CheckContext *context, DiagSet which) {
             report_leftover(context);
     }
     if (which & DIAG_BIT(DIAG_BACKLIGHT_OFF) && checker->has_light && check->dark_place.transfer &&
-        !context->board->backlight && context->reg->d) {
+        !context.board->backlight && context.reg->d) {
         DIAG_RAISE(
-            &context->checker->log, DIAG_BACKLIGHT_OFF, 0, &check->dark_place,
+            &context.checker->log, DIAG_BACKLIGHT_OFF, 0, &check->dark_place,
             "the text is there, but the backlight is off: P%d of the backpack is %s.\n%s", checker->light_bit,
             checker->light_when_low ? "high" : "low",
             CURE_AT(checker, &check->dark_place,
@@ -236,7 +236,7 @@ void content_settle(const CheckContext *context, DiagSet which) {
                                               1 << checker->light_bit)
                                   .s,
                     .library = sentence_printf("Call @.backlight() after %s.",
-                                               cure_begin_call(checker, &context->board->hardware.module).s)
+                                               cure_begin_call(checker, &context.board->hardware.module).s)
                                    .s));
         check->dark_place.transfer = 0;
     }

@@ -14,17 +14,17 @@ static bool is_kana_or_cyrillic(const Rom *rom, uint8_t code) {
            code == 0xDF;
 }
 
-void encoding_report_vacant(const CheckContext *context, uint8_t code, const Place *place) {
-    DIAG_RAISE(&context->checker->log, DIAG_BLANK_CHAR, 0, place,
+void encoding_report_vacant(CheckContext context, uint8_t code, const Place *place) {
+    DIAG_RAISE(&context.checker->log, DIAG_BLANK_CHAR, 0, place,
                "the %s ROM has no pattern for code %02X, so it shows as a blank.\n%s; `show font` has the "
                "other codes.",
-               context->board->hardware.rom->name, code,
-               CURE_AT(context->checker, place, .script = "Use 20 for a space",
+               context.board->hardware.rom->name, code,
+               CURE_AT(context.checker, place, .script = "Use 20 for a space",
                        .library = "Use @.print(' ') for a space"));
 }
 
-static RARE void report_utf8(const CheckContext *context, const HighRun *run) {
-    const Rom *rom = context->board->hardware.rom;
+static RARE void report_utf8(CheckContext context, const HighRun *run) {
+    const Rom *rom = context.board->hardware.rom;
     const Label character = utf8_encode(run->first);
     Buffer bytes = {0};
     for (const char *byte = character.s; *byte; byte++)
@@ -36,7 +36,7 @@ static RARE void report_utf8(const CheckContext *context, const HighRun *run) {
                                    : label_printf("Send codes %02X %02X", codes[0], codes[1]),
                 second = length > 1 ? label_printf(" and @.write(0x%02X)", codes[1]) : (Label){""};
     const Sentence cure = cure_words(
-        context->checker, &run->place,
+        context.checker, &run->place,
         length
             ? (Cure){label_printf("%s, or use `print`", send.s).s, send.s,
                      label_printf("Take it out of the text, and call @.write(0x%02X)%s", codes[0], second.s)
@@ -44,14 +44,14 @@ static RARE void report_utf8(const CheckContext *context, const HighRun *run) {
             : (Cure){label_printf("%s in CGRAM with `glyph`", lacks.s).s,
                      label_printf("%s in CGRAM", lacks.s).s,
                      label_printf("%s with @.createChar()", lacks.s).s});
-    DIAG_RAISE(&context->checker->log, DIAG_UTF8_TEXT, run->first, &run->place,
+    DIAG_RAISE(&context.checker->log, DIAG_UTF8_TEXT, run->first, &run->place,
                "'%s' was sent as the UTF-8 bytes%s, and each byte shows as a character of its own.\n%s.",
                character.s, buffer_string(&bytes), cure.s);
     buffer_free(&bytes);
 }
 
-void encoding_settle(const CheckContext *context) {
-    HighRun *run = &context->check->text.high;
+void encoding_settle(CheckContext context) {
+    HighRun *run = &context.check->text.high;
     if (!run->length)
         return;
     const bool likely = run->certain || !run->unfamiliar || (run->beside_ascii && !run->exotic);
@@ -92,24 +92,24 @@ static RARE void weigh_character(const Rom *rom, HighRun *run) {
     run->unfamiliar |= !in_rom || !(latin || character == 0x3A9);
 }
 
-NOT_INLINED void encoding_byte(const CheckContext *context, uint8_t code) {
-    const Rom *rom = context->board->hardware.rom;
-    HighRun *run = &context->check->text.high;
+NOT_INLINED void encoding_byte(CheckContext context, uint8_t code) {
+    const Rom *rom = context.board->hardware.rom;
+    HighRun *run = &context.check->text.high;
     if (code < 0x80) {
         run->beside_ascii |= code_is_letter_or_digit(code);
         encoding_settle(context);
         return;
     }
     if (!run->length++) {
-        run->place = context->checker->here;
-        run->beside_ascii = code_is_letter_or_digit(context->check->text.previous_code);
+        run->place = context.checker->here;
+        run->beside_ascii = code_is_letter_or_digit(context.check->text.previous_code);
     }
     if (rom_is_vacant(rom, code)) {
         run->has_vacant = true;
         run->vacant = code;
     }
     run->certain |= !is_kana_or_cyrillic(rom, code);
-    if (context->checker->intent.translated || (run->missing ? code >= 0xC0 : code < 0xC2 || code > 0xF4)) {
+    if (context.checker->intent.translated || (run->missing ? code >= 0xC0 : code < 0xC2 || code > 0xF4)) {
         run->invalid = true;
     } else if (!run->missing) {
         run->missing = code >= 0xF0 ? 3 : code >= 0xE0 ? 2 : 1;

@@ -5,66 +5,66 @@
 
 enum { ROWS_OF_A_GLYPH = 7 };
 
-static void report_table(const CheckContext *context, const char *meant, uint8_t byte, const Place *place) {
+static void report_table(CheckContext context, const char *meant, uint8_t byte, const Place *place) {
     const Instruction taken = registers_decode(&(Registers){.extra.is = true}, false, false, byte);
-    DIAG_RAISE(&context->checker->log, DIAG_WRONG_TABLE, taken == INSTRUCTION_BIAS, place,
+    DIAG_RAISE(&context.checker->log, DIAG_WRONG_TABLE, taken == INSTRUCTION_BIAS, place,
                "%02X looks like %s, but table 1 has been selected since %s, and there it is %s.\nSelect "
                "table 0 first, with function set %02X.",
-               byte, meant, place_label(&context->check->text.function_set).s, instruction_name(taken),
-               0x20 | context->reg->dl << 4 | context->reg->n << 3 | context->reg->f << 2);
+               byte, meant, place_label(&context.check->text.function_set).s, instruction_name(taken),
+               0x20 | context.reg->dl << 4 | context.reg->n << 3 | context.reg->f << 2);
 }
 
 /* Every initialisation sets the bias once, with 14 or 1C. Those are shifts only if text has come since. */
-static void judge_table(const CheckContext *context, const Effect *effect) {
-    TableCheck *check = &context->check->table;
-    const TextCheck *text = &context->check->text;
+static void judge_table(CheckContext context, const Effect *effect) {
+    TableCheck *check = &context.check->table;
+    const TextCheck *text = &context.check->text;
     const uint8_t byte = effect->byte;
     if (effect->instruction == INSTRUCTION_BIAS) {
         const bool just_selected = text->previous == INSTRUCTION_FUNCTION && byte & 4;
-        if (byte % 4 == 0 && check->has_bias && context->reg->d && text->in_use && !just_selected)
-            report_table(context, "a shift", byte, &context->checker->here);
+        if (byte % 4 == 0 && check->has_bias && context.reg->d && text->in_use && !just_selected)
+            report_table(context, "a shift", byte, &context.checker->here);
         check->has_bias = true;
     }
     if (effect->instruction != INSTRUCTION_WRITE || byte >= ' ') {
         const bool may_be_address = instruction_replaces_cgram(effect->instruction) && byte % 8 == 0;
         *check = (TableCheck){
-            .byte = may_be_address ? byte : 0, .has_bias = check->has_bias, .place = context->checker->here};
+            .byte = may_be_address ? byte : 0, .has_bias = check->has_bias, .place = context.checker->here};
         return;
     }
     /* Icons are cleared or set all alike. */
     check->first_row = check->rows++ ? check->first_row : byte;
-    check->varied |= byte != check->first_row || !context->reg->extra.at_icons;
+    check->varied |= byte != check->first_row || !context.reg->extra.at_icons;
     if (check->byte && check->varied && check->rows >= ROWS_OF_A_GLYPH) {
         report_table(context, "the address of a glyph", check->byte, &check->place);
         check->byte = 0;
     }
 }
 
-void family_transfer(const CheckContext *context, const Effect *effect) {
-    const Registers *reg = context->reg;
+void family_transfer(CheckContext context, const Effect *effect) {
+    const Registers *reg = context.reg;
     const uint8_t byte = effect->byte;
-    if (context->board->chip.family == FAMILY_ST7032)
+    if (context.board->chip.family == FAMILY_ST7032)
         judge_table(context, effect);
     if (effect->instruction == INSTRUCTION_FUNCTION && reg->extra.dh && reg->n)
-        RAISE(context->checker, DIAG_UNDEFINED_BEHAVIOUR, byte,
+        RAISE(context.checker, DIAG_UNDEFINED_BEHAVIOUR, byte,
               "the ST7032 forbids DH=1 with N=1; lcdsim shows single height.\nFor double height, send N=0.");
     if (effect->quirk == QUIRK_IGNORED && (byte & 15) != (reg->n << 3 | reg->f << 2 | reg->extra.ft))
-        RAISE(context->checker, DIAG_LATE_FUNCTION_SET, 1,
+        RAISE(context.checker, DIAG_LATE_FUNCTION_SET, 1,
               "function set %02X was ignored: the WS0010 takes one only before any other instruction, or if "
               "DL changes.\nSend it first.",
               byte);
     if (effect->instruction == INSTRUCTION_MODE && reg->extra.graphics)
-        RAISE(context->checker, DIAG_UNDEFINED_BEHAVIOUR, byte,
+        RAISE(context.checker, DIAG_UNDEFINED_BEHAVIOUR, byte,
               "%02X selects graphics mode, which lcdsim does not model: it shows nothing until text mode is "
               "back.\n17 selects text mode.",
               byte);
 }
 
-void family_read(const CheckContext *context) {
-    RAISE(context->checker, DIAG_UNDEFINED_BEHAVIOUR, 1U << 8,
+void family_read(CheckContext context) {
+    RAISE(context.checker, DIAG_UNDEFINED_BEHAVIOUR, 1U << 8,
           "the %s cannot be read over I2C. lcdsim answers, but a real one may hang the bus.\nWait for each "
           "instruction's time instead.",
-          context->board->chip.name);
+          context.board->chip.name);
 }
 
 bool check_describe_drive(const Checker *checker, const Board *board, int unit, Buffer *text) {
@@ -99,11 +99,11 @@ bool check_describe_drive(const Checker *checker, const Board *board, int unit, 
     return true;
 }
 
-void family_settle(const CheckContext *context) {
-    const TextCheck *text = &context->check->text;
+void family_settle(CheckContext context) {
+    const TextCheck *text = &context.check->text;
     Buffer message = {0};
-    if (text->in_use && context->reg->d && !(context->checker->log.raised & DIAG_BIT(DIAG_CONTRAST)) &&
-        check_describe_drive(context->checker, context->board, context->unit, &message))
-        DIAG_RAISE(&context->checker->log, DIAG_CONTRAST, 2, &text->previous_place, "%s", message.data);
+    if (text->in_use && context.reg->d && !(context.checker->log.raised & DIAG_BIT(DIAG_CONTRAST)) &&
+        check_describe_drive(context.checker, context.board, context.unit, &message))
+        DIAG_RAISE(&context.checker->log, DIAG_CONTRAST, 2, &text->previous_place, "%s", message.data);
     buffer_free(&message);
 }

@@ -1,17 +1,17 @@
 /* Whether the host and the controller agree on how pulses make bytes. */
 #include "check/checks.h"
 
-void garble(const CheckContext *context, Garble why, const Place *place) {
-    ProtocolCheck *check = &context->check->protocol;
+void garble(CheckContext context, Garble why, const Place *place) {
+    ProtocolCheck *check = &context.check->protocol;
     check->garble = why;
     check->garble_place = *place;
     check->spoiled = true;
     check->slip_seen = false;
 }
 
-static RARE void report_width(const CheckContext *context, bool controller_8bit) {
-    const ProtocolCheck *check = &context->check->protocol;
-    Checker *checker = context->checker;
+static RARE void report_width(CheckContext context, bool controller_8bit) {
+    const ProtocolCheck *check = &context.check->protocol;
+    Checker *checker = context.checker;
     const Label since = check->width_place.transfer
                             ? label_printf("since the function set (%s)", place_label(&check->width_place).s)
                             : label_printf("as it has been from the start");
@@ -39,15 +39,16 @@ static bool opens_4bit(uint8_t byte) {
     return byte >> 5 == 1 || byte == 0x00 || byte == 0x02 || byte == 0x03;
 }
 
-static void judge_width(const CheckContext *context, const Strobe *strobe) {
-    const Intent *intent = &context->checker->intent;
+static void judge_width(CheckContext context, const Strobe *strobe) {
+    const Intent *intent = &context.checker->intent;
     const Pulse *pulse = &strobe->pulse;
     const bool dl = strobe->effect.before.dl;
-    if (context->reg->extra.zeros || strobe->effect.quirk == QUIRK_RESYNCHRONISED)
+    if (context.reg->extra.zeros || strobe->effect.quirk == QUIRK_RESYNCHRONISED)
         return;
-    if (dl && intent->wires == 4 && (pulse->rs || (intent->whole && !pulse->rw && !opens_4bit(intent->byte))))
+    if (UNLIKELY(dl && intent->wires == 4 &&
+                 (pulse->rs || (intent->whole && !pulse->rw && !opens_4bit(intent->byte)))))
         report_width(context, true);
-    else if (!dl && intent->wires == 8 && (pulse->rs || pulse->rw || pulse->db >> 4 != 3))
+    else if (UNLIKELY(!dl && intent->wires == 8 && (pulse->rs || pulse->rw || pulse->db >> 4 != 3)))
         report_width(context, false);
 }
 
@@ -55,17 +56,17 @@ static const char *pulse_kind(bool rs, bool rw) {
     return rs ? (rw ? "a data read" : "data") : (rw ? "a status read" : "an instruction");
 }
 
-static RARE void report_slip(const CheckContext *context) {
-    ProtocolCheck *check = &context->check->protocol;
+static RARE void report_slip(CheckContext context) {
+    ProtocolCheck *check = &context.check->protocol;
     check->slip_pending = false;
     if (check->garble)
         return;
-    DIAG_RAISE(&context->checker->log, DIAG_NIBBLE_SLIP, 0, &check->slip.place,
+    DIAG_RAISE(&context.checker->log, DIAG_NIBBLE_SLIP, 0, &check->slip.place,
                "half of %s was joined to half of %s (%s): the 4-bit bus is one pulse out of step here, which "
                "garbles bytes until it is back in step.\n%s",
                pulse_kind(check->slip.rs, check->slip.rw),
                pulse_kind(check->slip.half_rs, check->slip.half_rw), place_label(&check->slip.half_place).s,
-               CURE_AT(context->checker, &check->slip.place,
+               CURE_AT(context.checker, &check->slip.place,
                        .script = "Find the extra or missing pulse there or before: every transfer needs two, "
                                  "reads too. The nibbles 3, 3, 3, 2 get back in step.",
                        .library = CURE_OF_LIBRARY_SLIP));
@@ -73,56 +74,56 @@ static RARE void report_slip(const CheckContext *context) {
     check->slip_seen = true;
 }
 
-static void slipped(const CheckContext *context, const Pulse *pulse) {
-    ProtocolCheck *check = &context->check->protocol;
-    if (check->low_lines_move && context->checker->intent.wires != 4) {
+static void slipped(CheckContext context, const Pulse *pulse) {
+    ProtocolCheck *check = &context.check->protocol;
+    if (check->low_lines_move && context.checker->intent.wires != 4) {
         report_width(context, false);
         return;
     }
-    check->slip = (Slip){context->checker->here, check->half_place, pulse->rs, pulse->rw,
-                         check->half_rs,         check->half_rw};
+    check->slip = (Slip){context.checker->here, check->half_place, pulse->rs, pulse->rw,
+                         check->half_rs,        check->half_rw};
     check->slip_pending = true;
 }
 
-static void follow_halves(const CheckContext *context, const Strobe *strobe) {
-    ProtocolCheck *check = &context->check->protocol;
+static void follow_halves(CheckContext context, const Strobe *strobe) {
+    ProtocolCheck *check = &context.check->protocol;
     const Pulse *pulse = &strobe->pulse;
     const Effect *effect = &strobe->effect;
-    if (!pulse->rw) {
+    if (LIKELY(!pulse->rw)) {
         if (effect->before.dl || (check->last_db ^ pulse->db) & PIN_DB_LOW)
             check->low_lines_move = !effect->before.dl;
         check->last_db = pulse->db;
     }
     if (effect->outcome == OUTCOME_HALF) {
-        check->half_place = context->checker->here;
+        check->half_place = context.checker->here;
         check->half_rs = pulse->rs;
         check->half_rw = pulse->rw;
         return;
     }
     check->slip_seen |= effect->slipped;
-    if (effect->slipped && !check->garble && !check->reset_failed)
+    if (UNLIKELY(effect->slipped && !check->garble && !check->reset_failed))
         slipped(context, pulse);
     /* RS changing between two bytes, and not within one, shows that the halves are in step again. */
-    if (check->garble == GARBLE_SLIP && !effect->slipped && pulse->rs != check->last_rs)
+    if (UNLIKELY(check->garble == GARBLE_SLIP && !effect->slipped && pulse->rs != check->last_rs))
         check->garble = GARBLE_NONE;
     check->last_rs = pulse->rs;
-    if (effect->before.dl != context->reg->dl)
-        check->width_place = context->checker->here;
+    if (UNLIKELY(effect->before.dl != context.reg->dl))
+        check->width_place = context.checker->here;
 }
 
-PulseResult protocol_pulse(const CheckContext *context, const Strobe *strobe) {
-    ProtocolCheck *check = &context->check->protocol;
+PulseResult protocol_pulse(CheckContext context, const Strobe *strobe) {
+    ProtocolCheck *check = &context.check->protocol;
     const Effect *effect = &strobe->effect;
     PulseResult result = {true, effect->byte};
     if (effect->outcome == OUTCOME_UNPOWERED) {
-        RAISE(context->checker, DIAG_NO_POWER, 0,
+        RAISE(context.checker, DIAG_NO_POWER, 0,
               "a pulse was lost: the power has been off for %s.\nUse `power on`, and wait %s before the "
               "first pulse.",
-              label_time(context->board->now_ns - context->board->power_ns).s,
-              label_time(context->board->chip.power_wait_ns).s);
+              label_time(context.board->now_ns - context.board->power_ns).s,
+              label_time(context.board->chip.power_wait_ns).s);
         return result;
     }
-    if (!check->used && effect->instruction == INSTRUCTION_STATUS && !(effect->db & 0x80))
+    if (UNLIKELY(!check->used && effect->instruction == INSTRUCTION_STATUS && !(effect->db & 0x80)))
         check->reset_polled = true;
     recovery_pulse(context, strobe);
     const bool lost_whole = busy_pulse(context, strobe, &result.byte);
@@ -130,20 +131,20 @@ PulseResult protocol_pulse(const CheckContext *context, const Strobe *strobe) {
         result.completes = lost_whole || !check->lost_pending;
         return result;
     }
-    if (!check->garble && !check->reset_failed)
+    if (LIKELY(!check->garble && !check->reset_failed))
         judge_width(context, strobe);
     follow_halves(context, strobe);
-    if (check->slip_pending && !check->threes && !context->reg->extra.zeros)
+    if (UNLIKELY(check->slip_pending && !check->threes && !context.reg->extra.zeros))
         report_slip(context);
     result.completes = effect->outcome == OUTCOME_DONE;
     return result;
 }
 
-void protocol_settle(const CheckContext *context, DiagSet which) {
+void protocol_settle(CheckContext context, DiagSet which) {
     if (which & DIAG_BIT(DIAG_BUSY_WRITE))
         busy_settle(context);
     if (which & DIAG_BIT(DIAG_INIT_WAIT))
         recovery_settle(context);
-    if (which & DIAG_BIT(DIAG_NIBBLE_SLIP) && context->check->protocol.slip_pending)
+    if (which & DIAG_BIT(DIAG_NIBBLE_SLIP) && context.check->protocol.slip_pending)
         report_slip(context);
 }

@@ -6,51 +6,51 @@
 
 #include <string.h>
 
-static void judge_line_mode(const CheckContext *context, int cell) {
-    const Module *module = &context->board->hardware.module;
-    const Registers *reg = context->reg;
+static void judge_line_mode(CheckContext context, int cell) {
+    const Module *module = &context.board->hardware.module;
+    const Registers *reg = context.reg;
     const bool suits =
         reg->n ? module->lines == 2 || cell < registers_half(reg) : module->lines == 1 || reg->extra.dh;
-    if (suits || context->check->protocol.spoiled)
+    if (suits || context.check->protocol.spoiled)
         return;
-    const Place *set = &context->check->text.function_set;
+    const Place *set = &context.check->text.function_set;
     const Label since = set->transfer ? place_label(set) : label_printf("since power-on");
     const Label begin = cure_of_no_begin(context);
     if (reg->n)
-        RAISE(context->checker, DIAG_LINE_MODE, 1,
+        RAISE(context.checker, DIAG_LINE_MODE, 1,
               "text goes to line 2 in two-line mode (%s), but the %s has one line, from 00.\n%s If the "
               "module shows addresses 40-47 on its right, it is a 16x1-split.",
               since.s, module->name,
-              CURE(context->checker,
+              CURE(context.checker,
                    .script = reg->dl ? "Set N=0 with function set 30." : "Set N=0 with function set 20.",
                    .library = begin.s));
     else
-        RAISE(context->checker, DIAG_LINE_MODE, 0,
+        RAISE(context.checker, DIAG_LINE_MODE, 0,
               "text is written in one-line mode (%s), so %s of this %s cannot show.\n%s", since.s,
-              module_second_line(module, context->unit), module->name,
-              CURE(context->checker,
+              module_second_line(module, context.unit), module->name,
+              CURE(context.checker,
                    .script = reg->dl ? "Set N=1 with function set 38." : "Set N=1 with function set 28.",
                    .library = begin.s));
 }
 
-static void judge_row(const CheckContext *context, Position at) {
-    const TextCheck *text = &context->check->text;
-    const Module *module = &context->board->hardware.module;
+static void judge_row(CheckContext context, Position at) {
+    const TextCheck *text = &context.check->text;
+    const Module *module = &context.board->hardware.module;
     Position from;
     if (text->row_offset_armed)
-        RAISE(context->checker, DIAG_ROW_OFFSET, 0,
+        RAISE(context.checker, DIAG_ROW_OFFSET, 0,
               "text starts in column 5 of row %d: its address (%s) is where that row starts on a 20x4.\n%s",
               at.row + 1, place_label(&text->previous_place).s,
-              CURE(context->checker, .script = "On a 16x4, rows 3 and 4 start at 10 and 50: send 90 and D0.",
+              CURE(context.checker, .script = "On a 16x4, rows 3 and 4 start at 10 and 50: send 90 and D0.",
                    .library = "Tell the library that it is a 16x4. If it knows only the 20x4's rows, take 4 "
                               "from the column: @.setCursor(-4, 2)."));
-    if (at.column == 0 && context->reg->id &&
-        glass_locate(context->board, context->unit, text->previous_cell, &from) &&
-        from.column == module->columns - 1 && at.row != from.row && at.row != from.row + 1)
+    if (UNLIKELY(at.column == 0 && context.reg->id &&
+                 glass_locate(context.board, context.unit, text->previous_cell, &from) &&
+                 from.column == module->columns - 1 && at.row != from.row && at.row != from.row + 1))
         RAISE(
-            context->checker, DIAG_ROW_OVERFLOW, 0, "text ran off the end of row %d into row %d.\n%s",
+            context.checker, DIAG_ROW_OVERFLOW, 0, "text ran off the end of row %d into row %d.\n%s",
             from.row + 1, at.row + 1,
-            CURE(context->checker,
+            CURE(context.checker,
                  .script = label_printf("Set the address at the start of each row: row %d is at %02X.",
                                         (from.row + 1) % module->rows + 1,
                                         module_address(module, (Position){(from.row + 1) % module->rows, 0}))
@@ -62,30 +62,30 @@ static void judge_row(const CheckContext *context, Position at) {
 
 /* Padding a line with spaces is a way to reach the other, and on a wide module they follow each other. A run
  * that goes on to fill the other line exactly is meant too, so the verdict waits for its end. */
-static RARE void follow_overflow(const CheckContext *context, int cell, uint8_t code) {
-    TextCheck *text = &context->check->text;
-    const Registers *reg = context->reg;
-    const uint8_t *ddram = context->board->units[context->unit].ddram;
+static RARE void follow_overflow(CheckContext context, int cell, uint8_t code) {
+    TextCheck *text = &context.check->text;
+    const Registers *reg = context.reg;
+    const uint8_t *ddram = context.board->units[context.unit].ddram;
     const int last = text->previous_cell;
     if (!text->overflow.has_crossed)
         text->overflow.has_crossed = reg->n && reg->id && !reg->s && !reg->extra.is_oled &&
-                                     context->board->hardware.module.span < LINE_SIZE &&
+                                     context.board->hardware.module.span < LINE_SIZE &&
                                      (ddram[last] != ' ' || ddram[last - 1] != ' ');
     if (text->overflow.has_crossed && code != ' ' && !text->overflow.place.transfer) {
-        text->overflow.place = context->checker->here;
+        text->overflow.place = context.checker->here;
         text->overflow.line = 1 + cell / LINE_SIZE;
     }
     if (cell % LINE_SIZE == LINE_SIZE - 1)
         text->overflow = (Overflow){.has_crossed = false};
 }
 
-static RARE void settle_overflow(const CheckContext *context) {
-    Overflow *overflow = &context->check->text.overflow;
+static RARE void settle_overflow(CheckContext context) {
+    Overflow *overflow = &context.check->text.overflow;
     if (overflow->place.transfer)
-        DIAG_RAISE(&context->checker->log, DIAG_LINE_OVERFLOW, 0, &overflow->place,
+        DIAG_RAISE(&context.checker->log, DIAG_LINE_OVERFLOW, 0, &overflow->place,
                    "text has run past the 40 cells of line %d, and goes on at the start of line %d.\n%s",
                    3 - overflow->line, overflow->line,
-                   CURE_AT(context->checker, &overflow->place,
+                   CURE_AT(context.checker, &overflow->place,
                            .script = "Keep a line to 40 characters. To scroll a longer text, write a moving "
                                      "piece of it each time.",
                            .library = "Keep it to 40 characters. To scroll a longer text, call @.setCursor() "
@@ -93,67 +93,67 @@ static RARE void settle_overflow(const CheckContext *context) {
     *overflow = (Overflow){.has_crossed = false};
 }
 
-static void judge_code(const CheckContext *context, int cell, uint8_t code, bool on_glass) {
-    const Rom *rom = context->board->hardware.rom;
-    if (code >= 0x80 || context->check->text.high.length)
+static void judge_code(CheckContext context, int cell, uint8_t code, bool on_glass) {
+    const Rom *rom = context.board->hardware.rom;
+    if (UNLIKELY(code >= 0x80 || context.check->text.high.length))
         encoding_byte(context, code);
     if (code >= ' ')
         return;
-    if ((code == '\r' || code == '\n') && context->check->text.sweep < 2 &&
-        !check_glyph_defined(&context->check->glyphs, context->reg, code))
-        RAISE(context->checker, DIAG_CONTROL_CHAR, 0,
+    if ((code == '\r' || code == '\n') && context.check->text.sweep < 2 &&
+        !check_glyph_defined(&context.check->glyphs, context.reg, code))
+        RAISE(context.checker, DIAG_CONTROL_CHAR, 0,
               "%s (%02X) was written as text. The controller knows no line endings, and shows glyph %d, "
               "which is not defined.\n%s",
               code == '\r' ? "CR" : "LF", code, code & 7,
-              CURE(context->checker,
+              CURE(context.checker,
                    .script = "Leave it out (print, not println), and set the address to change rows.",
                    .library = "Call @.print(), not println(), with no \\n or \\r in the text. @.setCursor(0, "
                               "1) goes to row 2."));
     if (!on_glass || !rom_is_vacant(rom, code))
         return;
-    encoding_report_vacant(context, code, &context->checker->here);
+    encoding_report_vacant(context, code, &context.checker->here);
     if (content_wants_number(context, cell))
-        content_report_number(context, code, &context->checker->here);
+        content_report_number(context, code, &context.checker->here);
 }
 
-static void written(const CheckContext *context, const Effect *effect, int cell, bool judge) {
-    TextCheck *text = &context->check->text;
+static void written(CheckContext context, const Effect *effect, int cell, bool judge) {
+    TextCheck *text = &context.check->text;
     const uint8_t code = effect->byte;
     Position at = {0, 0};
-    const bool on_glass = glass_locate(context->board, context->unit, cell, &at);
+    const bool on_glass = glass_locate(context.board, context.unit, cell, &at);
     /* A table of the codes may have spaces or labels between them. */
-    if (code < ' ') {
+    if (UNLIKELY(code < ' ')) {
         text->sweep = code == text->last_code + 1 || code + 1 == text->last_code ? text->sweep + 1 : 0;
         text->last_code = code;
     }
     text->written[cell] = judge;
-    text->origin[cell] = context->checker->here;
+    text->origin[cell] = context.checker->here;
     text->unseen[cell] = judge && code != ' ' && !on_glass;
     if (!judge)
         return;
-    if (code != ' ' && !context->reg->d && !text->dark_text) {
+    if (UNLIKELY(code != ' ' && !context.reg->d && !text->dark_text)) {
         text->dark_text = true;
-        text->dark_place = context->checker->here;
+        text->dark_place = context.checker->here;
     }
     judge_line_mode(context, cell);
     judge_code(context, cell, code, on_glass);
     if (text->overflow.has_crossed ||
         (cell % LINE_SIZE == 0 && text->previous_cell % LINE_SIZE == LINE_SIZE - 1))
         follow_overflow(context, cell, code);
-    if (on_glass && !context->reg->shift)
+    if (on_glass && !context.reg->shift)
         judge_row(context, at);
-    if (on_glass && code < ROM_FIRST_CODE)
+    if (UNLIKELY(on_glass && code < ROM_FIRST_CODE))
         glyphs_shown(context, cell);
 }
 
 /* The window on DDRAM has moved, or has been switched on. */
-static NOT_INLINED void review_glass(const CheckContext *context) {
-    TextCheck *text = &context->check->text;
-    const uint8_t *ddram = context->board->units[context->unit].ddram;
+static NOT_INLINED void review_glass(CheckContext context) {
+    TextCheck *text = &context.check->text;
+    const uint8_t *ddram = context.board->units[context.unit].ddram;
     Position at;
-    for (int cell = 0; cell < 2 * registers_half(context->reg); cell++) {
+    for (int cell = 0; cell < 2 * registers_half(context.reg); cell++) {
         const bool glyph = text->written[cell] && ddram[cell] < ROM_FIRST_CODE;
-        if (!(text->unseen[cell] || glyph) || !glass_locate(context->board, context->unit, cell, &at))
+        if (!(text->unseen[cell] || glyph) || !glass_locate(context.board, context.unit, cell, &at))
             continue;
         text->unseen[cell] = false;
         if (glyph)
@@ -161,9 +161,9 @@ static NOT_INLINED void review_glass(const CheckContext *context) {
     }
 }
 
-static void follow_instruction(const CheckContext *context, const Effect *effect, int cell) {
-    TextCheck *text = &context->check->text;
-    const Place *here = &context->checker->here;
+static void follow_instruction(CheckContext context, const Effect *effect, int cell) {
+    TextCheck *text = &context.check->text;
+    const Place *here = &context.checker->here;
     switch (effect->instruction) {
     case INSTRUCTION_CLEAR:
         memset(text->written, 0, sizeof text->written);
@@ -174,11 +174,11 @@ static void follow_instruction(const CheckContext *context, const Effect *effect
         break;
     case INSTRUCTION_HOME:
         for (int i = 0; effect->destroyed >> i; i++)
-            text->unseen[ddram_cell(context->reg, controller_fragile_address(context->reg->n, i))] = false;
+            text->unseen[ddram_cell(context.reg, controller_fragile_address(context.reg->n, i))] = false;
         break;
     case INSTRUCTION_DISPLAY:
         text->display_set = *here;
-        text->dark_text &= !context->reg->d;
+        text->dark_text &= !context.reg->d;
         break;
     case INSTRUCTION_FUNCTION:
         text->function_set = *here;
@@ -199,11 +199,11 @@ static bool loads_dr(const Effect *effect) {
            (instruction == INSTRUCTION_SHIFT && !(effect->byte & 8) && !effect->before.cgram);
 }
 
-void text_transfer(const CheckContext *context, const Effect *effect, bool judge) {
-    TextCheck *text = &context->check->text;
-    const Module *module = &context->board->hardware.module;
+void text_transfer(CheckContext context, const Effect *effect, bool judge) {
+    TextCheck *text = &context.check->text;
+    const Module *module = &context.board->hardware.module;
     const Registers *before = &effect->before;
-    const Registers *reg = context->reg;
+    const Registers *reg = context.reg;
     const int cell = before->cgram || before->ac_unknown || before->extra.at_icons || before->extra.graphics
                          ? -1
                          : ddram_cell(before, before->ac);
@@ -216,19 +216,19 @@ void text_transfer(const CheckContext *context, const Effect *effect, bool judge
         encoding_settle(context);
         follow_instruction(context, effect, cell);
     }
-    if (reg->shift != before->shift && (writes || effect->instruction == INSTRUCTION_SHIFT)) {
-        text->shifted = context->checker->here;
+    if (UNLIKELY(reg->shift != before->shift && (writes || effect->instruction == INSTRUCTION_SHIFT))) {
+        text->shifted = context.checker->here;
         text->scrolls = true;
     }
-    if (reg->shift != before->shift || reg->d != before->d || reg->n != before->n)
+    if (UNLIKELY(reg->shift != before->shift || reg->d != before->d || reg->n != before->n))
         review_glass(context);
     text->row_offset_armed = effect->instruction == INSTRUCTION_DDRAM && (reg->ac & 0x3F) == 0x14 &&
                              module->rows == 4 && module->columns == 16 &&
-                             !context->checker->intent.deliberate;
+                             !context.checker->intent.deliberate;
     text->in_use |= writes;
     text->dr_loaded = loads_dr(effect);
     text->previous = effect->instruction;
-    text->previous_place = context->checker->here;
+    text->previous_place = context.checker->here;
     text->previous_cell = writes ? cell : -1;
     text->previous_code = writes ? effect->byte : 0;
 }
@@ -257,9 +257,9 @@ static Cure off_screen_cure(const Registers *reg, const Module *module) {
                              "@.setCursor(column, row) first: @.setCursor(0, 1) starts row 2"};
 }
 
-static void report_off_screen(const CheckContext *context) {
-    TextCheck *text = &context->check->text;
-    const Board *board = context->board;
+static void report_off_screen(CheckContext context) {
+    TextCheck *text = &context.check->text;
+    const Board *board = context.board;
     const Module *module = &board->hardware.module;
     int first = 0, last = 0, count = 0;
     for (int cell = 0; cell < DDRAM_SIZE; cell++) {
@@ -279,54 +279,53 @@ static void report_off_screen(const CheckContext *context) {
     for (int cell = first; cell <= last; cell++)
         buffer_printf(
             &quoted, "%s",
-            utf8_encode(rom_character(board->hardware.rom, board->units[context->unit].ddram[cell])).s);
+            utf8_encode(rom_character(board->hardware.rom, board->units[context.unit].ddram[cell])).s);
     const Label shown =
-        context->reg->shift
+        context.reg->shift
             ? label_printf("the display is shifted (%s)", place_label(&text->shifted).s)
             : label_printf("the %s shows 00-%02X%s", module->name, module->span - 1,
                            module->lines == 2 ? label_printf(" and 40-%02X", 0x3F + module->span).s : "");
-    DIAG_RAISE(&context->checker->log, DIAG_OFF_SCREEN, context->unit, &text->origin[first],
+    DIAG_RAISE(&context.checker->log, DIAG_OFF_SCREEN, context.unit, &text->origin[first],
                "%d character%s never reached the glass: \"%s\" went to DDRAM %02X-%02X, and %s.\n%s.", count,
-               plural((uint64_t)count), buffer_string(&quoted), ddram_address(context->reg, first),
-               ddram_address(context->reg, last), shown.s,
-               cure_words(context->checker, &text->origin[first], off_screen_cure(context->reg, module)).s);
+               plural((uint64_t)count), buffer_string(&quoted), ddram_address(context.reg, first),
+               ddram_address(context.reg, last), shown.s,
+               cure_words(context.checker, &text->origin[first], off_screen_cure(context.reg, module)).s);
     buffer_free(&quoted);
     memset(text->unseen, 0, sizeof text->unseen);
 }
 
-static void report_display_off(const CheckContext *context) {
-    TextCheck *text = &context->check->text;
-    const uint8_t first = context->board->units[context->unit].ddram[0];
+static void report_display_off(CheckContext context) {
+    TextCheck *text = &context.check->text;
+    const uint8_t first = context.board->units[context.unit].ddram[0];
     const bool all_data = text->origin[0].transfer == 1 && !text->function_set.transfer &&
                           !text->display_set.transfer && (first == 0x28 || first >> 4 == 3);
     const Label more =
         all_data
             ? label_printf(" If the first byte, %02X, was meant as a function set, RS is stuck high.", first)
-        : context->board->hardware.module.units > 1
-            ? label_printf(" Each of the two controllers needs it: this is the one on E%d.",
-                           context->unit + 1)
+        : context.board->hardware.module.units > 1
+            ? label_printf(" Each of the two controllers needs it: this is the one on E%d.", context.unit + 1)
             : (Label){""};
-    DIAG_RAISE(&context->checker->log, DIAG_DISPLAY_OFF, 0, &text->dark_place,
+    DIAG_RAISE(&context.checker->log, DIAG_DISPLAY_OFF, 0, &text->dark_place,
                "text was written, but the display has been off since %s.\n%s%s",
                text->display_set.transfer ? place_label(&text->display_set).s : "power-on",
-               CURE_AT(context->checker, &text->dark_place, "Switch it on with instruction 0C: `display on`.",
+               CURE_AT(context.checker, &text->dark_place, "Switch it on with instruction 0C: `display on`.",
                        "Switch it on with instruction 0C.",
                        text->display_set.transfer ? "Call @.display()." : cure_of_no_begin(context).s),
                more.s);
     text->dark_text = false;
 }
 
-void text_settle(const CheckContext *context, DiagSet which) {
-    TextCheck *text = &context->check->text;
-    DiagLog *log = &context->checker->log;
+void text_settle(CheckContext context, DiagSet which) {
+    TextCheck *text = &context.check->text;
+    DiagLog *log = &context.checker->log;
     /* A character that is being typed byte by byte is not over yet. */
     if (which & DIAG_BIT(DIAG_UTF8_TEXT) && (!text->high.missing || which == DIAG_ALL))
         encoding_settle(context);
     if (which & DIAG_BIT(DIAG_LINE_OVERFLOW))
         settle_overflow(context);
     /* A capture stops at any moment, so text that it was scrolling might yet have come in. */
-    const bool may_come_in = text->scrolls && (context->checker->captured || context->checker->past_unknown);
-    if (context->check->protocol.spoiled)
+    const bool may_come_in = text->scrolls && (context.checker->captured || context.checker->past_unknown);
+    if (context.check->protocol.spoiled)
         return;
     if (which & DIAG_BIT(DIAG_DISPLAY_OFF) && text->dark_text)
         report_display_off(context);

@@ -25,8 +25,7 @@ static void keep_checkpoints(Timeline *timeline, size_t count) {
 }
 
 static RARE void add_checkpoint(Timeline *timeline) {
-    Player *copy = mem_zeroed(sizeof *copy);
-    *copy = timeline->now;
+    Player *copy = mem_copy(&timeline->now, sizeof *copy);
     buffer_add(&timeline->checkpoints, &copy, sizeof(Player *));
 }
 
@@ -90,7 +89,10 @@ bool timeline_next(const Timeline *timeline, const Player *player, Tick *tick) {
     tick->track = insert ? TRACK_TYPED : TRACK_LOADED;
     const Program *program = &timeline->programs[tick->track];
     const bool entering = insert && player->machine.ticks == insert->start_tick;
-    tick->offset = entering ? insert->offset : player->machine.cursors[tick->track].offset;
+    const Cursor *cursor = &player->machine.cursors[tick->track];
+    tick->offset = entering ? insert->offset : cursor->offset;
+    tick->item = entering ? 0 : cursor->item;
+    tick->second = !entering && cursor->second;
     if (tick->offset >= program->ready)
         return false;
     program_read(program, tick->offset, &tick->op);

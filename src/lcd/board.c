@@ -113,7 +113,7 @@ void board_glitch(Board *board, uint32_t seed) {
 }
 
 static void keep_whole_bytes(const Board *board, Controller *controller) {
-    if (board->serial) {
+    if (UNLIKELY(board->serial)) {
         controller->reg.dl = true;
         controller->half = false;
     }
@@ -135,7 +135,7 @@ void board_latch(Board *board, int unit, Strobe *strobe) {
     keep_whole_bytes(board, controller);
     controller_pulse(controller, &board->chip, &strobe->pulse, &strobe->effect);
     keep_whole_bytes(board, controller);
-    if (controller->reg.extra.is_oled && !unit)
+    if (UNLIKELY(controller->reg.extra.is_oled && !unit))
         hardware_select_rom(&board->hardware, controller->reg.extra.ft);
 }
 

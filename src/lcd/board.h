@@ -84,7 +84,7 @@ static inline void board_set_pins(Board *board, Pins pins) {
     const int rising = pins & ~board->pins;
     if (rising & PIN_E1)
         board->rise_ns[0] = board->now_ns;
-    if (rising & PIN_E2)
+    if (UNLIKELY(rising & PIN_E2))
         board->rise_ns[1] = board->now_ns;
     board->pins = pins;
 }

@@ -204,23 +204,26 @@ uint8_t controller_output(const Controller *controller, bool rs, uint64_t rise_n
 }
 
 void controller_pulse(Controller *controller, const Chip *chip, const Pulse *pulse, Effect *effect) {
-    const uint8_t db = pulse->rw ? controller_output(controller, pulse->rs, pulse->rise_ns) : pulse->db;
+    const uint8_t db =
+        UNLIKELY(pulse->rw) ? controller_output(controller, pulse->rs, pulse->rise_ns) : pulse->db;
     /* Field by field: a compound literal is built aside and copied, which stalls this hottest of paths. */
     effect->outcome = OUTCOME_DONE;
     effect->instruction = INSTRUCTION_NONE;
     effect->quirk = QUIRK_NONE;
     effect->before = controller->reg;
     effect->byte = effect->db = db;
+    effect->duration_ns = 0;
     effect->destroyed = 0;
     effect->second = controller->half;
     effect->slipped = false;
     /* A write is judged as it is latched; a read must be answered from E's rise. */
     const bool busy = (pulse->rw ? pulse->rise_ns : pulse->fall_ns) < controller->busy_until;
-    if (busy && (pulse->rs || !pulse->rw)) {
+    if (UNLIKELY(busy) && (pulse->rs || !pulse->rw)) {
         effect->outcome = OUTCOME_DROPPED;
         return;
     }
-    if (chip->extension && chip->extension->pulse && chip->extension->pulse(controller, pulse, effect))
+    if (UNLIKELY(chip->extension && chip->extension->pulse &&
+                 chip->extension->pulse(controller, pulse, effect)))
         return;
     if (controller->half_unseen) {
         controller->half = controller->half_unseen = false;
@@ -244,9 +247,9 @@ void controller_pulse(Controller *controller, const Chip *chip, const Pulse *pul
         controller->ir = effect->byte;
     if (!chip->extension || !chip->extension->execute(controller, effect))
         execute(controller, chip, effect);
-    const uint32_t duration_ns = controller_duration_ns(chip, effect->instruction);
-    if (duration_ns)
-        controller->busy_until = pulse->fall_ns + duration_ns;
+    effect->duration_ns = controller_duration_ns(chip, effect->instruction);
+    if (effect->duration_ns)
+        controller->busy_until = pulse->fall_ns + effect->duration_ns;
 }
 
 static uint8_t noise(uint64_t *state) {

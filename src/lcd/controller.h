@@ -73,11 +73,12 @@ typedef struct {
     Instruction instruction;
     Quirk quirk;
     Registers before;
-    uint8_t byte;      /* the whole byte written or read; for a pulse that completes none, DB */
-    uint8_t db;        /* what was on DB as E fell, whoever drove it */
-    uint8_t destroyed; /* hd44780a: a bit for each of controller_fragile_address() that lost data */
-    bool second;       /* it came while a half was pending */
-    bool slipped;      /* and its RS or R/W differed from that half's */
+    uint32_t duration_ns; /* for which it leaves the controller busy */
+    uint8_t byte;         /* the whole byte written or read; for a pulse that completes none, DB */
+    uint8_t db;           /* what was on DB as E fell, whoever drove it */
+    uint8_t destroyed;    /* hd44780a: a bit for each of controller_fragile_address() that lost data */
+    bool second;          /* it came while a half was pending */
+    bool slipped;         /* and its RS or R/W differed from that half's */
 } Effect;
 
 /* How a later chip differs. The HD44780's own code knows no more of it than this. */

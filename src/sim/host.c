@@ -11,7 +11,7 @@ static bool is_status_read(unsigned pins) {
 static void follow_pulse(Machine *machine, const Strobe *strobe, unsigned wires) {
     Host *host = &machine->host;
     const Pins pins = host->pins;
-    if (pins & PIN_RW) {
+    if (UNLIKELY(pins & PIN_RW)) {
         const uint8_t answer = machine->checker.intent.sensed ? strobe->pulse.db : strobe->effect.db;
         const uint8_t db = machine->board.harness.faulty
                                ? harness_answer(&machine->board.harness, answer, host->four_wires)
@@ -35,7 +35,8 @@ static void follow_pulse(Machine *machine, const Strobe *strobe, unsigned wires)
 static inline void latch_unit(Machine *machine, int unit) {
     Record *record = &machine->last;
     board_latch(&machine->board, unit, &record->strobe);
-    record->result = check_pulse(&machine->checker, &machine->board, &record->strobe);
+    record->result = check_pulse(&machine->checker, &machine->board, unit, &record->strobe);
+    record->after = machine->board.units[unit].reg;
 }
 
 static NOT_INLINED void latch_second_unit(Machine *machine) {
@@ -58,15 +59,14 @@ static void latch(Machine *machine, Tick *tick, unsigned units) {
     Record *record = &machine->last;
     checker->here.time_ns = board->now_ns;
     record->number = checker->here.transfer = machine->transfers + 1;
-    if (checker->here.site)
+    if (UNLIKELY(checker->here.site))
         follow_calls(machine);
     /* The first comes last, so that the record is of it. */
     if (units & 2)
         latch_second_unit(machine);
-    if (units & 1)
+    if (LIKELY(units & 1))
         latch_unit(machine, 0);
     record->units = (uint8_t)(board->hardware.module.units == 2 ? units : 0);
-    record->after = board->units[units == 2].reg;
     record->wires = checker->intent.wires;
     record->rom = board->hardware.rom;
     record->site = checker->here.site;
@@ -85,7 +85,7 @@ static void arrive(Machine *machine, Tick *tick, unsigned pins) {
         return;
     machine->host.ended_own_pulse = false;
     machine->checker.here.time_ns = board->now_ns;
-    if (!machine->checker.idle)
+    if (LIKELY(!machine->checker.idle))
         check_edge(&machine->checker, board, (Pins)pins);
     if (falling && falling & every_unit(machine))
         latch(machine, tick, falling & every_unit(machine));
@@ -129,7 +129,7 @@ void host_drive(Machine *machine, Tick *tick, unsigned pins) {
     else
         arrive(machine, tick, pins);
     host->pins = (Pins)pins;
-    if (tick->probe && (pins != sent || machine->board.pins != arrived))
+    if (UNLIKELY(tick->probe && (pins != sent || machine->board.pins != arrived)))
         tick->probe->edge(tick->probe->context, machine);
 }
 
@@ -183,14 +183,14 @@ bool host_edge(Machine *machine, Tick *tick) {
     board->backlight = !(pins & EDGE_DARK);
     if (falling & PIN_E1)
         trust_capture(machine, tick, 0);
-    if (falling & PIN_E2)
+    if (UNLIKELY(falling & PIN_E2))
         trust_capture(machine, tick, 1);
     machine->checker.intent = host->capture.intent;
     host_drive(machine, tick, pins & PIN_ALL);
     /* The views follow the controller that a capture spoke to last. */
-    if (falling & PIN_E && tick->happened & TICK_PULSE && machine->last.units)
+    if (UNLIKELY(machine->last.units && falling & PIN_E && tick->happened & TICK_PULSE))
         host->select = machine->last.units;
-    if ((pins & (EDGE_SENSED | EDGE_FLAG_ONLY)) != host->capture.sensing) {
+    if (UNLIKELY((pins & (EDGE_SENSED | EDGE_FLAG_ONLY)) != host->capture.sensing)) {
         host->capture.sensing = pins & (EDGE_SENSED | EDGE_FLAG_ONLY);
         host->capture.intent.sensed = pins & EDGE_SENSED;
         host->capture.intent.flag_only = pins & EDGE_FLAG_ONLY;
@@ -218,7 +218,7 @@ void host_pace(Machine *machine, unsigned pins) {
     wait_until(board, board->ready_ns);
     if (pins & PIN_E1)
         wait_until(board, board->units[0].busy_until);
-    if (pins & PIN_E2)
+    if (UNLIKELY(pins & PIN_E2))
         wait_until(board, board->units[1].busy_until);
     if (is_init_nibble(pins) && (host->belief.init_nibbles_seen == 1 || host->belief.init_nibbles_seen == 2))
         wait_until(board, host->fall_ns +
@@ -246,10 +246,10 @@ void host_pulse(Machine *machine, Tick *tick, unsigned pins, unsigned select) {
     const unsigned e = select * PIN_E1;
     if (pins & PIN_RW)
         pins |= PIN_DB;
-    if (!machine->host.ended_own_pulse || tick->probe) {
+    if (UNLIKELY(!machine->host.ended_own_pulse || tick->probe)) {
         pulse_by_edges(machine, tick, pins, e);
     } else {
-        if (machine->checker.intent.paced)
+        if (LIKELY(machine->checker.intent.paced))
             host_pace(machine, pins | e);
         board->now_ns += HOST_RISE_NS;
         board_set_pins(board, (Pins)(pins | e));

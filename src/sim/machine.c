@@ -281,15 +281,12 @@ static bool run(Machine *machine, Tick *tick) {
     /* The two that long runs are made of are called directly, so that they can be inlined. */
     if (tick->op.kind == OP_EDGE)
         return host_edge(machine, tick);
-
-    if (op_is_in(tick->op.kind, OPS_ON_BUS))
-        machine->checker.here.by_library = tick->op.kind == OP_CALL;
-    if (tick->op.kind == OP_SEND)
-        return host_send(machine, tick);
-    if (op_is_in(tick->op.kind, OPS_ON_BUS))
-        return on_bus[tick->op.kind](machine, tick);
-    run_off_bus(machine, tick);
-    return true;
+    if (UNLIKELY(!op_is_in(tick->op.kind, OPS_ON_BUS))) {
+        run_off_bus(machine, tick);
+        return true;
+    }
+    machine->checker.here.by_library = tick->op.kind == OP_CALL;
+    return LIKELY(tick->op.kind == OP_SEND) ? host_send(machine, tick) : on_bus[tick->op.kind](machine, tick);
 }
 
 void machine_tick(Machine *machine, Tick *tick) {
@@ -299,21 +296,18 @@ void machine_tick(Machine *machine, Tick *tick) {
     tick->happened = 0;
     tick->diags_before = log->count;
     machine->checker.here.transfer = 0;
-    tick->item = cursor->item;
-    tick->second = cursor->second;
     if (run(machine, tick)) {
         cursor->offset = tick->op.next;
         cursor->item = 0;
         tick->happened |= TICK_OP_DONE;
     }
-    if (log->fresh)
+    if (UNLIKELY(log->fresh))
         tick->happened |= TICK_DIAG;
     machine->ticks++;
 }
 
 Machine *machine_settled_copy(const Machine *machine, DiagSet which) {
-    Machine *copy = mem_zeroed(sizeof *copy);
-    *copy = *machine;
+    Machine *copy = mem_copy(machine, sizeof *copy);
     copy->checker.here.time_ns = copy->board.now_ns;
     check_settle(&copy->checker, &copy->board, which);
     return copy;

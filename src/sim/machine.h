@@ -79,7 +79,7 @@ typedef struct {
     Op op;
     Track track;
     uint64_t offset; /* of the operation; the timeline sets it */
-    uint32_t item;   /* where in the operation the cursor was */
+    uint32_t item;   /* where in the operation timeline_next() found the cursor */
     bool second;
     unsigned happened;
     size_t diags_before; /* entries after these are new */

@@ -1,40 +1,32 @@
 #include "tape/program.h"
 
-/* An edge is two bytes with the top bit set, then its delay: a byte, and then groups of seven bits, all but
- * the last with the top bit set. Anything else is one word of these fields, then its size in another word if
- * it is LONG_DATA or more, then its data. */
+#include "base/endian.h"
+
+/* An operation is one word of these fields; then its size in another word, if that is LONG_DATA or more; then
+ * its data. */
 enum {
+    KIND_SHIFT = 1,
     ARG_SHIFT = 8,
     FLAGS_SHIFT = 21,
     SIZE_SHIFT = 24,
     LINE_SHIFT = 32,
     LONG_DATA = 255,
-    WORD_BYTES = 8,
-    EDGE_BYTES = 4
+    WORD_BYTES = 8
 };
+/* An edge is only five bytes of a word: a bit that marks it, the pins, and the delay. A delay of LONG_DELAY
+ * or more follows in a word of its own. */
+enum { EDGE_MARK = 1, PINS_SHIFT = 1, DELAY_SHIFT = 16, LONG_DELAY = 0xFFFFFF, EDGE_BYTES = 5 };
 /* The start of every so many lines is kept. */
 enum { LINE_STRIDE = 32 };
-
-/* Whichever end of the word comes first, its top bit is clear: kinds are few, and lines have 31 bits. */
-static inline void put_word(uint8_t *bytes, uint64_t word) {
-    word &= INT64_MAX;
-    memcpy(bytes, &word, sizeof word);
-}
-
-static inline uint64_t get_word(const uint8_t *bytes) {
-    uint64_t word;
-    memcpy(&word, bytes, sizeof word);
-    return word;
-}
 
 uint64_t program_add(Program *program, const Op *op) {
     const uint64_t offset = program_end(program);
     const size_t header = op->size < LONG_DATA ? WORD_BYTES : 2 * WORD_BYTES;
     uint8_t *room = (uint8_t *)buffer_room(&program->code, header + op->size);
-    put_word(room, op->kind | op->arg << ARG_SHIFT | op->flags << FLAGS_SHIFT |
-                       (uint64_t)MIN(op->size, LONG_DATA) << SIZE_SHIFT | (uint64_t)op->line << LINE_SHIFT);
+    store_le64(room, op->kind << KIND_SHIFT | op->arg << ARG_SHIFT | op->flags << FLAGS_SHIFT |
+                         (uint64_t)MIN(op->size, LONG_DATA) << SIZE_SHIFT | (uint64_t)op->line << LINE_SHIFT);
     if (op->size >= LONG_DATA)
-        put_word(room + WORD_BYTES, op->size);
+        store_le64(room + WORD_BYTES, op->size);
     if (op->size == 1)
         room[header] = *op->data;
     else if (op->size)
@@ -44,15 +36,15 @@ uint64_t program_add(Program *program, const Op *op) {
 }
 
 void program_add_edge(Program *program, uint64_t delay_ns, unsigned pins) {
-    uint8_t *room = (uint8_t *)buffer_room(&program->code, 12);
-    size_t size = EDGE_BYTES - 1;
-    room[0] = (uint8_t)(0x80 | pins >> 8);
-    room[1] = (uint8_t)pins;
-    room[2] = (uint8_t)delay_ns;
-    for (delay_ns >>= 8; delay_ns >= 0x80; delay_ns >>= 7)
-        room[size++] = (uint8_t)(delay_ns | 0x80);
-    room[size++] = (uint8_t)delay_ns;
-    program->code.length += size;
+    char *room = buffer_room(&program->code, EDGE_BYTES + WORD_BYTES);
+    if (UNLIKELY(delay_ns >= LONG_DELAY)) {
+        store_le64(room, EDGE_MARK | pins << PINS_SHIFT | (uint64_t)LONG_DELAY << DELAY_SHIFT);
+        store_le64(room + EDGE_BYTES, delay_ns);
+        program->code.length += EDGE_BYTES + WORD_BYTES;
+    } else {
+        store_le64(room, EDGE_MARK | pins << PINS_SHIFT | delay_ns << DELAY_SHIFT);
+        program->code.length += EDGE_BYTES;
+    }
 }
 
 void program_remark(Program *program, DiagId id, const char *format, ...) {
@@ -74,27 +66,27 @@ void program_patch(Program *program, uint64_t offset, const void *data, size_t s
 
 void program_read(const Program *program, uint64_t offset, Op *op) {
     const uint8_t *bytes = (const uint8_t *)program->code.data + (offset - program->base);
-    if (bytes[0] & 0x80) {
-        size_t size = EDGE_BYTES;
-        uint64_t delay_ns = (bytes[2] | (unsigned)bytes[3] << 8) & 0x7FFF;
-        for (int shift = 15; bytes[size - 1] & 0x80; shift += 7)
-            delay_ns |= (uint64_t)(bytes[size++] & 0x7F) << shift;
+    const uint64_t word = load_le64(bytes);
+    if (word & EDGE_MARK) {
         *op = (Op){.kind = OP_EDGE,
-                   .arg = (bytes[0] & 0x7FU) << 8 | bytes[1],
-                   .delay_ns = delay_ns,
-                   .next = offset + size};
+                   .arg = word >> PINS_SHIFT & 0x7FFF,
+                   .delay_ns = word >> DELAY_SHIFT & LONG_DELAY,
+                   .next = offset + EDGE_BYTES};
+        if (UNLIKELY(op->delay_ns == LONG_DELAY)) {
+            op->delay_ns = load_le64(bytes + EDGE_BYTES);
+            op->next += WORD_BYTES;
+        }
         return;
     }
-    const uint64_t word = get_word(bytes);
     const size_t size = word >> SIZE_SHIFT & 0xFF;
     const bool is_long = size == LONG_DATA;
     const size_t header = is_long ? 2 * WORD_BYTES : WORD_BYTES;
-    op->kind = word & 0xFF;
+    op->kind = word >> KIND_SHIFT & 0x7F;
     op->flags = word >> FLAGS_SHIFT & 7;
     op->arg = word >> ARG_SHIFT & 0x1FFF;
     op->line = (uint32_t)(word >> LINE_SHIFT);
     op->data = bytes + header;
-    op->size = is_long ? (size_t)get_word(bytes + WORD_BYTES) : size;
+    op->size = is_long ? (size_t)load_le64(bytes + WORD_BYTES) : size;
     op->next = offset + header + op->size;
 }
 

@@ -1,7 +1,7 @@
 /* A program: what a script, typed lines or a capture become, and the only thing that the bench runs.
  *
  * It is a tape of operations. Offsets on the tape never change, even when its start has been dropped to
- * save memory. A captured change of the pins takes four to six bytes. */
+ * save memory. A captured change of the pins takes five bytes, or thirteen after a long wait. */
 #ifndef LCDSIM_TAPE_PROGRAM_H
 #define LCDSIM_TAPE_PROGRAM_H
 

@@ -79,6 +79,23 @@ TEST(a_program_keeps_its_offsets_and_lines_when_its_start_is_dropped) {
     program_free(&program);
 }
 
+TEST(an_edge_keeps_its_pins_and_its_delay_on_each_side_of_every_power_of_two) {
+    const unsigned all = PIN_ALL | EDGE_DARK | EDGE_SENSED | EDGE_FLAG_ONLY;
+    for (int power = 1; power < 64; power++) {
+        const uint64_t least_ns = (UINT64_C(1) << power) - 2;
+        Program program = {0};
+        Op op = {.next = 0};
+        for (unsigned i = 0; i < 4; i++)
+            program_add_edge(&program, least_ns + i, i % 2 ? all : 0);
+        for (unsigned i = 0; i < 4; i++) {
+            program_read(&program, op.next, &op);
+            assert_true(op.kind == OP_EDGE && op.arg == (i % 2 ? all : 0) && op.delay_ns == least_ns + i);
+        }
+        assert_int_equal(op.next, program_end(&program));
+        program_free(&program);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(line_endings_may_be_mixed),
@@ -87,6 +104,7 @@ int main(void) {
         cmocka_unit_test(a_recommended_wait_is_never_rounded_down),
         cmocka_unit_test(wrapping_keeps_every_word_and_the_indent),
         cmocka_unit_test(a_program_keeps_its_offsets_and_lines_when_its_start_is_dropped),
+        cmocka_unit_test(an_edge_keeps_its_pins_and_its_delay_on_each_side_of_every_power_of_two),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

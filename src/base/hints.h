@@ -1,0 +1,17 @@
+/* What the compiler is told beyond the language. None of it changes what the code does. */
+#ifndef LCDSIM_BASE_HINTS_H
+#define LCDSIM_BASE_HINTS_H
+
+#define PRINTF_LIKE(string, first) __attribute__((format(printf, string, first)))
+
+/* For the few loops that run for every pulse or line: all that they call is inlined, but these two. */
+#define HOT_LOOP __attribute__((flatten, hot))
+#define NOT_INLINED __attribute__((noinline))
+#define RARE __attribute__((cold, noinline))
+
+/* For a test in those loops that a plain write nearly always passes, or seldom does. A jump that is taken
+ * costs more than one that is not, so the compiler lays the usual way out straight. */
+#define LIKELY(condition) __builtin_expect(!!(condition), 1)
+#define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
+
+#endif
