@@ -33,7 +33,7 @@ void why_position(Text *text, const Machine *machine, const Program *program, Po
     const Board *board = &machine->board;
     const Spot spot = module_spot(&board->hardware.module, position);
     const Controller *controller = &board->units[spot.unit];
-    const UnitChecks *watch = &machine->checker.units[spot.unit];
+    const UnitChecks *check = &machine->checker.units[spot.unit];
     const int cell = glass_cell(board, spot);
     text_printf(text, STYLE_BOLD, "Row %d, column %d ", position.row + 1, position.column + 1);
     if (cell < 0) {
@@ -48,7 +48,7 @@ void why_position(Text *text, const Machine *machine, const Program *program, Po
     if (code < ROM_FIRST_CODE)
         text_printf(
             text, STYLE_PLAIN, ": the glyph at CGRAM %02X%s.\n", cgram_glyph_address(&controller->reg, code),
-            check_glyph_defined(&watch->glyphs, &controller->reg, code) ? "" : ", which was never written");
+            check_glyph_defined(&check->glyphs, &controller->reg, code) ? "" : ", which was never written");
     else
         text_printf(text, STYLE_PLAIN, ": %s.\n",
                     rom_is_vacant(board->hardware.rom, code) ? "nothing in this ROM"
@@ -59,10 +59,10 @@ void why_position(Text *text, const Machine *machine, const Program *program, Po
         return;
     }
     text_printf(text, STYLE_PLAIN, "It was %s by transfer #%" PRIu64 " at %s",
-                place == &watch->text.cleared ? "cleared" : "written", place->transfer,
+                place == &check->text.cleared ? "cleared" : "written", place->transfer,
                 label_instant((int64_t)place->time_ns).s);
     quote_line(text, program, place);
-    const Place *drawn = &watch->glyphs.slots[cgram_glyph_address(&controller->reg, code) / 8].drawn;
+    const Place *drawn = &check->glyphs.slots[cgram_glyph_address(&controller->reg, code) / 8].drawn;
     if (code >= ROM_FIRST_CODE || !drawn->transfer)
         return;
     text_printf(text, STYLE_PLAIN, "Its glyph was last drawn by transfer #%" PRIu64 " at %s", drawn->transfer,

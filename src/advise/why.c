@@ -81,25 +81,25 @@ static void supply_reasons(Reasons *reasons) {
 
 static void bus_reasons(Reasons *reasons, int unit) {
     const Machine *machine = reasons->machine;
-    const ProtocolCheck *watch = &machine->checker.units[unit].protocol;
+    const ProtocolCheck *check = &machine->checker.units[unit].protocol;
     const char *init = init_command(machine, unit);
     const Label begin = begin_cure(machine);
-    if (watch->reset_failed)
+    if (check->reset_failed)
         reason(reasons, (Cure){init, "have the driver start with three function sets", begin.s},
                "The reset failed, and no recovery sequence has followed: every setting is noise.");
-    else if (watch->garble == GARBLE_WIDTH)
+    else if (check->garble == GARBLE_WIDTH)
         reason(reasons,
                (Cure){init,
                       "on four wires, start with the nibbles 3, 3, 3, 2 and then send 28; on eight, send 38",
                       begin.s},
                "The host and the controller have disagreed on the bus width since %s.",
-               place_label(&watch->garble_place).s);
-    else if (watch->garble == GARBLE_SLIP && (watch->slip_seen || machine->board.units[unit].half))
+               place_label(&check->garble_place).s);
+    else if (check->garble == GARBLE_SLIP && (check->slip_seen || machine->board.units[unit].half))
         reason(reasons,
                (Cure){init, "find the extra or missing pulse there: every transfer needs two, reads too",
                       CURE_OF_LIBRARY_SLIP},
                "The 4-bit bus has been one pulse out of step since %s, so bytes are garbled.",
-               place_label(&watch->garble_place).s);
+               place_label(&check->garble_place).s);
 }
 
 typedef struct {
@@ -109,8 +109,8 @@ typedef struct {
 
 static Contents list_contents(const Machine *machine, int unit) {
     const Controller *controller = &machine->board.units[unit];
-    const UnitChecks *watch = &machine->checker.units[unit];
-    const Place *origin = watch->text.origin;
+    const UnitChecks *check = &machine->checker.units[unit];
+    const Place *origin = check->text.origin;
     Contents contents = {0, 0, -1, -1, -1, false};
     for (int cell = 0; cell < DDRAM_SIZE; cell++) {
         const uint8_t code = controller->ddram[cell];
@@ -124,7 +124,7 @@ static Contents list_contents(const Machine *machine, int unit) {
         }
         contents.shown++;
         if (code < ROM_FIRST_CODE && code != '\r' && code != '\n' &&
-            !check_glyph_defined(&watch->glyphs, &controller->reg, code))
+            !check_glyph_defined(&check->glyphs, &controller->reg, code))
             contents.undefined_code = code;
         if (contents.vacant_code < 0 && rom_is_vacant(machine->board.hardware.rom, code))
             contents.vacant_code = code;
@@ -161,18 +161,18 @@ static void mode_reasons(Reasons *reasons, int unit) {
 
 static void place_reasons(Reasons *reasons, int unit, const Contents *contents) {
     const Registers *reg = &reasons->machine->board.units[unit].reg;
-    const UnitChecks *watch = &reasons->machine->checker.units[unit];
+    const UnitChecks *check = &reasons->machine->checker.units[unit];
     const int left = registers_shift(reg);
     const char *after_glyphs = "have the driver set a DDRAM address after it defines glyphs",
                *after_create_char = "after @.createChar(), call @.setCursor(0, 0), or wherever the text goes";
-    if (reg->cgram && (watch->glyphs.is_text || (!contents->shown && !reasons->machine->checker.captured)))
+    if (reg->cgram && (check->glyphs.is_text || (!contents->shown && !reasons->machine->checker.captured)))
         reason(reasons, (Cure){"ddram 00", after_glyphs, after_create_char},
                "AC has been in CGRAM since %s, so text goes there, as rows of dots.",
-               since(&watch->glyphs.addressed).s);
-    else if (watch->glyphs.is_text)
+               since(&check->glyphs.addressed).s);
+    else if (check->glyphs.is_text)
         reason(reasons, (Cure){"ddram 00, before the text", after_glyphs, after_create_char},
                "Text went to CGRAM (%s), because DDRAM was not selected again.",
-               place_label(&watch->glyphs.place).s);
+               place_label(&check->glyphs.place).s);
     if (left && contents->hidden)
         reason(reasons,
                reg->s ? (Cure){"entry inc, then home",
@@ -181,7 +181,7 @@ static void place_reasons(Reasons *reasons, int unit, const Contents *contents) 
                       : (Cure){"home", "unless it is meant to scroll, have the driver send Return home",
                                "unless it is meant to scroll, @.home()"},
                "The display is shifted %d to the %s (%s), and %d character%s off the glass.",
-               left < 0 ? -left : left, left < 0 ? "right" : "left", since(&watch->text.shifted).s,
+               left < 0 ? -left : left, left < 0 ? "right" : "left", since(&check->text.shifted).s,
                contents->hidden, contents->hidden == 1 ? " is" : "s are");
     else if (contents->hidden &&
              (reg->n || !(reasons->machine->checker.log.raised & DIAG_BIT(DIAG_LINE_MODE))))
@@ -191,7 +191,7 @@ static void place_reasons(Reasons *reasons, int unit, const Contents *contents) 
                       "call @.setCursor(column, row) before each text, and keep it to the row's length"},
                "%d character%s in DDRAM from %02X on (%s), past the edge of the glass.", contents->hidden,
                contents->hidden == 1 ? " is" : "s are", ddram_address(reg, contents->first_hidden),
-               since(&watch->text.origin[contents->first_hidden]).s);
+               since(&check->text.origin[contents->first_hidden]).s);
     if (!reg->id && contents->backwards)
         reason(reasons,
                (Cure){"entry inc", "unless that is meant, have the driver send entry mode 06",

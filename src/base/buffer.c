@@ -15,7 +15,7 @@ void *mem_zeroed(size_t size) {
 }
 
 void *mem_copy(const void *bytes, size_t size) {
-    return memcpy(granted(malloc(size)), bytes, size);
+    return memcpy(granted(realloc(NULL, size)), bytes, size);
 }
 
 char *mem_string(const char *text, size_t length) {

@@ -8,6 +8,10 @@ static inline char lower(char c) {
     return c >= 'A' && c <= 'Z' ? (char)(c + ('a' - 'A')) : c;
 }
 
+static inline bool is_letter(char c) {
+    return (c | 0x20) >= 'a' && (c | 0x20) <= 'z';
+}
+
 static inline bool is_digit(char c) {
     return c >= '0' && c <= '9';
 }

@@ -13,10 +13,6 @@
 #define SLOWEST_FLICKER_NS (250 * MS)
 enum { FEWEST_REDRAWS = 4 };
 
-static bool is_letter(uint8_t code) {
-    return code_is_letter_or_digit(code) && !is_digit((char)code);
-}
-
 static Label quote(CheckContext context, const uint8_t *codes, int from, int to) {
     Label text = {""};
     for (int cell = MAX(from, to - 20); cell < to; cell++)
@@ -55,7 +51,7 @@ static bool leaves_tail(const ContentCheck *check, int start, int tail, int end)
         return false;
     if (strcmp(skeleton(old, start, end).s, skeleton(check->codes, start, tail).s) == 0)
         return !blank_form;
-    return tail - start >= 2 && is_letter(check->codes[tail - 1]) && is_letter(old[tail]) &&
+    return tail - start >= 2 && is_letter((char)check->codes[tail - 1]) && is_letter((char)old[tail]) &&
            old[tail - 1] != check->codes[tail - 1] &&
            lower((char)old[tail - 1]) != lower((char)check->codes[tail - 1]);
 }
@@ -197,7 +193,7 @@ bool content_wants_number(CheckContext context, int cell) {
     if (left < first || cell - left > 3 || !ddram[cell] || context.check->text.sweep > 1)
         return false;
     return ddram[left] == ':' || ddram[left] == '=' || ddram[left] == '#' ||
-           (is_letter(ddram[left]) && left < cell - 1 && !context.check->glyphs.written);
+           (is_letter((char)ddram[left]) && left < cell - 1 && !context.check->glyphs.written);
 }
 
 void content_report_number(CheckContext context, uint8_t code, const Place *place) {

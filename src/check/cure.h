@@ -31,6 +31,7 @@ bool cure_is_in_begin(const Place *place);
 static inline const char *cure_option_lead(bool at_console) {
     return at_console ? "capture " : "--";
 }
+
 /* "-m 20x4", or "`module 20x4`, and then `run`". `other` is a second choice, or NULL. */
 Label cure_module(bool at_console, const char *name, const char *other);
 

@@ -111,8 +111,7 @@ void console_preview(Console *console, const char *line, Text *text) {
         program_free(&program);
         return;
     }
-    Machine *copy = mem_zeroed(sizeof *copy);
-    *copy = *console_machine(console);
+    Machine *copy = mem_copy(console_machine(console), sizeof *copy);
     copy->cursors[TRACK_TYPED] = (Cursor){0};
     Tick tick = {.track = TRACK_TYPED};
     program_read(&program, 0, &tick.op);

@@ -96,8 +96,7 @@ static bool only_looks(Console *console) {
     if (console->typing.block.active || console_machine(console)->ticks == timeline->end_tick ||
         !console->settings.interactive)
         return false;
-    Machine *copy = mem_zeroed(sizeof *copy);
-    *copy = *console_machine(console);
+    Machine *copy = mem_copy(console_machine(console), sizeof *copy);
     copy->cursors[TRACK_TYPED] = (Cursor){.offset = console->typing.block.offset};
     copy->checker.here = (Place){.source = console->typing.block.source};
     for (Tick tick = {.track = TRACK_TYPED};

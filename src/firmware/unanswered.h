@@ -34,12 +34,12 @@ typedef struct {
     } call;
 } Unanswered;
 
-void unanswered_start(Unanswered *watch, const Device *device, const PartSet *parts);
-void unanswered_follow_port(Unanswered *watch, int port);
-void unanswered_follow_read(Unanswered *watch, int port);
-void unanswered_follow_call(Unanswered *watch, unsigned address, bool is_answered);
-void unanswered_pass_time(Unanswered *watch, uint64_t ns);
+void unanswered_start(Unanswered *unanswered, const Device *device, const PartSet *parts);
+void unanswered_follow_port(Unanswered *unanswered, int port);
+void unanswered_follow_read(Unanswered *unanswered, int port);
+void unanswered_follow_call(Unanswered *unanswered, unsigned address, bool is_answered);
+void unanswered_pass_time(Unanswered *unanswered, uint64_t ns);
 /* Leaves it all zero. */
-void unanswered_free(Unanswered *watch);
+void unanswered_free(Unanswered *unanswered);
 
 #endif

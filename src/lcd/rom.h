@@ -3,6 +3,7 @@
 #define LCDSIM_LCD_ROM_H
 
 #include "base/label.h"
+#include "base/words.h"
 
 enum {
     ROM_ROWS = 10,
@@ -65,7 +66,7 @@ static inline bool rom_is_same_character(const Rom *rom, uint8_t one, uint8_t ot
 }
 
 static inline bool code_is_letter_or_digit(uint8_t code) {
-    return (code >= '0' && code <= '9') || ((code | 0x20) >= 'a' && (code | 0x20) <= 'z');
+    return is_digit((char)code) || is_letter((char)code);
 }
 
 #endif

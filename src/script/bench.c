@@ -4,6 +4,7 @@
 #include "adapter/backpack.h"
 #include "base/words.h"
 
+/* An operation whose `arg` is a word's place in the list, times `scale`, plus `first`. */
 static bool compile_setting(Compiler *compiler, OpKind kind, const char *words, unsigned first,
                             unsigned scale) {
     int index;

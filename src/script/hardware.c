@@ -159,5 +159,3 @@ bool compile_fosc(Compiler *compiler) {
 bool compile_vdd(Compiler *compiler) {
     return compile_hardware(compiler, PART_VDD);
 }
-
-/* An operation whose `arg` is a word's place in the list, times `scale`, plus `first`. */

@@ -7,7 +7,7 @@
 #define LARGEST_SOURCE ((size_t)64 << 20)
 
 static bool is_word(char c) {
-    return (lower(c) >= 'a' && lower(c) <= 'z') || is_digit(c) || c == '_';
+    return is_letter(c) || is_digit(c) || c == '_';
 }
 
 static void read_text(const char *path, Buffer *text) {

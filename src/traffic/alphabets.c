@@ -23,7 +23,7 @@ static int common_cost(uint8_t code) {
 static int marks_cost(uint8_t previous, uint8_t code) {
     if (code < ' ' || code > '~')
         return FOREIGN_COST;
-    if ((code | 0x20) >= 'a' && (code | 0x20) <= 'z')
+    if (is_letter((char)code))
         return BITS(9);
     if (code == previous || code == ' ')
         return BITS(2.5);

@@ -1,5 +1,7 @@
 #include "traffic/surprise.h"
 
+#include "base/words.h"
+
 #include <ctype.h>
 #include <string.h>
 
@@ -58,14 +60,14 @@ static const uint8_t kind_costs[KIND_NONE + 1][KIND_NONE] = {
     [KIND_HIGH] = {8, 6, 9, 5, 9, 8, 3},      [KIND_NONE] = {6, 2, 5, 6, 9, 10, 12}};
 
 static Kind kind_of(uint8_t code) {
-    if ((code | 0x20) >= 'a' && (code | 0x20) <= 'z')
+    if (is_letter((char)code))
         return code & 0x20 ? KIND_LOWER : KIND_UPPER;
     if (code >= '0' && code <= '9')
         return KIND_DIGIT;
     return code == ' ' ? KIND_SPACE : code < ' ' ? KIND_GLYPH : code < 0x80 ? KIND_MARK : KIND_HIGH;
 }
 
-static bool is_letter(Kind kind) {
+static bool kind_is_letter(Kind kind) {
     return kind == KIND_LOWER || kind == KIND_UPPER;
 }
 
@@ -87,7 +89,8 @@ static int member_cost(const SurpriseContext *context, Kind before, uint8_t code
     switch (kind_of(code)) {
     case KIND_LOWER:
     case KIND_UPPER:
-        return pair_cost(is_letter(before) ? letter_index(context->code) : WORD_EDGE, letter_index(code));
+        return pair_cost(kind_is_letter(before) ? letter_index(context->code) : WORD_EDGE,
+                         letter_index(code));
     case KIND_DIGIT:
         return BITS(3.5);
     case KIND_MARK:
@@ -117,7 +120,7 @@ static int character_cost(const SurpriseContext *context, uint8_t code) {
     if (code == (uint8_t)(context->code + 1) && context->code == (uint8_t)(context->previous + 1))
         return BITS(1);
     int cost = kind_costs[before][kind] + member_cost(context, before, code);
-    if (is_letter(before) && !is_letter(kind))
+    if (kind_is_letter(before) && !kind_is_letter(kind))
         cost +=
             MIN(pair_cost(letter_index(context->code), WORD_EDGE), before == KIND_UPPER ? BITS(3) : BITS(6));
     /* A word in capitals stays so, and may be an abbreviation. */
@@ -127,7 +130,7 @@ static int character_cost(const SurpriseContext *context, uint8_t code) {
         cost = MIN(cost, BITS(8));
     if (context->in_text && context->hex_run >= 2 && isxdigit(code))
         cost = MIN(cost, BITS(5));
-    return !is_letter(kind) && context->in_text && code == context->code ? MIN(cost, BITS(3.5)) : cost;
+    return !kind_is_letter(kind) && context->in_text && code == context->code ? MIN(cost, BITS(3.5)) : cost;
 }
 
 static int function_cost(uint8_t byte, bool four_wires) {

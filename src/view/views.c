@@ -9,10 +9,10 @@ static uint32_t narrow_character(const Rom *rom, uint8_t code) {
     return utf8_width(character) == 1 ? character : 0x2592;
 }
 
-static int last_written_cell(const TextCheck *watch) {
+static int last_written_cell(const TextCheck *check) {
     int last = -1;
     for (int cell = 0; cell < DDRAM_SIZE; cell++)
-        if (watch->origin[cell].transfer > (last < 0 ? 0 : watch->origin[last].transfer))
+        if (check->origin[cell].transfer > (last < 0 ? 0 : check->origin[last].transfer))
             last = cell;
     return last;
 }

@@ -322,10 +322,12 @@ bool choice_has_enough(Choice *choice) {
         History *history = history_of(choice, e);
         const bool must_decide_now =
             change_count(choice, e) > MOST_UNDECIDED_CHANGES && is_named_for(e, ROLE_E);
-        if (change_count(choice, e) < FEWEST_CHANGES || history->tried > must_decide_now ||
+        /* Each is tried once, and again if it comes to that. */
+        const int tries = must_decide_now ? 2 : 1;
+        if (change_count(choice, e) < FEWEST_CHANGES || history->tried >= tries ||
             !may_be(choice, e, ROLE_E, choice->spare_work <= 0))
             continue;
-        history->tried = 1 + must_decide_now;
+        history->tried = tries;
         choice->work = MOST_WORK - MOST_WORK_EACH;
         const Pick pick = best_for(choice, e);
         choice->spare_work -= is_named_for(e, ROLE_E) ? 0 : choice->work - (MOST_WORK - MOST_WORK_EACH);

@@ -4,10 +4,6 @@
 
 #include <string.h>
 
-static bool is_letter(char c) {
-    return lower(c) >= 'a' && lower(c) <= 'z';
-}
-
 Label names_tidy(const char *name) {
     Label words = {""};
     size_t length = 0;
