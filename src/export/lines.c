@@ -88,10 +88,14 @@ void findings_gather(Findings *findings, const Timeline *timeline, DiagSet lost)
     }
 }
 
-const DueDiag *findings_take(Findings *findings, uint64_t ns, Buffer *line) {
+const DueDiag *findings_take(Findings *findings, const Machine *machine, uint64_t ns, Buffer *line) {
     if (findings->next == findings->count || findings->items[findings->next].ns > ns)
         return NULL;
     const Diag *entry = findings->items[findings->next].entry;
+    /* A check may come before a remark at the very same time, and must not see it. */
+    if (entry->is_remark &&
+        (size_t)(entry - findings->judged->checker.log.entries) >= machine->checker.log.count)
+        return NULL;
     buffer_printf(line, "found %s ", diag_info(entry->id)->name);
     lines_quote(line, (const uint8_t *)entry->message, strlen(entry->message), true);
     return &findings->items[findings->next++];

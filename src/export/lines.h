@@ -26,8 +26,9 @@ typedef struct {
 
 /* Those that the pins do not show, the causes that were found in a capture, and those in `lost`. */
 void findings_gather(Findings *findings, const Timeline *timeline, DiagSet lost);
-/* Adds a `found` line for the next one and returns it, if it is due by a time. Otherwise NULL. */
-const DueDiag *findings_take(Findings *findings, uint64_t ns, Buffer *line);
+/* Adds a `found` line for the next one and returns it, if it is due by a time in the tick that `machine` has
+ * just run. Otherwise NULL. */
+const DueDiag *findings_take(Findings *findings, const Machine *machine, uint64_t ns, Buffer *line);
 void findings_free(Findings *findings);
 
 #endif

@@ -24,6 +24,7 @@ typedef struct {
     uint64_t clock_ns;            /* where the script so far leaves the time */
     Findings findings;            /* of a capture */
     Board board;                  /* until `started`: the hardware that the opening lines have chosen */
+    Hardware spelling; /* that `print` will spell for, whatever font table the controller has got */
 
     Op op; /* the operation being gathered */
     Track track;
@@ -31,7 +32,6 @@ typedef struct {
     Buffer bytes, pulses; /* its finished items, and the pulses of the one after them */
     uint64_t bytes_end_ns;
     bool bytes_manual;
-    const Rom *rom;
     uint64_t pulse_ns;
 } Saver;
 
@@ -71,7 +71,7 @@ static void write_pulse(FILE *file, unsigned control, unsigned wires, uint8_t db
         fprintf(file, "%s %s %s\n", lines.s, label_bits(db >> 4, 4).s, label_bits(db, 4).s);
 }
 
-static void write_transfers(const Saver *saver, unsigned arg, const uint8_t *bytes, size_t count) {
+static void write_transfers(Saver *saver, unsigned arg, const uint8_t *bytes, size_t count) {
     FILE *file = saver->file;
     size_t plain = 0;
     for (size_t i = 0; i < count; i++)
@@ -80,7 +80,7 @@ static void write_transfers(const Saver *saver, unsigned arg, const uint8_t *byt
         fputs(arg & PIN_RS ? label_printf("read %zu", count).s : "status", file);
     } else if (arg & SEND_TRANSLATED) {
         Buffer text = {0};
-        quote_codes(&text, saver->rom, bytes, count);
+        quote_codes(&text, saver->spelling.rom, bytes, count);
         fprintf(file, "print \"%s\"", buffer_string(&text));
         buffer_free(&text);
     } else if (arg & PIN_RS && plain * 2 > count) {
@@ -90,6 +90,8 @@ static void write_transfers(const Saver *saver, unsigned arg, const uint8_t *byt
         buffer_free(&text);
     } else {
         write_hex(file, arg & PIN_RS ? "data" : "cmd", bytes, count);
+        for (size_t i = 0; i < count && !(arg & PIN_RS); i++)
+            hardware_follow_instruction(&saver->spelling, bytes[i]);
         if (!(arg & PIN_RS) && count == 1)
             fprintf(file, "    # %s", instruction_name(instruction_decode(false, false, bytes[0])));
     }
@@ -248,17 +250,25 @@ static void write_pins(FILE *file, unsigned mask, Pins pins) {
     fputc('\n', file);
 }
 
+static void spell_for(Saver *saver, const Hardware *hardware) {
+    saver->spelling = *hardware;
+    hardware_select_rom(&saver->spelling, hardware_font_table(hardware));
+}
+
 static void save_setting(Saver *saver, const Machine *machine, const Tick *tick) {
     const Op *op = &tick->op;
     Buffer command = {0};
     flush(saver);
     if (!op_is_passive(op))
         wait_until(saver, machine->board.now_ns);
-    if (bench_command(&command, &machine->board, op) || lines_expect(&command, op, saver->rom) ||
+    if (bench_command(&command, &machine->board, op) || lines_expect(&command, op, saver->spelling.rom) ||
         lines_sampled(&command, machine, op)) {
         fprintf(saver->file, "%s\n", command.data);
-        saver->select = op->kind == OP_HARDWARE ? 1 : saver->select;
-        saver->backlight |= op->kind == OP_HARDWARE;
+        if (op->kind == OP_HARDWARE) {
+            saver->select = 1;
+            saver->backlight = true;
+            spell_for(saver, &machine->board.hardware);
+        }
     } else if (op->kind == OP_PIN) {
         write_pins(saver->file, op->arg, machine->host.pins);
     } else if (op->kind == OP_BUS) {
@@ -281,19 +291,22 @@ static void save_setting(Saver *saver, const Machine *machine, const Tick *tick)
 }
 
 static void write_opening(Saver *saver) {
-    for (HardwarePart part = 0; part < PART_COUNT && !saver->started; part++) {
+    if (saver->started)
+        return;
+    for (HardwarePart part = 0; part < PART_COUNT; part++) {
         Buffer command = {0};
         hardware_command(&command, &saver->board, part);
         if (hardware_is_chosen(&saver->board.hardware, part))
             fprintf(saver->file, "%s\n", command.data);
         buffer_free(&command);
     }
+    spell_for(saver, &saver->board.hardware);
     saver->started = true;
 }
 
-static void write_findings(Saver *saver, uint64_t ns) {
+static void write_findings(Saver *saver, const Machine *machine, uint64_t ns) {
     Buffer line = {0};
-    for (; findings_take(&saver->findings, ns, &line); buffer_truncate(&line, 0)) {
+    for (; findings_take(&saver->findings, machine, ns, &line); buffer_truncate(&line, 0)) {
         flush(saver);
         fprintf(saver->file, "%s\n", line.data);
     }
@@ -303,7 +316,6 @@ static void write_findings(Saver *saver, uint64_t ns) {
 static void save_tick(void *context, const Machine *machine, const Tick *tick) {
     Saver *saver = context;
     const OpKind kind = tick->op.kind;
-    saver->rom = machine->board.hardware.rom;
     saver->pulse_ns = host_pulse_ns(&machine->board.chip);
     if (!saver->started && kind == OP_HARDWARE) {
         saver->board = machine->board;
@@ -311,7 +323,7 @@ static void save_tick(void *context, const Machine *machine, const Tick *tick) {
     }
     write_opening(saver);
     if (kind != OP_HARDWARE && kind != OP_CAPTURE && kind != OP_START)
-        write_findings(saver, machine->board.now_ns);
+        write_findings(saver, machine, machine->board.now_ns);
     if (kind == OP_EDGE)
         save_captured(saver, machine, tick);
     else if (op_is_in(kind, OPS_ON_BUS) && kind != OP_PIN)
@@ -327,7 +339,6 @@ static void save_tick(void *context, const Machine *machine, const Tick *tick) {
 bool export_script(const Export *export) {
     const Machine *now = &export->timeline->now.machine;
     Saver saver = {.file = export->file,
-
                    .backlight = true,
                    .select = 1,
                    .host_select = 1,
@@ -345,7 +356,7 @@ bool export_script(const Export *export) {
     timeline_walk(export->timeline, CLOCK_TICKS, 0, save_tick, NULL, &saver);
     write_opening(&saver);
     flush(&saver);
-    write_findings(&saver, UINT64_MAX);
+    write_findings(&saver, now, UINT64_MAX);
     wait_until(&saver, now->board.now_ns);
     set_pace(&saver, now->host.manual);
     set_select(&saver, now->host.select);

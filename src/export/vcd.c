@@ -185,9 +185,10 @@ static void write_context(Dump *dump, const Machine *machine, const Tick *tick) 
     dump->intent = intent;
 }
 
-static void write_findings(Dump *dump, uint64_t ns) {
+static void write_findings(Dump *dump, const Machine *machine, uint64_t ns) {
     Buffer line = {0};
-    for (const DueDiag *due; (due = findings_take(&dump->findings, ns, &line)); buffer_truncate(&line, 0))
+    for (const DueDiag *due; (due = findings_take(&dump->findings, machine, ns, &line));
+         buffer_truncate(&line, 0))
         write_command(dump, MAX(due->ns, dump->ns), line.data);
     buffer_free(&line);
 }
@@ -205,13 +206,13 @@ static void write_tick(void *context, const Machine *machine, const Tick *tick) 
     if (dump->edges.length && op->kind != OP_WIRE)
         write_context(dump, machine, tick);
     if (op->kind == OP_EXPECT)
-        write_findings(dump, board->now_ns);
+        write_findings(dump, machine, board->now_ns);
     if (tick->happened & TICK_READY)
         write_command(dump, board->now_ns, "ready");
     write_operation(dump, machine, op);
     for (size_t i = 0; i < BUFFER_COUNT(&dump->edges, State); i++) {
         const State *edge = &BUFFER_ITEMS(&dump->edges, State)[i];
-        write_findings(dump, edge->ns);
+        write_findings(dump, machine, edge->ns);
         write_state(dump, edge);
     }
     dump->edges.length = 0;
@@ -242,7 +243,7 @@ static void write_run(Dump *dump, Pass pass, const Timeline *timeline) {
         buffer_free(&command);
     }
     timeline_walk(timeline, CLOCK_TICKS, 0, write_tick, &(Probe){hold_edge, dump}, dump);
-    write_findings(dump, UINT64_MAX);
+    write_findings(dump, &timeline->now.machine, UINT64_MAX);
     pass_time(dump, end.ns);
     stamp(dump, end.ns);
 }

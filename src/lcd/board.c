@@ -20,6 +20,11 @@ void hardware_select_rom(Hardware *hardware, unsigned table) {
         hardware->rom = hardware->built_in[own == ROM_FT0 ? own + table : own];
 }
 
+void hardware_follow_instruction(Hardware *hardware, uint8_t instruction) {
+    if (instruction >> 5 == 1 && rom_is_font_table(hardware->rom->id))
+        hardware_select_rom(hardware, instruction & 3U);
+}
+
 void hardware_take(Hardware *hardware, const Hardware *from, HardwarePart part) {
     switch (part) {
     case PART_MODULE:

@@ -29,6 +29,9 @@ void hardware_take(Hardware *hardware, const Hardware *from, HardwarePart part);
 const Chip *hardware_chip(const Hardware *hardware);
 /* Sets `rom`. `table` is the WS0010's FT. */
 void hardware_select_rom(Hardware *hardware, unsigned table);
+/* For the hardware that a script's text is spelt for: a WS0010 is taken to get each function set of a `cmd`.
+ */
+void hardware_follow_instruction(Hardware *hardware, uint8_t instruction);
 /* The table that a chosen ROM stands for, or 0. */
 unsigned hardware_font_table(const Hardware *hardware);
 

@@ -31,17 +31,11 @@ bool take_bytes_and_text(Compiler *compiler, bool through_rom) {
     return true;
 }
 
-/* `print` must spell with the font table that a WS0010 has been given. */
-static void follow_font_table(Compiler *compiler, uint8_t instruction) {
-    if (instruction >> 5 == 1 && rom_is_font_table(compiler->dialect.hardware.rom->id))
-        hardware_select_rom(&compiler->dialect.hardware, instruction & 3U);
-}
-
 bool compile_cmd(Compiler *compiler) {
     if (!take_bytes(compiler))
         return false;
     for (size_t i = 0; i < compiler->data.length; i++)
-        follow_font_table(compiler, (uint8_t)compiler->data.data[i]);
+        hardware_follow_instruction(&compiler->dialect.hardware, (uint8_t)compiler->data.data[i]);
     return emit(compiler, OP_SEND, 0);
 }
 
@@ -55,7 +49,7 @@ bool compile_one_byte(Compiler *compiler, Span line) {
         return false;
     const uint8_t byte = (uint8_t)(high << 4 | low);
     if (!is_data)
-        follow_font_table(compiler, byte);
+        hardware_follow_instruction(&compiler->dialect.hardware, byte);
     return emit_data(compiler, OP_SEND, is_data ? PIN_RS : 0, &byte, 1);
 }
 
