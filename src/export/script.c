@@ -157,7 +157,11 @@ static bool makes_transfer(const Saver *saver, const Machine *machine) {
     if (BUFFER_COUNT(&saver->pulses, Record) != 1)
         return false;
     const Record *half = BUFFER_ITEMS(&saver->pulses, Record);
-    return !effect->slipped && half->units == record->units &&
+    /* A whole transfer would leave out the low lines, by which a host on eight wires was known. */
+    const bool needs_low_lines = saver->findings.judged &&
+                                 saver->findings.judged->checker.log.raised & DIAG_BIT(DIAG_BUS_WIDTH) &&
+                                 machine->checker.units[record->strobe.unit].protocol.low_lines_move;
+    return !effect->slipped && !needs_low_lines && half->units == record->units &&
            (record->strobe.pulse.rs || effect->byte >> 4 != 3);
 }
 
