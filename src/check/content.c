@@ -108,7 +108,7 @@ static void written(CheckContext context, const Effect *effect, bool judge) {
     check->under[cell] = check->codes[cell];
     check->codes[cell] = effect->byte;
     check->redraws.written_ns = context.board->now_ns;
-    if (cell >= check->leftover.tail && cell < check->leftover.end)
+    if (UNLIKELY(cell >= check->leftover.tail && cell < check->leftover.end))
         check->leftover.end = 0;
     if (context.board->backlight)
         check->dark_place.transfer = 0;
@@ -175,7 +175,7 @@ void content_transfer(CheckContext context, const Effect *effect, bool judge) {
     const bool writes = context.check->text.previous_cell >= 0;
     if (!writes && check->run_length)
         end_run(context);
-    if (leftover_was_seen(context))
+    if (UNLIKELY(leftover_was_seen(context)))
         report_leftover(context);
     if (writes)
         written(context, effect, judge);

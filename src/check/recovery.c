@@ -90,7 +90,7 @@ void recovery_pulse(CheckContext context, const Strobe *strobe) {
         recovered(context);
     if (UNLIKELY(context.reg->extra.is_oled && !pulse->rs && pulse->db < 0x10 && check->reset_failed))
         return;
-    if (!pulse->rs && pulse->db >> 4 == 3 && taken) {
+    if (UNLIKELY(!pulse->rs && pulse->db >> 4 == 3 && taken)) {
         another_three(context);
         return;
     }

@@ -137,8 +137,8 @@ static void written(CheckContext context, const Effect *effect, int cell, bool j
     }
     judge_line_mode(context, cell);
     judge_code(context, cell, code, on_glass);
-    if (text->overflow.has_crossed ||
-        (cell % LINE_SIZE == 0 && text->previous_cell % LINE_SIZE == LINE_SIZE - 1))
+    if (UNLIKELY(text->overflow.has_crossed ||
+                 (cell % LINE_SIZE == 0 && text->previous_cell % LINE_SIZE == LINE_SIZE - 1)))
         follow_overflow(context, cell, code);
     if (on_glass && !context.reg->shift)
         judge_row(context, at);

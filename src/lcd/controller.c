@@ -56,7 +56,7 @@ static uint8_t settle(const Registers *reg, unsigned address) {
 }
 
 static void move_ac(Registers *reg, bool up) {
-    if (reg->cgram)
+    if (UNLIKELY(reg->cgram))
         reg->ac = (uint8_t)((reg->ac + (up ? 1 : -1)) & (CGRAM_SIZE - 1));
     else if (!up && reg->ac == 0x00)
         reg->ac = ddram_address(reg, 2 * registers_half(reg) - 1);
@@ -130,7 +130,7 @@ static void write_data(Controller *controller, uint8_t byte, Effect *effect) {
         effect->quirk = QUIRK_DATA_LOST;
     controller->dr = byte;
     move_ac(&controller->reg, controller->reg.id);
-    if (controller->reg.s && !controller->reg.cgram)
+    if (UNLIKELY(controller->reg.s && !controller->reg.cgram))
         shift_display(controller, controller->reg.id);
 }
 

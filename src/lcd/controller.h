@@ -6,6 +6,7 @@
 #ifndef LCDSIM_LCD_CONTROLLER_H
 #define LCDSIM_LCD_CONTROLLER_H
 
+#include "base/hints.h"
 #include "lcd/chip.h"
 #include "lcd/instruction.h"
 
@@ -112,7 +113,7 @@ Instruction registers_decode(const Registers *reg, bool rs, bool rw, uint8_t byt
 
 /* The cells of half of DDRAM, which is a line in two-line mode. */
 static inline int registers_half(const Registers *reg) {
-    return reg->extra.is_oled ? LONG_LINE_SIZE : LINE_SIZE;
+    return UNLIKELY(reg->extra.is_oled) ? LONG_LINE_SIZE : LINE_SIZE;
 }
 
 /* The cells that a line has, and shifts round. */
