@@ -84,7 +84,7 @@ static bool parse_codes(FontParser *parser) {
 
 static bool parse_dots(FontParser *parser, Token word, uint8_t *dots) {
     size_t good = 0;
-    for (*dots = 0; good < word.length && strchr(".#", word.text[good]); good++)
+    for (*dots = 0; good < word.length && (word.text[good] == '.' || word.text[good] == '#'); good++)
         *dots = (uint8_t)(*dots << 1 | (word.text[good] == '#'));
     return (good == 5 && word.length == 5) ||
            FAIL(parser->error, "'%.*s' is not a row of dots: write five of '#' and '.'.", TOKEN_SHOWN(word));
