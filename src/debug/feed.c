@@ -166,13 +166,14 @@ static bool is_sketch(const Feed *feed) {
     return feed->path && path_has_suffix(feed->path, ".ino|.pde");
 }
 
-/* With nothing in it, only its name tells it from an empty script. */
-static bool is_failed_build(const Feed *feed, ReadStatus status) {
+/* With nothing in it, only its name tells a firmware or a capture from an empty script. */
+static bool is_failed_output(const Feed *feed, ReadStatus status) {
     bool is_blank = status == READ_END || (status == READ_OK && feed->reader.bytes_read == feed->reader.size);
     const Span lines = is_blank && status == READ_OK ? reader_at_hand(&feed->reader) : (Span){NULL, NULL};
     for (const char *at = lines.at; is_blank && at != lines.end; at++)
         is_blank = *at == '\n' || *at == ' ' || *at == '\t';
-    return is_blank && feed->path && path_has_suffix(feed->path, ".hex|.ihex|.ihx|.elf");
+    return is_blank && feed->path && !feed->options.follows &&
+           path_has_suffix(feed->path, ".hex|.ihex|.ihx|.elf|.vcd|.csv|.sr");
 }
 
 static ReadStatus open_firmware(Feed *feed, FirmwareKind kind, Error *error) {
@@ -204,8 +205,8 @@ static ReadStatus identify(Feed *feed, Error *error) {
                  : i2c_log_recognise(reader_at_hand(&feed->reader)) ? &i2c_log_format
                  : is_table(feed, start)                            ? &csv_format
                                                                     : NULL;
-    if (is_failed_build(feed, status)) {
-        fail_with(error, "the file is empty, so the build that made it has failed.");
+    if (!format && is_failed_output(feed, status)) {
+        fail_with(error, "the file is empty, so the build or export that made it has failed.");
         reader_blame(&feed->reader, 0, error);
         return READ_FAILED;
     }
