@@ -1,5 +1,7 @@
 #include "sketch/digest.h"
 
+#include "base/label.h"
+
 #include <string.h>
 #include <sys/stat.h>
 
@@ -13,8 +15,9 @@ uint64_t digest_bytes(uint64_t digest, const void *bytes, size_t length) {
 uint64_t digest_file(uint64_t digest, const char *path) {
     struct stat info = {0};
     stat(path, &info);
-    const int64_t facts[] = {info.st_size, info.st_mtime, info.st_ctime, (int64_t)info.st_ino};
-    return digest_bytes(digest_string(digest, path), facts, sizeof facts);
+    const Label facts = label_printf("%jd %jd %jd %ju", (intmax_t)info.st_size, (intmax_t)info.st_mtime,
+                                     (intmax_t)info.st_ctime, (uintmax_t)info.st_ino);
+    return digest_string(digest_string(digest, path), facts.s);
 }
 
 uint64_t digest_string(uint64_t digest, const char *string) {
