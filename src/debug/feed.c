@@ -172,8 +172,10 @@ static bool is_failed_output(const Feed *feed, ReadStatus status) {
     const Span lines = is_blank && status == READ_OK ? reader_at_hand(&feed->reader) : (Span){NULL, NULL};
     for (const char *at = lines.at; is_blank && at != lines.end; at++)
         is_blank = *at == '\n' || *at == ' ' || *at == '\t';
-    return is_blank && feed->path && !feed->options.follows &&
-           path_has_suffix(feed->path, ".hex|.ihex|.ihx|.elf|.vcd|.csv|.sr");
+    /* A capture that is followed may not have been written yet. */
+    return is_blank && feed->path &&
+           (path_has_suffix(feed->path, ".hex|.ihex|.ihx|.elf") ||
+            (!feed->options.follows && path_has_suffix(feed->path, ".vcd|.csv|.sr")));
 }
 
 static ReadStatus open_firmware(Feed *feed, FirmwareKind kind, Error *error) {
