@@ -256,7 +256,7 @@ static void write_pins(FILE *file, unsigned mask, Pins pins) {
 
 static void spell_for(Saver *saver, const Hardware *hardware) {
     saver->spelling = *hardware;
-    hardware_select_rom(&saver->spelling, hardware_font_table(hardware));
+    hardware_select_chosen_rom(&saver->spelling);
 }
 
 static void save_setting(Saver *saver, const Machine *machine, const Tick *tick) {

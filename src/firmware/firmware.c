@@ -133,7 +133,6 @@ static void start_run(Firmware *firmware, Program *tape) {
 
 static void go_live(Firmware *firmware) {
     firmware->live.judges_timing = firmware->target.clock_is_guessed;
-
     say_assumptions(firmware);
     for (Op op = {.next = 0}; op.next < program_end(&firmware->opening);) {
         program_read(&firmware->opening, op.next, &op);

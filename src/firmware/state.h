@@ -20,7 +20,6 @@ struct Firmware {
     Compiler compiler;  /* of `scratch` */
     Program scratch, opening, unseen;
     Program *tape;
-
     Discovery discovery;
     Live live;
     ClockTrial trial;

@@ -20,6 +20,10 @@ void hardware_select_rom(Hardware *hardware, unsigned table) {
         hardware->rom = hardware->built_in[own == ROM_FT0 ? own + table : own];
 }
 
+void hardware_select_chosen_rom(Hardware *hardware) {
+    hardware_select_rom(hardware, hardware_font_table(hardware));
+}
+
 void hardware_follow_instruction(Hardware *hardware, uint8_t instruction) {
     if (instruction >> 5 == 1 && rom_is_font_table(hardware->rom->id))
         hardware_select_rom(hardware, instruction & 3U);
@@ -43,7 +47,7 @@ void hardware_take(Hardware *hardware, const Hardware *from, HardwarePart part) 
         hardware->vdd_mv = from->vdd_mv;
         break;
     }
-    hardware_select_rom(hardware, hardware_font_table(hardware));
+    hardware_select_chosen_rom(hardware);
 }
 
 static void power_up(Board *board) {

@@ -34,6 +34,8 @@ void hardware_select_rom(Hardware *hardware, unsigned table);
 void hardware_follow_instruction(Hardware *hardware, uint8_t instruction);
 /* The table that a chosen ROM stands for, or 0. */
 unsigned hardware_font_table(const Hardware *hardware);
+/* Sets `rom` for that table. */
+void hardware_select_chosen_rom(Hardware *hardware);
 
 /* How a run finds the module. */
 typedef enum { START_POWER_ON, START_RESET, START_4BIT, START_8BIT } StartMode;

@@ -35,7 +35,7 @@ void rom_shelf_stock(RomShelf *shelf, Hardware *hardware) {
             if (id == own[i] || (rom_is_font_table(id) && rom_is_font_table(own[i])))
                 rom_shelf_built_in(shelf, id);
     hardware->built_in = shelf->built_in;
-    hardware_select_rom(hardware, hardware_font_table(hardware));
+    hardware_select_chosen_rom(hardware);
 }
 
 /* The built-in ROM that a name means, or -1 if it means the file at `path`. */

@@ -62,7 +62,7 @@ static const uint8_t kind_costs[KIND_NONE + 1][KIND_NONE] = {
 static Kind kind_of(uint8_t code) {
     if (is_letter((char)code))
         return code & 0x20 ? KIND_LOWER : KIND_UPPER;
-    if (code >= '0' && code <= '9')
+    if (is_digit((char)code))
         return KIND_DIGIT;
     return code == ' ' ? KIND_SPACE : code < ' ' ? KIND_GLYPH : code < 0x80 ? KIND_MARK : KIND_HIGH;
 }
