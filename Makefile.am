@@ -1,5 +1,5 @@
 ACLOCAL_AMFLAGS = -I build-aux
-AM_CPPFLAGS = -I$(srcdir)/src $(LIBZIP_CFLAGS) $(ZLIB_CFLAGS) $(LIBPNG_CFLAGS) $(SIMAVR_CFLAGS)
+AM_CPPFLAGS = -I$(srcdir)/src $(LIBZIP_CFLAGS) $(ZLIB_CFLAGS) $(LIBPNG_CFLAGS) $(SIMAVR_CFLAGS) $(JANSSON_CFLAGS)
 AM_CFLAGS = $(PROJECT_CFLAGS) $(LTO_CFLAGS)
 ARFLAGS = cr
 # Each object is compiled once, for the program and for both forms of the library.
@@ -67,8 +67,8 @@ libcore_la_SOURCES = \
 	src/debug/pulses.h src/debug/rerun.c src/debug/rerun.h src/debug/timeline.c src/debug/timeline.h \
 	src/view/bench_lines.c src/view/bench_lines.h src/view/bus_view.c src/view/describe.c src/view/describe.h \
 	src/view/dots.c src/view/dots.h src/view/dots_layout.c src/view/lecture.c src/view/lecture.h \
-	src/view/listing.c src/view/picture.c src/view/picture.h src/view/registers.c src/view/source.c \
-	src/view/trainer.c src/view/trainer.h src/view/views.c src/view/views.h \
+	src/view/listing.c src/view/picture.c src/view/picture.h src/view/registers.c src/view/setup.c \
+	src/view/setup.h src/view/source.c src/view/trainer.c src/view/trainer.h src/view/views.c src/view/views.h \
 	src/advise/coach.c src/advise/coach.h src/advise/comparison.c src/advise/comparison.h src/advise/explain.c \
 	src/advise/explain.h src/advise/fates.c src/advise/fates.h src/advise/given.c src/advise/given.h \
 	src/advise/moments.c src/advise/origin.c src/advise/origin.h src/advise/quote.c src/advise/quote.h \
@@ -88,7 +88,7 @@ libcore_la_SOURCES = \
 nodist_libcore_la_SOURCES = bundle_data.c
 
 # That, and what only programs have. The tests link it too.
-libprogram_la_LIBADD = libcore.la $(SIMAVR_LIBS)
+libprogram_la_LIBADD = libcore.la $(SIMAVR_LIBS) $(JANSSON_LIBS)
 libprogram_la_SOURCES = src/base/exhausted.c
 if HAVE_SIMAVR
 libprogram_la_SOURCES += \
@@ -99,27 +99,33 @@ libprogram_la_SOURCES += \
 	src/mcu/registers.c src/mcu/spi.c src/mcu/timers.c src/mcu/twi.c src/mcu/uart.c src/mcu/waits.c \
 	src/mcu/watchdog.c \
 	src/part/activity.c src/part/activity.h src/part/button.c src/part/dht.c src/part/ds18b20.c \
-	src/part/encoder.c src/part/keypad.c src/part/part.c src/part/part.h src/part/registers.c src/part/rtc.c \
-	src/part/set.c src/part/set.h src/part/sonar.c src/part/wired.c src/part/wired.h \
+	src/part/encoder.c src/part/keypad.c src/part/keypad.h src/part/part.c src/part/part.h \
+	src/part/registers.c src/part/rtc.c src/part/scan.c src/part/set.c src/part/set.h src/part/sonar.c \
+	src/part/wired.c src/part/wired.h \
 	src/sketch/build.c src/sketch/build.h src/sketch/digest.c src/sketch/digest.h src/sketch/failure.c \
 	src/sketch/failure.h src/sketch/folder.c src/sketch/folder.h src/sketch/libraries.c src/sketch/libraries.h \
 	src/sketch/places.c src/sketch/places.h src/sketch/stage.c src/sketch/stage.h \
+	src/project/circuit.c src/project/circuit.h src/project/diagram.c src/project/diagram.h \
+	src/project/stated.c src/project/stated.h \
 	src/symbols/arrivals.c src/symbols/arrivals.h src/symbols/code_map.c src/symbols/code_map.h \
-	src/symbols/effects.c src/symbols/effects.h src/symbols/expression.c src/symbols/expression.h \
-	src/symbols/library_calls.c src/symbols/library_calls.h src/symbols/location.c src/symbols/location.h \
-	src/symbols/marks.c src/symbols/merges.c src/symbols/merges.h src/symbols/misuse.c src/symbols/misuse.h \
-	src/symbols/outline.c src/symbols/outline.h src/symbols/owner.c src/symbols/owner.h src/symbols/tokens.c \
-	src/symbols/tokens.h src/symbols/value.c src/symbols/value.h src/symbols/value_print.c \
-	src/symbols/variables.c src/symbols/variables.h \
+	src/symbols/delays.c src/symbols/delays.h src/symbols/effects.c src/symbols/effects.h \
+	src/symbols/expression.c src/symbols/expression.h src/symbols/library_calls.c src/symbols/library_calls.h \
+	src/symbols/location.c src/symbols/location.h src/symbols/marks.c src/symbols/merges.c \
+	src/symbols/merges.h src/symbols/misuse.c src/symbols/misuse.h src/symbols/outline.c src/symbols/outline.h \
+	src/symbols/owner.c src/symbols/owner.h src/symbols/tokens.c src/symbols/tokens.h src/symbols/value.c \
+	src/symbols/value.h src/symbols/value_print.c src/symbols/variables.c src/symbols/variables.h \
 	src/firmware/any_backpack.c src/firmware/any_backpack.h src/firmware/breadboard.c \
-	src/firmware/breadboard.h src/firmware/clocks.c src/firmware/clocks.h src/firmware/discovery.c \
-	src/firmware/discovery.h src/firmware/firmware.c src/firmware/firmware.h src/firmware/inputs.c \
-	src/firmware/inspect.c src/firmware/inspect.h src/firmware/library_config.c src/firmware/library_config.h \
+	src/firmware/breadboard.h src/firmware/discovery.c src/firmware/discovery.h src/firmware/firmware.c \
+	src/firmware/firmware.h src/firmware/inputs.c src/firmware/inspect.c src/firmware/inspect.h \
+	src/firmware/keys.c src/firmware/keys.h src/firmware/library_config.c src/firmware/library_config.h \
 	src/firmware/lines.c src/firmware/lines.h src/firmware/live.c src/firmware/live.h src/firmware/monitor.c \
-	src/firmware/monitor.h src/firmware/parts.c src/firmware/past.c src/firmware/past.h src/firmware/pins.c \
-	src/firmware/pins.h src/firmware/printout.c src/firmware/printout.h src/firmware/silence.c \
-	src/firmware/state.h src/firmware/study.c src/firmware/study.h src/firmware/target.c src/firmware/target.h \
-	src/firmware/traps.c src/firmware/unanswered.c src/firmware/unanswered.h
+	src/firmware/monitor.h src/firmware/open_inputs.h src/firmware/opening.c src/firmware/parts.c \
+	src/firmware/past.c src/firmware/past.h src/firmware/pins.c src/firmware/pins.h src/firmware/printout.c \
+	src/firmware/printout.h src/firmware/record.c src/firmware/rig.c src/firmware/rig.h src/firmware/rivals.c \
+	src/firmware/rivals.h src/firmware/setup.h src/firmware/silence.c src/firmware/state.h \
+	src/firmware/study.c src/firmware/study.h src/firmware/target.c src/firmware/target.h src/firmware/traps.c \
+	src/firmware/trial.c src/firmware/trial.h src/firmware/unanswered.c src/firmware/unanswered.h \
+	src/firmware/wires.c src/firmware/wires.h
 else
 libprogram_la_SOURCES += src/firmware/absent.c src/firmware/firmware.h
 endif
@@ -185,7 +191,7 @@ nobase_dist_doc_DATA = \
 	README docs/architecture.md docs/captures.md docs/diagnostics.md docs/exports.md docs/fidelity.md \
 	docs/getting-started.md docs/instructions.md docs/language.md docs/modules.md docs/performance.md \
 	docs/teaching.md docs/troubleshooting.md docs/screen.png docs/tank.png docs/tank-mended.png \
-	docs/firmware.md docs/library.md docs/mcu.md docs/parts.md \
+	docs/firmware.md docs/library.md docs/mcu.md docs/parts.md docs/setup.md docs/wokwi.md \
 	examples/backpack.py examples/counter.ino examples/driver.c examples/hal.c examples/hasty.ino \
 	examples/hello.ino examples/lcd.h examples/lock.ino examples/lock.lcd examples/tank.ino
 completiondir = $(datadir)/bash-completion/completions
@@ -210,7 +216,8 @@ shell_tests = \
 	tests/faults.test tests/inputs.test tests/language.test tests/lines.test tests/marking.test tests/mcu.test \
 	tests/mistakes.test tests/parts.test tests/roads.test tests/screen.test tests/source.test \
 	tests/newcomers.test tests/scripts.test tests/sketches.test tests/tables.test tests/tutorial.test \
-	tests/origins.test tests/variables.test tests/why.test tests/wirings.test
+	tests/origins.test tests/variables.test tests/why.test tests/wirings.test \
+	tests/guesses.test tests/wokwi.test
 
 if HAVE_CMOCKA
 unit_tests = tests/unit/library tests/unit/faults tests/unit/hardware tests/unit/reading tests/unit/properties \
@@ -234,7 +241,8 @@ tests_unit_hardware_LDADD = $(LDADD) $(CMOCKA_LIBS)
 tests_unit_reading_LDADD = $(LDADD) $(CMOCKA_LIBS)
 tests_unit_properties_LDADD = $(LDADD) $(CMOCKA_LIBS)
 endif
-EXTRA_DIST += tests/avr/driver.c tests/avr/menu_lcd.h tests/avr/names.h tests/avr/rules.c tests/leaks tests/pty.h tests/unit/session.h tests/unit/unit.h
+EXTRA_DIST += tests/avr/driver.c tests/avr/foreign.c tests/avr/menu_lcd.h tests/avr/names.h tests/avr/panel.c \
+	tests/avr/rules.c tests/leaks tests/pty.h tests/unit/session.h tests/unit/unit.h
 
 AM_TESTS_ENVIRONMENT = export CMOCKA_MESSAGE_OUTPUT=TAP builddir='$(abs_builddir)' top='$(abs_srcdir)' CC='$(CC)';
 LOG_DRIVER = env AM_TAP_AWK='$(AWK)' $(SHELL) $(top_srcdir)/build-aux/tap-driver.sh

@@ -86,9 +86,10 @@ LCDSIM_OPTIONAL([ZLIB], [zlib], [gzipped files])
 LCDSIM_OPTIONAL([LIBPNG], [libpng], [PNG pictures])
 LCDSIM_OPTIONAL([SIMAVR], [simavr], [AVR firmware], [libelf libdw])
 AM_CONDITIONAL([HAVE_SIMAVR], [test "$have_simavr" = yes])
+LCDSIM_OPTIONAL([JANSSON], [jansson], [Wokwi diagrams], [>= 2.14])
 LCDSIM_OPTIONAL([CMOCKA], [cmocka], [the unit tests])
 AM_CONDITIONAL([HAVE_CMOCKA], [test "$have_cmocka" = yes])
 
 AC_CONFIG_FILES([Makefile lcdsim.pc:src/lib/lcdsim.pc.in])
 AC_OUTPUT
-AC_MSG_NOTICE([.sr files (libzip): $have_libzip; gzip (zlib): $have_zlib; PNG (libpng): $have_libpng; firmware (simavr, libdw): $have_simavr; unit tests (cmocka): $have_cmocka])
+AC_MSG_NOTICE([.sr files (libzip): $have_libzip; gzip (zlib): $have_zlib; PNG (libpng): $have_libpng; firmware (simavr, libdw): $have_simavr; Wokwi (jansson): $have_jansson; unit tests (cmocka): $have_cmocka])

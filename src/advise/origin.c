@@ -102,7 +102,7 @@ void why_position(Text *text, const Machine *machine, const Program *program, Po
                                                              : rom_label(board->hardware.rom, code).s);
     if (!place->transfer) {
         text_printf(text, STYLE_PLAIN, "Nothing has written there since %s.\n",
-                    machine->checker.captured ? "the capture began" : "power-on");
+                    check_beginning(&machine->checker));
         return;
     }
     text_printf(text, STYLE_PLAIN, "It was %s by transfer #%" PRIu64 " at %s",

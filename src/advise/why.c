@@ -334,9 +334,8 @@ static Sentence story_of_spaces(const Machine *machine) {
         return sentence_printf("DDRAM holds nothing but spaces. The last of them came from %s.",
                                since(last).s);
     return sentence_printf("Nothing but spaces has been written since %s.",
-                           last->transfer              ? label_printf("Clear display (%s)", since(last).s).s
-                           : machine->checker.captured ? "the capture began"
-                                                       : "power-on");
+                           last->transfer ? label_printf("Clear display (%s)", since(last).s).s
+                                          : check_beginning(&machine->checker));
 }
 
 static void traffic_reasons(Reasons *reasons) {

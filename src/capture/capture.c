@@ -154,6 +154,12 @@ bool capture_study(Capture *capture, bool whole, Error *error) {
     return true;
 }
 
+size_t capture_rivals(const Capture *capture, Wiring rivals[MOST_RIVALS]) {
+    return survey_rivals(
+        &(Survey){&capture->waves, &capture->options, &capture->naming, samples_of(capture), .whole = true},
+        &capture->plan, rivals);
+}
+
 void capture_add_sample(Capture *capture, const Sample *sample) {
     if (capture->plan.is_serial)
         adapted_sample(capture, sample);

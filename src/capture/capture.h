@@ -39,6 +39,8 @@ void capture_close(Capture *capture);
 /* For a source that makes its own samples. This surveys those in `waves`, and is true if they reach a module.
  */
 bool capture_study(Capture *capture, bool whole, Error *error);
+/* After that, as survey_rivals(). */
+size_t capture_rivals(const Capture *capture, Wiring rivals[MOST_RIVALS]);
 void capture_add_sample(Capture *capture, const Sample *sample);
 void capture_wait(Capture *capture, int64_t ns);
 

@@ -359,13 +359,26 @@ static const DiagInfo catalog[DIAG_COUNT] = {
                             "SPI and the TWI as masters. The registers of any other part only keep what is "
                             "written to them. A program "
                             "that waits for such a part waits for ever here, and may be right all the same."},
+    [DIAG_NO_SUCH_PIN] =
+        {"no-such-pin", LEVEL_ERROR, OF_POWER_ON | OF_STOP,
+         "the sketch uses a pin number that its board does not have",
+         "An Uno has the pins 0 to 19, and a Mega 0 to 69. Arduino's functions do not check the number. They "
+         "read "
+         "past the end of a table, and may then write to any address.\n"
+         "Use the numbers that are printed on your board. If the sketch is for another board, give --mcu."},
+    [DIAG_MISSING_WIRE] =
+        {"missing-wire", LEVEL_WARNING, OF_POWER_ON, "a diagram lacks a wire that a real module needs",
+         "Wokwi takes an R/W pin with no wire to be low. A real module pulls that pin high, so it takes "
+         "every "
+         "transfer for a read, and shows nothing. lcdsim shows the glass as Wokwi does.\n"
+         "Connect R/W to ground. `wire rw open` shows what a real module does without that."},
     [DIAG_FIRMWARE_SETUP] =
-        {"firmware-setup", LEVEL_NOTE, OF_READING, "what a firmware's file does not say",
-         "No file records the clock, and a HEX file names neither the MCU nor any source line. Every "
-         "wait scales with the clock, so a wrong one makes a right driver look wrong. A sketch names no "
-         "board, "
-         "and brings no libraries: lcdsim takes an Uno unless it needs a Mega, and has stand-ins for "
-         "LiquidCrystal and LiquidCrystal_I2C."},
+        {"firmware-setup", LEVEL_NOTE, OF_READING, "what a program runs on, and how lcdsim knows that",
+         "The setup is the MCU, the clock, the module, the wiring and the parts. Each is given by you, or "
+         "read "
+         "from the program and its project, or guessed. If a run with a guess has a fault, lcdsim runs the "
+         "other candidates too, and takes the one with the fewest faults.\n"
+         "`show setup` lists each fact, with the option that changes it."},
 };
 
 const DiagInfo *diag_info(DiagId id) {

@@ -70,6 +70,8 @@ typedef enum {
     DIAG_CAPTURE_CUT,
     DIAG_FIRMWARE_SETUP,
     DIAG_RAM_FULL,
+    DIAG_NO_SUCH_PIN,
+    DIAG_MISSING_WIRE,
     DIAG_COUNT
 } DiagId;
 

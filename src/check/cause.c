@@ -182,12 +182,13 @@ void check_i2c(Checker *checker, const Board *board, uint8_t byte, bool opens) {
     transactions_add(&check->i2c, byte, opens);
 }
 
-void check_remark(Checker *checker, DiagId id, const char *message) {
+void check_remark(Checker *checker, DiagId id, const char *message, bool is_quiet) {
     uint32_t cause = 0; /* remarks that differ at all have different causes */
     for (const char *at = message; *at; at++)
         cause = cause * 31 + (uint8_t)*at;
     if (diag_count(&checker->log, id, cause, &checker->here)) {
         checker->log.entries[checker->log.count - 1].is_remark = true;
+        checker->log.entries[checker->log.count - 1].is_quiet = is_quiet;
         diag_describe(&checker->log, "%s", message);
     }
     if (!diag_is(id, OF_CAUSE))

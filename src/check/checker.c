@@ -23,8 +23,6 @@ PulseResult check_pulse(Checker *checker, const Board *board, int unit, const St
     const Effect *effect = &strobe->effect;
     if (checker->idle)
         return (PulseResult){effect->outcome != OUTCOME_HALF, effect->byte};
-    if (UNLIKELY(checker->only_timing))
-        return protocol_pulse(context, strobe);
     checker->last_transfer = checker->here;
     if (LIKELY(!unit && !board->serial))
         cause_pulse(checker, board, strobe);

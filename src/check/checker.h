@@ -164,6 +164,7 @@ typedef struct {
 typedef struct {
     int widest;
     uint8_t address;    /* the last instruction that set it */
+    uint8_t next;       /* the address after the last character */
     bool starts_beyond; /* text has been sent to an address past column 16 */
     bool row_at_10, row_at_14, scrolls, two_lines;
 } SizeCheck;
@@ -228,9 +229,8 @@ typedef struct {
     /* Set by the owner before each call. */
     Place here;
     Intent intent;
-    Pins sent;        /* the host's own pins, while the wires are faulty */
-    bool idle;        /* set by the owner of a run whose glass is all that matters */
-    bool only_timing; /* set by the owner of one that is judged on its timing alone */
+    Pins sent; /* the host's own pins, while the wires are faulty */
+    bool idle; /* set by the owner of a run whose glass is all that matters */
     /* Set by the owner for a capture. */
     bool captured, guess_size;
     bool at_console;        /* its messages are read there, and not in a shell */
@@ -252,6 +252,11 @@ typedef struct {
     UnitChecks units[MODULE_MAX_UNITS];
     DiagLog log;
 } Checker;
+
+/* What the run starts with, to follow "since". */
+static inline const char *check_beginning(const Checker *checker) {
+    return checker->is_program ? "the program started" : checker->captured ? "the capture began" : "power-on";
+}
 
 /* How a pulse counts. Two dropped halves make one lost transfer. */
 typedef struct {
@@ -276,10 +281,13 @@ void check_rewire(Checker *checker, const Board *board, const Harness *next);
 /* A byte that a PCF8574 got; it `opens` a transaction, or goes on with one. */
 void check_i2c(Checker *checker, const Board *board, uint8_t byte, bool opens);
 /* Raises what was found out about a capture before it ran. */
-void check_remark(Checker *checker, DiagId id, const char *message);
+void check_remark(Checker *checker, DiagId id, const char *message, bool is_quiet);
 /* Gives those of the waiting verdicts that are in `which`. */
 RARE void check_settle(Checker *checker, const Board *board, DiagSet which);
 
+/* The smallest usual module that has room for all the text so far; empty for a 16x2. Text that only runs on
+ * past the edge may just be too long, and counts only if `takes_long_text`. */
+Label check_fitting_size(const SizeCheck *size, bool takes_long_text);
 bool check_glyph_defined(const GlyphCheck *check, const Registers *reg, uint8_t code);
 
 #endif

@@ -43,7 +43,8 @@ bool diag_count(DiagLog *log, DiagId id, uint32_t cause, const Place *place) {
         latest = entry;
         causes++;
     }
-    if (same || (latest && (causes == DIAG_CAUSES_PER_ID || log->spare_used == DIAG_SPARE))) {
+    if (same || (latest && (causes == DIAG_CAUSES_PER_ID * (id == DIAG_FIRMWARE_SETUP ? 2 : 1) ||
+                            log->spare_used == DIAG_SPARE))) {
         latest->count++;
         latest->last_ns = MAX(latest->last_ns, place->time_ns);
         return false;
@@ -92,19 +93,14 @@ void diag_fold_last(DiagLog *log, DiagId cause) {
         }
 }
 
-static void own_clock_guess(const ClockGuess *clock, Diag *entry) {
-    const size_t length = strlen(entry->message);
-    const bool is_wait = entry->id == DIAG_INIT_WAIT;
-    const Label outcome =
-        diags_have(clock->incurable, entry->id)
-            ? label_printf("but this comes even at 1 MHz")
-            : label_printf(
-                  "and --clock %d is the fastest with no %s", is_wait ? clock->calm_mhz : clock->best_mhz,
-                  is_wait                                                                   ? "such warning"
-                  : !diags_are_none(diags_without(clock->incurable, DIAGS(DIAG_INIT_WAIT))) ? "such error"
-                                                                                            : "timing error");
-    snprintf(entry->message + length, sizeof entry->message - length, "\nThe clock of %d MHz is a guess, %s.",
-             clock->guess_mhz, outcome.s);
+static void name_guess(const Doubt *doubt, Diag *entry) {
+    Buffer text = {0};
+    buffer_printf(&text, "lcdsim has guessed %s, and with that guess %.*s\nThis does not happen with %s.%s%s",
+                  doubt->guess.s, entry->summary_length, entry->message, doubt->option,
+                  *diag_cure(entry) ? " If the guess is right:\n" : "", diag_cure(entry));
+    snprintf(entry->message, sizeof entry->message, "%s", text.data);
+    entry->summary_length = (uint16_t)strcspn(entry->message, "\n");
+    buffer_free(&text);
 }
 
 /* The usual cure takes the code to be meant, and the call that sent it may show that it was not. */
@@ -131,8 +127,11 @@ void diag_describe(DiagLog *log, const char *format, ...) {
     entry->summary_length = (uint16_t)strcspn(entry->message, "\n");
     if (diag_is(entry->id, OF_CODES) && place_frame(&entry->place))
         follow_code(entry);
-    if (log->clock.guess_mhz && diag_is(entry->id, OF_TIMING))
-        own_clock_guess(&log->clock, entry);
+    const Doubt *doubt = log->doubts;
+    while (doubt < log->doubts + MOST_DOUBTS && !diags_have(doubt->cured, entry->id))
+        doubt++;
+    if (doubt < log->doubts + MOST_DOUBTS)
+        name_guess(doubt, entry);
 }
 
 void diag_order(const DiagLog *log, const Diag *entries[DIAG_MOST_ENTRIES]) {

@@ -34,7 +34,7 @@ typedef struct {
     Place place;  /* of the first */
     bool is_echo; /* it follows from the entry `echo_of` */
     uint8_t echo_of;
-    bool is_quiet;     /* the user can do nothing about it, so it is only listed */
+    bool is_quiet;     /* the user need do nothing about it, so it is only listed */
     bool is_remark;    /* it was found in something else than the pins: in a file, a firmware or a bus */
     DiagSet echoes;    /* of a cause: what it has led to, ignored ids too */
     uint64_t last_ns;  /* when it last came */
@@ -51,16 +51,16 @@ static inline const char *diag_cure(const Diag *diag) {
 /* Each id has room for its first cause. Further causes share the spare room, then join a count. */
 enum { DIAG_SPARE = 18, DIAG_CAUSES_PER_ID = 4, DIAG_MOST_ENTRIES = DIAG_COUNT + DIAG_SPARE };
 
-/* What running a firmware at slower clocks has shown, where its own is a guess. */
+/* Complaints that rest on a guess, as a run with another candidate has shown. */
 typedef struct {
-    uint8_t guess_mhz; /* 0 if it is none */
-    uint8_t best_mhz;  /* the fastest with no timing error but the incurable */
-    uint8_t calm_mhz;  /* the fastest with no init-wait either, which is only a warning */
-    DiagSet incurable; /* those that even the slowest has */
-} ClockGuess;
+    DiagSet cured;
+    Label guess;      /* "a clock of 16 MHz" */
+    char option[160]; /* that chooses the other candidate */
+} Doubt;
+enum { MOST_DOUBTS = 5 };
 
 typedef struct {
-    ClockGuess clock;
+    Doubt doubts[MOST_DOUBTS];
     DiagSet ignored;
     DiagSet muted;   /* not even counted as raised: they would give a hidden wiring fault away */
     DiagSet raised;  /* ever, ignored ones too */

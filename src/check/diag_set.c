@@ -49,3 +49,7 @@ bool diags_are_none(DiagSet set) {
         any |= set.words[i];
     return !any;
 }
+
+DiagSet diags_common(DiagSet a, DiagSet b) {
+    return diags_without(a, diags_without(a, b));
+}

@@ -32,6 +32,7 @@ DiagSet diags_but(unsigned groups);
 
 DiagSet diags_union(DiagSet a, DiagSet b);
 DiagSet diags_without(DiagSet set, DiagSet left_out);
+DiagSet diags_common(DiagSet a, DiagSet b);
 /* Whether they have an id in common. */
 bool diags_meet(DiagSet a, DiagSet b);
 bool diags_are_none(DiagSet set);

@@ -6,13 +6,17 @@
 void size_transfer(SizeCheck *size, const Effect *effect) {
     const Registers *reg = &effect->before;
     if (effect->instruction == INSTRUCTION_DDRAM) {
-        size->row_at_10 |= (effect->byte & 0x3F) == 0x10;
+        /* An address at which the text simply goes on is no start of a row. */
+        const bool starts_row = (effect->byte & 0x7F) != size->next;
+        size->row_at_10 |= starts_row && (effect->byte & 0x3F) == 0x10;
         size->row_at_14 |= (effect->byte & 0x3F) == 0x14;
         size->address = effect->byte;
     } else if (effect->instruction == INSTRUCTION_CLEAR || effect->instruction == INSTRUCTION_HOME) {
         size->address = 0;
     }
     size->scrolls |= reg->shift != 0;
+    if (effect->instruction == INSTRUCTION_WRITE && !reg->cgram)
+        size->next = (uint8_t)(reg->ac + 1);
     if (effect->instruction != INSTRUCTION_WRITE || reg->cgram || effect->quirk || effect->byte == ' ')
         return;
     size->two_lines |= reg->n || reg->ac >= 0x40;
@@ -20,9 +24,8 @@ void size_transfer(SizeCheck *size, const Effect *effect) {
     size->widest = MAX(size->widest, (reg->n ? reg->ac & 0x3F : reg->ac) + 1);
 }
 
-static Label fitting_size(const SizeCheck *size, bool is_program) {
-    /* A program's text that only runs on past the edge is too long, and no sign of a wider module. */
-    const int widest = size->scrolls || (is_program && !size->starts_beyond) ? 0 : size->widest;
+Label check_fitting_size(const SizeCheck *size, bool takes_long_text) {
+    const int widest = size->scrolls || !(takes_long_text || size->starts_beyond) ? 0 : size->widest;
     const int columns = widest <= 16 ? 16 : widest <= 20 ? 20 : widest <= 24 ? 24 : 40;
     if (size->widest && !size->two_lines)
         return label_printf("%dx1", columns);
@@ -36,7 +39,7 @@ static Label fitting_size(const SizeCheck *size, bool is_program) {
 }
 
 void size_settle(Checker *checker, const Board *board) {
-    const Label size = fitting_size(&checker->size, checker->is_program);
+    const Label size = check_fitting_size(&checker->size, !checker->is_program);
     /* LiquidCrystal's constructor sets one line, whatever the module is. */
     const Place *set = &checker->units[0].text.function_set;
     const bool is_unmeant =

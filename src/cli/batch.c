@@ -4,15 +4,33 @@
 #include "export/json.h"
 #include "lcd/glass.h"
 #include "view/describe.h"
+#include "view/setup.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
+#include <time.h>
+#include <unistd.h>
+
+typedef struct {
+    const Options *options;
+    bool has_terminal;       /* for standard error */
+    struct timespec started; /* progress is shown from a second later on */
+    Label progress;          /* that is on the terminal's line now */
+} Batch;
+
+static void show_progress(Batch *batch, const char *progress) {
+    if (strcmp(progress, batch->progress.s) == 0)
+        return;
+    fprintf(stderr, "\r%*s\r%s", (int)strlen(batch->progress.s), "", progress);
+    batch->progress = label_printf("%s", progress);
+}
 
 static void write_text(void *context, OutputKind output, const Text *text, uint64_t tick) {
-    const Options *options = context;
+    const Options *options = ((const Batch *)context)->options;
     /* A report or an export has standard output to itself. */
     const bool taken = options->json || options->exports;
     (void)tick;
+    show_progress(context, "");
     if (output == OUTPUT_PROBLEM)
         fflush(stdout);
     if (output != OUTPUT_NARRATION || !taken)
@@ -31,8 +49,12 @@ static void write_record(void *context, const Record *record, uint64_t tick) {
 }
 
 static bool output_works(void *context, const char *progress) {
-    (void)progress;
-    if (((const Options *)context)->mode == LOAD_FOLLOW)
+    Batch *batch = context;
+    struct timespec now;
+    if (batch->has_terminal && clock_gettime(CLOCK_MONOTONIC, &now) == 0 &&
+        now.tv_sec - batch->started.tv_sec > (now.tv_nsec < batch->started.tv_nsec))
+        show_progress(batch, progress ? progress : "");
+    if (batch->options->mode == LOAD_FOLLOW)
         fflush(stdout);
     return !ferror(stdout);
 }
@@ -77,13 +99,17 @@ static void explain_blank(const Console *console) {
     if (position.length)
         text_printf(&text, STYLE_PLAIN, "lcdsim: the glass is blank at %s. %s\n%s\n",
                     label_time(machine->board.now_ns).s, why_blank(machine).s, position.data);
+    if (console_firmware(console) && !firmware_last_input_ns(console_firmware(console)) &&
+        !diag_group_was_raised(log, OF_STOP))
+        view_waiting_inputs(&text, console_firmware(console), machine);
     text_write(&text, stderr);
     text_free(&text);
     buffer_free(&position);
 }
 
 int batch_run(const Options *options, RomShelf *roms) {
-    Options context = *options;
+    Batch context = {options, isatty(STDERR_FILENO), .progress = {""}};
+    clock_gettime(CLOCK_MONOTONIC, &context.started);
     const Frontend frontend = {&context, write_text, options->trace ? write_record : NULL, NULL,
                                output_works};
     Console *console = mem_zeroed(sizeof *console);
@@ -92,13 +118,15 @@ int batch_run(const Options *options, RomShelf *roms) {
     if ((!file || (console_load(console, file, options->mode) && console_run_through(console))) &&
         options_run_commands(options, console))
         console_close_input(console);
+    show_progress(&context, "");
     if (!console->bad_input) {
         console_finish(console);
         count_repeats(console);
         explain_verdict(console, options->strict);
         explain_blank(console);
         if (options->json)
-            json_report(stdout, console_machine(console), &console->suspects, &console->answers);
+            json_report(stdout, console_machine(console), console_firmware(console), &console->suspects,
+                        &console->answers);
         else if (!console->exported_to_stdout)
             console_show_glass(console);
     }

@@ -41,7 +41,7 @@ static const char usage[] =
     "      --time-unit UNIT   of times that have none: ns, us, ms, s, or such as 2.5us\n"
     "AVR firmware:\n"
     "      --mcu NAME         if the file does not show it; a sketch's board\n"
-    "      --clock MHZ        16 by default\n"
+    "      --clock MHZ        by default it is read, or guessed\n"
     "      --for TIME         how long a batch run lasts; 5s by default\n"
     "      --libraries DIR    where a sketch's libraries are; repeatable\n"
     "      --part 'KIND ...'  a keypad, clock or sensor, or auto; repeatable\n"
@@ -62,6 +62,9 @@ static const char version[] = "lcdsim " PACKAGE_VERSION "\nBuilt with: ncurses r
 #endif
 #ifdef HAVE_SIMAVR
                               " simavr"
+#endif
+#ifdef HAVE_JANSSON
+                              " jansson"
 #endif
 #ifdef HAVE_LIBPNG
                               " libpng"

@@ -75,7 +75,7 @@ const Command console_commands[] = {
     {"spi", NULL, compile_spi, NULL, GROUP_BENCH, COMMAND_FAIR | COMMAND_ADDED(3),
      "BYTE...", NULL, "shift each byte into a 74HC595, and latch it", "spi E0 E4 E0"},
     {"input", NULL, NULL, run_input, GROUP_BENCH, COMMAND_STEERS | COMMAND_ADDED(4),
-     "PIN low|high|open|VOLTS\nNAME VALUE", NULL, "drive a pin of the MCU, or set a part's value", "input PD2 low"},
+     "PIN low|high|open|press|VOLTS\nNAME VALUE", NULL, "drive a pin of the MCU, or set a part's value", "input PD2 low"},
     {"key", NULL, NULL, run_key, GROUP_BENCH, COMMAND_STEERS | COMMAND_ADDED(4),
      KEYPAD_NAMES "\nNAME\n\"KEYS\"", KEYPAD_NAMES, "press a key of the keypad shield, or of a part", "key down"},
     {"part", NULL, NULL, run_part, GROUP_BENCH, BACK | COMMAND_ADDED(5),

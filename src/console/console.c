@@ -7,7 +7,11 @@
 
 bool console_go_on(void *context) {
     const Console *console = context;
-    return !console->frontend.go_on || console->frontend.go_on(console->frontend.context, NULL);
+    const Firmware *firmware = console_firmware(console);
+    const Label busy = firmware ? firmware_progress(firmware) : (Label){""};
+    return !console->frontend.go_on ||
+           console->frontend.go_on(console->frontend.context,
+                                   busy.s[0] ? label_printf("Running: %s. Ctrl-C stops.", busy.s).s : NULL);
 }
 
 size_t console_history_limit(const Console *console) {

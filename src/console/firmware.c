@@ -80,6 +80,24 @@ static bool give(Console *console, const FirmwareInput *inputs, size_t count, ui
     return console->playback.playing || !settle_ns || firmware_wait(console, settle_ns);
 }
 
+/* As a button does it: the pin goes to the other level, and then back to what it had. */
+static bool press_pin(Console *console, FirmwareInput input, Error *error) {
+    OpenInputView open = {.pin = NO_PIN};
+    for (size_t i = 0; open.pin != input.pin; i++)
+        if (!firmware_view_open_input(console_firmware(console), i, console_machine(console), &open))
+            return FAIL(error, "the program has not read that pin yet, so its level at rest is not known. "
+                               "Use `low` or `high`.");
+    const uint64_t now_ns = input.ns;
+    if (console->playback.was_playing)
+        input.ns = MAX(now_ns, firmware_last_input_ns(console_firmware(console)) + KEY_GAP_NS);
+    FirmwareInput both[] = {input, input};
+    both[0].value = open.rest_mv >= SUPPLY_MV / 2 ? 0 : SUPPLY_MV;
+    both[0].index = INPUT_IS_BRIEF;
+    both[1].value = open.is_set ? open.rest_mv : PIN_OPEN;
+    both[1].ns += KEY_NS;
+    return give(console, both, COUNT_OF(both), both[1].ns + KEY_NS - now_ns, error);
+}
+
 static bool set_pin(Console *console, Lexer *lexer) {
     static const int32_t levels_mv[] = {0, SUPPLY_MV, PIN_OPEN};
     FirmwareInput input = input_now(console);
@@ -87,6 +105,8 @@ static bool set_pin(Console *console, Lexer *lexer) {
     if (!firmware_find_pin(console_firmware(console), (Span){name.text, name.text + name.length}, &input.pin,
                            lexer->error))
         return false;
+    if (lexer_accept(lexer, "press") == 0)
+        return lexer_finish(lexer) && press_pin(console, input, lexer->error);
     const int level = lexer_accept(lexer, "low|high|open");
     int32_t mv = levels_mv[MAX(level, 0)];
     if (level < 0 && !lexer_milli(lexer, "the voltage", "V", 0, SUPPLY_MV, &mv))

@@ -149,7 +149,7 @@ bool run_info(Console *console, Lexer *lexer);
 bool run_delete(Console *console, Lexer *lexer);
 
 /* looking.c */
-#define SHOW_NAMES "regs|ddram|cgram|screen|dots|font|map|bus|diags|serial|" CATALOGUE_NAMES
+#define SHOW_NAMES "regs|ddram|cgram|screen|dots|font|map|bus|diags|serial|setup|" CATALOGUE_NAMES
 bool run_show(Console *console, Lexer *lexer);
 bool run_ddram(Console *console, Lexer *lexer);
 bool run_cgram(Console *console, Lexer *lexer);

@@ -38,24 +38,27 @@ static void reset(Console *console) {
         console->frontend.rewind(console->frontend.context, 0, false);
 }
 
-static bool report_progress(const Console *console, const Reader *reader) {
+static bool report_progress(const Console *console, const Feed *feed) {
     const Frontend *frontend = &console->frontend;
-    const Label done = !reader ? label_printf("building the firmware, or finding its wiring")
+    const Reader *reader = feed_reader(feed);
+    const Label done = feed_firmware(feed) ? firmware_progress(feed_firmware(feed))
                        : reader->size
                            ? label_printf("%" PRIu64 "%%", MIN(reader->bytes_read * 100 / reader->size, 100))
                            : label_printf("%" PRIu64 " MB", reader->bytes_read / 1000000);
     return !frontend->go_on ||
-           frontend->go_on(frontend->context, label_printf("Loading: %s. Ctrl-C stops.", done.s).s);
+           frontend->go_on(frontend->context,
+                           label_printf("Loading%s%s. Ctrl-C stops.", done.s[0] ? ": " : "", done.s).s);
 }
 
 /* A script is read whole. A capture is read until there is enough to go on with. */
 static bool read_ahead(Console *console, Feed *feed, const Program *program, Error *error) {
     const size_t enough = console->settings.interactive ? SCREEN_AHEAD_BYTES : BATCH_AHEAD_BYTES;
-    while (!feed_ended(feed) && !(program->source.is_streamed && program_bytes(program) > enough)) {
+    while (!feed_ended(feed) &&
+           !(program->source.is_streamed && program->ready && program_bytes(program) > enough)) {
         const bool usable = program->source.is_streamed && program->ready;
         if (feed_more(feed, error) == READ_FAILED)
             return usable && console->settings.interactive && !console_complain(console, error);
-        if (report_progress(console, program->source.is_endless ? NULL : feed_reader(feed)))
+        if (report_progress(console, feed))
             continue;
         REPLY(console, "%s",
               usable ? "Loading was interrupted. The rest is read if the run gets that far.\n" : "");

@@ -3,6 +3,7 @@
 
 #include "base/words.h"
 #include "view/describe.h"
+#include "view/setup.h"
 #include "view/views.h"
 
 typedef enum {
@@ -16,6 +17,7 @@ typedef enum {
     SHOW_BUS,
     SHOW_DIAGS,
     SHOW_SERIAL,
+    SHOW_SETUP,
     SHOW_CATALOGUE
 } Show;
 
@@ -48,7 +50,8 @@ void console_show_glass(Console *console) {
 static bool show(Console *console, Lexer *lexer, Show what) {
     const Board *board = &console_machine(console)->board;
     const DotStyle style = console->settings.style;
-    if (!lexer_finish(lexer) || (what == SHOW_SERIAL && !firmware_is_needed(console, lexer)))
+    if (!lexer_finish(lexer) ||
+        ((what == SHOW_SERIAL || what == SHOW_SETUP) && !firmware_is_needed(console, lexer)))
         return false;
     if (what == SHOW_REGS)
         show_each_unit(console, view_registers);
@@ -67,6 +70,8 @@ static bool show(Console *console, Lexer *lexer, Show what) {
         view_bus(&console->reply, &console->debugger.timeline, console->display.width);
     else if (what == SHOW_DIAGS)
         show_diags(console);
+    else if (what == SHOW_SETUP)
+        view_setup(&console->reply, console_firmware(console), console_machine(console));
     else if (what == SHOW_SERIAL)
         console_show_serial(console, &console->reply, SHOWN_SERIAL_LINES,
                             console->settings.interactive ? console->display.width : INT16_MAX);

@@ -166,6 +166,17 @@ static bool is_sketch(const Feed *feed) {
     return feed->path && path_has_suffix(feed->path, ".ino|.pde");
 }
 
+/* Wokwi's own name for it is enough, so that a damaged one gets the right error. */
+static bool is_diagram(const Feed *feed, ReadStatus status) {
+    const char *name = feed->path ? path_name(feed->path) : "";
+    const Span text = status == READ_OK ? reader_at_hand(&feed->reader) : span_of("");
+    const char *first = text.at;
+    while (first < text.end && strchr(" \t\n", *first))
+        first++;
+    return word_equals(name, strlen(name), DIAGRAM_FILE) ||
+           (path_has_suffix(name, ".json") && first < text.end && *first == '{');
+}
+
 /* With nothing in it, only its name tells a firmware or a capture from an empty script. */
 static bool is_failed_output(const Feed *feed, ReadStatus status) {
     bool is_blank = status == READ_END || (status == READ_OK && feed->reader.bytes_read == feed->reader.size);
@@ -207,6 +218,8 @@ static ReadStatus identify(Feed *feed, Error *error) {
                  : i2c_log_recognise(reader_at_hand(&feed->reader)) ? &i2c_log_format
                  : is_table(feed, start)                            ? &csv_format
                                                                     : NULL;
+    if (status != READ_FAILED && feed->reader.sniffed && is_diagram(feed, status))
+        return open_firmware(feed, FIRMWARE_DIAGRAM, error);
     if (!format && is_failed_output(feed, status)) {
         fail_with(error, "the file is empty, so the build or export that made it has failed.");
         reader_blame(&feed->reader, 0, error);

@@ -5,6 +5,7 @@
 #include "base/words.h"
 #include "lcd/glass.h"
 #include "view/dots.h"
+#include "view/setup.h"
 
 #include <inttypes.h>
 
@@ -176,7 +177,42 @@ static void write_answers(FILE *file, const Answers *answers) {
     fputs("],\n", file);
 }
 
-void json_report(FILE *file, const Machine *machine, const Suspects *suspects, const Answers *answers) {
+static void write_member(FILE *file, const char *before, const char *name, const char *text) {
+    fprintf(file, "%s\"%s\": ", before, name);
+    json_string(file, text);
+}
+
+static void write_setup(FILE *file, const Firmware *firmware, const Machine *now) {
+    OpenInputView input;
+    fputs("  \"setup\": {", file);
+    for (FactKind kind = 0; kind < FACT_COUNT; kind++) {
+        const Fact fact = setup_fact_now(firmware_setup(firmware), kind, now);
+        fprintf(file, "%s\n    \"%s\": ", kind ? "," : "", word_at(FACT_NAMES, (int)kind).s);
+        write_member(file, "{", "value",
+                     kind == FACT_MODULE ? now->board.hardware.module.name : buffer_string(&fact.value));
+        write_member(file, ", ", "standing", word_at(STANDING_NAMES, (int)fact.standing).s);
+        write_member(file, ", ", "source", fact.source.s);
+        write_member(file, ", ", "option", word_at(FACT_OPTIONS, (int)kind).s);
+        if (fact.rival.s[0])
+            write_member(file, ", ", "rival", fact.rival.s);
+        fputc('}', file);
+    }
+    fputs("},\n  \"open_inputs\": [", file);
+    for (size_t i = 0; firmware_view_open_input(firmware, i, now, &input); i++) {
+        write_member(file, i ? ",\n    {" : "\n    {", "name", input.name.s);
+        write_member(file, ", ", "kind", word_at("none|interrupt|pin|analog|uart", (int)input.kind).s);
+        write_member(file, ", ", "value", open_input_value(&input).s);
+        write_member(file, ", ", "command", open_input_command(&input).s);
+        fprintf(file, ", \"is_set\": %s, \"line\": %s", boolean(input.is_set),
+                input.frame && input.frame->line ? label_printf("%" PRIu32, input.frame->line).s : "null");
+        write_file(file, input.frame);
+        fputc('}', file);
+    }
+    fputs("],\n", file);
+}
+
+void json_report(FILE *file, const Machine *machine, const Firmware *firmware, const Suspects *suspects,
+                 const Answers *answers) {
     const Board *board = &machine->board;
     Position cursor;
     fprintf(file,
@@ -196,6 +232,8 @@ void json_report(FILE *file, const Machine *machine, const Suspects *suspects, c
         fputs("  \"cursor\": null,\n", file);
     write_controllers(file, board);
     write_diagnostics(file, &machine->checker.log);
+    if (firmware)
+        write_setup(file, firmware, machine);
     write_suspects(file, suspects);
     write_answers(file, answers);
     fprintf(file, "  \"expectations\": {\"passed\": %" PRIu64 ", \"failed\": %" PRIu64 "}\n}\n",

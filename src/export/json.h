@@ -4,10 +4,13 @@
 
 #include "advise/suspects.h"
 #include "advise/wanted.h"
+#include "firmware/firmware.h"
 
 #include <stdio.h>
 
-void json_report(FILE *file, const Machine *machine, const Suspects *suspects, const Answers *answers);
+/* `firmware` is NULL for any other source. */
+void json_report(FILE *file, const Machine *machine, const Firmware *firmware, const Suspects *suspects,
+                 const Answers *answers);
 /* In quotes. */
 void json_string(FILE *file, const char *text);
 

@@ -137,3 +137,16 @@ bool firmware_find_switch(Firmware *firmware, uint64_t ns, Label *pin, uint64_t 
     *switched_ns = ns;
     return false;
 }
+Label firmware_progress(const Firmware *firmware) {
+    (void)firmware;
+    return (Label){""};
+}
+const Setup *firmware_setup(const Firmware *firmware) {
+    (void)firmware;
+    return NULL;
+}
+bool firmware_view_open_input(const Firmware *firmware, size_t index, const Machine *now,
+                              OpenInputView *view) {
+    (void)firmware, (void)index, (void)now, (void)view;
+    return false;
+}

@@ -10,6 +10,7 @@ static bool is_usual(unsigned address) {
 
 bool any_backpack_answers(AnyBackpack *any, unsigned address, int given, uint64_t ns) {
     any->called_usual |= is_usual(address);
+    any->answered[address] = is_usual(address) && given == NOT_GIVEN;
     if (!any->unusual_ns && !is_usual(address) && adapter_answers(ADAPTER_PCF8574, address))
         any->unusual_ns = ns;
     if (given != NOT_GIVEN)

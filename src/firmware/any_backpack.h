@@ -8,7 +8,7 @@
 typedef struct {
     Bus backpacks[I2C_EXPANDER_KINDS]; /* one with each kind of chip, for it may be any */
     BusDevice device;                  /* for them all */
-    bool addressed[I2C_ADDRESSES];
+    bool addressed[I2C_ADDRESSES], answered[I2C_ADDRESSES]; /* the second only of the usual ones */
     /* At first only the usual addresses answer, for a driver that takes the first it finds. */
     bool answers_any, called_usual;
     uint64_t unusual_ns; /* when another was first called, or 0 */

@@ -114,6 +114,12 @@ static void sent(void *context, uint8_t byte) {
     breadboard->hooks.sent(breadboard->hooks.context, byte);
 }
 
+static void samples(void *context, int input, int32_t mv) {
+    const Breadboard *breadboard = context;
+    if (breadboard->hooks.samples)
+        breadboard->hooks.samples(breadboard->hooks.context, input, mv);
+}
+
 static void ring(void *context, uint64_t ns) {
     wired_update(&((Breadboard *)context)->parts, ns);
 }
@@ -132,7 +138,7 @@ void breadboard_start(Breadboard *breadboard, const Device *device, const PartSe
                                .scl = MAX(pin_at(twi_pins, TWI_SCL_PIN), 0),
                                .sda = MAX(pin_at(twi_pins, TWI_SDA_PIN), 0),
                                .i2c = {.scl_slot = 0, .sda_slot = 1}};
-    breadboard->mcu = mcu_new(device, &(McuHooks){breadboard, changed, sense, sent, ring});
+    breadboard->mcu = mcu_new(device, &(McuHooks){breadboard, changed, sense, sent, ring, samples});
     mcu_input(breadboard->mcu, pin_at(device->pinout->analog, 0), SUPPLY_MV);
     wired_start(&breadboard->parts, parts, breadboard->mcu, &breadboard->bus);
 }

@@ -17,6 +17,7 @@ typedef struct {
     void (*sent)(void *context, uint8_t byte);
     /* Before `changed`, whether or not a line changes. May be NULL. */
     void (*touched)(void *context, int port);
+    void (*samples)(void *context, int input, int32_t mv); /* as in McuHooks; may be NULL */
 } BreadboardHooks;
 
 typedef struct {

@@ -6,14 +6,15 @@
 
 #include <stdio.h>
 
-#define SLICE_NS (20 * MS)
+#define STEP_NS (20 * MS)
 #define PAUSE_NS (60 * MS)
 
 enum { FEWEST_MOMENTS = 40, PLENTY_MOMENTS = 8192, MOST_MOMENTS = 65536, MOST_MUTINGS = 3 };
 
 static void add_moment(Discovery *discovery, uint64_t ns) {
     PinTrace *trace = &discovery->trace;
-    Moment moment = {.ns = trace->changed_ns = MAX(ns, trace->changed_ns)};
+    Moment moment = {.ns = trace->changed_ns = MAX(ns, trace->changed_ns), .follows_read = trace->has_read};
+    trace->has_read = false;
     const Calls before = trace->calls, *now = &trace->calls;
     if (moments(discovery) == MOST_MOMENTS)
         return;
@@ -38,6 +39,7 @@ static uint8_t guess(void *context, int port, uint8_t levels) {
     Discovery *discovery = context;
     const uint8_t inputs = (uint8_t)~mcu_drive(discovery->breadboard.mcu, port).outputs,
                   released = discovery->breadboard.pulled_up[port] & inputs;
+    discovery->trace.has_read = true;
     discovery->guess_mattered[GUESS_RELEASED_HIGH] |= released != 0;
     discovery->guess_mattered[GUESS_ALL_LOW] |=
         (levels & inputs) != 0 && moments(discovery) >= FEWEST_MOMENTS;
@@ -50,7 +52,7 @@ static const BusDevice *stand_in(void *context, unsigned address, bool is_answer
     Discovery *discovery = context;
     discovery->bus.addressed[address] = true;
     return !is_answered && any_backpack_answers(&discovery->bus, address, discovery->options.i2c_address,
-                                                discovery->ns + SLICE_NS)
+                                                discovery->ns + STEP_NS)
                ? &discovery->bus.device
                : NULL;
 }
@@ -68,12 +70,11 @@ static void note_printing(void *context, uint8_t byte) {
 
 /* From reset. Returns READ_OK. */
 static ReadStatus begin(Discovery *discovery) {
-
     discovery->ns = discovery->trace.changed_ns = discovery->studied = 0;
     buffer_truncate(&discovery->trace.moments, 0);
     breadboard_start(
         &discovery->breadboard, discovery->device, discovery->parts, NULL,
-        &(BreadboardHooks){discovery, record, guess, answer_ready, stand_in, note_printing, NULL});
+        &(BreadboardHooks){discovery, record, guess, answer_ready, stand_in, note_printing, NULL, NULL});
     discovery->breadboard.shows_intent = true;
     memcpy(discovery->breadboard.miswritten, discovery->miswritten, PORTS);
     if (discovery->guess == GUESS_RELEASED_HIGH) {
@@ -100,6 +101,8 @@ bool discovery_start(Discovery *discovery, Error *error) {
             good = FAIL(error, "%spins names the pin '%.*s', which an %s does not have.",
                         cure_option_lead(discovery->options.errors_at_console),
                         (int)MIN(span_length(value), 40), value.at, model_name(device->model).s);
+        if (is_mcus && word_equals(item, (size_t)(equals - item), "e"))
+            discovery->enable = pin;
         if (is_mcus)
             pin_set(discovery->named, pin, true);
         buffer_printf(&pins, "%.*s%s%s", (int)((is_mcus ? value.at : end) - item), item,
@@ -108,8 +111,16 @@ bool discovery_start(Discovery *discovery, Error *error) {
     }
     snprintf(discovery->options.pins, sizeof discovery->options.pins, "%s", buffer_string(&pins));
     buffer_free(&pins);
+    for (Role role = 0; role < MODULE_ROLES && discovery->tried.are_known; role++)
+        if (discovery->tried.pins[role] != NO_PIN)
+            pin_set(discovery->named, discovery->tried.pins[role], true);
     begin(discovery);
     return good;
+}
+
+void discovery_drop_module(Discovery *discovery) {
+    discovery->found = false;
+    program_truncate(discovery->compiler->program, 0, 0);
 }
 
 bool discovery_is_open_drain(const Discovery *discovery, int pin) {
@@ -163,7 +174,7 @@ static bool is_worth_a_study(const Discovery *discovery) {
 /* Types at the UART, and turns over each pin that has never been an output, five times a second. */
 static void poke(Discovery *discovery) {
     static const char typed[] = "Hello there 123\n";
-    const uint64_t slice = discovery->ns / SLICE_NS;
+    const uint64_t slice = discovery->ns / STEP_NS;
     mcu_receive(discovery->breadboard.mcu, (uint8_t)typed[slice % (sizeof typed - 1)]);
     for (int pin = 0; pin < PORT_PINS && slice % 10 == 9; pin++)
         if (!pin_is_set(discovery->breadboard.pulled_up, pin) && !pin_is_set(discovery->parts->pins, pin))
@@ -183,24 +194,35 @@ static bool find_miswritten_pins(Discovery *discovery) {
     return are_new;
 }
 
+static ReadStatus begin_unmuted(Discovery *discovery) {
+    memset(discovery->trace.muted, 0, PORTS);
+    discovery->trace.mutings = 0;
+    return begin(discovery);
+}
+
 /* What to do when a run is over, and has not settled the wiring. */
 static ReadStatus try_again(Discovery *discovery) {
     const Plan *plan = &discovery->capture.plan;
     if (mute_busy_pins(discovery))
         return begin(discovery);
-    if (discovery->found && (plan->has_text || discovery->capture.naming.is_from_library))
+    if (discovery->found && (plan->has_text || discovery->capture.naming.is_fixed))
         return READ_END;
     if (find_miswritten_pins(discovery))
         return begin(discovery);
+    if (discovery->found && !discovery->first_find)
+        discovery->first_find = (int)discovery->guess + 1;
     discovery->guess_mattered[GUESS_POKED] = true;
-    while (++discovery->guess < GUESSES)
-        if (discovery->guess_mattered[discovery->guess]) {
-            memset(discovery->trace.muted, 0, PORTS);
-            discovery->trace.mutings = 0;
-            return begin(discovery);
-        }
+    while (!discovery->has_gone_back && ++discovery->guess < GUESSES)
+        if (discovery->guess_mattered[discovery->guess])
+            return begin_unmuted(discovery);
+    /* Made-up inputs have brought no text, so the run that had the fewest is the best evidence. */
+    if (discovery->first_find && !discovery->has_gone_back) {
+        discovery->has_gone_back = true;
+        discovery->guess = (Guess)(discovery->first_find - 1);
+        return begin_unmuted(discovery);
+    }
     if (!discovery->found)
-        program_truncate(discovery->compiler->program, 0, 0);
+        discovery_drop_module(discovery);
     return READ_END;
 }
 
@@ -209,8 +231,8 @@ ReadStatus discovery_more(Discovery *discovery, Error *error) {
     AnyBackpack *bus = &discovery->bus;
     if (discovery->guess == GUESS_POKED)
         poke(discovery);
-    mcu_run(discovery->breadboard.mcu, discovery->ns + SLICE_NS, &event);
-    discovery->ns += SLICE_NS;
+    mcu_run(discovery->breadboard.mcu, discovery->ns + STEP_NS, &event);
+    discovery->ns += STEP_NS;
     const bool is_over = discovery->ns >= discovery->limit_ns || moments(discovery) == MOST_MOMENTS ||
                          mcu_has_stopped(discovery->breadboard.mcu);
     if (!bus->answers_any && bus->unusual_ns && !bus->called_usual &&
@@ -223,8 +245,14 @@ ReadStatus discovery_more(Discovery *discovery, Error *error) {
     if (!study_trace(discovery, is_over, error))
         return READ_FAILED;
     const Plan *plan = &discovery->capture.plan;
+    if (discovery->config.missing_pin) {
+        discovery_drop_module(discovery);
+        return READ_END;
+    }
     const bool has_display = discovery->found && plan->has_text;
-    if ((!has_display || discovery->breadboard.bus.device_count) && study_soft_i2c(discovery, !has_display))
+    const bool needs_backpack = !discovery->found || (!has_display && is_over && plan->is_weak);
+    if ((needs_backpack || discovery->breadboard.bus.device_count) &&
+        study_soft_i2c(discovery, needs_backpack))
         return begin(discovery);
     return discovery->found && plan->is_settled ? READ_END : is_over ? try_again(discovery) : READ_OK;
 }

@@ -3,17 +3,19 @@
  *
  * The firmware is run twice. A first, short run only shows which pins are the module's. The second starts
  * from reset again, beside a live module that answers its reads. It is deterministic, so that any earlier
- * moment is reached by running on from a snapshot with the same inputs. */
+ * moment is reached by running on from a snapshot with the same inputs. What is only a guess is tested by
+ * further runs, as trial.h says. */
 #ifndef LCDSIM_FIRMWARE_FIRMWARE_H
 #define LCDSIM_FIRMWARE_FIRMWARE_H
 
+#include "firmware/setup.h"
 #include "mcu/pinout.h"
 #include "script/compile.h"
 #include "sim/machine.h"
 #include "wiring/survey.h"
 
 typedef struct Firmware Firmware;
-typedef enum { FIRMWARE_ELF, FIRMWARE_HEX, FIRMWARE_SKETCH } FirmwareKind;
+typedef enum { FIRMWARE_ELF, FIRMWARE_HEX, FIRMWARE_SKETCH, FIRMWARE_DIAGRAM } FirmwareKind;
 
 enum { MOST_LIBRARY_FOLDERS = 8 };
 #define USUAL_RUN_NS (5 * SECOND)
@@ -32,13 +34,15 @@ typedef struct {
     PartOptions parts;
 } FirmwareOptions;
 
+enum { INPUT_IS_BRIEF = 1 }; /* a press, whose release follows */
+
 /* What the bench does to the running firmware. */
 typedef struct {
     enum { INPUT_LEVEL, INPUT_KEYPAD, INPUT_SERIAL, INPUT_BENCH, INPUT_PART, INPUT_PART_KEY } kind;
     uint64_t tick, ns; /* of the history, when it was typed; and when it acts */
     int pin;
     size_t part;
-    int index;     /* of the part's input or key */
+    int index;     /* of the part's input or key; for a level, 0 or INPUT_IS_BRIEF */
     int64_t value; /* mV, or PIN_OPEN; a byte; the part's own; or whether its key is down */
     OpKind op;     /* a change of the module's bench, with its `arg` in `value` */
     size_t size;
@@ -52,6 +56,10 @@ void firmware_close(Firmware *firmware);
 
 /* Does a few ms of work, which may add to the program. READ_END: it has run as far as it is allowed to. */
 ReadStatus firmware_more(Firmware *firmware, Error *error);
+/* What that is busy with, as "finding the wiring"; empty if it only runs. */
+Label firmware_progress(const Firmware *firmware);
+/* It is whole once the program has anything that may run. */
+const Setup *firmware_setup(const Firmware *firmware);
 void firmware_allow(Firmware *firmware, uint64_t until_ns);
 /* Without a history, memory does not grow with the run, and an early moment takes longer to reach. */
 void firmware_keep_history(Firmware *firmware, bool keeps);
@@ -83,6 +91,24 @@ void firmware_describe_activity(Firmware *firmware, uint64_t now_ns, Buffer *tex
 void firmware_explain_blank(Firmware *firmware, const Machine *now, Buffer *text);
 /* Whether the module is wired as on the LCD keypad shield. */
 bool firmware_has_keypad(const Firmware *firmware);
+
+/* How the program takes an input that nothing drives. Of several ways, the last in this list counts. */
+typedef enum { OPEN_NONE, OPEN_INTERRUPT, OPEN_PIN, OPEN_ANALOG, OPEN_UART } OpenKind;
+
+typedef struct {
+    OpenKind kind;
+    Label name;
+    const Frame *frame; /* that first read it, or turned it on; or NULL */
+    int pin;
+    int32_t mv, rest_mv; /* they differ while it is pressed */
+    bool is_set;         /* by the user; or else lcdsim has chosen the value */
+    bool wants_part;     /* `no-answer` has named one for it */
+    uint64_t last_ns;    /* when it was last read */
+} OpenInputView;
+
+/* Those that have been read up to a moment. False past the last. */
+bool firmware_view_open_input(const Firmware *firmware, size_t index, const Machine *now,
+                              OpenInputView *view);
 
 /* The lists have | between their words. */
 typedef struct {

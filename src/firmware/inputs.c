@@ -2,7 +2,7 @@
 #include "firmware/state.h"
 
 void firmware_cut(Firmware *firmware, const Machine *now) {
-    Live *live = &firmware->live;
+    Live *live = &firmware->rig.live;
     FirmwareInput *inputs = BUFFER_ITEMS(&live->inputs, FirmwareInput);
     size_t kept = 0;
     bool has_lost_input = false;
@@ -25,21 +25,24 @@ void firmware_cut(Firmware *firmware, const Machine *now) {
         program_read(live->tape, end, &op);
     } while (op.kind != OP_EDGE || !op.delay_ns);
     program_truncate(live->tape, end, 0);
-    if (live->clock_guess_offset >= end) {
-        live->clock_guess_offset = 0;
-        clock_trial_free(&firmware->trial);
-        firmware->has_tried_clocks = false;
-    }
+    /* The complaints that are still to come may be others now. */
+    trial_stop(&firmware->trial);
+    firmware->trial.showing.complaints =
+        diags_common(firmware->trial.showing.complaints, now->checker.log.raised);
+    firmware->has_suggested_keypad &= diag_was_raised(&now->checker.log, DIAG_NO_ANSWER);
+    live->tape->ready = program_end(live->tape);
+    for (OpenInput *open = live->open_inputs.all; open < live->open_inputs.all + ALL_INPUTS; open++)
+        open->kind = open->first_ns > now->board.now_ns ? OPEN_NONE : open->kind;
     live->taped_ns = now->board.now_ns;
     monitor_cut(&firmware->monitor, live->taped_ns);
 }
 
 void firmware_add_input(Firmware *firmware, const FirmwareInput *input) {
-    Buffer *all = &firmware->live.inputs;
+    Buffer *all = &firmware->rig.live.inputs;
     buffer_add(all, input, sizeof *input);
     firmware->scouted_ns = 0;
     /* A run that has only been looked at may have gone past this moment. */
-    firmware->past.is_stale |= firmware->live.is_scouting;
+    firmware->past.is_stale |= firmware->rig.live.is_scouting;
     FirmwareInput *inputs = BUFFER_ITEMS(all, FirmwareInput);
     for (size_t i = BUFFER_COUNT(all, FirmwareInput) - 1; i && inputs[i - 1].ns > input->ns; i--) {
         inputs[i] = inputs[i - 1];
@@ -50,29 +53,68 @@ void firmware_add_input(Firmware *firmware, const FirmwareInput *input) {
 }
 
 bool firmware_input_at(const Firmware *firmware, size_t index, FirmwareInput *input) {
-    if (index >= BUFFER_COUNT(&firmware->live.inputs, FirmwareInput))
+    if (index >= BUFFER_COUNT(&firmware->rig.live.inputs, FirmwareInput))
         return false;
-    *input = BUFFER_ITEMS(&firmware->live.inputs, FirmwareInput)[index];
+    *input = BUFFER_ITEMS(&firmware->rig.live.inputs, FirmwareInput)[index];
     return true;
 }
 
 uint64_t firmware_last_input_ns(const Firmware *firmware) {
-    const size_t count = BUFFER_COUNT(&firmware->live.inputs, FirmwareInput);
-    return count ? BUFFER_ITEMS(&firmware->live.inputs, FirmwareInput)[count - 1].ns : 0;
+    const size_t count = BUFFER_COUNT(&firmware->rig.live.inputs, FirmwareInput);
+    return count ? BUFFER_ITEMS(&firmware->rig.live.inputs, FirmwareInput)[count - 1].ns : 0;
 }
 
 bool firmware_find_pin(const Firmware *firmware, Span name, int *pin, Error *error) {
-    const Device *device = &firmware->target.device;
+    const Device *device = &firmware->rig.device;
     *pin = pinout_find(device->pinout, name);
     if (!model_has_pin(device->model, *pin))
         return FAIL(error, "an %s has no pin '%.*s'. Name one as PD2, or as the Arduino's 2 or A0.%s",
                     model_name(device->model).s, (int)MIN(span_length(name), 40), name.at,
                     span_length(name) > 3 ? " Nor has any part such an input; `part` lists them." : "");
-    const Part *part = part_set_on_pin(&firmware->parts, *pin);
+    const Part *part = part_set_on_pin(&firmware->rig.parts, *pin);
     if (part)
         return FAIL(error, "%s is wired to the %s. `part` shows what works that.",
                     device_pin_name(device, *pin).s, part->name.s);
-    return *pin >= ADC_ONLY || firmware->live.slots[*pin] == NO_SLOT ||
+    return *pin >= ADC_ONLY || !firmware->rig.live.slots[*pin] ||
            FAIL(error, "%s is wired to the module. `wire` puts a fault on such a line.",
                 device_pin_name(device, *pin).s);
+}
+
+bool firmware_view_open_input(const Firmware *firmware, size_t index, const Machine *now,
+                              OpenInputView *view) {
+    const Live *live = &firmware->rig.live;
+    const FirmwareInput *inputs = BUFFER_ITEMS(&live->inputs, FirmwareInput);
+    int order[ALL_INPUTS], at = 0;
+    pinout_order(firmware->rig.device.pinout, order);
+    for (int i = PORT_PINS; i < ALL_INPUTS; i++)
+        order[i] = i;
+    for (const OpenInput *all = live->open_inputs.all;
+         at < ALL_INPUTS &&
+         !(all[order[at]].kind && all[order[at]].first_ns <= now->board.now_ns && !index--);)
+        at++;
+    if (at == ALL_INPUTS)
+        return false;
+    const int pin = order[at];
+    const OpenInput *open = &live->open_inputs.all[pin];
+    *view = (OpenInputView){.kind = open->kind,
+                            .frame = open->site ? open->site->place : NULL,
+                            .pin = pin,
+                            .mv = open->mv,
+                            .rest_mv = open->mv,
+                            .last_ns = open->last_ns};
+    view->wants_part = pin < PORT_PINS && pin_is_set(live->unanswered.claimed.pins, pin);
+    view->name =
+        pin < UART_INPUT
+            ? device_pin_name(&firmware->rig.device, pin)
+            : label_printf(firmware->rig.device.image.is_arduino ? "Serial%.0d" : "UART%d", pin - UART_INPUT);
+    for (size_t i = 0; i < BUFFER_COUNT(&live->inputs, FirmwareInput) && inputs[i].ns <= now->board.now_ns;
+         i++)
+        if (inputs[i].kind == INPUT_LEVEL && inputs[i].pin == pin && inputs[i].tick < now->ticks) {
+            view->mv = inputs[i].value != PIN_OPEN ? (int32_t)inputs[i].value : open->mv;
+            if (inputs[i].index == INPUT_IS_BRIEF)
+                continue;
+            view->is_set = inputs[i].value != PIN_OPEN;
+            view->rest_mv = view->mv;
+        }
+    return true;
 }

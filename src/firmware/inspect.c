@@ -17,8 +17,8 @@ static const CallSite *present_site(const Live *live) {
 const CallSite *firmware_site_at(Firmware *firmware, uint64_t ns) {
     if (firmware->stage != STAGE_LIVE)
         return NULL;
-    past_go_to(&firmware->past, &firmware->live, ns);
-    return present_site(&firmware->live);
+    past_go_to(&firmware->past, &firmware->rig.live, ns);
+    return present_site(&firmware->rig.live);
 }
 
 /* Runs on for a while, until a stepper stops it. Returns whether it did. */
@@ -45,16 +45,16 @@ static bool is_in_main(void *context, uint32_t pc) {
 }
 
 void inspect_pass_start_up(Firmware *firmware) {
-    if (!mcu_has_started(firmware->live.breadboard.mcu) &&
-        image_has_function(&firmware->target.device.image, "main"))
-        step_until(&firmware->live, is_in_main, &firmware->live);
+    if (!mcu_has_started(firmware->rig.live.breadboard.mcu) &&
+        image_has_function(&firmware->rig.device.image, "main"))
+        step_until(&firmware->rig.live, is_in_main, &firmware->rig.live);
 }
 
 bool inspect_has_variables(const Firmware *firmware, Error *error) {
     if (firmware->kind == FIRMWARE_HEX)
         return FAIL(error,
                     "a HEX file has no names of variables, so open the .elf file that it was made from.");
-    return (firmware->stage == STAGE_LIVE && lines_are_known(firmware->live.setup.lines)) ||
+    return (firmware->stage == STAGE_LIVE && lines_are_known(firmware->target.lines)) ||
            FAIL(error, "this file does not describe its variables, so compile and link it with -gdwarf-4.");
 }
 
@@ -73,12 +73,12 @@ static const Frame *choose_frame(const CallSite *site, const Frame *wanted) {
 bool inspect_look(Firmware *firmware, Standpoint from, Viewpoint *view, Error *error) {
     if (!inspect_has_variables(firmware, error))
         return false;
-    past_go_to(&firmware->past, &firmware->live, from.ns);
+    past_go_to(&firmware->past, &firmware->rig.live, from.ns);
     inspect_pass_start_up(firmware);
-    const CallSite *site = present_site(&firmware->live);
+    const CallSite *site = present_site(&firmware->rig.live);
     const Frame *frame = choose_frame(site, from.frame);
-    *view = lines_viewpoint(firmware->live.setup.lines);
-    view->mcu = firmware->live.breadboard.mcu;
+    *view = lines_viewpoint(firmware->target.lines);
+    view->mcu = firmware->rig.live.breadboard.mcu;
     view->call = frame ? site->frames[0].depth - frame->depth : 0;
     view->scope = frame ? frame->scope : NULL;
     return true;
@@ -126,11 +126,11 @@ bool firmware_list_locals(Firmware *firmware, Standpoint from, Buffer *text, Lab
 
 void firmware_list_variables(Firmware *firmware, Strings *names) {
     if (firmware->stage == STAGE_LIVE)
-        variables_list_names(lines_viewpoint(firmware->live.setup.lines).map, names);
+        variables_list_names(lines_viewpoint(firmware->target.lines).map, names);
 }
 
 void firmware_list_functions(Firmware *firmware, Strings *names) {
-    CodeMap *map = firmware->stage == STAGE_LIVE ? lines_viewpoint(firmware->live.setup.lines).map : NULL;
+    CodeMap *map = firmware->stage == STAGE_LIVE ? lines_viewpoint(firmware->target.lines).map : NULL;
     for (const Scope *scope = map ? map->scopes : NULL; scope; scope = scope->next) {
         Dwarf_Die die = scope->die;
         if (!scope->is_block && scope->function && *scope->function != '_' &&
@@ -154,10 +154,10 @@ static bool has_returned(void *context, uint32_t pc) {
 bool firmware_find_result(Firmware *firmware, Standpoint call, unsigned *result) {
     const CallSite *site = firmware_site_at(firmware, call.ns);
     const Frame *frame = choose_frame(site, call.frame);
-    Return awaited = {firmware->live.breadboard.mcu, call.frame->depth};
+    Return awaited = {firmware->rig.live.breadboard.mcu, call.frame->depth};
     if (!frame || frame->depth != call.frame->depth ||
         (frame + 1 < site->frames + site->count && frame[1].depth == frame->depth) ||
-        !step_until(&firmware->live, has_returned, &awaited))
+        !step_until(&firmware->rig.live, has_returned, &awaited))
         return false;
     *result = mcu_peek(awaited.mcu, RESULT_REGISTER) | (unsigned)mcu_peek(awaited.mcu, RESULT_REGISTER + 1)
                                                            << 8;
@@ -165,7 +165,7 @@ bool firmware_find_result(Firmware *firmware, Standpoint call, unsigned *result)
 }
 
 bool firmware_find_switch(Firmware *firmware, uint64_t ns, Label *pin, uint64_t *switched_ns) {
-    const Activity *activity = &firmware->live.unanswered.activity;
+    const Activity *activity = &firmware->rig.live.unanswered.activity;
     if (!firmware_site_at(firmware, ns))
         return false;
     for (size_t back = 0; activity_at(activity, back).kind != ACTION_NONE; back++) {
@@ -182,7 +182,7 @@ bool firmware_find_switch(Firmware *firmware, uint64_t ns, Label *pin, uint64_t 
                                   : action.drive == DRIVE_HIGH || activity->count > ACTIVITY_LENGTH;
         if (action.kind != ACTION_DRIVE || !drive_is_output(action.drive) || !switches)
             continue;
-        *pin = device_pin_name(&firmware->target.device, action.pin);
+        *pin = device_pin_name(&firmware->rig.device, action.pin);
         *switched_ns = action.ns;
         return true;
     }

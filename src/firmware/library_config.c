@@ -5,14 +5,7 @@
 #include <dwarf.h>
 #include <elfutils/libdw.h>
 
-enum {
-
-    MOST_DEPTH = 4,
-    MOST_TYPES = 20000,
-    LOOKUP_COST = 50,
-    EIGHT_BIT_MODE = 0x10,
-    LINE_2 = 0x40
-};
+enum { MOST_DEPTH = 4, MOST_TYPES = 20000, LOOKUP_COST = 50, EIGHT_BIT_MODE = 0x10, LINE_2 = 0x40 };
 
 typedef enum {
     MEMBER_LINES,
@@ -39,8 +32,8 @@ typedef struct {
 typedef struct {
     const Mcu *mcu;
     int types_left; /* so that a damaged file cannot keep it going */
-    bool found;
-    Object display;
+    size_t count;
+    Object displays[MOST_DISPLAYS];
 } Walk;
 
 /* A class with virtual functions is described in full only where they are defined. */
@@ -111,7 +104,7 @@ static void visit(Walk *walk, Dwarf_Die *type, uint32_t address, int depth) {
     const int tag = dwarf_tag(type);
     Object object = {{0}};
     Dwarf_Die target;
-    if (walk->found || !address || depth > MOST_DEPTH)
+    if (!address || depth > MOST_DEPTH)
         return;
     if ((tag == DW_TAG_pointer_type || tag == DW_TAG_reference_type) && type_of(walk, type, &target))
         visit(walk, &target, mcu_peek(walk->mcu, address) | (uint32_t)mcu_peek(walk->mcu, address + 1) << 8,
@@ -119,18 +112,18 @@ static void visit(Walk *walk, Dwarf_Die *type, uint32_t address, int depth) {
     if (tag != DW_TAG_class_type && tag != DW_TAG_structure_type)
         return;
     visit_members(walk, type, address, depth, &object);
-    if (walk->found || !object.addresses[MEMBER_FUNCTION] ||
-        !(member_value(walk->mcu, &object, MEMBER_LINES, 0) ||
-          member_value(walk->mcu, &object, MEMBER_ROWS, 0)))
-        return;
-    walk->display = object;
-    walk->found = true;
+    bool is_new = walk->count < MOST_DISPLAYS && object.addresses[MEMBER_FUNCTION] &&
+                  (member_value(walk->mcu, &object, MEMBER_LINES, 0) ||
+                   member_value(walk->mcu, &object, MEMBER_ROWS, 0));
+    for (size_t i = 0; i < walk->count; i++)
+        is_new &= walk->displays[i].addresses[MEMBER_FUNCTION] != object.addresses[MEMBER_FUNCTION];
+    if (is_new)
+        walk->displays[walk->count++] = object;
 }
 
 static void visit_variables(Walk *walk, Dwarf_Die *scope, int depth) {
     Dwarf_Die child, type;
-    for (bool more = dwarf_child(scope, &child) == 0; more && !walk->found;
-         more = dwarf_siblingof(&child, &child) == 0) {
+    for (bool more = dwarf_child(scope, &child) == 0; more; more = dwarf_siblingof(&child, &child) == 0) {
         uint32_t address;
         if (dwarf_tag(&child) == DW_TAG_variable && location_of(&child, DW_AT_location, &address) &&
             type_of(walk, &child, &type))
@@ -154,42 +147,52 @@ static bool find_row_offsets(const Device *device, const Mcu *mcu, Object *objec
     return false;
 }
 
-static void read_pins(const Device *device, const Mcu *mcu, const Object *object, LibraryConfig *config) {
-    const char *digital = device->pinout->digital;
-    const Role first = member_value(mcu, object, MEMBER_FUNCTION, 0) & EIGHT_BIT_MODE ? ROLE_D0 : ROLE_D4;
-    bool are_known =
-        object->addresses[MEMBER_RS] && object->addresses[MEMBER_E] && object->addresses[MEMBER_DATA];
-    config->pins[ROLE_RS] = pin_at(digital, member_value(mcu, object, MEMBER_RS, 0));
-    config->pins[ROLE_RW] =
-        object->addresses[MEMBER_RW] ? pin_at(digital, member_value(mcu, object, MEMBER_RW, 0)) : NO_PIN;
-    for (Role role = first; role < MODULE_ROLES; role++)
-        are_known &= (config->pins[role] =
-                          pin_at(digital, member_value(mcu, object, MEMBER_DATA, role - first))) != NO_PIN;
-    /* Adafruit's library has these members for the bits of its backpack as well. */
-    if (are_known && config->pins[ROLE_RS] != NO_PIN &&
-        !(object->addresses[MEMBER_ADDRESS] && mcu_uses_twi(mcu)))
-        config->pins[ROLE_E] = pin_at(digital, member_value(mcu, object, MEMBER_E, 0));
+static int read_pin(const Device *device, const Mcu *mcu, const Object *object, Member member, unsigned index,
+                    LibraryConfig *config) {
+    const uint8_t number = member_value(mcu, object, member, index);
+    if (!config->missing_pin && pinout_lacks(device->pinout, number))
+        config->missing_pin = number;
+    return object->addresses[member] ? pin_at(device->pinout->digital, number) : NO_PIN;
 }
 
-LibraryConfig library_config_read(const Device *device, const Mcu *mcu) {
-    Dwarf *dwarf = device->image.elf ? dwarf_begin_elf(device->image.elf, DWARF_C_READ, NULL) : NULL;
-    Walk walk = {.mcu = mcu, .types_left = MOST_TYPES};
-    const Object *object = &walk.display;
-    LibraryConfig config = {.columns = 0};
-    Dwarf_Die unit;
-    for (Dwarf_CU *cursor = NULL; dwarf && !walk.found &&
-                                  dwarf_get_units(dwarf, cursor, &cursor, NULL, NULL, &unit, NULL) == 0 &&
-                                  unit.addr;)
-        visit_variables(&walk, &unit, 0);
-    dwarf_end(dwarf);
+static void read_pins(const Device *device, const Mcu *mcu, const Object *object, LibraryConfig *config) {
+    const Role first = member_value(mcu, object, MEMBER_FUNCTION, 0) & EIGHT_BIT_MODE ? ROLE_D0 : ROLE_D4;
+    config->pins[ROLE_RS] = read_pin(device, mcu, object, MEMBER_RS, 0, config);
+    config->pins[ROLE_RW] = read_pin(device, mcu, object, MEMBER_RW, 0, config);
+    const int enable = read_pin(device, mcu, object, MEMBER_E, 0, config);
+    bool are_known = config->pins[ROLE_RS] != NO_PIN;
+    for (Role role = first; role < MODULE_ROLES; role++)
+        are_known &=
+            (config->pins[role] = read_pin(device, mcu, object, MEMBER_DATA, role - first, config)) != NO_PIN;
+    config->pins[ROLE_E] = are_known ? enable : NO_PIN;
+}
+
+static LibraryConfig read_config(const Device *device, const Mcu *mcu, const Object *object) {
+    LibraryConfig config = {
+        object->addresses[MEMBER_COLUMNS] ? member_value(mcu, object, MEMBER_COLUMNS, 0)
+                                          : member_value(mcu, object, MEMBER_OFFSETS, 2),
+        MAX(member_value(mcu, object, MEMBER_LINES, 0), member_value(mcu, object, MEMBER_ROWS, 0)),
+        object->addresses[MEMBER_ADDRESS] && member_value(mcu, object, MEMBER_ROWS, 0),
+        .address = member_value(mcu, object, MEMBER_ADDRESS, 0)};
     for (Role role = 0; role < MODULE_ROLES; role++)
         config.pins[role] = NO_PIN;
-    if (!walk.found && !find_row_offsets(device, mcu, &walk.display))
-        return config;
-    config.rows = MAX(member_value(mcu, object, MEMBER_LINES, 0), member_value(mcu, object, MEMBER_ROWS, 0));
-    config.columns = object->addresses[MEMBER_COLUMNS] ? member_value(mcu, object, MEMBER_COLUMNS, 0)
-                                                       : member_value(mcu, object, MEMBER_OFFSETS, 2);
-    config.starts_with_init = object->addresses[MEMBER_ADDRESS] && member_value(mcu, object, MEMBER_ROWS, 0);
-    read_pins(device, mcu, object, &config);
+    /* Adafruit's library has these members for the bits of its backpack as well. */
+    if (!(object->addresses[MEMBER_ADDRESS] && mcu_uses_twi(mcu)))
+        read_pins(device, mcu, object, &config);
     return config;
+}
+
+size_t library_config_read(const Device *device, const Mcu *mcu, LibraryConfig displays[MOST_DISPLAYS]) {
+    Dwarf *dwarf = device->image.elf ? dwarf_begin_elf(device->image.elf, DWARF_C_READ, NULL) : NULL;
+    Walk walk = {.mcu = mcu, .types_left = MOST_TYPES};
+    Dwarf_Die unit;
+    for (Dwarf_CU *cursor = NULL;
+         dwarf && dwarf_get_units(dwarf, cursor, &cursor, NULL, NULL, &unit, NULL) == 0 && unit.addr;)
+        visit_variables(&walk, &unit, 0);
+    dwarf_end(dwarf);
+    if (!walk.count)
+        walk.count = find_row_offsets(device, mcu, walk.displays);
+    for (size_t i = 0; i < MAX(walk.count, 1); i++)
+        displays[i] = read_config(device, mcu, &walk.displays[i]);
+    return walk.count;
 }

@@ -72,6 +72,10 @@ bool lines_are_known(const Lines *lines) {
     return lines->map.has_lines;
 }
 
+const CodeMap *lines_map(const Lines *lines) {
+    return &lines->map;
+}
+
 const uint8_t *lines_marks(const Lines *lines) {
     return lines->marks;
 }

@@ -13,6 +13,7 @@ Lines *lines_open(const Image *image, const Build *build);
 void lines_close(Lines *lines);
 /* Whether any of its C has a line table. */
 bool lines_are_known(const Lines *lines);
+const CodeMap *lines_map(const Lines *lines);
 /* For mcu_trace(). */
 const uint8_t *lines_marks(const Lines *lines);
 /* One that is at no place, and has no MCU. */

@@ -57,12 +57,6 @@ static void move_ops(Live *live) {
             continue;
         /* An instruction that began before the cut may end after it. */
         op.delay_ns = now_ns - MIN(now_ns, live->taped_ns);
-        if (live->setup.judges_timing && !live->clock_guess_offset &&
-            diag_group_was_raised(&live->module.checker.log, OF_TIMING))
-            live->clock_guess_offset =
-                program_add(live->tape, &(Op){.kind = OP_CLOCK_GUESS,
-                                              .data = (const uint8_t *)&(ClockGuess){0},
-                                              .size = sizeof(ClockGuess)});
         tape(live, &op, moves_e, kept_calls);
         live->taped_ns = MAX(live->taped_ns, now_ns);
     }
@@ -73,12 +67,47 @@ static void changed(void *context, uint64_t ns, int port, uint8_t flipped) {
     Live *live = context;
     const uint64_t before = live->levels;
     for (int pin = 8 * port; flipped; pin++, flipped >>= 1)
-        if (flipped & 1 && live->slots[pin] != NO_SLOT)
-            live->levels ^= UINT64_C(1) << live->slots[pin];
+        live->levels ^= flipped & 1 ? live->slots[pin] : 0;
     if (live->levels == before)
         return;
     capture_add_sample(&live->capture, &(Sample){(int64_t)ns, live->levels});
     move_ops(live);
+}
+
+static void note_open_input(Live *live, int input, OpenKind kind, int32_t mv) {
+    OpenInput *open = &live->open_inputs.all[input];
+    Calls calls;
+    if (is_catching_up(live))
+        return;
+    open->last_ns = live->ns;
+    if (open->kind >= kind)
+        return;
+    mcu_calls(live->breadboard.mcu, &calls);
+    *open = (OpenInput){kind, kind == OPEN_INTERRUPT ? NULL : lines_site(live->setup.lines, &calls), mv,
+                        open->kind ? open->first_ns : live->ns, live->ns};
+}
+
+static void sample(void *context, int input, int32_t mv) {
+    Live *live = context;
+    const int port = input / 8;
+    if (input >= PORT_PINS ||
+        (unanswered_free_pins(&live->unanswered, port) & ~mcu_drive(live->breadboard.mcu, port).outputs) >>
+                input % 8 &
+            1)
+        note_open_input(live, input, input >= UART_INPUT ? OPEN_UART : OPEN_ANALOG, mv);
+}
+
+/* A pin that only causes an interrupt is never read. */
+static void note_interrupt_pins(Live *live) {
+    const Mcu *mcu = live->breadboard.mcu;
+    for (int port = 0; port < PORTS; port++) {
+        const PortDrive drive = mcu_drive(mcu, port);
+        for (unsigned open = mcu_interrupt_pins(mcu, port) & unanswered_free_pins(&live->unanswered, port) &
+                             ~(unsigned)drive.outputs;
+             open; open &= open - 1)
+            note_open_input(live, 8 * port + __builtin_ctz(open), OPEN_INTERRUPT,
+                            drive.levels & open & -open ? SUPPLY_MV : 0);
+    }
 }
 
 static uint8_t answer(void *context, int port, uint8_t levels) {
@@ -86,10 +115,13 @@ static uint8_t answer(void *context, int port, uint8_t levels) {
     const Plan *plan = &live->capture.plan;
     uint8_t ports[PORTS] = {0};
     ports[port] = levels;
-    unanswered_follow_read(&live->unanswered, port);
+    for (unsigned open = unanswered_follow_read(&live->unanswered, port); open; open &= open - 1)
+        note_open_input(live, 8 * port + __builtin_ctz(open), OPEN_PIN,
+                        levels & open & -open ? SUPPLY_MV : 0);
     for (int line = 0; line < 8 && live->setup.discovery->found && !plan->is_serial; line++) {
         const int slot = plan->wiring.slots[ROLE_D0 + line];
-        if (slot != NO_SLOT && slot != SLOT_LOW && live->setup.discovery->pins[slot] / 8 == port)
+        if (slot != NO_SLOT && slot != SLOT_LOW && live->setup.discovery->pins[slot] / 8 == port &&
+            live->slots[live->setup.discovery->pins[slot]] & slot_bit(slot))
             pin_set(ports, live->setup.discovery->pins[slot], machine_answer(&live->module) >> line & 1);
     }
     return ports[port];
@@ -128,15 +160,15 @@ static void wire_up(Live *live) {
     const uint64_t wired = !discovery->found ? 0
                            : plan->is_serial ? serial_slots(&plan->bus)
                                              : wiring_mask(&plan->wiring);
-    for (int pin = 0; pin < PORT_PINS; pin++)
-        live->slots[pin] = NO_SLOT;
+    memset(live->slots, 0, sizeof live->slots);
+    live->levels = discovery->tied_high;
     for (int slot = 0; slot < WAVES_SLOTS; slot++) {
-        if (!(wired >> slot & 1))
+        if (!((wired & ~(discovery->tied_low | discovery->tied_high)) >> slot & 1))
             continue;
         const int pin = discovery->pins[slot], *roles = plan->wiring.slots;
         const bool is_pulled =
             !plan->is_serial && slot != roles[ROLE_E] && slot != roles[ROLE_E2] && slot != roles[ROLE_LIGHT];
-        live->slots[pin] = slot;
+        live->slots[pin] |= slot_bit(slot);
         pin_set(live->unanswered.module_pins, pin, true);
         live->levels |= (uint64_t)is_pulled << slot;
         pin_set(live->breadboard.lines, pin, is_pulled);
@@ -147,6 +179,10 @@ static void wire_up(Live *live) {
         pin_set(live->breadboard.needs_drive, pin,
                 plan->is_serial ? plan->bus.shifts : !is_pulled && slot != roles[ROLE_LIGHT]);
     }
+    for (size_t i = 0; i < discovery->display_count; i++)
+        live->unanswered.is_display[discovery->displays[i].address % I2C_ADDRESSES] = true;
+    for (unsigned address = 0; address < I2C_ADDRESSES && !discovery->found; address++)
+        live->unanswered.is_display[address] |= discovery->bus.answered[address];
     if (discovery->found && discovery->soft_scl != discovery->soft_sda)
         breadboard_bit_bang(&live->breadboard, discovery->soft_scl, discovery->soft_sda);
 }
@@ -159,6 +195,7 @@ static void touched(void *context, int port) {
 
 static void report_finding(void *context, const Calls *calls, DiagId id, const char *message) {
     Live *live = context;
+    diags_add(&live->remarked, id);
     if (!is_catching_up(live))
         live_remark(live, calls, id, message);
 }
@@ -168,11 +205,14 @@ void live_start(Live *live, const LiveSetup *setup, Program *tape) {
     const Plan *plan = &discovery->capture.plan;
     live->setup = *setup;
     live->tape = tape;
+    live->is_scouting = !tape;
+    live->remarked = DIAGS_NONE;
+    live->open_inputs = (OpenInputs){0};
     buffer_truncate(&live->readings, 0);
     live->pins.count = 0;
-    breadboard_start(&live->breadboard, live->setup.device, discovery->parts,
+    breadboard_start(&live->breadboard, live->setup.device, setup->parts,
                      discovery->found && plan->is_serial && !plan->bus.shifts ? &plan->devices : NULL,
-                     &(BreadboardHooks){live, changed, answer, probe, called, print, touched});
+                     &(BreadboardHooks){live, changed, answer, probe, called, print, touched, sample});
     mcu_trace(live->breadboard.mcu, lines_marks(live->setup.lines));
     unanswered_free(&live->unanswered);
     live->unanswered = (Unanswered){.mcu = live->breadboard.mcu,
@@ -180,16 +220,16 @@ void live_start(Live *live, const LiveSetup *setup, Program *tape) {
                                     .at_console = discovery->options.at_console,
                                     .report = report_finding,
                                     .context = live};
-    unanswered_start(&live->unanswered, live->setup.device, discovery->parts);
+    unanswered_start(&live->unanswered, live->setup.device, setup->parts);
     memset(live->values, 0, sizeof live->values);
     live->capture = live->setup.discovery->capture;
     live->ns = live->levels = live->next_input = 0;
-    live->replay_ns = live->taped_ns = 0;
+    live->replay_ns = 0;
+    live->taped_ns = tape ? 0 : UINT64_MAX;
     live->has_site = false;
     printout_free(&live->printout);
     machine_start(&live->module, &live->setup.hardware, diags_all());
-    live->module.checker.idle = !live->setup.judges_timing;
-    live->module.checker.only_timing = true;
+    live->module.checker.idle = !live->setup.is_judged;
     for (Op op = {.next = 0}; op.next < program_end(live->setup.opening);) {
         program_read(live->setup.opening, op.next, &op);
         run_on_module(live, &op);
@@ -197,6 +237,7 @@ void live_start(Live *live, const LiveSetup *setup, Program *tape) {
     wire_up(live);
     live->pins = (PinCheck){.discovery = live->setup.discovery,
                             .breadboard = &live->breadboard,
+                            .board = &live->module.board,
                             .report = report_finding,
                             .context = live};
     pins_start(&live->pins);
@@ -272,17 +313,33 @@ static void describe_ram(const RamUse *ram, bool is_arduino, Buffer *text) {
                                 : "Make the large arrays smaller, or keep them in flash with PROGMEM.");
 }
 
-static void report(Live *live, const McuEvent *event) {
+/* A pin number that the board lacks is an error if it is the display's. A crash then only follows from it. */
+static DiagId id_of(const Live *live, const McuEvent *event) {
     static const DiagId ids[] = {
         [EVENT_CRASH] = DIAG_FIRMWARE_CRASH,        [EVENT_WATCHDOG_RESET] = DIAG_WATCHDOG_RESET,
         [EVENT_NOT_SIMULATED] = DIAG_NOT_SIMULATED, [EVENT_STUCK] = DIAG_FIRMWARE_STUCK,
-        [EVENT_FLOAT_FORMAT] = DIAG_PRINTF_FLOAT,   [EVENT_RAM_FULL] = DIAG_RAM_FULL};
+        [EVENT_FLOAT_FORMAT] = DIAG_PRINTF_FLOAT,   [EVENT_RAM_FULL] = DIAG_RAM_FULL,
+        [EVENT_NO_SUCH_PIN] = DIAG_FIRMWARE_SETUP};
+    const bool stops = event->kind == EVENT_CRASH || event->kind == EVENT_STUCK;
+    if (live->setup.discovery->config.missing_pin && (stops || event->kind == EVENT_NO_SUCH_PIN))
+        return DIAG_NO_SUCH_PIN;
+    return ids[event->kind];
+}
+
+static void report(Live *live, const McuEvent *event) {
+    const int missing = event->kind == EVENT_CRASH ? mcu_missing_pin(live->breadboard.mcu) : 0;
+    const DiagId id = id_of(live, event);
+    if (id == DIAG_NO_SUCH_PIN && event->kind != EVENT_NO_SUCH_PIN)
+        return;
     Buffer text = {0};
     buffer_printf(&text, "the firmware %s%s.\n%s", event->what.s,
                   event->kind == EVENT_CRASH ? ", so lcdsim has stopped it" : "", event->cure);
     if (event->kind == EVENT_RAM_FULL)
         describe_ram(&event->ram, live->setup.device->image.is_arduino, &text);
-    live_remark(live, &event->calls, ids[event->kind], text.data);
+    if (missing)
+        buffer_printf(&text, " The likely cause is that it %s.",
+                      pinout_describe_lack(live->setup.device->pinout, missing).s);
+    report_finding(live, &event->calls, id, text.data);
     buffer_free(&text);
 }
 
@@ -297,8 +354,10 @@ void live_run(Live *live, uint64_t until_ns) {
     until_ns = was_catching_up && !live->is_scouting ? MIN(until_ns, live->replay_ns) : until_ns;
     mcu_run(live->breadboard.mcu, until_ns, &event);
     pass_time(live, event.ns);
-    if (event.kind && !was_catching_up)
+    if (event.kind && (!was_catching_up || live->is_scouting))
         report(live, &event);
+    if (live->ns % (10 * SLICE_NS) == 0)
+        note_interrupt_pins(live);
     unanswered_pass_time(&live->unanswered, live->ns);
     read_parts(live);
     printout_pass_time(&live->printout, live->ns, open_tape(live));
@@ -311,8 +370,7 @@ void live_run_slice(Live *live, uint64_t until_ns) {
 void live_snapshot(Live *live, Snapshot *snapshot) {
     Unanswered *unanswered = &live->unanswered;
     enum { WORDS = COUNT_OF(unanswered->activity.words) };
-    Buffer *buffers[WORDS + 3] = {
-        [WORDS] = &unanswered->suggested, &live->printout.line, &live->printout.last_folded};
+    Buffer *buffers[WORDS + 2] = {[WORDS] = &live->printout.line, &live->printout.last_folded};
     const PartSet *parts = &live->breadboard.parts.set;
     for (size_t i = 0; i < WORDS; i++)
         buffers[i] = &unanswered->activity.words[i];
@@ -326,7 +384,7 @@ void live_snapshot(Live *live, Snapshot *snapshot) {
             snapshot_part(snapshot, parts->parts[i].state, parts->parts[i].kind->state_size, NULL, 0);
     if (!snapshot->restores)
         return;
-    unanswered_start(unanswered, live->setup.device, live->setup.discovery->parts);
+    unanswered_start(unanswered, live->setup.device, live->setup.parts);
     live->has_site = false;
 }
 

@@ -6,6 +6,7 @@
 #include "firmware/firmware.h"
 #include "firmware/lines.h"
 #include "firmware/monitor.h"
+#include "firmware/open_inputs.h"
 #include "firmware/pins.h"
 #include "firmware/printout.h"
 #include "firmware/unanswered.h"
@@ -27,7 +28,8 @@ typedef struct {
     const Program *opening; /* the operations that the tape starts with */
     Lines *lines;
     Hardware hardware;
-    bool judges_timing;
+    const PartSet *parts;
+    bool is_judged; /* its module has a checker too, whose ids are the evidence for a guess */
 } LiveSetup;
 
 typedef struct {
@@ -37,9 +39,7 @@ typedef struct {
     Buffer readings;   /* of PartReading */
     uint64_t taped_ns; /* the time at the end of the tape */
 
-    /* If it judges the timing: the offset of the OP_CLOCK_GUESS that it put before the first error, or 0. The
-     * owner is to fill that in. */
-    uint64_t clock_guess_offset;
+    OpenInputs open_inputs;
 
     uint64_t replay_ns; /* up to here the tape was written already, and the run only catches up */
     bool is_scouting;   /* it is only being looked at: it writes nothing, but notes which places send */
@@ -53,14 +53,15 @@ typedef struct {
     Capture capture; /* a copy of the discovery's, whose operations are moved to the tape as they come */
     Machine module;
     uint64_t ns, levels;
-    int slots[PORT_PINS]; /* of the pins that are wired, or NO_SLOT */
+    uint64_t slots[PORT_PINS]; /* a bit for each that a pin is wired to */
+    DiagSet remarked;          /* the ids that were found in the firmware, and not in its traffic */
     size_t next_input;
     const CallSite *site;
     Printout printout;
     bool has_site;
 } Live;
 
-/* From reset, onto an empty tape. The inputs are kept. */
+/* From reset, onto an empty tape; with none, the run writes nothing. The inputs are kept. */
 void live_start(Live *live, const LiveSetup *setup, Program *tape);
 void live_run(Live *live, uint64_t until_ns);
 /* Runs to the end of the present slice of time, or to `until_ns` if that is sooner. */

@@ -16,7 +16,7 @@ void pins_start(PinCheck *check) {
     }
     check->count = 0;
     check->has_pulsed = false;
-    for (Role role = 0; role < ROLE_COUNT && discovery->found; role++)
+    for (Role role = 0; role < ROLE_COUNT && discovery->found && !discovery->is_miswired; role++)
         if (role != ROLE_LIGHT && wiring_has(&lines, role) && lines.slots[role] != SLOT_LOW) {
             check->pins[check->count++] =
                 (WatchedPin){.pin = discovery->pins[lines.slots[role]], .role = role};
@@ -65,12 +65,33 @@ static void report_taken(PinCheck *check, WatchedPin *line) {
     report(check, line, &line->calls, DIAG_PIN_TAKEN, &text);
 }
 
+static Label output_statement(const Device *device, int pin) {
+    return device->image.numbers_pins ? label_printf("pinMode(%s, OUTPUT)", device_pin_name(device, pin).s)
+                                      : label_printf("DDR%c |= 1 << %d", 'A' + pin / 8, pin % 8);
+}
+
+/* A driver may start again once its pins are outputs. So this waits until text comes to a module that is not
+ * set up. */
+static void report_early(PinCheck *check) {
+    const Device *device = check->discovery->device;
+    WatchedPin *first = NULL;
+    Buffer text = {0};
+    for (WatchedPin *line = check->pins; line < check->pins + check->count; line++)
+        first = line->was_early && !line->is_reported && (!first || line->role == ROLE_E) ? line : first;
+    const Registers *reg = &check->board->units[0].reg;
+    if (!first || (reg->d && reg->dl == wiring_has_low_lines(&check->discovery->capture.plan.wiring)))
+        return;
+    buffer_printf(&text,
+                  "%s, but it is not an output yet, so the module misses these instructions.\n"
+                  "Make the module's pins outputs before this, as with %s.",
+                  line_name(check, first).s, output_statement(device, first->pin).s);
+    report(check, first, &first->calls, DIAG_PIN_INPUT, &text);
+}
+
 /* One message is for all the lines that are in the same plight. */
 static void report_input(PinCheck *check, WatchedPin *line) {
     const Device *device = check->discovery->device;
-    const Label cure = device->image.numbers_pins
-                           ? label_printf("pinMode(%s, OUTPUT)", device_pin_name(device, line->pin).s)
-                           : label_printf("DDR%c |= 1 << %d", 'A' + line->pin / 8, line->pin % 8);
+    const Label cure = output_statement(device, line->pin);
     Buffer text = {0}, others = {0};
     Calls now;
     mcu_calls(check->breadboard->mcu, &now);
@@ -119,6 +140,9 @@ static void judge(PinCheck *check, WatchedPin *line) {
         report_open_drain(check, line);
     else if (line->was_output || !is_ever_output)
         report_input(check, line);
+    else if (!line->was_early)
+        mcu_calls(check->breadboard->mcu, &line->calls);
+    line->was_early = true;
 }
 
 static void look_for_jtag(PinCheck *check) {
@@ -142,9 +166,14 @@ static void look_for_jtag(PinCheck *check) {
 
 /* E falls, or is meant to. While R/W is high, the data lines are the module's to drive. */
 static void judge_pulse(PinCheck *check) {
-    bool reads = false;
-    for (const WatchedPin *line = check->pins; line < check->pins + check->count; line++)
+    bool reads = false, is_data = false;
+    for (const WatchedPin *line = check->pins; line < check->pins + check->count; line++) {
         reads |= line->role == ROLE_RW && line->level;
+        is_data |= line->role == ROLE_RS && line->meant;
+    }
+    if (is_data && !reads && !check->has_sent_text)
+        report_early(check);
+    check->has_sent_text |= is_data && !reads;
     for (WatchedPin *line = check->pins; line < check->pins + check->count; line++)
         if (line->level != line->meant &&
             (line->role == ROLE_RS || line->role == ROLE_RW || (role_is_data(line->role) && !reads)))

@@ -9,6 +9,7 @@ typedef struct {
     int pin;
     Role role;
     bool is_taken, is_output, was_output, is_reported;
+    bool was_early; /* it was written for the module before it was made an output, in `calls` */
     bool meant, level;
     unsigned misses; /* changes that the program meant, and that the pin has not made */
     Calls calls;     /* that last took it, or made it an input */
@@ -17,15 +18,16 @@ typedef struct {
 typedef struct {
     const Discovery *discovery;
     const Breadboard *breadboard;
+    const Board *board;
     size_t count;
     WatchedPin pins[ROLE_COUNT];
-    bool has_pulsed;
+    bool has_pulsed, has_sent_text;
     void (*report)(void *context, const Calls *calls, DiagId id, const char *message);
     void *context;
 } PinCheck;
 
-/* `check` must have `discovery`, `breadboard`, `report` and `context` set. The breadboard has just been
- * started. */
+/* `check` must have `discovery`, `breadboard`, `board`, `report` and `context` set. The breadboard has just
+ * been started. */
 void pins_start(PinCheck *check);
 /* After anything has happened to a port, and before the module sees it. */
 void pins_follow(PinCheck *check, int port);

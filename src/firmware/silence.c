@@ -8,10 +8,13 @@
 
 #define LOOK_AHEAD_NS (15 * SECOND)
 #define LOOK_STEP_NS (100 * MS)
+enum { BUSY_MOMENTS = 1000 }; /* so many changes of the pins may well be a picture */
 
 int silence_missing_pin(const Firmware *firmware) {
-    const int number = mcu_mega_pin_written(firmware->discovery.breadboard.mcu);
-    return pin_at(firmware->target.device.pinout->digital, (size_t)number) == NO_PIN ? number : 0;
+    const Discovery *discovery = &firmware->rig.discovery;
+    const int number = discovery->config.missing_pin ? discovery->config.missing_pin
+                                                     : mcu_missing_pin(discovery->breadboard.mcu);
+    return pinout_lacks(pinout_of("atmega2560"), number) ? 0 : number;
 }
 
 /* Adds where the program is and what it waits for, with no full stop. An interrupt that has only just broken
@@ -48,13 +51,13 @@ void firmware_describe_activity(Firmware *firmware, uint64_t now_ns, Buffer *tex
     Calls calls;
     if (firmware->stage != STAGE_LIVE || !now_ns)
         return;
-    past_go_to(&firmware->past, &firmware->live, now_ns);
-    describe_position(&firmware->live, &calls, text);
+    past_go_to(&firmware->past, &firmware->rig.live, now_ns);
+    describe_position(&firmware->rig.live, &calls, text);
 }
 
 /* The first whole step at which the glass has text, or 0. The run is only looked at, and its tape stays. */
 static uint64_t find_first_text(Firmware *firmware, uint64_t from_ns) {
-    Live *live = &firmware->live;
+    Live *live = &firmware->rig.live;
     for (uint64_t ns = (from_ns / LOOK_STEP_NS + 1) * LOOK_STEP_NS; ns <= from_ns + LOOK_AHEAD_NS;
          ns += LOOK_STEP_NS) {
         past_go_to(&firmware->past, live, ns);
@@ -69,15 +72,17 @@ void firmware_explain_blank(Firmware *firmware, const Machine *now, Buffer *text
     if (firmware->stage != STAGE_LIVE || firmware->has_complained || !now_ns || now_ns < firmware->allowed_ns)
         return;
     firmware_describe_activity(firmware, now_ns, text);
-    /* More time is not all that a run with a fault needs. */
-    if (diag_faults(&now->checker.log, LEVEL_WARNING)) {
+    /* More time is not all that a run with an error needs. */
+    if (diag_faults(&now->checker.log, LEVEL_ERROR)) {
         buffer_printf(text, ".");
         return;
     }
     const uint64_t ns = find_first_text(firmware, now_ns), tenths = ns / LOOK_STEP_NS;
     /* A longer --for would put the inputs at other moments. */
-    if (ns && !firmware->live.inputs.length)
-        buffer_printf(text, ".\nIt only needs more time. Run it with --for %" PRIu64 ".%" PRIu64 "s",
+    if (ns && !firmware->rig.live.inputs.length)
+        buffer_printf(text, ".\n%s Run it with --for %" PRIu64 ".%" PRIu64 "s",
+                      diag_faults(&now->checker.log, LEVEL_WARNING) ? "Its text comes later."
+                                                                    : "It only needs more time.",
                       tenths / 10, tenths % 10);
     else if (ns)
         buffer_printf(text, ".\nIt shows text by %s, if it runs on. `wait` lets it run.", label_time(ns).s);
@@ -91,9 +96,9 @@ static void report_wait(Firmware *firmware, DiagId id, const char *so_far, const
     Buffer text = {0};
     Calls calls;
     buffer_printf(&text, "the firmware has sent the module nothing%s. ", so_far);
-    describe_position(&firmware->live, &calls, &text);
+    describe_position(&firmware->rig.live, &calls, &text);
     buffer_printf(&text, ".\nIt does send %s", when);
-    live_remark(&firmware->live, &calls, id, text.data);
+    live_remark(&firmware->rig.live, &calls, id, text.data);
     buffer_free(&text);
     firmware->has_complained = true;
 }
@@ -106,45 +111,68 @@ static void explain_wait(Firmware *firmware) {
                                                [GUESS_POKED] = "its inputs change"};
     report_wait(firmware, DIAG_FIRMWARE_SETUP, " yet",
                 sentence_printf("when %s, so it waits for something that is not there. `input` sets a pin.",
-                                needs[firmware->discovery.guess])
+                                needs[firmware->rig.discovery.guess])
                     .s);
 }
 
 static void complain_of_silence(Firmware *firmware) {
-    Live *live = &firmware->live;
+    Live *live = &firmware->rig.live;
+    const Discovery *discovery = &firmware->rig.discovery;
+    const bool has_ended =
+        mcu_has_stopped(live->breadboard.mcu) || mcu_wait(live->breadboard.mcu).kind == WAIT_NOTHING;
     Buffer text = {0};
     Calls calls;
-    buffer_printf(&text, "nothing in the firmware's first %s shows a module's wiring. ",
-                  label_time(firmware->discovery.limit_ns).s);
-    discovery_describe_activity(&firmware->discovery, &text);
+    buffer_printf(&text,
+                  firmware->rig.candidate.has_no_module
+                      ? "the firmware seems to have no HD44780: no wiring makes sense of its first %s. "
+                      : "nothing in the firmware's first %s shows a module's wiring. ",
+                  label_time(discovery->limit_ns).s);
+    discovery_describe_activity(&firmware->rig.discovery, &text);
     buffer_printf(&text, ". ");
     describe_position(live, &calls, &text);
     buffer_printf(&text, ".\n");
-    if (live->unanswered.suggested.length)
-        buffer_printf(&text, "It may be waiting for the part that does not answer.");
+    if (firmware->suggested_parts.length)
+        buffer_printf(&text,
+                      "It may be waiting for the part that does not answer, or have no HD44780 at all.");
+    else if (firmware->basis.takes_wires)
+        buffer_printf(&text, "The diagram has a display. Does the sketch call begin() or init() for it?");
     else if (silence_missing_pin(firmware))
         buffer_printf(&text,
                       "It writes to pin %d, which only a Mega has. Build it for that: --mcu atmega2560",
                       silence_missing_pin(firmware));
     else
-        buffer_printf(&text,
-                      "If it starts later, raise --for. If it does drive a module, name the wiring: "
-                      "%spins rs=PIN,e=PIN,d4=PIN,...",
-                      cure_option_lead(firmware->capture_options.at_console));
+        buffer_printf(&text, "%s%sIf it does drive a module, name the wiring: %spins rs=PIN,e=PIN,d4=PIN,...",
+                      discovery->studied > BUSY_MOMENTS
+                          ? "lcdsim shows only character displays with an HD44780, and no graphic display. "
+                          : "",
+                      has_ended ? "" : "If it starts later, raise --for. ",
+                      cure_option_lead(firmware->basis.capture.at_console));
     live_remark(live, &calls, DIAG_NO_TRAFFIC, text.data);
     buffer_free(&text);
     firmware->has_complained = true;
 }
 
+static void complain_of_pin(Firmware *firmware) {
+    Live *live = &firmware->rig.live;
+    const Label lack =
+        pinout_describe_lack(firmware->rig.device.pinout, firmware->rig.discovery.config.missing_pin);
+    if (!diags_have(live->remarked, DIAG_NO_SUCH_PIN))
+        program_remark(firmware->tape, DIAG_NO_SUCH_PIN, "the firmware %s.\n" PINOUT_LACK_CURE, lack.s);
+    firmware->has_complained = true;
+}
+
 void silence_explain(Firmware *firmware) {
-    const Live *live = &firmware->live;
-    const Discovery *discovery = &firmware->discovery;
+    const Live *live = &firmware->rig.live;
+    const Discovery *discovery = &firmware->rig.discovery;
     const bool is_overdue = !live->module.pulses && live->ns >= discovery->ns;
-    if (!discovery->found)
+    if (discovery->is_miswired)
+        firmware->has_complained = true;
+    else if (discovery->config.missing_pin && !silence_missing_pin(firmware))
+        complain_of_pin(firmware);
+    else if (!discovery->found)
         complain_of_silence(firmware);
     else if (is_overdue && discovery->guess != GUESS_RELEASED_LOW && discovery->guess != GUESSES)
         explain_wait(firmware);
-    else if (is_overdue &&
-             live->unanswered.suggested.length) /* the first run took that part for a backpack */
+    else if (is_overdue && firmware->suggested_parts.length) /* the first run took that part for a backpack */
         report_wait(firmware, DIAG_NO_TRAFFIC, "", "once the part that it calls on is there.");
 }

@@ -2,42 +2,58 @@
 #ifndef LCDSIM_FIRMWARE_STATE_H
 #define LCDSIM_FIRMWARE_STATE_H
 
-#include "firmware/clocks.h"
 #include "firmware/inspect.h"
-#include "firmware/past.h"
-#include "firmware/target.h"
+#include "firmware/trial.h"
 
 struct Firmware {
-    /* STAGE_TRYING is a run that nobody sees, which finds the parts for `--part auto`. */
-    enum { STAGE_READING, STAGE_BUILDING, STAGE_DISCOVERY, STAGE_TRYING, STAGE_LIVE } stage;
+    /* In STAGE_HELD the run has begun, but its tape is held back, since a guess may yet be changed. */
+    enum { STAGE_READING, STAGE_BUILDING, STAGE_DISCOVERY, STAGE_HELD, STAGE_LIVE } stage;
     FirmwareKind kind;
     FirmwareOptions options;
-    CaptureOptions capture_options;
-    Reader *reader;
+    Label mcu; /* for those options to point to */
+    Circuit circuit;
+    Reader beside; /* the program of a diagram */
     Build build;
     Target target;
-    PartSet parts;
-    Buffer added_parts; /* the lines that `--part auto` has taken */
-    Compiler compiler;  /* of `scratch` */
-    Program scratch, opening, unseen;
+    RigBasis basis;
+    Rig rig;
+    Setup setup;
+    Program remarks; /* on the setup, for the start of the tape */
+    Trial trial;
+    uint64_t held_from; /* the offset on the tape from which nothing may run, during a trial */
     Program *tape;
-    Discovery discovery;
-    Live live;
     RunPast past;
     Monitor monitor;
     Buffer suggested_parts; /* by the run up to the end of the tape */
     Buffer arrivals;        /* for traps.c, as is the next */
     uint64_t scouted_ns;
-    ClockTrial trial;
-    bool has_tried_clocks;
     uint64_t allowed_ns, allowed_from_ns;
-    bool has_complained;
+    bool owes_pause; /* the opening has ended, and what is said at a pause has not been said there */
+    bool has_complained, has_suggested_keypad;
 };
+
+/* opening.c. This does a few ms of the work that comes before STAGE_HELD. */
+bool opening_more(Firmware *firmware, Error *error);
+/* Starts again with another candidate. `keeps_wiring` spares it the search. */
+bool opening_restart(Firmware *firmware, const Candidate *candidate, bool keeps_wiring, Error *error);
+/* When the first run ends, on which the guesses are judged. */
+uint64_t opening_end_ns(const Firmware *firmware);
+/* Puts the setup at the start of the tape, and lets that run. */
+void opening_finish(Firmware *firmware);
+
+/* record.c. This sets the standing of the wiring, the module and the parts, once the wiring is known. */
+void record_standings(Firmware *firmware);
+/* When a rival has won the trial. */
+void record_change(Firmware *firmware);
+/* When the trial has ended with parts that the run still calls on. */
+void record_parts_left_out(Firmware *firmware);
+/* Fills in the values, and adds the remarks. */
+void record_finish(Firmware *firmware);
 
 /* silence.c. At a pause: raises a diagnostic if the module should have been written to by now, and was not.
  */
 void silence_explain(Firmware *firmware);
-/* The first pin that the program has written and only a Mega has, unless it runs on one; else 0. */
+/* The first pin that the program uses and only a Mega has, unless it runs on one; else 0. */
 int silence_missing_pin(const Firmware *firmware);
 
 /* inspect.c. These fail if the file does not describe its variables. The second puts the run at that moment.
@@ -50,12 +66,7 @@ void inspect_pass_start_up(Firmware *firmware);
 /* traps.c */
 void traps_free(Firmware *firmware);
 
-/* parts.c. This makes `parts` of the options' lines and those that were added. */
-bool parts_read(Firmware *firmware, Error *error);
-/* Fails if one is on the module's pins, or at its address. */
-bool parts_check(const Firmware *firmware, Error *error);
-void parts_remark(const Firmware *firmware);
-/* So that an input shows before the firmware has run on. */
+/* parts.c. So that an input shows before the firmware has run on. */
 void parts_foresee(Firmware *firmware, const FirmwareInput *input);
 void parts_cut(Firmware *firmware, const Machine *now);
 

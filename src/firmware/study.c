@@ -22,6 +22,7 @@ static void choose_channels(const Discovery *discovery, uint8_t chosen[PORTS]) {
 static void add_samples(Discovery *discovery) {
     Waves *waves = &discovery->capture.waves;
     uint8_t shared_calls = 0;
+    bool has_read = false;
     waves->empty = 0;
     for (size_t i = 0; i < moments(discovery); i++) {
         const Moment *moment = moment_at(discovery, i);
@@ -30,10 +31,13 @@ static void add_samples(Discovery *discovery) {
             levels |= (uint64_t)pin_is_set(moment->lines, discovery->pins[slot]) << slot;
         waves_emit(waves, (int64_t)moment->ns, levels);
         shared_calls = MIN(shared_calls, moment->shared_calls);
+        has_read |= moment->follows_read;
         if (BUFFER_COUNT(&waves->samples, Sample) == waves->shared_calls.length)
             continue;
         buffer_add_byte(&waves->shared_calls, shared_calls);
+        buffer_add_byte(&waves->port_reads, has_read);
         shared_calls = UINT8_MAX;
+        has_read = false;
     }
 }
 
@@ -71,10 +75,11 @@ static bool lay_out(Discovery *discovery, Error *error) {
     return true;
 }
 
-/* The pins that the library was given count for the roles that --pins leaves open, once its E has moved. */
-static void take_library_pins(Discovery *discovery) {
+/* The pins that are being tried, or else those that the library was given, count for the roles that --pins
+ * leaves open, once their E has moved. */
+static void take_known_pins(Discovery *discovery) {
     Naming *naming = &discovery->capture.naming;
-    const int *pins = discovery->config.pins;
+    const int *pins = discovery->tried.are_known ? discovery->tried.pins : discovery->config.pins;
     Wiring config = naming->given;
     if (pins[ROLE_E] == NO_PIN || !pin_is_set(discovery->trace.moved, pins[ROLE_E]))
         return;
@@ -84,13 +89,15 @@ static void take_library_pins(Discovery *discovery) {
         for (int slot = 0; slot < WAVES_SLOTS && pins[role] != NO_PIN; slot++)
             config.slots[role] = discovery->pins[slot] == pins[role] ? slot : config.slots[role];
     }
+    if (discovery->tried.are_known && pins[ROLE_D7] == NO_PIN)
+        config.slots[ROLE_D7] = SLOT_LOW;
     /* A pin that has two roles is no wiring at all. */
     int roles = 0;
     for (Role role = 0; role < ROLE_COUNT; role++)
         roles += wiring_has(&config, role);
-    naming->is_from_library =
-        wiring_is_complete(&config) && __builtin_popcountll(wiring_mask(&config)) == roles;
-    naming->given = naming->is_from_library ? config : naming->given;
+    naming->is_fixed = wiring_is_complete(&config) && __builtin_popcountll(wiring_mask(&config)) == roles;
+    naming->is_from_library = naming->is_fixed && !discovery->tried.are_known;
+    naming->given = naming->is_fixed ? config : naming->given;
 }
 
 /* A size that the program names is the module's, if the default has no room for it. */
@@ -107,8 +114,8 @@ static void take_library_size(Discovery *discovery) {
     if (!exists || (module.columns <= 16 && module.rows <= 2))
         return;
     compiler_line(discovery->compiler, span_of(line.s), &never);
-    program_remark(discovery->compiler->program, DIAG_MODULE_SIZE,
-                   "the program names a %s, so that is the module.", module.name);
+    program_note(discovery->compiler->program, DIAG_MODULE_SIZE,
+                 sentence_printf("the program names a %s, so that is the module.", module.name).s);
 }
 
 /* However rare its reads, a program gives R/W away: that pin alone is high just when it has made the data
@@ -118,7 +125,7 @@ static int find_read_line(const Discovery *discovery) {
     const int *slots = plan->wiring.slots;
     uint64_t candidates = ~wiring_mask(&plan->wiring);
     bool reads = false;
-    if (plan->is_serial || !plan->is_guessed || discovery->capture.naming.is_from_library ||
+    if (plan->is_serial || !plan->is_guessed || discovery->capture.naming.is_fixed ||
         discovery->capture.naming.tied_low >> ROLE_RW & 1 || wiring_has(&plan->wiring, ROLE_RW))
         return NO_SLOT;
     for (size_t i = 1; i < moments(discovery) && candidates; i++) {
@@ -143,16 +150,32 @@ static bool study_with(Discovery *discovery, int rw_slot, bool is_over, Error *e
         return false;
     if (rw_slot != NO_SLOT)
         discovery->capture.naming.given.slots[ROLE_RW] = rw_slot;
-    take_library_pins(discovery);
+    take_known_pins(discovery);
     take_library_size(discovery);
     discovery->capture.starts_with_init = discovery->config.starts_with_init;
     discovery->found = capture_study(&discovery->capture, is_over, &refusal);
     return true;
 }
 
+/* The one that was asked for, or else the first that can have had an answer. */
+static const LibraryConfig *choose_display(const Discovery *discovery) {
+    const LibraryConfig *displays = discovery->displays, *end = displays + discovery->display_count;
+    for (const LibraryConfig *each = displays; each < end; each++)
+        if (each->address == discovery->options.i2c_address ||
+            (discovery->enable != NO_PIN && each->pins[ROLE_E] == discovery->enable))
+            return each;
+    for (const LibraryConfig *each = displays; each < end; each++)
+        if (each->pins[ROLE_E] != NO_PIN ? pin_is_set(discovery->trace.moved, each->pins[ROLE_E])
+                                         : each->address == discovery->capture.plan.devices.address)
+            return each;
+    return displays;
+}
+
 bool study_trace(Discovery *discovery, bool is_over, Error *error) {
     discovery->studied = moments(discovery);
-    discovery->config = library_config_read(discovery->device, discovery->breadboard.mcu);
+    discovery->display_count =
+        library_config_read(discovery->device, discovery->breadboard.mcu, discovery->displays);
+    discovery->config = *choose_display(discovery);
     if (!study_with(discovery, NO_SLOT, is_over, error))
         return false;
     const int rw_slot = discovery->found ? find_read_line(discovery) : NO_SLOT;

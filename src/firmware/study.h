@@ -9,6 +9,7 @@ typedef struct {
     uint64_t ns;
     uint8_t lines[PORTS], outputs[PORTS];
     uint8_t shared_calls; /* as in waves.h */
+    bool follows_read;
 } Moment;
 
 static inline size_t moments(const Discovery *discovery) {

@@ -1,6 +1,7 @@
 #include "firmware/target.h"
 
 #include "base/path.h"
+#include "symbols/delays.h"
 
 enum { USUAL_CLOCK_KHZ = 16000 };
 
@@ -30,20 +31,88 @@ static bool read_eeprom_file(Target *target, const char *program, Error *error) 
     return good;
 }
 
-static bool choose_model(Target *target, const char *given, Error *error) {
+/* Whether a project that names an MCU can be this program's. */
+static bool is_its_project(const Target *target, const Model *stated) {
+    Error ignored;
+    const Model *own = model_find(target->device.image.mcu.s, &ignored);
+    bool fits = stated && !own && !target->models.is_sure;
+    for (size_t i = 0; stated && i < target->models.count; i++)
+        fits |= target->models.models[i]->family == stated->family &&
+                target->models.models[i]->ram_end == stated->ram_end;
+    return own ? own == stated : fits;
+}
+
+static bool choose_model(Target *target, const char *given, Stated *project, Fact *fact, Error *error) {
     Device *device = &target->device;
     const char *name = given ? given : device->image.mcu.s;
-    bool is_sure;
-    if (*name || given) {
-        device->model = model_find(name, error);
-        return device->model;
+    const Model *stated = model_find(project->mcu.s, error);
+    if (!device->image.mcu.s[0])
+        target->models = image_identify(&device->image);
+    if (project->mcu.s[0] && !is_its_project(target, stated)) {
+        *project = (Stated){.count = 0};
+        stated = NULL;
     }
-    device->model = image_identify(&device->image, &is_sure);
-    target->mcu_source = is_sure ? MCU_WORKED_OUT : MCU_GUESSED;
-    if (!device->model && device->image.elf)
-        device->model = model_at(0);
+    if (*name || given || stated) {
+        if (!given)
+            fact_set(fact, STANDING_READ,
+                     sentence_printf("from %s", *name ? "the ELF file" : project->mcu_where.s));
+        target->models.count = 0;
+        return (device->model = *name || given ? model_find(name, error) : stated);
+    }
+    fact_set(fact, STANDING_GUESSED,
+             sentence_printf(target->models.is_sure ? "from the program's vectors and its stack"
+                                                    : "as the likeliest that has room"));
+    device->model = target->models.count ? target->models.models[0] : device->image.elf ? model_at(0) : NULL;
     return device->model || FAIL(error, "this does not start as an AVR's program does, and lcdsim runs no "
                                         "other.\nIf it is one, name its MCU with --mcu.");
+}
+
+/* The program's delays show what it was compiled for, so a statement that differs from them is left out. Of
+ * the rest, the firmest count. */
+static Stated find_stated_clocks(const Target *target, Stated all) {
+    const CodeMap *map = lines_map(target->lines);
+    uint32_t compiled[MOST_CLOCKS];
+    const size_t count = delays_find_clocks(map, compiled, MOST_CLOCKS);
+    Stated kept = {.count = 0};
+    for (const SourceFile *file = map->files; file; file = file->next)
+        if (file->text.length)
+            stated_read_source(&all, file->path.data);
+    for (size_t i = 0; i < count; i++) {
+        StatedClock best = {compiled[i], STATED_IF, label_printf("the program's delays")};
+        for (const StatedClock *each = all.clocks; each < all.clocks + all.count; each++)
+            best = each->khz == best.khz && each->firmness >= best.firmness ? *each : best;
+        stated_add_clock(&kept, best);
+    }
+    for (int firmness = STATED_IN_SOURCE; firmness >= STATED_IF && !kept.count; firmness--)
+        for (const StatedClock *each = all.clocks; each < all.clocks + all.count; each++)
+            if ((int)each->firmness == firmness)
+                stated_add_clock(&kept, *each);
+    return kept;
+}
+
+/* Where the files disagree, each of their clocks is a candidate. */
+static uint32_t choose_clock(Target *target, const Stated *project, Fact *fact) {
+    static const uint32_t usual_khz[MOST_CLOCKS] = {USUAL_CLOCK_KHZ, 8000, 4000, 2000, 1000};
+    const Stated stated = find_stated_clocks(target, *project);
+    const StatedClock *clocks = stated.clocks;
+    if (stated.count == 1) {
+        fact_set(fact, STANDING_READ, sentence_printf("from %s", clocks->where.s));
+        return clocks->khz;
+    }
+    fact_set(fact, STANDING_GUESSED,
+             stated.count
+                 ? sentence_printf("as %s MHz is in %s, but %s MHz in %s", label_milli(clocks[0].khz).s,
+                                   clocks[0].where.s, label_milli(clocks[1].khz).s, clocks[1].where.s)
+                 : sentence_printf("as no file states it"));
+    target->clock_count = stated.count ? MIN(stated.count, MOST_CLOCKS) : MOST_CLOCKS;
+    for (size_t i = 0; i < target->clock_count; i++) {
+        const uint32_t khz = stated.count ? clocks[i].khz : usual_khz[i];
+        size_t at = i;
+        for (; at && target->clocks_khz[at - 1] < khz; at--)
+            target->clocks_khz[at] = target->clocks_khz[at - 1];
+        target->clocks_khz[at] = khz;
+    }
+    return target->clocks_khz[0];
 }
 
 static bool check_fit(const Device *device, Error *error) {
@@ -58,46 +127,39 @@ static bool check_fit(const Device *device, Error *error) {
                 lacks_flash ? (unsigned)model->flash_size : model->ram_end + 1U - ram_start);
 }
 
-bool target_read(Target *target, FirmwareKind kind, Reader *reader, const FirmwareOptions *options,
-                 Error *error) {
+bool target_read(Target *target, FirmwareKind kind, Reader *reader, const Build *build,
+                 const FirmwareOptions *options, Setup *setup, Error *error) {
     Device *device = &target->device;
+    Stated project = {.count = 0};
+    uint32_t khz = options->clock_khz ? (uint32_t)options->clock_khz : USUAL_CLOCK_KHZ;
     if (kind == FIRMWARE_HEX
             ? !image_read_hex(&device->image, reader, error) || !read_eeprom_file(target, reader->name, error)
             : !image_read_elf(&device->image, reader, error))
         return false;
+    if (!build)
+        stated_read_project(&project, reader->name);
     if (!(device->image.flash.length || FAIL(error, "the file holds no program.")) ||
-        !choose_model(target, options->mcu, error) || !check_fit(device, error))
+        !choose_model(target, options->mcu, &project, &setup->facts[FACT_MCU], error) ||
+        !check_fit(device, error))
         return reader_blame(reader, 0, error);
     device->pinout = pinout_of(model_name(device->model).s);
-    device->clock_hz = 1000 * (uint32_t)(options->clock_khz ? options->clock_khz : USUAL_CLOCK_KHZ);
-    target->clock_is_guessed = !options->clock_khz && kind != FIRMWARE_SKETCH;
+    target->lines = lines_open(&device->image, build);
+    if (build && !options->mcu)
+        fact_set(&setup->facts[FACT_MCU], device->model == model_at(0) ? STANDING_GUESSED : STANDING_READ,
+                 sentence_printf(device->model == model_at(0) ? "as a sketch names no board"
+                                                              : "from what the sketch needs"));
+    if (build && !options->clock_khz)
+        fact_set(&setup->facts[FACT_CLOCK], STANDING_READ,
+                 sentence_printf("from the board that it is built for"));
+    else if (!options->clock_khz)
+        khz = choose_clock(target, &project, &setup->facts[FACT_CLOCK]);
+    device->clock_hz = 1000 * khz;
     return true;
 }
 
-void target_remark(const Target *target, Program *tape) {
-    const Label mcu = model_name(target->device.model), mhz = label_milli(target->device.clock_hz / 1000);
-    const bool guesses_mcu = target->mcu_source == MCU_GUESSED, guesses_clock = target->clock_is_guessed;
-    if (guesses_mcu || guesses_clock)
-        program_remark(tape, DIAG_FIRMWARE_SETUP,
-                       "it runs on an %s%s at %s MHz.\nThe %s. If that is wrong, give %s.", mcu.s,
-                       target->mcu_source == MCU_WORKED_OUT ? ", which its vectors and its stack show," : "",
-                       mhz.s,
-                       !guesses_mcu    ? "clock is a guess"
-                       : guesses_clock ? "MCU and the clock are guesses"
-                                       : "MCU is a guess",
-                       !guesses_mcu    ? "--clock"
-                       : guesses_clock ? "--mcu and --clock"
-                                       : "--mcu");
-    else if (target->mcu_source == MCU_WORKED_OUT)
-        program_remark(tape, DIAG_FIRMWARE_SETUP, "it runs on an %s, which its vectors and its stack show.",
-                       mcu.s);
-    if (target->eeprom_file.length)
-        program_remark(tape, DIAG_FIRMWARE_SETUP, "the EEPROM was loaded from %s.",
-                       path_name(target->eeprom_file.data));
-}
-
 void target_free(Target *target) {
+    lines_close(target->lines);
     image_free(&target->device.image);
     buffer_free(&target->eeprom_file);
-    *target = (Target){.clock_is_guessed = false};
+    *target = (Target){.lines = NULL};
 }

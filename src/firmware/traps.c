@@ -43,8 +43,8 @@ typedef struct {
 } Search;
 
 static const uint8_t *find_marks(Firmware *firmware, const Trap *trap) {
-    const CodeMap *map = lines_viewpoint(firmware->live.setup.lines).map;
-    const uint8_t *merged = lines_marks(firmware->live.setup.lines);
+    const CodeMap *map = lines_viewpoint(firmware->target.lines).map;
+    const uint8_t *merged = lines_marks(firmware->target.lines);
     for (size_t i = 0; i < BUFFER_COUNT(&firmware->arrivals, Arrivals); i++) {
         const Arrivals *known = &BUFFER_ITEMS(&firmware->arrivals, Arrivals)[i];
         if (known->line == trap->line && strcmp(known->name.s, trap->name) == 0)
@@ -69,7 +69,7 @@ void traps_free(Firmware *firmware) {
 }
 
 static const Scope *scope_of_place(Firmware *firmware, const Trap *place) {
-    const CodeMap *map = lines_viewpoint(firmware->live.setup.lines).map;
+    const CodeMap *map = lines_viewpoint(firmware->target.lines).map;
     const uint8_t *marks = find_marks(firmware, place);
     for (size_t word = 0; word < map->word_count; word++) {
         const CodeChain chain =
@@ -105,7 +105,7 @@ bool firmware_check_expression(Firmware *firmware, const Trap *place, Standpoint
 }
 
 static void read_value(const Search *search, Hunt *hunt) {
-    Viewpoint view = lines_viewpoint(search->firmware->live.setup.lines);
+    Viewpoint view = lines_viewpoint(search->firmware->target.lines);
     Value value;
     Error ignored;
     view.mcu = search->mcu;
@@ -132,7 +132,7 @@ static bool has_changed(const Search *search, const Hunt *hunt) {
 
 /* A number is whole at the next branch or line. Anything larger is whole once the user's line is left. */
 static bool is_whole(const Search *search, const Hunt *hunt, uint32_t pc) {
-    Lines *lines = search->firmware->live.setup.lines;
+    Lines *lines = search->firmware->target.lines;
     const CodeWord *word = code_map_word(search->map, pc),
                    *writing = code_map_word(search->map, hunt->writer.addresses[0]);
     Calls calls;
@@ -221,7 +221,7 @@ static bool catch_change(const Search *search, Hunt *hunt, Catch *caught) {
     Buffer before = hunt->text;
     read_value(search, hunt);
     const bool differs = strcmp(buffer_string(&before), buffer_string(&hunt->text)) != 0;
-    caught->site = lines_site(search->firmware->live.setup.lines, &hunt->writer);
+    caught->site = lines_site(search->firmware->target.lines, &hunt->writer);
     caught->before = excerpt(&before, &hunt->text);
     caught->after = excerpt(&hunt->text, &before);
     buffer_free(&before);
@@ -234,20 +234,20 @@ static bool catch_arrival(const Search *search, Hunt *hunt, Catch *caught) {
     const CallSite *site = caught->site = firmware_site_at(firmware, caught->ns);
     if (site && !site_find(site, trap->name, trap->line))
         return false;
-    if (MAX(firmware->scouted_ns, firmware->live.taped_ns) < caught->ns + SCOUTED_NS) {
+    if (MAX(firmware->scouted_ns, firmware->rig.live.taped_ns) < caught->ns + SCOUTED_NS) {
         firmware->scouted_ns =
             MAX(caught->ns + 2 * SCOUTED_NS, MIN(firmware->allowed_ns, caught->ns + USUAL_RUN_NS));
-        past_go_to(&firmware->past, &firmware->live, firmware->scouted_ns);
-        past_go_to(&firmware->past, &firmware->live, caught->ns);
+        past_go_to(&firmware->past, &firmware->rig.live, firmware->scouted_ns);
+        past_go_to(&firmware->past, &firmware->rig.live, caught->ns);
     }
-    hunt->marks = lines_have_sent(firmware->live.setup.lines, trap->name, trap->line) ? NULL : hunt->marks;
+    hunt->marks = lines_have_sent(firmware->target.lines, trap->name, trap->line) ? NULL : hunt->marks;
     return hunt->marks;
 }
 
 /* Where the run has stopped, with no stepper. Returns whether the search is over. */
 static bool report(Search *search, Catcher *catcher, void *context) {
     const uint32_t pc = mcu_frame(search->mcu, 0).pc;
-    const uint64_t ns = search->firmware->live.ns;
+    const uint64_t ns = search->firmware->rig.live.ns;
     const bool is_new = search->has_stopped && mcu_now_ns(search->mcu) != search->passed_ns;
     bool is_over = false;
     search->passed_ns = search->has_stopped ? mcu_now_ns(search->mcu) : search->passed_ns;
@@ -267,7 +267,7 @@ static bool report(Search *search, Catcher *catcher, void *context) {
 uint64_t firmware_search(Firmware *firmware, const Trap *traps, size_t count, TimeSpan stretch,
                          Catcher *catcher, void *context) {
     const uint64_t to_ns = stretch.to_ns;
-    Live *live = &firmware->live;
+    Live *live = &firmware->rig.live;
     if (firmware->stage != STAGE_LIVE)
         return to_ns;
     Search search = {firmware, live->breadboard.mcu, lines_viewpoint(live->setup.lines).map,

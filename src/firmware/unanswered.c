@@ -1,6 +1,7 @@
 #include "firmware/unanswered.h"
 
 #include "base/words.h"
+#include "part/keypad.h"
 
 /* A scanner goes on to its next address within this time. */
 #define SWEEP_NS (50 * MS)
@@ -15,11 +16,11 @@ void unanswered_start(Unanswered *unanswered, const Device *device, const PartSe
     unanswered->activity.device = device;
     unanswered->claimed = (PartSet){.count = 0};
     part_set_copy(&unanswered->claimed, parts);
-    for (const char *line = buffer_string(&unanswered->suggested); *line; line += strcspn(line, "\n") + 1)
-        part_set_add(&unanswered->claimed, device, (Span){line, line + strcspn(line, "\n")}, &ignored);
+    for (size_t i = 0; i < unanswered->count; i++)
+        part_set_add(&unanswered->claimed, device, span_of(unanswered->suggested[i].line.s), &ignored);
 }
 
-static uint8_t free_pins(const Unanswered *unanswered, int port) {
+uint8_t unanswered_free_pins(const Unanswered *unanswered, int port) {
     return (uint8_t) ~(unanswered->module_pins[port] | unanswered->claimed.pins[port] |
                        mcu_port_plan(unanswered->mcu, port).taken);
 }
@@ -42,38 +43,53 @@ static void gather_words(const Unanswered *unanswered, Buffer *words) {
         words->data[i] = lower(words->data[i]);
 }
 
-static bool recognise(const Unanswered *unanswered, Suggestion *suggestion) {
-    *suggestion = (Suggestion){.doubt = NULL};
-    for (size_t i = 0; part_kind_at(i); i++)
-        if (part_kind_at(i)->recognise && part_kind_at(i)->recognise(&unanswered->activity, suggestion))
-            return true;
-    return false;
+/* A hunch gives way to any other kind. */
+static bool recognise(Unanswered *unanswered, Suggestion *best) {
+    best->line = (Label){""};
+    for (int port = 0; port < PORTS; port++)
+        unanswered->activity.free_pins[port] = unanswered_free_pins(unanswered, port);
+    for (size_t i = 0; part_kind_at(i) && (!best->line.s[0] || best->is_hunch); i++) {
+        Suggestion suggestion = {.doubt = NULL};
+        if (part_kind_at(i)->recognise && part_kind_at(i)->recognise(&unanswered->activity, &suggestion))
+            *best = suggestion;
+    }
+    return best->line.s[0];
+}
+
+void unanswered_describe(const Suggestion *suggestion, bool at_console, Buffer *text) {
+    buffer_printf(text, "the program %s, and nothing answers.\n", suggestion->evidence.s);
+    buffer_printf(text,
+                  at_console ? "Add it with `part %s`, or `part auto`."
+                             : "Add it with --part '%s', or --part auto.",
+                  suggestion->line.s);
+    buffer_printf(text, "%s%s", suggestion->doubt ? " " : "", suggestion->doubt ? suggestion->doubt : "");
 }
 
 /* Only a line that would be taken is offered. */
-static void suggest(Unanswered *unanswered, const Suggestion *suggestion, const Calls *calls) {
-    const char *line = suggestion->line.s;
+static void suggest(Unanswered *unanswered, const Hunch *found) {
+    const Suggestion *suggestion = &found->suggestion;
+    const Suggestion *known = &unanswered->keypad.suggestion;
     Error refusal;
-    if (!part_set_add(&unanswered->claimed, unanswered->activity.device, span_of(line), &refusal))
-        return;
     Buffer text = {0};
-    buffer_printf(&unanswered->suggested, "%s\n", line);
-    buffer_printf(&text, "the program %s, and nothing answers.\n", suggestion->evidence.s);
-    buffer_printf(&text,
-                  unanswered->at_console ? "Add it with `part %s`, or `part auto`."
-                                         : "Add it with --part '%s', or --part auto.",
-                  line);
-    buffer_printf(&text, "%s%s", suggestion->doubt ? " " : "", suggestion->doubt ? suggestion->doubt : "");
-    unanswered->report(unanswered->context, calls, DIAG_NO_ANSWER, text.data);
+    if (suggestion->is_hunch && !known->line.s[0])
+        unanswered->keypad = *found;
+    if (suggestion->is_hunch || !part_set_add(&unanswered->claimed, unanswered->activity.device,
+                                              span_of(suggestion->line.s), &refusal))
+        return;
+    if (unanswered->claimed.parts[unanswered->claimed.count - 1].kind == &part_keypad)
+        unanswered->keypad = *found;
+    unanswered->suggested[unanswered->count++] = *suggestion;
+    unanswered_describe(suggestion, unanswered->at_console, &text);
+    unanswered->report(unanswered->context, &found->calls, DIAG_NO_ANSWER, text.data);
     buffer_free(&text);
 }
 
 void unanswered_follow_port(Unanswered *unanswered, int port) {
-    const PortDrive now = mcu_drive(unanswered->mcu, port), before = unanswered->drives[port];
+    const PortDrive now = mcu_drive(unanswered->mcu, port), before = unanswered->activity.drives[port];
     unsigned changed = (unsigned)((now.outputs ^ before.outputs) | (now.levels ^ before.levels)) &
                        ~(unsigned)unanswered->module_pins[port];
-    unanswered->drives[port] = now;
-    changed &= changed ? free_pins(unanswered, port) : 0;
+    unanswered->activity.drives[port] = now;
+    changed &= changed ? unanswered_free_pins(unanswered, port) : 0;
     for (; changed; changed &= changed - 1) {
         const int pin = 8 * port + __builtin_ctz(changed);
         unanswered->driven_ns = mcu_now_ns(unanswered->mcu);
@@ -86,42 +102,44 @@ static void follow_pin_read(Unanswered *unanswered, int pin) {
     Activity *activity = &unanswered->activity;
     const uint64_t ns = mcu_now_ns(unanswered->mcu);
     const bool is_first = !activity->words[pin].length;
-    Suggestion suggestion;
-    Calls calls;
     if (is_first)
         gather_words(unanswered, &activity->words[pin]);
-    activity_add(activity, (Action){ACTION_READ, pin, drive_of_pin(unanswered->drives[pin / 8], pin), 1, ns});
+    activity_add(activity,
+                 (Action){ACTION_READ, pin, drive_of_pin(unanswered->activity.drives[pin / 8], pin), 1, ns});
     if (ns >= unanswered->looks_ns + LOOKS_NS) {
         memset(unanswered->looks, 0, sizeof unanswered->looks);
         unanswered->looks_ns = ns;
     }
     const bool is_news = activity->latest.count == 1 || activity->latest.count == ACTIVITY_POLLS;
-    if (!is_first &&
-        (!is_news || ns > unanswered->driven_ns + SOON_NS || unanswered->looks[pin] == MOST_LOOKS))
+    const bool is_soon = ns <= unanswered->driven_ns + SOON_NS || activity->latest.count == ACTIVITY_POLLS;
+    if (!is_first && (!is_news || !is_soon || unanswered->looks[pin] == MOST_LOOKS))
         return;
     unanswered->looks[pin]++;
-    if (!recognise(unanswered, &suggestion))
+    Hunch found = {.ns = ns};
+    if (!recognise(unanswered, &found.suggestion))
         return;
-    mcu_calls(unanswered->mcu, &calls);
-    suggest(unanswered, &suggestion, &calls);
+    mcu_calls(unanswered->mcu, &found.calls);
+    suggest(unanswered, &found);
 }
 
-void unanswered_follow_read(Unanswered *unanswered, int port) {
-    const unsigned inputs = free_pins(unanswered, port) & ~(unsigned)unanswered->drives[port].outputs;
+uint8_t unanswered_follow_read(Unanswered *unanswered, int port) {
+    const unsigned inputs =
+        unanswered_free_pins(unanswered, port) & ~(unsigned)unanswered->activity.drives[port].outputs;
     /* The likeliest are those that it has pulled up, and one that it has just let go. */
     const Action newest = activity_at(&unanswered->activity, 0);
     const unsigned likely =
-        unanswered->drives[port].levels |
+        unanswered->activity.drives[port].levels |
         (newest.kind == ACTION_DRIVE && newest.pin / 8 == port ? 1U << newest.pin % 8 : 0);
-    for (unsigned tested = inputs & mcu_tested_pins(unanswered->mcu, port, (uint8_t)likely); tested;
-         tested &= tested - 1)
-        follow_pin_read(unanswered, 8 * port + __builtin_ctz(tested));
+    const unsigned tested = inputs ? inputs & mcu_tested_pins(unanswered->mcu, port, (uint8_t)likely) : 0;
+    for (unsigned left = tested; left; left &= left - 1)
+        follow_pin_read(unanswered, 8 * port + __builtin_ctz(left));
+    return (uint8_t)tested;
 }
 
 static void release_call(Unanswered *unanswered) {
-    if (unanswered->call.is_held)
-        suggest(unanswered, &unanswered->call.suggestion, &unanswered->call.calls);
-    unanswered->call.is_held = false;
+    if (unanswered->holds_call)
+        suggest(unanswered, &unanswered->call);
+    unanswered->holds_call = false;
 }
 
 /* A driver that tries the next address and finds its device there has missed nothing either. */
@@ -130,10 +148,11 @@ void unanswered_follow_call(Unanswered *unanswered, unsigned address, bool is_an
         return;
     unanswered->sweep = address == unanswered->last_address + 1 ? unanswered->sweep + 1 : 1;
     unanswered->last_address = address;
-    if (unanswered->call.is_held && unanswered->sweep > 1 &&
+    if (unanswered->holds_call && unanswered->sweep > 1 &&
         (is_answered || unanswered->sweep >= SHORTEST_SWEEP))
-        unanswered->call.is_held = false;
-    if (is_answered || unanswered->sweep > 1 || unanswered->was_called[address])
+        unanswered->holds_call = false;
+    if (is_answered || unanswered->sweep > 1 || unanswered->was_called[address] ||
+        unanswered->is_display[address])
         return;
     release_call(unanswered);
     unanswered->was_called[address] = true;
@@ -142,7 +161,7 @@ void unanswered_follow_call(Unanswered *unanswered, unsigned address, bool is_an
     activity_add(&unanswered->activity,
                  (Action){ACTION_CALL, (int)address, DRIVE_OPEN, 1, unanswered->call.ns});
     mcu_calls(unanswered->mcu, &unanswered->call.calls);
-    unanswered->call.is_held = recognise(unanswered, &unanswered->call.suggestion);
+    unanswered->holds_call = recognise(unanswered, &unanswered->call.suggestion);
 }
 
 void unanswered_pass_time(Unanswered *unanswered, uint64_t ns) {
@@ -151,7 +170,6 @@ void unanswered_pass_time(Unanswered *unanswered, uint64_t ns) {
 }
 
 void unanswered_free(Unanswered *unanswered) {
-    buffer_free(&unanswered->suggested);
     activity_free(&unanswered->activity);
     part_set_free(&unanswered->claimed);
     *unanswered = (Unanswered){.mcu = NULL};

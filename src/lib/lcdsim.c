@@ -260,7 +260,7 @@ static bool write_report(lcdsim *sim) {
     sim->report = NULL;
     FILE *file = sim->report_file = open_memstream(&sim->report, &sim->report_size);
     if (file)
-        json_report(file, machine_of(sim), &sim->console.suspects, &sim->console.answers);
+        json_report(file, machine_of(sim), NULL, &sim->console.suspects, &sim->console.answers);
     sim->report_file = NULL;
     return file && fclose(file) == 0;
 }

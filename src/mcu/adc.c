@@ -17,8 +17,10 @@ static int32_t input_mv(Mcu *mcu) {
     const int pin = !model->upper_channels.address ? pin_at(model->pins, low)
                     : low < 8                      ? pin_at(model->pins, low + 8 * upper)
                                                    : NO_PIN;
-    if (pin != NO_PIN)
+    if (pin != NO_PIN) {
+        mcu->hooks.samples(mcu->hooks.context, pin, port_pin_mv(mcu, pin));
         return port_pin_mv(mcu, pin);
+    }
     if (channel == model->bandgap)
         return model->bandgap_mv;
     if (channel == model->thermometer)

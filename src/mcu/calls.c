@@ -4,15 +4,7 @@
 
 #include "mcu/opcodes.h"
 
-enum {
-    OUT_SREG_R0 = 0xBE0F,
-    PUSH = 0x920F,
-    POP = 0x900F,
-    FIRST_ARGUMENT = 24,
-    FIRST_MEGA_PIN = 22,
-    LAST_MEGA_PIN = 69,
-    MOST_TAIL_CALLS = 4
-};
+enum { OUT_SREG_R0 = 0xBE0F, PUSH = 0x920F, POP = 0x900F, FIRST_ARGUMENT = 24, MOST_TAIL_CALLS = 4 };
 
 /* A task that has been switched out may have left calls above this. */
 static size_t live_depth(const Mcu *mcu) {
@@ -77,10 +69,10 @@ unsigned mcu_take_kept_calls(Mcu *mcu) {
     return (unsigned)kept;
 }
 
-int mcu_mega_pin_written(const Mcu *mcu) {
+int mcu_missing_pin(const Mcu *mcu) {
     /* pinMode() looks such a pin up past the end of a table, which often does no harm. */
     const bool has_crashed = mcu->avr->state == cpu_Crashed;
-    return mcu->mega_pin_written || !has_crashed ? mcu->mega_pin_written : mcu->mega_pin_set_up;
+    return mcu->missing_pin_written || !has_crashed ? mcu->missing_pin_written : mcu->missing_pin_set_up;
 }
 
 /* The function at an address gets the processor. The run of instructions ends if that needs them one at a
@@ -128,11 +120,14 @@ static void note_arguments(Mcu *mcu, uint32_t called) {
     const Image *image = &mcu->device->image;
     if (called == image->plain_vfprintf)
         formats_check(mcu);
-    int *first = called == image->digital_write ? &mcu->mega_pin_written
-                 : called == image->pin_mode    ? &mcu->mega_pin_set_up
+    int *first = called == image->digital_write ? &mcu->missing_pin_written
+                 : called == image->pin_mode    ? &mcu->missing_pin_set_up
                                                 : NULL;
-    if (first && !*first && pin >= FIRST_MEGA_PIN && pin <= LAST_MEGA_PIN)
-        *first = pin;
+    if (!first || *first || !pinout_lacks(mcu->device->pinout, pin))
+        return;
+    if (!mcu->missing_pin_written && !mcu->missing_pin_set_up)
+        mcu_report(mcu, EVENT_NO_SUCH_PIN, pinout_describe_lack(mcu->device->pinout, pin), PINOUT_LACK_CURE);
+    *first = pin;
 }
 
 static void follow_call(Mcu *mcu, bool is_indirect) {

@@ -249,7 +249,7 @@ struct Mcu {
     uint32_t variables_end;
     bool has_tasks; /* whose stacks may lie anywhere */
     bool has_told_of_ram;
-    int mega_pin_written, mega_pin_set_up; /* the first of each, or 0 */
+    int missing_pin_written, missing_pin_set_up; /* the first of each, or 0 */
     const char *omissions_told[8];
     unsigned formats_told[8]; /* their addresses */
     Buffer loop_memory;       /* the data space, as it was when the WaitCheck began */

@@ -97,3 +97,17 @@ void edges_reset(Mcu *mcu) {
     }
     choose_sensed_pins(mcu);
 }
+
+uint8_t mcu_interrupt_pins(const Mcu *mcu, int port) {
+    const McuFamily *family = mcu->family;
+    uint8_t pins[PORTS] = {0};
+    for (const ExternalModel *each = family->externals; each < family->externals + MOST_EXTERNALS; each++)
+        if (each->pin && bits_get(mcu, each->enable))
+            pin_set(pins, pin_at(each->pin, 0), true);
+    for (const PinGroupModel *group = family->pin_groups; group < family->pin_groups + MOST_PIN_GROUPS;
+         group++)
+        for (size_t bit = 0; bit < 8 && group->pins && bits_get(mcu, group->enable); bit++)
+            if (mcu->data[group->mask] >> bit & 1 && pin_at(group->pins, bit) != NO_PIN)
+                pin_set(pins, pin_at(group->pins, bit), true);
+    return pins[port];
+}

@@ -4,7 +4,7 @@
 
 #include "mcu/opcodes.h"
 
-enum { RETI = 0x9518, NOP = 0x0000, ERASED = 0xFFFF, CLI = 0x94F8 };
+enum { RETI = 0x9518, NOP = 0x0000, ERASED = 0xFFFF, CLI = 0x94F8, CLEAR_R1 = 0x2411 };
 enum { EIND = 0x3C, SPL = 0x3D, SPH = 0x3E, MOST_STEPS = 200 };
 
 typedef struct {
@@ -58,30 +58,41 @@ static size_t count_vectors(const Image *image, size_t words_each) {
     }
 }
 
-const Model *image_identify(const Image *image, bool *is_sure) {
-    enum { EIND_AGREES = 1, HAS_ROOM_FOR_VECTORS = 2, STACK_AT_END = 4, VECTORS_END_THERE = 4 };
+enum { EIND_AGREES = 1, HAS_ROOM_FOR_VECTORS = 2, STACK_AT_END = 4, VECTORS_END_THERE = 4 };
+enum { BEST_SCORE = EIND_AGREES + STACK_AT_END + VECTORS_END_THERE };
+
+/* Negative if the program cannot be for it. */
+static int score_of(const Image *image, Startup startup, const Model *model, bool *is_sure) {
+    const size_t count = count_vectors(image, model_vector_size(model) / 2),
+                 needed = model_vector_count(model);
+    const bool fits_stack = startup.stack == model->ram_end;
+    *is_sure = fits_stack && count >= needed;
+    if (image->flash.length > model->flash_size || startup.stack > model->ram_end)
+        return -1;
+    /* What follows the table may look like more of it. */
+    return (count == needed ? VECTORS_END_THERE
+            : *is_sure      ? HAS_ROOM_FOR_VECTORS
+                            : 0) +
+           (fits_stack ? STACK_AT_END : 0) +
+           (startup.sets_eind == (model->flash_size > 128 << 10) ? EIND_AGREES : 0);
+}
+
+ModelGuess image_identify(const Image *image) {
     const unsigned first = word_in(image, 0);
     const Startup startup = read_startup(image);
-    const size_t counts[] = {count_vectors(image, 1), count_vectors(image, 2)};
-    const Model *best = NULL, *model;
-    int best_score = -1;
-    *is_sure = false;
-    if (!opcode_is_jmp(first) && !opcode_is_rjmp(first) && !opcode_is_ldi(first) && first != CLI)
-        return NULL;
-    for (size_t i = 0; (model = model_at(i)); i++) {
-        const size_t count = counts[model_vector_size(model) == 4], needed = model_vector_count(model);
-        const bool fits_stack = startup.stack == model->ram_end;
-        /* What follows the table may look like more of it. */
-        const int score = (count == needed                ? VECTORS_END_THERE
-                           : count > needed && fits_stack ? HAS_ROOM_FOR_VECTORS
-                                                          : 0) +
-                          (fits_stack ? STACK_AT_END : 0) +
-                          (startup.sets_eind == (model->flash_size > 128 << 10) ? EIND_AGREES : 0);
-        if (image->flash.length > model->flash_size || startup.stack > model->ram_end || score <= best_score)
-            continue;
-        best = model;
-        best_score = score;
-        *is_sure = fits_stack && count >= needed;
-    }
-    return best ? best : model_at(0);
+    const Model *model;
+    ModelGuess guess = {.count = 0};
+    if (!opcode_is_jmp(first) && !opcode_is_rjmp(first) && !opcode_is_ldi(first) && first != CLI &&
+        first != CLEAR_R1)
+        return guess;
+    for (int score = BEST_SCORE; score >= 0 && !guess.is_sure; score--)
+        for (size_t i = 0; (model = model_at(i)) && guess.count < COUNT_OF(guess.models); i++) {
+            bool is_sure, is_new = score_of(image, startup, model, &is_sure) == score;
+            for (size_t known = 0; known < guess.count; known++)
+                is_new &= guess.models[known]->family != model->family;
+            guess.is_sure |= is_new && is_sure && !guess.count;
+            if (is_new && (is_sure || !guess.is_sure))
+                guess.models[guess.count++] = model;
+        }
+    return guess.count ? guess : (ModelGuess){1, {model_at(0)}, false};
 }

@@ -48,8 +48,15 @@ bool image_next_symbol(const Image *image, SymbolCursor *cursor);
 const char *image_function_at(const Image *image, uint32_t address);
 /* Where the CALL, RCALL, JMP or RJMP at an address goes, or 0. */
 uint32_t image_call_target(const Image *image, uint32_t address);
-/* The MCU that a program is likeliest to be for; NULL if it does not start as an AVR's does. */
-const Model *image_identify(const Image *image, bool *is_sure);
+/* The MCUs that a program may be for, the likeliest first; none if it does not start as an AVR's does. Of
+ * those that would run it alike, only one is listed. `is_sure`: its vectors and its stack fit each of them.
+ */
+typedef struct {
+    size_t count;
+    const Model *models[8];
+    bool is_sure;
+} ModelGuess;
+ModelGuess image_identify(const Image *image);
 void image_free(Image *image);
 
 /* By its plain name, whether or not C++ has mangled that. */

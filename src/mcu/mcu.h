@@ -24,6 +24,8 @@ static inline Label device_pin_name(const Device *device, int pin) {
     return device->image.numbers_pins ? pinout_name(device->pinout, pin) : pin_name(pin);
 }
 
+enum { UART_INPUT = ALL_PINS, ALL_INPUTS = UART_INPUT + MOST_UARTS };
+
 typedef struct {
     void *context;
     void (*changed)(void *context, uint64_t ns, int port);
@@ -31,6 +33,9 @@ typedef struct {
     uint8_t (*sense)(void *context, int port, uint8_t levels);
     void (*sent)(void *context, uint8_t byte); /* by a UART */
     void (*ring)(void *context, uint64_t ns);  /* the outside alarm; may be NULL if that is never set */
+    /* The ADC takes a pin's voltage; or a receiver is turned on, and `input` is UART_INPUT plus its number.
+     */
+    void (*samples)(void *context, int input, int32_t mv);
 } McuHooks;
 
 typedef struct {
@@ -70,7 +75,8 @@ typedef enum {
     EVENT_NOT_SIMULATED,
     EVENT_STUCK,
     EVENT_FLOAT_FORMAT,
-    EVENT_RAM_FULL
+    EVENT_RAM_FULL,
+    EVENT_NO_SUCH_PIN
 } McuEventKind;
 typedef struct {
     McuEventKind kind;
@@ -140,9 +146,9 @@ unsigned mcu_take_kept_calls(Mcu *mcu);
 uint8_t mcu_peek(const Mcu *mcu, uint32_t address);
 /* The same for any memory, by the linker's address. False if the MCU has no such byte. */
 bool mcu_read(const Mcu *mcu, uint32_t address, uint8_t *byte);
-/* The first number of a pin that only an Arduino Mega has, which digitalWrite() was given, or pinMode()
- * before a crash; or 0. */
-int mcu_mega_pin_written(const Mcu *mcu);
+/* The first number of a pin that the board does not have, which digitalWrite() was given, or pinMode() before
+ * a crash; or 0. */
+int mcu_missing_pin(const Mcu *mcu);
 
 PortDrive mcu_drive(const Mcu *mcu, int port);
 PortPlan mcu_port_plan(const Mcu *mcu, int index);
@@ -154,6 +160,8 @@ bool mcu_pin_is_jtags(const Mcu *mcu, int pin);
 void mcu_watch_pin(Mcu *mcu, int pin);
 /* During the hook `sense`: the pins that the program goes on to test, as far as its code shows that. */
 uint8_t mcu_tested_pins(const Mcu *mcu, int port, uint8_t if_unclear);
+/* The pins of a port on which a change would cause an interrupt. */
+uint8_t mcu_interrupt_pins(const Mcu *mcu, int port);
 bool mcu_uses_twi(const Mcu *mcu);
 /* Puts a voltage on a pin, or PIN_OPEN. */
 void mcu_input(Mcu *mcu, int pin, int32_t mv);

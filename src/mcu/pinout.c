@@ -13,20 +13,30 @@
 
 const Pinout *pinout_of(const char *mcu) {
     static const Pinout pinouts[] = {
-        {"atmega2560", "mega:cpu=atmega2560", MEGA},
-        {"atmega1280", "mega:cpu=atmega1280", MEGA},
-        {"atmega640|atmega64|atmega128|atmega1281|atmega2561", NULL, MEGA},
-        {"atmega32u4", "leonardo", "D2D3D1D0D4C6D7E6B4B5B6B7D6C7B3B1B2B0F7F6F5F4F1F0", "F7F6F5F4F1F0"},
+        {"atmega2560", "mega:cpu=atmega2560", MEGA, "a Mega", 70},
+        {"atmega1280", "mega:cpu=atmega1280", MEGA, "a Mega", 70},
+        {"atmega640|atmega64|atmega128|atmega1281|atmega2561", NULL, MEGA, NULL, 0},
+        {"atmega32u4", "leonardo", "D2D3D1D0D4C6D7E6B4B5B6B7D6C7B3B1B2B0F7F6F5F4F1F0", "F7F6F5F4F1F0",
+         "a Leonardo", 31},
         {"atmega16|atmega32|atmega8535|atmega164p|atmega324p|atmega644|atmega644p|atmega1284p", NULL, "",
-         "A0A1A2A3A4A5A6A7"},
-        {"atmega8", "atmegang:cpu=atmega8", UNO},
-        {"atmega168", "nano:cpu=atmega168", UNO},
-        {"atmega328p", "uno", UNO},
-        {"", NULL, "", ""}};
+         "A0A1A2A3A4A5A6A7", NULL, 0},
+        {"atmega8", "atmegang:cpu=atmega8", UNO, "an Arduino NG", 22},
+        {"atmega168", "nano:cpu=atmega168", UNO, "a Nano", 22},
+        {"atmega328p", "uno", UNO, "an Uno", 22},
+        {"", NULL, "", "", NULL, 0}};
     const Pinout *pinout = pinouts;
     while (*pinout->mcus && word_index(mcu, strlen(mcu), pinout->mcus) < 0)
         pinout++;
     return pinout;
+}
+
+bool pinout_lacks(const Pinout *pinout, int number) {
+    return pinout->board && number >= pinout->numbers && number != UINT8_MAX;
+}
+
+Label pinout_describe_lack(const Pinout *pinout, int number) {
+    return label_printf("uses pin %d, which %s does not have: its last pin is %zu", number,
+                        pinout->board_name, strlen(pinout->digital) / 2 - 1);
 }
 
 int pinout_find(const Pinout *pinout, Span name) {

@@ -15,6 +15,8 @@ typedef struct {
     const char *mcus;             /* their names, with | between them */
     const char *board;            /* as arduino-builder calls it, or NULL */
     const char *digital, *analog; /* lists of pins, from 0 and from A0 */
+    const char *board_name;       /* "an Uno", or NULL */
+    int numbers; /* how many a sketch may use, with those of analog inputs and second names */
 } Pinout;
 
 const Pinout *pinout_of(const char *mcu);
@@ -22,6 +24,11 @@ const Pinout *pinout_of(const char *mcu);
 int pinout_find(const Pinout *pinout, Span name);
 /* As a sketch names it: "2" or "A0"; failing that, as pin_name() does. */
 Label pinout_name(const Pinout *pinout, int pin);
+/* Whether the board has no pin of this number. Libraries use 255 to mean no pin. */
+bool pinout_lacks(const Pinout *pinout, int number);
+/* "uses pin 80, which a Mega does not have" */
+Label pinout_describe_lack(const Pinout *pinout, int number);
+#define PINOUT_LACK_CURE "Use the numbers that are printed on your board, or name another board with --mcu."
 /* Every pin of the ports, with the board's first, by their numbers. */
 void pinout_order(const Pinout *pinout, int order[PORT_PINS]);
 

@@ -125,6 +125,8 @@ static void write_control(Mcu *mcu, void *peripheral, unsigned address, uint8_t 
         drive_pin(mcu, uart, mcu->avr->cycle);
     if (!((old ^ value) & RXEN))
         return;
+    if (value & RXEN)
+        mcu->hooks.samples(mcu->hooks.context, UART_INPUT + (int)(uart - mcu->peripherals.uarts), 0);
     uart->fifo_count = 0;
     interrupt_clear(mcu, uart->received);
     port_override(mcu, uart->pins[UART_RX_PIN], value & RXEN ? OVERRIDE_INPUT : OVERRIDE_NONE, false,

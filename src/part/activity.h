@@ -35,6 +35,8 @@ typedef struct {
     const Device *device;
     Action actions[ACTIVITY_LENGTH]; /* a ring */
     uint64_t count;
+    PortDrive drives[PORTS];  /* as they are now */
+    uint8_t free_pins[PORTS]; /* that neither the module, a part nor a peripheral has */
     Action latest; /* the read or the call that is being looked at, with the time of its last repeat */
     /* In lower case, the names of the functions and the text of the line that first read each pin; and those
      * of the latest call. */

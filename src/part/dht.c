@@ -108,6 +108,8 @@ static bool recognise(const Activity *activity, Suggestion *suggestion) {
     suggestion->evidence = label_printf("starts a %s on pin %s", is_dht11 ? "DHT11" : "DHT22", name.s);
     suggestion->line = label_printf("%s %s", is_dht11 ? "dht11" : "dht22", name.s);
     suggestion->doubt = is_dht11 ? "Older libraries start a dht22 in the same way." : NULL;
+    if (is_long)
+        suggestion->rival = label_printf("%s %s", is_dht11 ? "dht22" : "dht11", name.s);
     return true;
 }
 

@@ -45,6 +45,8 @@ typedef struct {
     Label evidence;    /* "works pin 7 as a DHT11's" */
     Label line;        /* what `part` takes */
     const char *doubt; /* a sentence on what is only a guess, or NULL */
+    Label rival;       /* another line that may be the right one, if the glass can tell them apart */
+    bool is_hunch;     /* other things look like this too, so it must be tested before it is said */
 } Suggestion;
 
 /* Any function but parse() may be NULL. */

@@ -59,6 +59,19 @@ static bool fits(const PartSet *set, const Part *part, const Device *device, Err
            FAIL(error, "a board has at most %d parts, and %d of them on I2C.", MOST_PARTS, BUS_MOST_DEVICES);
 }
 
+/* The values that its inputs have at first, as in "temperature=24". */
+static bool take_values(Lexer *lexer, const Part *part) {
+    const PartKind *kind = part->kind;
+    int input;
+    int64_t value;
+    while (kind->inputs && !kind->input_ns && !lexer_done(lexer)) {
+        if (!lexer_key(lexer, kind->inputs, &input) || !kind->parse_input(lexer, input, &value))
+            return false;
+        kind->take_input(part->state, 0, input, value);
+    }
+    return lexer_finish(lexer);
+}
+
 bool part_set_add(PartSet *set, const Device *device, Span line, Error *error) {
     Lexer lexer;
     lexer_start(&lexer, line, error);
@@ -67,7 +80,7 @@ bool part_set_add(PartSet *set, const Device *device, Span line, Error *error) {
         return false;
     Part part = {.kind = kind, .name = label_printf("%s", kind->name), .state = mem_zeroed(kind->state_size)};
     const bool is_read = kind->parse(&(PartLine){&lexer, device, &part, (unsigned)set->count}, part.state) &&
-                         lexer_finish(&lexer);
+                         take_values(&lexer, &part);
     if (!is_read && lexer.misused)
         fail_with(error, "%s The form is: %s%s%s", error->text, kind->name, *kind->usage ? " " : "",
                   kind->usage);

@@ -125,7 +125,8 @@ static bool number_and_unit(Lexer *lexer, const char *what, Span *number, Span *
     if (unit->at + 1 < lexer->end && unit->at[0] == ',' && is_digit(unit->at[1]))
         return FAIL(lexer->error, "a comma separates words here. Write the decimal point as a dot: %.*s.%.*s",
                     TOKEN_SHOWN(token), TOKEN_SHOWN(lexer->token));
-    if (unit->at == unit->end && lexer->token.kind == TOKEN_WORD) {
+    if (unit->at == unit->end && lexer->token.kind == TOKEN_WORD &&
+        lexer->token.text[lexer->token.length - 1] != '=') {
         const Token word = lexer_take(lexer);
         *unit = (Span){word.text, word.text + word.length};
     }

@@ -225,10 +225,10 @@ static void run_passive(Machine *machine, Tick *tick) {
         capture_facts(machine, op);
         break;
     case OP_REMARK:
-        check_remark(checker, (DiagId)op->arg, (const char *)op->data);
+        check_remark(checker, (DiagId)op->arg, (const char *)op->data, op->flags & REMARK_IS_QUIET);
         break;
-    case OP_CLOCK_GUESS:
-        OP_DATA(op, checker->log.clock);
+    case OP_DOUBT:
+        OP_DATA(op, checker->log.doubts[op->arg]);
         break;
     case OP_EXPECT:
         expect(machine, tick);

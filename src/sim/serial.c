@@ -42,7 +42,7 @@ static void remark(Machine *machine, DiagId id, void (*describe)(const Bus *, Bu
     Buffer text = {0};
     describe(&machine->host.serial.bus, &text);
     machine->checker.here.time_ns = machine->board.now_ns;
-    check_remark(&machine->checker, id, text.data);
+    check_remark(&machine->checker, id, text.data, false);
     buffer_free(&text);
 }
 

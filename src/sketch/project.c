@@ -6,6 +6,7 @@
 #include <sys/stat.h>
 
 #define PLATFORMIO_FILE "platformio.ini"
+#define WOKWI_SETTINGS "wokwi.toml"
 enum { MOST_LISTED = 6, BUILD_LEVELS = 3 };
 
 static bool defines(const char *path, const char *name) {
@@ -99,6 +100,56 @@ bool project_find_program(const char *folder, Buffer *path, Error *error) {
     return path->length;
 }
 
+/* Wokwi's extension for editors has a line such as elf = "build/x.elf". Returns NULL if there is none. */
+static const char *find_named_build(const char *folder, Strings *paths) {
+    Source settings = source_read(strings_add(paths, "%s/" WOKWI_SETTINGS, folder));
+    const char *named = NULL;
+    for (const char *line = buffer_string(&settings.text); *line; line += strspn(line, "\r\n \t")) {
+        const size_t length = strcspn(line, " =\r\n");
+        const char *quote = line + length + strspn(line + length, " =");
+        if (*quote && strchr("'\"", *quote) && word_index(line, length, named ? "elf" : "elf|firmware") >= 0)
+            named = strings_add(paths, "%s/%.*s", folder, (int)strcspn(quote + 1, "'\"\r\n"), quote + 1);
+        line += strcspn(line, "\r\n");
+    }
+    source_free(&settings);
+    return named;
+}
+
+bool project_find_beside(const char *diagram, Buffer *path, Error *error) {
+    const int length = (int)(path_name(diagram) - diagram);
+    Strings paths = {0}, sketches = {0}, found = {0};
+    const char *usual = strings_add(&paths, "%.*ssketch.ino", length, diagram),
+               *folder = strings_add(&paths, "%.*s", length ? MAX(length - 1, 1) : 1, length ? diagram : "."),
+               *named = find_named_build(folder, &paths);
+    list_sketches(folder, 0, &sketches);
+    list_programs(folder, &found);
+    const char *chosen = path_is_file(usual)            ? usual
+                         : sketches.count == 1          ? sketches.items[0]
+                         : named && path_is_file(named) ? named
+                         : found.count == 1             ? found.items[0]
+                                                        : NULL;
+    if (chosen)
+        buffer_printf(path, "%s", chosen);
+    else if (found.count)
+        fail_with(error,
+                  "%zu programs lie beside this diagram.\nRename the one that it is for to sketch.ino.",
+                  found.count);
+    else if (named)
+        fail_with(error,
+                  WOKWI_SETTINGS
+                  " names %s, which has not been built.\nBuild the project, and open the diagram again.",
+                  named);
+    else
+        fail_with(error, "no sketch, ELF file or HEX file lies beside this diagram.\nPut the project's "
+                         "sketch.ino in its folder, or build the project.");
+    if (!chosen)
+        error_locate(error, diagram, 0);
+    strings_free(&sketches);
+    strings_free(&found);
+    strings_free(&paths);
+    return path->length;
+}
+
 static void advise_build(const char *path, const char *folder, Error *error) {
     const char *name = path_name(path);
     if (defines(path, "setup"))
@@ -126,7 +177,7 @@ static bool is_code(const char *path) {
 
 void project_advise(const char *path, Error *error) {
     const char *name = path_name(path);
-    const bool is_wokwis = word_index(name, strlen(name), "diagram.json|wokwi.toml") >= 0;
+    const bool is_wokwis = word_equals(name, strlen(name), WOKWI_SETTINGS);
     const bool is_source = path_has_suffix(path, ".c|.cpp|.cc|" HEADER_SUFFIXES) && is_code(path);
     Strings folders = {0}, found = {0};
     if (!is_wokwis && !is_source && strcmp(name, PLATFORMIO_FILE) != 0)
@@ -135,15 +186,15 @@ void project_advise(const char *path, Error *error) {
         name > path ? strings_add(&folders, "%.*s", (int)MAX(name - path - 1, 1), path) : ".";
     const char *above = strings_add(&folders, "%s/..", folder);
     const char *project = is_platformio(folder) ? folder : is_platformio(above) ? above : NULL;
-    fail_with(
-        error, "%s",
-        is_wokwis
-            ? "this describes a Wokwi circuit. lcdsim needs only the program, and finds the wiring from that."
-        : is_source ? "this is source code, and lcdsim builds only Arduino sketches."
-                    : "this describes a project, and lcdsim runs what is built from it.");
+    fail_with(error, "%s",
+              is_wokwis   ? "this has Wokwi's settings, which lcdsim does not need."
+              : is_source ? "this is source code, and lcdsim builds only Arduino sketches."
+                          : "this describes a project, and lcdsim runs what is built from it.");
     error_locate(error, path, 0);
     list_sketches(folder, 0, &found);
-    if (found.count && !(is_source && defines(path, "main")))
+    if (is_wokwis && path_is_file(strings_add(&folders, "%s/" DIAGRAM_FILE, folder)))
+        fail_with(error, "%s\nOpen the diagram beside it: %s/" DIAGRAM_FILE, error->text, folder);
+    else if (found.count && !(is_source && defines(path, "main")))
         fail_with(error, "%s\nOpen the sketch beside it: %s", error->text, found.items[0]);
     else if (project)
         fail_with(error, "%s\nBuild it with `pio run`, and open the project's folder: %s", error->text,

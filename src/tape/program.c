@@ -60,8 +60,24 @@ void program_remark(Program *program, DiagId id, const char *format, ...) {
     buffer_free(&message);
 }
 
+void program_note(Program *program, DiagId id, const char *message) {
+    program_add(program, &(Op){.kind = OP_REMARK,
+                               .flags = REMARK_IS_QUIET,
+                               .arg = id,
+                               .data = (const uint8_t *)message,
+                               .size = strlen(message) + 1});
+}
+
 void program_patch(Program *program, uint64_t offset, const void *data, size_t size) {
     memcpy(program->code.data + (offset - program->base) + WORD_BYTES, data, size);
+}
+
+void program_insert(Program *program, uint64_t offset, const Program *other) {
+    const size_t size = other->code.length, moved = (size_t)(program_end(program) - offset);
+    char *at = buffer_room(&program->code, size) - moved;
+    memmove(at + size, at, moved);
+    memcpy(at, buffer_string(&other->code), size);
+    program->code.length += size;
 }
 
 void program_read(const Program *program, uint64_t offset, Op *op) {

@@ -45,13 +45,13 @@ typedef enum {
     /* These leave the module and the host as they are. */
     OP_REPEAT, /* data: Repeat */
     OP_END,
-    OP_SITE,        /* data: a pointer to the CallSite of the edges that follow, or NULL */
-    OP_CAPTURE,     /* data: CaptureFacts */
-    OP_REMARK,      /* `arg` is a DiagId; data: its message */
-    OP_CLOCK_GUESS, /* data: ClockGuess */
-    OP_EXPECT,      /* `arg` is an Expectation; data: as listed there */
-    OP_FINISH,      /* gives the checker's waiting verdicts: `arg` is a Finish */
-    OP_SKIP,        /* a task is solved; data: the uint64_t offset at which the lesson goes on */
+    OP_SITE,    /* data: a pointer to the CallSite of the edges that follow, or NULL */
+    OP_CAPTURE, /* data: CaptureFacts */
+    OP_REMARK,  /* `arg` is a DiagId; data: its message */
+    OP_DOUBT,   /* `arg` is its place in the log; data: Doubt */
+    OP_EXPECT,  /* `arg` is an Expectation; data: as listed there */
+    OP_FINISH,  /* gives the checker's waiting verdicts: `arg` is a Finish */
+    OP_SKIP,    /* a task is solved; data: the uint64_t offset at which the lesson goes on */
     /* The bench only passes these on. Their data is a string. */
     OP_COMMAND,
     OP_SAY,
@@ -96,6 +96,7 @@ enum {
     PULSES_BYTE = 0x10
 };
 enum { OP_STARTS_PARAGRAPH = 1, OP_IS_SOLUTION = 2, OP_IS_CONDITION = 4 };
+enum { REMARK_IS_QUIET = 1 }; /* the flag of an OP_REMARK, as in Diag */
 enum { MAX_REPEAT_DEPTH = 64 };
 
 /* FINISH_RUNNING is for firmware, which never ends, and may be in the middle of anything. */
@@ -219,8 +220,12 @@ uint64_t program_add(Program *program, const Op *op);
 void program_add_edge(Program *program, uint64_t delay_ns, unsigned pins);
 /* Adds an OP_REMARK. */
 void program_remark(Program *program, DiagId id, const char *format, ...) PRINTF_LIKE(3, 4);
+/* Adds one that is quiet. */
+void program_note(Program *program, DiagId id, const char *message);
 /* Replaces the data of the operation at `offset`. */
 void program_patch(Program *program, uint64_t offset, const void *data, size_t size);
+/* Puts all the operations of another program in at an offset, from which nothing has run yet. */
+void program_insert(Program *program, uint64_t offset, const Program *other);
 void program_read(const Program *program, uint64_t offset, Op *op);
 /* Copies an operation's data out, as it need not be aligned. */
 #define OP_DATA(op, variable) memcpy(&(variable), (op)->data, sizeof(variable))

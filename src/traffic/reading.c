@@ -250,17 +250,21 @@ int reading_score(const Reading *reading) {
     return reading_is_ordinary(reading) && is_varied(reading) ? MAX(by_chance - reading->writes.cost, 0) : 0;
 }
 
-bool reading_opens(const Reading *reading) {
-    bool sets_function = false;
-    size_t writes = 0;
-    for (size_t i = 0; i < reading->count && writes < 3; i++) {
-        const Pins pins = reading->transfers[i].pins;
-        if (pins & PIN_RS)
-            return false;
-        sets_function |= pins >> 5 == 1;
-        writes += !(pins & PIN_RW);
+bool reading_opens(const Reading *reading, int most_strays) {
+    const DecodedTransfer *const end = reading->transfers + reading->count;
+    for (const DecodedTransfer *start = reading->transfers; start < end && start->first <= most_strays;
+         start++) {
+        bool sets_function = false;
+        size_t writes = 0;
+        for (const DecodedTransfer *meant = start; meant < end && writes < 3 && !(meant->pins & PIN_RS);
+             meant++) {
+            sets_function |= meant->pins >> 5 == 1;
+            writes += !(meant->pins & PIN_RW);
+        }
+        if (sets_function && writes >= 2)
+            return true;
     }
-    return sets_function && writes == 3;
+    return false;
 }
 
 void reading_quote(const Reading *reading, size_t pulse, Buffer *text) {

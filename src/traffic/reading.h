@@ -70,8 +70,9 @@ bool reading_is_ordinary(const Reading *reading);
 /* The surprise that it saves against random bytes, or 0 if it is not ordinary. This compares readings of
  * different signals, which their costs cannot: a signal that never changes costs nothing. */
 int reading_score(const Reading *reading);
-/* Whether it starts with three instructions, one of them a function set or a lone nibble of one. */
-bool reading_opens(const Reading *reading);
+/* Whether it starts with an initialisation, after so many stray pulses at most. That is two or three
+ * instructions, or lone nibbles, of which one is a function set. */
+bool reading_opens(const Reading *reading, int most_strays);
 /* Adds `28 0C 01 "Hello"`, from the transfer that holds a pulse on, cut to about a line. */
 void reading_quote(const Reading *reading, size_t pulse, Buffer *text);
 

@@ -77,8 +77,8 @@ static int saving_on_instructions(const Search *search) {
 /* Whether there is more to go by than the text, which a driver is free to choose. */
 static bool mends_instructions(const Search *search, const Repair *repair) {
     const int texts = search->reading.text.count, turned = abs(texts - search->as_seen.text.count);
-    if (!repair->from && reading_opens(&search->reading))
-        if (!reading_opens(&search->as_seen) || saving_on_instructions(search) >= INSTRUCTIONS_SLACK)
+    if (!repair->from && reading_opens(&search->reading, 0))
+        if (!reading_opens(&search->as_seen, 0) || saving_on_instructions(search) >= INSTRUCTIONS_SLACK)
             return true;
     return turned >= 2 && (repair->harness.high == PIN_RS ||
                            (turned >= texts / 4 && !reading_is_ordinary(&search->as_seen)));
@@ -103,7 +103,7 @@ static void weigh(Search *search, Repair repair, int cost) {
     if (!repair_is_of_pulses(repair.kind) && !mends_instructions(search, &repair))
         repair.margin -= TEXT_ONLY_COST + search->reading.text.count * TEXT_ONLY_COST_EACH;
     /* A fault does not make an initialisation better than it was meant. */
-    if (!repair_is_of_pulses(repair.kind) && reading_opens(&search->as_seen) &&
+    if (!repair_is_of_pulses(repair.kind) && reading_opens(&search->as_seen, 0) &&
         search->reading.text.count == search->as_seen.text.count &&
         opening_cost(&search->reading) > opening_cost(&search->as_seen) + INSTRUCTIONS_SLACK)
         return;
@@ -353,7 +353,7 @@ static bool could_improve(const Search *search) {
 static bool is_foreign_text(Search *search) {
     search->seen.any_alphabet = true;
     return reading_find(&search->seen, search->as_seen.cost - search->best[0].margin, &search->reading) &&
-           reading_opens(&search->reading) && reading_is_ordinary(&search->reading);
+           reading_opens(&search->reading, 0) && reading_is_ordinary(&search->reading);
 }
 
 bool repair_search(const Traffic *traffic, uint32_t resolution_ns, RepairResult *finding) {

@@ -1,10 +1,31 @@
-/* The firmware's parts on the screen: their values, their keys to click, and the keyboard during `play`. */
+/* The firmware's parts and open inputs on the screen: their values, their keys to click, and the keyboard
+ * during `play`. */
 #include "tui/screen.h"
 
 #include "base/words.h"
+#include "view/setup.h"
 
-/* A target's value is its part's index times this, plus its key's index or one of the two turns. */
-enum { CONTROLS = 256, TURN_LEFT = CONTROLS - 2, TURN_RIGHT, GAP = 3 };
+/* A target's value is its part's index times CONTROLS, plus its key's index or one of the two turns. An open
+ * input has an index from FIRST_OPEN on. */
+enum { CONTROLS = 256, TURN_LEFT = CONTROLS - 2, TURN_RIGHT, FIRST_OPEN = 64, GAP = 3 };
+enum { OPEN_PRESS, OPEN_FLIP, STEP_MV = 500 };
+
+static bool view_open_input(const Console *console, size_t index, OpenInputView *input) {
+    const Firmware *firmware = console_firmware(console);
+    return firmware && firmware_view_open_input(firmware, index, console_machine(console), input);
+}
+
+static Label open_command(const Console *console, size_t index, int control) {
+    OpenInputView input;
+    if (!view_open_input(console, index, &input))
+        return (Label){""};
+    const int32_t mv = input.mv + (control == TURN_LEFT ? -STEP_MV : STEP_MV);
+    return input.kind == OPEN_UART ? label_printf("serial")
+           : control == OPEN_PRESS ? label_printf("input %s press", input.name.s)
+           : control == OPEN_FLIP
+               ? open_input_command(&input)
+               : label_printf("input %s %sV", input.name.s, label_milli(MAX(MIN(mv, SUPPLY_MV), 0)).s);
+}
 
 static bool has_knob(const PartView *view) {
     return word_index("knob", strlen("knob"), view->inputs) >= 0;
@@ -18,6 +39,8 @@ Label parts_command(const Console *console, uint64_t target) {
     const int control = (int)(target % CONTROLS);
     PartView view = {.inputs = ""};
     size_t knobs = 0;
+    if (target / CONTROLS >= FIRST_OPEN)
+        return open_command(console, target / CONTROLS - FIRST_OPEN, control);
     for (size_t i = 0; i <= target / CONTROLS && console_view_part(console, i, &view); i++)
         knobs += has_knob(&view);
     if (control < TURN_LEFT)
@@ -76,17 +99,50 @@ static void put_part(Pen *pen, size_t index, const PartView *view) {
                      : view->value.s);
 }
 
+/* Its value keeps one width, as a part's does. */
+static void put_open_input(Pen *pen, size_t index, const OpenInputView *input) {
+    const Label value = open_input_value(input);
+    put(pen, STYLE_DIM, index ? "" : "inputs ");
+    if (input->kind == OPEN_ANALOG) {
+        put(pen, STYLE_DIM, label_printf("%s ", input->name.s).s);
+        put_control(pen, FIRST_OPEN + index, TURN_LEFT, "-");
+        put_control(pen, FIRST_OPEN + index, TURN_RIGHT, "+");
+        put(pen, STYLE_ACCENT, label_printf(" %-5s", value.s).s);
+        return;
+    }
+    put_control(pen, FIRST_OPEN + index, OPEN_PRESS, input->name.s);
+    if (input->kind == OPEN_UART)
+        return;
+    const Area spot = put(pen, STYLE_ACCENT, label_printf(" %-4s", value.s).s);
+    if (pen->screen)
+        screen_add_target(pen->screen, spot, TARGET_PART, (FIRST_OPEN + index) * CONTROLS + OPEN_FLIP);
+}
+
+/* The parts come first, and then the open inputs. False past the last. */
+static bool put_item(Pen *pen, const Console *console, size_t index) {
+    PartView view;
+    OpenInputView input;
+    size_t parts = 0;
+    while (parts <= index && console_view_part(console, parts, &view))
+        parts++;
+    if (parts > index)
+        put_part(pen, index, &view);
+    else if (view_open_input(console, index - parts, &input))
+        put_open_input(pen, index - parts, &input);
+    else
+        return false;
+    return true;
+}
+
 void parts_draw(Screen *screen, Area *area, int most_lines) {
     Pen pen = {screen, {area->y, area->x, most_lines, area->width}, 0, 0};
-    PartView view;
     size_t index = 0;
-    for (; console_view_part(&screen->console, index, &view); index++) {
-        Pen trial = {NULL, pen.area, 0, pen.column};
-        put_part(&trial, index, &view);
+    for (Pen trial = {NULL, pen.area, 0, 0}; put_item(&trial, &screen->console, index); index++) {
         if (trial.line && pen.column)
             pen = (Pen){screen, pen.area, pen.line + 1, 0};
-        put_part(&pen, index, &view);
+        put_item(&pen, &screen->console, index);
         pen.column += GAP;
+        trial = (Pen){NULL, pen.area, 0, pen.column};
     }
     const int used = index ? MIN(pen.line + 1, MAX(most_lines, 0)) : 0;
     area->y += used;

@@ -142,7 +142,9 @@ void clues_gather(Clues *clues, SampleRange opening, const Waves *waves, int e_s
     for (int slot = 0; slot < WAVES_SLOTS; slot++)
         for (int other = 0; other < WAVES_SLOTS; other++)
             clues->later[slot] &= timing->after[other] >> slot & 1 ? ~slot_bit(other) : UINT64_MAX;
-    clues->under_enable = 0;
+    clues->under_enable = clues->restless = 0;
+    for (int slot = 0; slot < WAVES_SLOTS; slot++)
+        clues->restless |= timing->changes[slot] > 2 * timing->changes[e_slot] ? slot_bit(slot) : 0;
     for (size_t i = 1; i < opening.count; i++)
         if (opening.samples[i - 1].levels & opening.samples[i].levels & slot_bit(e_slot))
             clues->under_enable |= flipped_at(opening, i);

@@ -13,6 +13,7 @@ typedef struct {
     /* Between two pulses, the slots that have changed after each one, and never with or before it. */
     uint64_t later[WAVES_SLOTS];
     uint64_t under_enable; /* the slots that change while E is high */
+    uint64_t restless;     /* those that change far more often than E does, and so carry something else */
 } Clues;
 
 /* With no `waves`, the slots are an expander's bits. */

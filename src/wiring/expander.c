@@ -4,6 +4,8 @@
 #include "base/words.h"
 #include "traffic/foreign.h"
 
+#include <stdio.h>
+
 typedef struct {
     int address, backpack; /* NOT_GIVEN for none; for a wiring with no name */
     Adapter adapter;
@@ -168,7 +170,6 @@ static void describe_options(const Survey *survey, const SerialBus *bus, const C
     }
     /* At the console, one `capture` takes them all. */
     const char *lead = survey_lead(survey), *between = survey->options->at_console ? " " : " --";
-    buffer_printf(text, "\n");
     if (!bus->shifts) {
         buffer_printf(text, "%si2c-address %02X", lead, candidate->address);
         lead = between;
@@ -185,7 +186,7 @@ static void describe_options(const Survey *survey, const SerialBus *bus, const C
 static void remark_options(const Survey *survey, DiagId id, const char *lead, const SerialBus *bus,
                            const Candidate *candidate) {
     Buffer text = {0};
-    buffer_printf(&text, "%s", lead);
+    buffer_printf(&text, "%s\n", lead);
     describe_options(survey, bus, candidate, &text);
     program_remark(survey->program, id, "%s", text.data);
     buffer_free(&text);
@@ -306,6 +307,12 @@ SurveyResult expander_survey(const Survey *survey, Plan *plan, Buffer *port_samp
                              .wiring = by_pins ? survey->naming->port : wiring_of_backpack(named)};
     const Candidate best = search(survey, &plan->bus, &counts, options->i2c_address, wired ? &given : NULL);
     const Candidate *chosen = best.address != NOT_GIVEN ? &best : &given;
+    Buffer text = {0};
+    if (chosen != &best && survey->from_reset && !survey->whole)
+        return SURVEY_NOTHING_YET;
+    describe_options(survey, &plan->bus, chosen, &text);
+    snprintf(plan->options, sizeof plan->options, "%s", buffer_string(&text));
+    buffer_free(&text);
     const AdapterTrace trace = trace_adapter(survey, plan->bus, chosen->address, chosen->adapter);
     *port_samples = trace.port;
     plan->devices = (Bus){.backpack = chosen->backpack != NOT_GIVEN

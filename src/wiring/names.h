@@ -15,6 +15,7 @@ typedef struct {
     unsigned tied_low;                 /* a bit for each role that --pins has put on ground */
     bool has_host_end;    /* lcdsim exported both ends of the wires, and the pins are the host's */
     bool is_from_library; /* `given` is what a firmware has told its library */
+    bool is_fixed;        /* that, or they are a guess that is being tried */
     bool doubtful;        /* the names may be an analyser's own, or fit more than one channel */
     bool was_chosen;      /* among several, which the user is to be told */
     Label rivals;         /* some that were passed over */

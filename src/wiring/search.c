@@ -28,6 +28,7 @@ enum {
     FEWEST_STROBES = 3,
     FEWEST_UNANCHORED = 12,
     UNANCHORED_ENABLES = 3,
+    ORDERLY_ENABLES = 12,
     UNANCHORED_PULSES = 128, /* that are read while climbing */
     DEALT_BYTES = 40,        /* that are read to find the wiring from which to climb */
     RANDOM_STARTS = 16,
@@ -64,6 +65,10 @@ typedef struct {
     int merit, next_merit;
     Wiring runner_up;
     uint64_t taken; /* the lines that carry a strong answer, and so are neither E nor R/W */
+
+    bool wants_orderly;
+    size_t orderly_count;
+    Candidate orderly[MOST_RIVALS + 1]; /* the cost of each is its merit, negated */
 } Search;
 
 typedef struct {
@@ -157,12 +162,52 @@ static int weigh(Search *search, const Wiring *wiring, int limit) {
     return score.cost - worth;
 }
 
+/* A bit for each line that moves in its own way, at each of a byte's pulses, and a little for their order. */
+static int chance_cost(const Search *search, const Wiring *wiring) {
+    uint64_t moving =
+        edge_samples_varying(&search->writes) & wiring_mask(wiring) & ~slot_bit(wiring->slots[ROLE_RS]);
+    int lines = 0;
+    for (; moving; lines++)
+        moving &= ~edge_samples_twins(&search->writes, __builtin_ctzll(moving));
+    return BITS(2) + lines * BITS(1) * (search->eight_wires ? 1 : 2);
+}
+
+static int reads_worth(const Search *search, const Wiring *wiring) {
+    if (edge_samples_wait(&search->all, wiring->slots[ROLE_RW], wiring->slots[ROLE_RS]))
+        return WAITING_WORTH;
+    return search->reads_rarely ? -RARE_READS_COST : 0;
+}
+
+static int merit_of(Search *search, const Wiring *wiring, Score *score, int *saving) {
+    read_writes(search, wiring, INT_MAX, score);
+    const int odd_reads = edge_samples_count_odd_reads(&search->all, wiring) / (search->eight_wires ? 1 : 2);
+    *saving = score->bytes * chance_cost(search, wiring) - score->cost - odd_reads * ODD_READ_COST;
+    return *saving + clues_worth(&search->clues, wiring, search->varying) -
+           (score->characters ? 0 : NO_TEXT_COST) + reads_worth(search, wiring);
+}
+
+/* These are compared by their merit, as lines that hardly move would cost the least. */
+static void weigh_orderly(Search *search, const Wiring *wiring) {
+    Score score;
+    int saving;
+    const Candidate found = {*wiring, -merit_of(search, wiring, &score, &saving)};
+    size_t at = search->orderly_count;
+    if (saving <= 0)
+        return;
+    for (; at && search->orderly[at - 1].cost > found.cost; at--)
+        search->orderly[at] = search->orderly[at - 1];
+    search->orderly[at] = found;
+    search->orderly_count += search->orderly_count < MOST_RIVALS;
+}
+
 static void weigh_once(Search *search, const Wiring *wiring) {
     uint64_t digest = search->eight_wires;
     for (Role role = ROLE_RS; role < MODULE_ROLES; role++)
         digest = digest * UINT64_C(0x9E3779B97F4A7C15) + (uint64_t)(wiring->slots[role] + 2);
     uint64_t *tried = &search->tried[(digest ^ digest >> 32) % TRIED_SIZE];
-    if (*tried != digest)
+    if (*tried != digest && search->wants_orderly)
+        weigh_orderly(search, wiring);
+    else if (*tried != digest)
         weigh(search, wiring, MIN(search->best.cost, INT_MAX / 2) + UNANCHORED_MARGIN);
     *tried = digest;
 }
@@ -284,32 +329,13 @@ static void climb_from_chance(Search *search) {
     climb(search, start);
 }
 
-/* A bit for each line that moves in its own way, at each of a byte's pulses, and a little for their order. */
-static int chance_cost(const Search *search, const Wiring *wiring) {
-    uint64_t moving =
-        edge_samples_varying(&search->writes) & wiring_mask(wiring) & ~slot_bit(wiring->slots[ROLE_RS]);
-    int lines = 0;
-    for (; moving; lines++)
-        moving &= ~edge_samples_twins(&search->writes, __builtin_ctzll(moving));
-    return BITS(2) + lines * BITS(1) * (search->eight_wires ? 1 : 2);
-}
-
-static int reads_worth(const Search *search, const Wiring *wiring) {
-    if (edge_samples_wait(&search->all, wiring->slots[ROLE_RW], wiring->slots[ROLE_RS]))
-        return WAITING_WORTH;
-    return search->reads_rarely ? -RARE_READS_COST : 0;
-}
-
 /* Compares the best wiring of this choice with those of the others. */
 static void judge(Search *search) {
     const Wiring *wiring = &search->best.wiring;
     const int margin = search->is_anchored ? RIVAL_MARGIN : UNANCHORED_MARGIN;
     Score score;
-    read_writes(search, wiring, INT_MAX, &score);
-    const int odd_reads = edge_samples_count_odd_reads(&search->all, wiring) / (search->eight_wires ? 1 : 2);
-    const int saving = score.bytes * chance_cost(search, wiring) - score.cost - odd_reads * ODD_READ_COST;
-    const int merit = saving + score.cost - search->best.cost - (score.characters ? 0 : NO_TEXT_COST) +
-                      reads_worth(search, wiring);
+    int saving;
+    const int merit = merit_of(search, wiring, &score, &saving);
     const bool is_strong = score.characters && saving >= STRONG_SAVING;
     if (search->is_anchored ? merit <= 0 || !(is_strong || score.turns_on)
                             : !score.is_ordinary || saving < UNANCHORED_SAVING)
@@ -364,6 +390,8 @@ static void try_width(Search *search, bool eight_wires) {
         return;
     prepare(search);
     try_neighbours(search);
+    if (search->wants_orderly)
+        return;
     if (search->is_anchored)
         edge_samples_match_initialisation(&search->writes, eight_wires, &choices, deal_matches, search);
     for (int start = 0; start < RANDOM_STARTS && !search->is_anchored; start++)
@@ -392,14 +420,27 @@ static void try_read_line(Search *search, int slot) {
     try_width(search, true);
 }
 
+/* The slots that may be R/W. A firmware that reads the module reads a port while E is high, so a run of
+ * characters with all their bits set is not taken for reads of a busy flag. */
+static uint64_t find_read_levels(const WiringQuestion *question, int e_slot) {
+    const Sample *samples = question->opening.samples;
+    uint64_t levels = 0;
+    if (!question->waves || !question->waves->port_reads.length)
+        return UINT64_MAX;
+    for (size_t i = 1; i < question->opening.count; i++)
+        if (question->waves->port_reads.data[i] && samples[i - 1].levels & slot_bit(e_slot))
+            levels |= samples[i - 1].levels;
+    return levels;
+}
+
 static void try_enable(Search *search, int slot) {
     const Wiring *fixed = &search->question->fixed;
     search->base = *fixed;
     search->base.slots[ROLE_E] = slot;
     search->has_clues = false;
     edge_samples_gather(&search->all, search->question->opening, slot);
-    const uint64_t others =
-        edge_samples_varying(&search->all) & search->question->usable & ~wiring_mask(&search->base);
+    const uint64_t others = edge_samples_varying(&search->all) & search->question->usable &
+                            ~wiring_mask(&search->base) & find_read_levels(search->question, slot);
     search->reads_rarely = false;
     try_read_line(search, fixed->slots[ROLE_RW]);
     /* Only an initialisation shows reads that are rarer than polls. */
@@ -509,4 +550,22 @@ bool wiring_search(const WiringQuestion *question, WiringAnswer *answer) {
     if (found)
         find_second_enable(question, &answer->wiring);
     return found;
+}
+
+size_t wiring_search_orderly(const WiringQuestion *question, Wiring *found, size_t most) {
+    uint64_t left = wiring_has(&question->fixed, ROLE_E) ? slot_bit(question->fixed.slots[ROLE_E])
+                                                         : question->usable & ~wiring_mask(&question->fixed);
+    unsigned ranks[WAVES_SLOTS] = {0};
+    rank_enables(question->opening, left, ranks);
+    Search *search = mem_zeroed(sizeof *search);
+    search->question = question;
+    search->wants_orderly = true;
+    for (int tries = 0, slot; tries < ORDERLY_ENABLES && (slot = take_likeliest(ranks, &left)) != NO_SLOT;
+         tries++)
+        try_enable(search, slot);
+    const size_t count = MIN(search->orderly_count, most);
+    for (size_t i = 0; i < count; i++)
+        found[i] = search->orderly[i].wiring;
+    free(search);
+    return count;
 }

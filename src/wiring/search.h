@@ -16,6 +16,8 @@ typedef struct {
     bool needs_initialisation; /* more of the run may yet come, from a source that starts at reset */
 } WiringQuestion;
 
+enum { MOST_RIVALS = 4 };
+
 typedef struct {
     Wiring wiring;
     bool has_rival; /* one that gives other bytes fits nearly as well */
@@ -27,5 +29,8 @@ typedef struct {
 
 /* False unless the traffic reads as a driver's under some wiring. */
 bool wiring_search(const WiringQuestion *question, WiringAnswer *answer);
+/* The wirings that read best among those whose data lines lie side by side, whatever their initialisation is
+ * like. The best is first. Returns how many there are. */
+size_t wiring_search_orderly(const WiringQuestion *question, Wiring *found, size_t most);
 
 #endif

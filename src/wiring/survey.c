@@ -1,5 +1,7 @@
 #include "wiring/survey.h"
 
+#include "wiring/clues.h"
+
 uint32_t survey_period_ns(SampleRange opening) {
     static const double rates_mhz[] = {3, 6, 12, 16, 24, 32, 48, 64};
     enum { FEWEST_SAMPLES = 24 };
@@ -55,14 +57,16 @@ static bool search(const Survey *survey, const Wiring *fixed, WiringAnswer *answ
 }
 
 static void remark_answer(const Survey *survey, const char *lead, const WiringAnswer *answer) {
+    /* A firmware is run with each, which may yet settle it. */
+    const bool is_in_doubt = answer->has_rival && !survey->from_reset;
     Buffer text = {0};
     buffer_printf(&text, "%s\n%spins ",
-                  answer->has_rival
+                  is_in_doubt
                       ? "the traffic does not settle the wiring, so the glass may be wrong. The likeliest is:"
                       : lead,
                   survey_lead(survey));
     wiring_describe(&answer->wiring, survey->waves, &text);
-    if (answer->has_rival) {
+    if (is_in_doubt) {
         buffer_printf(&text, "\nThis fits nearly as well: %spins ", survey_lead(survey));
         wiring_describe(&answer->rival, survey->waves, &text);
     }
@@ -216,11 +220,11 @@ static bool find_serial_bus(const Survey *survey, bool shifts, SerialBus *bus) {
 }
 
 /* Two lines of a parallel bus can pass for I2C, so a parallel bus that is beyond chance comes first. */
-static SurveyResult find_bus(const Survey *survey, Plan *plan) {
-    const bool is_from_library = survey->naming->is_from_library;
+static SurveyResult find_bus(const Survey *survey, bool may_be_serial, Plan *plan) {
+    const bool is_fixed = survey->naming->is_fixed;
     WiringAnswer answer = {.wiring = survey->naming->given};
-    const bool found = search(survey, &survey->naming->given, &answer) || is_from_library;
-    plan->is_serial = !is_from_library && !(found && answer.is_strong) &&
+    const bool found = search(survey, &survey->naming->given, &answer) || is_fixed;
+    plan->is_serial = may_be_serial && !is_fixed && !(found && answer.is_strong) &&
                       find_serial_bus(survey, false, &plan->bus) &&
                       !(found && serial_slots(&plan->bus) & slot_bit(answer.wiring.slots[ROLE_E]));
     if (!found && !plan->is_serial)
@@ -230,13 +234,15 @@ static SurveyResult find_bus(const Survey *survey, Plan *plan) {
     if (plan->is_serial)
         return SURVEY_DONE;
     remark_answer(survey,
-                  is_from_library ? "the program gives its library these pins:"
-                                  : "the pins were worked out from the traffic:",
+                  survey->naming->is_from_library ? "the program gives its library these pins:"
+                                                  : "the pins were worked out from the traffic:",
                   &answer);
     plan->wiring = plan->meant = answer.wiring;
     plan->is_guessed = true;
     plan->has_text = answer.is_strong;
     plan->is_settled = answer.is_settled;
+    plan->has_rival = answer.has_rival;
+    plan->rival = answer.rival;
     return SURVEY_DONE;
 }
 
@@ -272,7 +278,20 @@ static void decide_start(const Survey *survey, SampleRange opening, Plan *plan) 
         survey_lead(survey));
 }
 
-SurveyResult survey_run(const Survey *survey, Plan *plan) {
+/* With hardly any text, or with its lines mixed up, a driver is still told by its initialisation. */
+static bool reads_as_driver(SampleRange opening, const Wiring *wiring) {
+    bool opens;
+    return traffic_score_of(opening, wiring, false, &opens) || opens ||
+           (traffic_score_of(opening, wiring, true, &opens) && opens);
+}
+
+static bool has_restless_line(const Survey *survey, const Wiring *wiring) {
+    Clues clues;
+    clues_gather(&clues, survey->opening, survey->waves, wiring->slots[ROLE_E]);
+    return clues.restless & wiring_mask(wiring);
+}
+
+static SurveyResult make_plan(const Survey *survey, bool may_be_serial, Plan *plan) {
     const Naming *naming = survey->naming;
     const CaptureOptions *options = survey->options;
     const bool shifts =
@@ -288,7 +307,7 @@ SurveyResult survey_run(const Survey *survey, Plan *plan) {
     else if (asked || names_i2c)
         plan->is_serial = find_serial_bus(survey, shifts, &plan->bus);
     else
-        result = find_bus(survey, plan);
+        result = find_bus(survey, may_be_serial, plan);
     if (asked && !plan->is_serial)
         return refuse(survey, shifts ? " of the shift register's" : " of SCL and SDA",
                       shifts ? "ser=CH,sck=CH,latch=CH"
@@ -296,11 +315,50 @@ SurveyResult survey_run(const Survey *survey, Plan *plan) {
     Buffer port = {0};
     if (plan->is_serial)
         result = expander_survey(survey, plan, &port);
+    const SampleRange lines = plan->is_serial
+                                  ? (SampleRange){BUFFER_ITEMS(&port, Sample), BUFFER_COUNT(&port, Sample)}
+                                  : survey->opening;
     if (result == SURVEY_DONE)
-        decide_start(survey,
-                     plan->is_serial ? (SampleRange){BUFFER_ITEMS(&port, Sample), BUFFER_COUNT(&port, Sample)}
-                                     : survey->opening,
-                     plan);
+        decide_start(survey, lines, plan);
+    if (result == SURVEY_DONE && survey->from_reset && !naming->is_fixed)
+        plan->is_weak = !reads_as_driver(lines, &plan->wiring) ||
+                        (!plan->has_text && !plan->is_serial && has_restless_line(survey, &plan->wiring));
     buffer_free(&port);
     return result;
+}
+
+/* A firmware's other work, such as the scan of a keypad, can pass for a serial bus that carries nonsense. */
+SurveyResult survey_run(const Survey *survey, Plan *plan) {
+    const uint64_t start = program_end(survey->program);
+    const SurveyResult result = make_plan(survey, true, plan);
+    if (!survey->from_reset || !plan->is_serial || (result == SURVEY_DONE && !plan->is_weak))
+        return result;
+    Program remarks = {0};
+    Survey unsaid = *survey;
+    Plan direct;
+    unsaid.program = &remarks;
+    const bool is_direct =
+        make_plan(&unsaid, false, &direct) == SURVEY_DONE && !direct.is_serial && !direct.is_weak;
+    if (is_direct) {
+        *plan = direct;
+        program_truncate(survey->program, start, survey->program->lines);
+        program_insert(survey->program, start, &remarks);
+    }
+    program_free(&remarks);
+    return is_direct ? SURVEY_DONE : result;
+}
+
+size_t survey_rivals(const Survey *survey, const Plan *plan, Wiring rivals[MOST_RIVALS]) {
+    const WiringQuestion question = {survey->opening, survey->waves, followed_slots(survey->waves),
+                                     survey->naming->given, false};
+    /* A driver may have faults of its own, which nonsense would lack. So where the plan reads as text, a
+     * rival must too. */
+    const int least_score = MIN(traffic_score_of(survey->opening, &plan->wiring, false, NULL), 1);
+    Wiring orderly[MOST_RIVALS];
+    size_t count = 0;
+    for (size_t i = 0, found = wiring_search_orderly(&question, orderly, MOST_RIVALS); i < found; i++)
+        if (!same_lines(&orderly[i], &plan->wiring) &&
+            traffic_score_of(survey->opening, &orderly[i], false, NULL) >= least_score)
+            rivals[count++] = orderly[i];
+    return count;
 }

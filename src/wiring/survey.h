@@ -26,14 +26,18 @@ typedef struct {
 typedef struct {
     bool is_serial;
     SerialBus bus;
-    Bus devices;     /* on it, as the capture finds them */
-    Family family;   /* of a controller with I2C of its own */
-    bool is_boosted; /* it is an ST7032 that is set up for 3.3 V */
-    Wiring wiring;   /* of the channels, or of the expander's port */
-    Wiring meant;    /* the same, or the one that the traffic was made for if lines are crossed */
-    bool is_guessed; /* lcdsim worked the wiring out, so a line out of place is not the user's fault */
-    bool has_text;   /* the search has found some under it */
-    bool is_settled; /* more of the run could not change it */
+    Bus devices;       /* on it, as the capture finds them */
+    Family family;     /* of a controller with I2C of its own */
+    bool is_boosted;   /* it is an ST7032 that is set up for 3.3 V */
+    Wiring wiring;     /* of the channels, or of the expander's port */
+    Wiring meant;      /* the same, or the one that the traffic was made for if lines are crossed */
+    bool is_guessed;   /* lcdsim worked the wiring out, so a line out of place is not the user's fault */
+    bool has_text;     /* the search has found some under it */
+    bool is_settled;   /* more of the run could not change it */
+    bool is_weak;      /* it reads so badly that it may be no HD44780's traffic at all */
+    char options[160]; /* that would give it */
+    bool has_rival;    /* that fits nearly as well */
+    Wiring rival;
     Start start;
     bool two_enables;
     bool is_foreign; /* the driver is for another chip, so nothing can have initialised the module */
@@ -58,6 +62,8 @@ static inline const char *survey_lead(const Survey *survey) {
 typedef enum { SURVEY_DONE, SURVEY_REFUSED, SURVEY_NOTHING_YET } SurveyResult;
 
 SurveyResult survey_run(const Survey *survey, Plan *plan);
+/* Other wirings that a run may show to be better than the plan's. Returns how many. */
+size_t survey_rivals(const Survey *survey, const Plan *plan, Wiring rivals[MOST_RIVALS]);
 /* The period that all the opening's intervals are multiples of, for a file that does not give its rate. */
 uint32_t survey_period_ns(SampleRange opening);
 

@@ -5,6 +5,8 @@
 
 /* Of a write that is taken for a driver's, on average. Random bytes cost about 10 bits. */
 #define GOOD_COST BITS(8)
+/* A processor's own reset may make a few pulses before the initialisation. */
+enum { MOST_STRAYS = 3 };
 
 void traffic_add(Traffic *traffic, TrafficPulse pulse) {
     if (pulse.pins & PIN_RW && reading_polls_again(traffic->pulses, traffic->count, pulse.pins))
@@ -32,33 +34,6 @@ static void gather(SampleRange opening, const Wiring *wiring, Role enable, Traff
                                                 wiring_has_low_lines(wiring) ? 0 : 4, 0});
         pins = next;
     }
-}
-
-/* The high nibbles of the first writes as hex digits, with '.' for data. */
-static Label first_nibbles(const Traffic *traffic) {
-    Label text = {""};
-    for (size_t i = 0, length = 0; i < traffic->count && length < 12; i++) {
-        const Pins pins = traffic->pulses[i].pins;
-        if (!(pins & PIN_RW))
-            text.s[length++] = pins & PIN_RS ? '.' : "0123456789ABCDEF"[pins >> 4 & 15];
-    }
-    return text;
-}
-
-/* A processor's own reset may make a stray pulse or two before the initialisation. */
-static bool starts_with_init(const Traffic *traffic, bool eight_bit) {
-    static const char *const openings[] = {"33", "322", "0303", "220", "228", "22C", "224"};
-    const Label nibbles = first_nibbles(traffic);
-    for (size_t stray = 0; stray < 4; stray++) {
-        const char *at = nibbles.s + stray;
-        if (eight_bit && (*at == '3' || *at == '2'))
-            return true;
-        for (size_t i = 0; i < COUNT_OF(openings); i++)
-            if (strncmp(at, openings[i], strlen(openings[i])) == 0)
-                return true;
-    }
-    /* A function set that is not led in by a lone nibble: wrong, but an initialisation all the same. */
-    return nibbles.s[0] == '2' && strchr("08C", nibbles.s[1]) && nibbles.s[2] == '0';
 }
 
 static void read_at_width(Traffic *traffic, uint8_t wires, Reading *reading) {
@@ -143,7 +118,7 @@ Fit traffic_fit(SampleRange opening, const Wiring *wiring, Role enable) {
                              : wiring_has_low_lines(wiring) && is_odd && is_good(&wide) && !is_good(&narrow);
     const Reading *reading = is_wide ? &wide : &narrow;
     fit.is_good = is_good(reading);
-    fit.opens = starts_with_init(&traffic, moves);
+    fit.opens = reading_opens(reading, MOST_STRAYS);
     if (!fit.opens)
         fit.start = (Start){is_wide ? START_8BIT : START_4BIT,
                             {!is_wide && starts_at_half(&traffic, reading), false},
@@ -159,7 +134,7 @@ int traffic_score(Traffic *traffic, bool repaired, bool *opens) {
         reading_find(traffic, INT_MAX, &finding.meant);
     }
     if (opens)
-        *opens = reading_opens(&finding.meant);
+        *opens = reading_opens(&finding.meant, 0);
     return reading_score(&finding.meant);
 }
 

@@ -25,6 +25,7 @@ void waves_close(Waves *waves) {
     buffer_free(&waves->pool);
     buffer_free(&waves->samples);
     buffer_free(&waves->shared_calls);
+    buffer_free(&waves->port_reads);
     buffer_free(&waves->directive);
     *waves = (Waves){0};
 }

@@ -51,6 +51,7 @@ struct Waves {
     /* Of a firmware, a byte for each sample: how many calls were under way both then and at the one before.
      */
     Buffer shared_calls;
+    Buffer port_reads;         /* likewise: whether the program has read a port since the one before */
     uint64_t wanted;           /* the slots whose changes make a sample */
     uint64_t needed;           /* those known to be pins, where a value that is no level is an error */
     uint64_t floats_low;       /* the slots where x and z read 0; the rest are pulled up */

@@ -5,6 +5,7 @@
 #include "firmware/library_config.h"
 #include "firmware/lines.h"
 #include "firmware/target.h"
+#include "project/circuit.h"
 #include "sketch/digest.h"
 
 #include <stdlib.h>
@@ -46,7 +47,8 @@ static void run_and_inspect(Console *console) {
     console_run_through(console);
     console_finish(console);
     FILE *sink = fopen("/dev/null", "w");
-    json_report(sink, console_machine(console), &console->suspects, &console->answers);
+    json_report(sink, console_machine(console), console_firmware(console), &console->suspects,
+                &console->answers);
     fclose(sink);
     console_cancel(console);
     for (size_t i = 0; i < COUNT_OF(commands); i++)
@@ -55,13 +57,17 @@ static void run_and_inspect(Console *console) {
     free(console);
 }
 
+static bool write_file(const char *name, Span bytes) {
+    FILE *file = fopen(name, "wb");
+    if (file)
+        fwrite(bytes.at, 1, span_length(bytes), file);
+    return file && fclose(file) == 0;
+}
+
 static void fuzz_script(Span input) {
     /* A script may name files to read. Without a slash, it stays in the empty folder that it is run in. */
-    FILE *file = span_find(input, "/") || span_find(input, "~") ? NULL : fopen("input.lcd", "wb");
-    if (!file)
+    if (span_find(input, "/") || span_find(input, "~") || !write_file("input.lcd", input))
         return;
-    fwrite(input.at, 1, span_length(input), file);
-    fclose(file);
     Console *console = new_console();
     console_load(console, "input.lcd", LOAD_FILE);
     run_and_inspect(console);
@@ -69,12 +75,8 @@ static void fuzz_script(Span input) {
 
 /* A file through the loader, the wiring's search and a short run. A slow clock makes that run cheap. */
 static void run_firmware(Span input) {
-    FILE *file = fopen("input", "wb");
-    if (!file)
+    if (!write_file("input", input))
         return;
-
-    fwrite(input.at, 1, span_length(input), file);
-    fclose(file);
     Console *console = new_console();
     console->settings.firmware.run_ns = 20 * MS;
     console->settings.firmware.clock_khz = 1000;
@@ -88,9 +90,9 @@ static void ignore_change(void *context, uint64_t ns, int port) {
 }
 
 /* All that is read from the debugging information, as if the program had been at these addresses. */
-static void look_up_lines(const Device *device) {
+static void look_up_lines(const Device *device, Lines *lines) {
     enum { PLACES = 12 };
-    Lines *lines = lines_open(&device->image, NULL);
+    LibraryConfig displays[MOST_DISPLAYS];
     Mcu *mcu = mcu_new(device, &(McuHooks){.changed = ignore_change});
     Frame frame;
     for (size_t i = 0; i < PLACES && lines_are_known(lines); i++) {
@@ -98,20 +100,21 @@ static void look_up_lines(const Device *device) {
         lines_site(lines, &(Calls){2, {address, address / 4 * 2}});
     }
     lines_find_file(lines, "driver.c", &frame);
-    library_config_read(device, mcu);
+    library_config_read(device, mcu, displays);
     mcu_free(mcu);
-    lines_close(lines);
 }
 
 /* Returns whether the file is one that could be run. */
 static bool load_firmware(FirmwareKind kind, Span input) {
-    Target target = {.clock_is_guessed = false};
+    Target target = {.lines = NULL};
+    Setup setup = {.notes = {0}};
     Reader reader;
     Error error;
     reader_open_memory(&reader, "input", input.at, span_length(input));
-    const bool good = target_read(&target, kind, &reader, &(FirmwareOptions){.mcu = NULL}, &error);
+    const bool good =
+        target_read(&target, kind, &reader, NULL, &(FirmwareOptions){.mcu = NULL}, &setup, &error);
     if (good && kind == FIRMWARE_ELF)
-        look_up_lines(&target.device);
+        look_up_lines(&target.device, target.lines);
     target_free(&target);
     reader_close(&reader);
     return good;
@@ -138,6 +141,28 @@ static void fuzz_avr(Span input) {
     buffer_printf(&hex, ":00000001FF\n");
     run_firmware(span_of(hex.data));
     buffer_free(&hex);
+}
+
+static void fuzz_diagram(Span input) {
+    Circuit circuit = {.display_count = 0};
+    Reader reader;
+    Error error;
+    reader_open_memory(&reader, "diagram.json", input.at, span_length(input));
+    circuit_read(&circuit, &reader, &error);
+    circuit_free(&circuit);
+    reader_close(&reader);
+}
+
+/* The same bytes as each kind of file that may state a clock. */
+static void fuzz_project(Span input) {
+    static const char *const names[] = {"Makefile", "platformio.ini", "a.cproj", "a.c"};
+    Stated stated = {.count = 0};
+    for (size_t i = 0; i < COUNT_OF(names); i++)
+        if (!write_file(names[i], input))
+            return;
+    stated_read_project(&stated, "a.c");
+    if (!span_find(input, "/"))
+        stated_read_source(&stated, "a.c");
 }
 
 static void fuzz_font(Span input) {
@@ -234,9 +259,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     static const struct {
         const char *name;
         void (*run)(Span input);
-    } targets[] = {{"script", fuzz_script}, {"font", fuzz_font}, {"vcd", fuzz_vcd}, {"csv", fuzz_csv},
-                   {"sigrok", fuzz_sigrok}, {"i2c", fuzz_i2c},   {"log", fuzz_log}, {"spi", fuzz_spi},
-                   {"elf", fuzz_elf},       {"hex", fuzz_hex},   {"avr", fuzz_avr}};
+    } targets[] = {{"script", fuzz_script},  {"font", fuzz_font},     {"vcd", fuzz_vcd},
+                   {"csv", fuzz_csv},        {"sigrok", fuzz_sigrok}, {"i2c", fuzz_i2c},
+                   {"log", fuzz_log},        {"spi", fuzz_spi},       {"elf", fuzz_elf},
+                   {"hex", fuzz_hex},        {"avr", fuzz_avr},       {"diagram", fuzz_diagram},
+                   {"project", fuzz_project}};
     const char *wanted = getenv("FUZZ_TARGET");
     for (size_t i = 0; i < COUNT_OF(targets) && wanted; i++)
         if (strcmp(wanted, targets[i].name) == 0) {

@@ -6,7 +6,7 @@ set -euo pipefail
 top=$(cd "$(dirname "$0")/../.." && pwd)
 limit=${1:?usage: run.sh LIMIT [TARGET]...}
 shift
-[ $# -gt 0 ] || set -- script font vcd csv sigrok i2c log spi elf hex avr
+[ $# -gt 0 ] || set -- script font vcd csv sigrok i2c log spi elf hex avr diagram project
 export LSAN_OPTIONS=suppressions=$top/tests/leaks:print_suppressions=0
 work=$top/build-fuzz
 generate=$top/build/tests/generate
@@ -63,6 +63,17 @@ $var reg 1 " en $end $upscope $end $enddefinitions $end #0 $dumpvars bx ab x! 0"
             XDG_CACHE_HOME=$work/cache "$top/build/lcdsim" -b --for 1ms "$top/examples/hello.ino" >/dev/null 2>&1
             cp "$work"/cache/lcdsim/sketches/*/*.elf sketch
         fi
+        ;;
+    diagram)
+        printf '{"parts": [{"id": "u", "type": "wokwi-arduino-uno", "attrs": {"frequency": "8m"}}, {"id": "r", "type": "wokwi-resistor"},
+{"id": "l", "type": "wokwi-lcd2004", "attrs": {"pins": "i2c", "i2cAddress": "0x3f"}}, {"id": "d", "type": "wokwi-dht22"},
+{"id": "k", "type": "wokwi-membrane-keypad", "attrs": {"keys": ["1", "1"]}}, {"id": "b", "type": "wokwi-pushbutton", "attrs": {"label": "Go"}}],
+"connections": [["l:SDA", "u:A4.2"], ["k:R1", "u:2"], ["k:C1", "r:1"], ["r:2", "u:3"], ["k:C2", "u:4"], ["b:1.l", "u:5"], ["b:2.r", "u:GND.1"],
+["d:SDA", "u:6"]]}' >diagram
+        ;;
+    project)
+        # shellcheck disable=SC2016 # make's variables
+        printf 'HZ ?= 8000000\nCC = cc -mmcu=$(MCU) -DF_CPU=${HZ}UL\n[env:a]\nboard = uno\n<avrdevice>ATmega8<\n#ifndef F_CPU\n#define F_CPU (1e6)\n#endif\n#include "a.c"\n' >all
         ;;
     spi) printf '\140\144\140\144\140\144\140\40\44\40\22\26\22\102\106\102' >bytes ;;
     esac

@@ -46,7 +46,7 @@ static char *snapshot(const Console *console) {
     char *text = NULL;
     size_t size;
     FILE *file = open_memstream(&text, &size);
-    json_report(file, machine, &console->suspects, &console->answers);
+    json_report(file, machine, NULL, &console->suspects, &console->answers);
     fprintf(file, "%d %u %u %u %u %d %d", machine->host.manual, machine->host.bus, machine->host.select,
             (unsigned)cursor->offset, cursor->item, cursor->depth, machine->board.pins);
     fclose(file);

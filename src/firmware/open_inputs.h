@@ -1,0 +1,21 @@
+/* All that a program has read, and that nothing drives. */
+#ifndef LCDSIM_FIRMWARE_OPEN_INPUTS_H
+#define LCDSIM_FIRMWARE_OPEN_INPUTS_H
+
+#include "check/site.h"
+#include "firmware/firmware.h"
+#include "mcu/mcu.h"
+
+typedef struct {
+    OpenKind kind;
+    const CallSite *site; /* of the first read, or NULL */
+    int32_t mv;           /* that it got then */
+    uint64_t first_ns, last_ns;
+} OpenInput;
+
+/* By their pins, and then the UARTs. */
+typedef struct {
+    OpenInput all[ALL_INPUTS];
+} OpenInputs;
+
+#endif
