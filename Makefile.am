@@ -119,13 +119,13 @@ libprogram_la_SOURCES += \
 	src/firmware/firmware.h src/firmware/inputs.c src/firmware/inspect.c src/firmware/inspect.h \
 	src/firmware/keys.c src/firmware/keys.h src/firmware/library_config.c src/firmware/library_config.h \
 	src/firmware/lines.c src/firmware/lines.h src/firmware/live.c src/firmware/live.h src/firmware/monitor.c \
-	src/firmware/monitor.h src/firmware/open_inputs.h src/firmware/opening.c src/firmware/parts.c \
-	src/firmware/past.c src/firmware/past.h src/firmware/pins.c src/firmware/pins.h src/firmware/printout.c \
-	src/firmware/printout.h src/firmware/record.c src/firmware/rig.c src/firmware/rig.h src/firmware/rivals.c \
-	src/firmware/rivals.h src/firmware/setup.h src/firmware/silence.c src/firmware/state.h \
-	src/firmware/study.c src/firmware/study.h src/firmware/target.c src/firmware/target.h src/firmware/traps.c \
-	src/firmware/trial.c src/firmware/trial.h src/firmware/unanswered.c src/firmware/unanswered.h \
-	src/firmware/wires.c src/firmware/wires.h
+	src/firmware/monitor.h src/firmware/open_inputs.c src/firmware/open_inputs.h src/firmware/opening.c \
+	src/firmware/parts.c src/firmware/past.c src/firmware/past.h src/firmware/pins.c src/firmware/pins.h \
+	src/firmware/printout.c src/firmware/printout.h src/firmware/record.c src/firmware/rig.c \
+	src/firmware/rig.h src/firmware/rivals.c src/firmware/rivals.h src/firmware/setup.h src/firmware/silence.c \
+	src/firmware/state.h src/firmware/study.c src/firmware/study.h src/firmware/target.c src/firmware/target.h \
+	src/firmware/traps.c src/firmware/trial.c src/firmware/trial.h src/firmware/unanswered.c \
+	src/firmware/unanswered.h src/firmware/wires.c src/firmware/wires.h
 else
 libprogram_la_SOURCES += src/firmware/absent.c src/firmware/firmware.h
 endif

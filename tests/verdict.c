@@ -45,7 +45,7 @@ int main(int argc, char **argv) {
         const uint32_t address = (uint32_t)strtoul(argv[2], NULL, 16) & 0xFFFF;
         McuEvent event = {.kind = EVENT_NONE};
         device.pinout = pinout_of(model_name(device.model).s);
-        Mcu *mcu = mcu_new(&device, &(McuHooks){&mcu, ignore_change, leave_levels, echo, NULL});
+        Mcu *mcu = mcu_new(&device, &(McuHooks){&mcu, ignore_change, leave_levels, echo, NULL, NULL});
         mcu_input(mcu, pin_at(argv[3], 0), 1250);
         for (uint64_t ns = MS; ns < 2 * SECOND && !mcu_has_stopped(mcu); ns += MS) {
             mcu_run(mcu, ns, &event);

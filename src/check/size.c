@@ -31,7 +31,7 @@ Label check_fitting_size(const SizeCheck *size, bool takes_long_text) {
         return label_printf("%dx1", columns);
     if (columns == 16)
         return (Label){""};
-    if (size->row_at_10 && !size->row_at_14 && widest <= 32)
+    if (size->row_at_10 && !size->row_at_14 && widest > 20 && widest <= 32)
         return label_printf("16x4");
     if (widest > 20 && size->row_at_14)
         return label_printf("20x4");

@@ -69,16 +69,13 @@ static void list_suggestions(Firmware *firmware) {
     buffer_free(&text);
 }
 
-static void tape_doubts(Firmware *firmware) {
-    Program doubts = {0};
+static void add_doubts(const Firmware *firmware, Program *doubts) {
     for (unsigned fact = 0; fact < FACT_COUNT; fact++)
         if (!diags_are_none(firmware->trial.doubts[fact].cured))
-            program_add(&doubts, &(Op){.kind = OP_DOUBT,
-                                       .arg = fact,
-                                       .data = (const uint8_t *)&firmware->trial.doubts[fact],
-                                       .size = sizeof(Doubt)});
-    program_insert(firmware->tape, firmware->held_from, &doubts);
-    program_free(&doubts);
+            program_add(doubts, &(Op){.kind = OP_DOUBT,
+                                      .arg = fact,
+                                      .data = (const uint8_t *)&firmware->trial.doubts[fact],
+                                      .size = sizeof(Doubt)});
 }
 
 static bool try_rivals(Firmware *firmware, Error *error) {
@@ -99,10 +96,15 @@ static bool try_rivals(Firmware *firmware, Error *error) {
         if (!opening_restart(firmware, &candidate, true, error))
             return false;
     }
-    tape_doubts(firmware);
     if (firmware->stage == STAGE_HELD) {
+        add_doubts(firmware, &firmware->remarks);
         opening_finish(firmware);
         firmware->owes_pause = true;
+    } else {
+        Program doubts = {0};
+        add_doubts(firmware, &doubts);
+        program_insert(firmware->tape, firmware->held_from, &doubts);
+        program_free(&doubts);
     }
     past_resume(&firmware->past, &firmware->rig.live);
     list_suggestions(firmware);
@@ -155,9 +157,14 @@ ReadStatus firmware_more(Firmware *firmware, Error *error) {
         run_opening(firmware);
     else
         good = opening_more(firmware, error);
-    tape->ready = firmware->stage != STAGE_LIVE ? 0
-                  : firmware->trial.first       ? firmware->held_from
-                                                : program_end(tape);
+    /* A run that was held stays out of sight until it is asked for, as if it had not begun. */
+    const uint64_t ready = firmware->stage != STAGE_LIVE ? 0
+                           : firmware->trial.first       ? firmware->held_from
+                           : firmware->owes_pause && !firmware->allowed_ns
+                               ? program_end(&firmware->remarks) + program_end(&firmware->rig.opening)
+                               : program_end(tape);
+    status = ready > tape->ready ? READ_OK : status;
+    tape->ready = ready;
     return good ? status : READ_FAILED;
 }
 

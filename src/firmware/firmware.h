@@ -39,12 +39,12 @@ enum { INPUT_IS_BRIEF = 1 }; /* a press, whose release follows */
 /* What the bench does to the running firmware. */
 typedef struct {
     enum { INPUT_LEVEL, INPUT_KEYPAD, INPUT_SERIAL, INPUT_BENCH, INPUT_PART, INPUT_PART_KEY } kind;
-    uint64_t tick, ns; /* of the history, when it was typed; and when it acts */
     int pin;
+    uint64_t tick, ns; /* of the history, when it was typed; and when it acts */
     size_t part;
     int index;     /* of the part's input or key; for a level, 0 or INPUT_IS_BRIEF */
-    int64_t value; /* mV, or PIN_OPEN; a byte; the part's own; or whether its key is down */
     OpKind op;     /* a change of the module's bench, with its `arg` in `value` */
+    int64_t value; /* mV, or PIN_OPEN; a byte; the part's own; or whether its key is down */
     size_t size;
     uint8_t data[sizeof(Hardware)];
 } FirmwareInput;

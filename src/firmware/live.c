@@ -4,10 +4,6 @@
 
 enum { SHARE_WORTH_MOVING = 8 };
 
-static bool is_catching_up(const Live *live) {
-    return live->ns < live->replay_ns || live->is_scouting;
-}
-
 static Program *scratch(const Live *live) {
     return live->capture.compiler->program;
 }
@@ -53,7 +49,7 @@ static void move_ops(Live *live) {
         const uint64_t now_ns = live->module.board.now_ns;
         if (live->is_scouting && moves_e && now_ns > live->taped_ns)
             note_sender(live);
-        if (live->is_scouting || (is_catching_up(live) && now_ns <= live->replay_ns))
+        if (live->is_scouting || (live_is_catching_up(live) && now_ns <= live->replay_ns))
             continue;
         /* An instruction that began before the cut may end after it. */
         op.delay_ns = now_ns - MIN(now_ns, live->taped_ns);
@@ -74,50 +70,14 @@ static void changed(void *context, uint64_t ns, int port, uint8_t flipped) {
     move_ops(live);
 }
 
-static void note_open_input(Live *live, int input, OpenKind kind, int32_t mv) {
-    OpenInput *open = &live->open_inputs.all[input];
-    Calls calls;
-    if (is_catching_up(live))
-        return;
-    open->last_ns = live->ns;
-    if (open->kind >= kind)
-        return;
-    mcu_calls(live->breadboard.mcu, &calls);
-    *open = (OpenInput){kind, kind == OPEN_INTERRUPT ? NULL : lines_site(live->setup.lines, &calls), mv,
-                        open->kind ? open->first_ns : live->ns, live->ns};
-}
-
-static void sample(void *context, int input, int32_t mv) {
-    Live *live = context;
-    const int port = input / 8;
-    if (input >= PORT_PINS ||
-        (unanswered_free_pins(&live->unanswered, port) & ~mcu_drive(live->breadboard.mcu, port).outputs) >>
-                input % 8 &
-            1)
-        note_open_input(live, input, input >= UART_INPUT ? OPEN_UART : OPEN_ANALOG, mv);
-}
-
-/* A pin that only causes an interrupt is never read. */
-static void note_interrupt_pins(Live *live) {
-    const Mcu *mcu = live->breadboard.mcu;
-    for (int port = 0; port < PORTS; port++) {
-        const PortDrive drive = mcu_drive(mcu, port);
-        for (unsigned open = mcu_interrupt_pins(mcu, port) & unanswered_free_pins(&live->unanswered, port) &
-                             ~(unsigned)drive.outputs;
-             open; open &= open - 1)
-            note_open_input(live, 8 * port + __builtin_ctz(open), OPEN_INTERRUPT,
-                            drive.levels & open & -open ? SUPPLY_MV : 0);
-    }
-}
-
 static uint8_t answer(void *context, int port, uint8_t levels) {
     Live *live = context;
     const Plan *plan = &live->capture.plan;
     uint8_t ports[PORTS] = {0};
     ports[port] = levels;
     for (unsigned open = unanswered_follow_read(&live->unanswered, port); open; open &= open - 1)
-        note_open_input(live, 8 * port + __builtin_ctz(open), OPEN_PIN,
-                        levels & open & -open ? SUPPLY_MV : 0);
+        open_inputs_note(live, 8 * port + __builtin_ctz(open), OPEN_PIN,
+                         levels & open & -open ? SUPPLY_MV : 0);
     for (int line = 0; line < 8 && live->setup.discovery->found && !plan->is_serial; line++) {
         const int slot = plan->wiring.slots[ROLE_D0 + line];
         if (slot != NO_SLOT && slot != SLOT_LOW && live->setup.discovery->pins[slot] / 8 == port &&
@@ -139,12 +99,12 @@ static const BusDevice *called(void *context, unsigned address, bool is_answered
 
 /* Where what is printed goes. */
 static Program *open_tape(const Live *live) {
-    return is_catching_up(live) ? NULL : live->tape;
+    return live_is_catching_up(live) ? NULL : live->tape;
 }
 
 static void print(void *context, uint8_t byte) {
     Live *live = context;
-    if (live->monitor && !is_catching_up(live))
+    if (live->monitor && !live_is_catching_up(live))
         monitor_add(live->monitor, byte, mcu_now_ns(live->breadboard.mcu));
     printout_add(&live->printout, byte, live->ns, open_tape(live));
 }
@@ -196,7 +156,7 @@ static void touched(void *context, int port) {
 static void report_finding(void *context, const Calls *calls, DiagId id, const char *message) {
     Live *live = context;
     diags_add(&live->remarked, id);
-    if (!is_catching_up(live))
+    if (!live_is_catching_up(live))
         live_remark(live, calls, id, message);
 }
 
@@ -210,9 +170,10 @@ void live_start(Live *live, const LiveSetup *setup, Program *tape) {
     live->open_inputs = (OpenInputs){0};
     buffer_truncate(&live->readings, 0);
     live->pins.count = 0;
-    breadboard_start(&live->breadboard, live->setup.device, setup->parts,
-                     discovery->found && plan->is_serial && !plan->bus.shifts ? &plan->devices : NULL,
-                     &(BreadboardHooks){live, changed, answer, probe, called, print, touched, sample});
+    breadboard_start(
+        &live->breadboard, live->setup.device, setup->parts,
+        discovery->found && plan->is_serial && !plan->bus.shifts ? &plan->devices : NULL,
+        &(BreadboardHooks){live, changed, answer, probe, called, print, touched, open_inputs_sample});
     mcu_trace(live->breadboard.mcu, lines_marks(live->setup.lines));
     unanswered_free(&live->unanswered);
     live->unanswered = (Unanswered){.mcu = live->breadboard.mcu,
@@ -346,7 +307,7 @@ static void report(Live *live, const McuEvent *event) {
 void live_run(Live *live, uint64_t until_ns) {
     const FirmwareInput *inputs = BUFFER_ITEMS(&live->inputs, FirmwareInput);
     const size_t count = BUFFER_COUNT(&live->inputs, FirmwareInput);
-    const bool was_catching_up = is_catching_up(live);
+    const bool was_catching_up = live_is_catching_up(live);
     McuEvent event;
     for (; live->next_input < count && inputs[live->next_input].ns <= live->ns; live->next_input++)
         apply(live, &inputs[live->next_input]);
@@ -357,7 +318,7 @@ void live_run(Live *live, uint64_t until_ns) {
     if (event.kind && (!was_catching_up || live->is_scouting))
         report(live, &event);
     if (live->ns % (10 * SLICE_NS) == 0)
-        note_interrupt_pins(live);
+        open_inputs_note_interrupts(live);
     unanswered_pass_time(&live->unanswered, live->ns);
     read_parts(live);
     printout_pass_time(&live->printout, live->ns, open_tape(live));

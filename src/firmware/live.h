@@ -32,7 +32,7 @@ typedef struct {
     bool is_judged; /* its module has a checker too, whose ids are the evidence for a guess */
 } LiveSetup;
 
-typedef struct {
+typedef struct Live {
     LiveSetup setup;
     Program *tape;
     Buffer inputs;     /* of FirmwareInput, in the order of their times */
@@ -60,6 +60,11 @@ typedef struct {
     Printout printout;
     bool has_site;
 } Live;
+
+/* Whether it goes over time that the tape has already, or writes no tape. */
+static inline bool live_is_catching_up(const Live *live) {
+    return live->ns < live->replay_ns || live->is_scouting;
+}
 
 /* From reset, onto an empty tape; with none, the run writes nothing. The inputs are kept. */
 void live_start(Live *live, const LiveSetup *setup, Program *tape);

@@ -18,4 +18,12 @@ typedef struct {
     OpenInput all[ALL_INPUTS];
 } OpenInputs;
 
+struct Live;
+
+void open_inputs_note(struct Live *live, int input, OpenKind kind, int32_t mv);
+/* The hook `samples` of a Live's breadboard. */
+void open_inputs_sample(void *context, int input, int32_t mv);
+/* A pin that only causes an interrupt is never read, so these are looked for now and then. */
+void open_inputs_note_interrupts(struct Live *live);
+
 #endif

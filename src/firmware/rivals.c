@@ -22,7 +22,8 @@ bool rivals_may_come(const Rig *rig, const Setup *setup) {
 DiagSet rivals_evidence(FactKind fact) {
     switch (fact) {
     case FACT_CLOCK:
-        return diags_union(diags_of(OF_TIMING), DIAGS(DIAG_WATCHDOG_RESET));
+        /* Once a lost pulse has garbled the traffic, the checker says only that. */
+        return diags_union(diags_of(OF_TIMING), DIAGS(DIAG_BUS_WIDTH, DIAG_NIBBLE_SLIP, DIAG_WATCHDOG_RESET));
     case FACT_MODULE:
         return DIAGS(DIAG_OFF_SCREEN, DIAG_LINE_MODE);
     case FACT_PARTS:
@@ -95,7 +96,7 @@ static void list_sizes(const Rig *rig, Buffer *rivals) {
 
 void rivals_list(const Rig *rig, const Setup *setup, DiagSet complaints, Buffer *rivals) {
     const bool has_complaints = !diags_are_none(complaints), has_module = rig_discovery(rig)->found;
-    if (diags_meet(complaints, diags_of(OF_TIMING)))
+    if (diags_meet(complaints, diags_without(rivals_evidence(FACT_CLOCK), DIAGS(DIAG_WATCHDOG_RESET))))
         list_clocks(rig, rivals);
     if (has_complaints || !has_module)
         list_models(rig, rivals);
@@ -151,14 +152,13 @@ Sentence candidate_option(const Rig *rig, const Candidate *candidate, FactKind f
     if (fact == FACT_CLOCK)
         return sentence_printf("--clock %s", label_milli(candidate->clock_hz / 1000).s);
     if (fact == FACT_MODULE)
-        return sentence_printf(discovery->options.at_console ? "`module %s`" : "-m %s",
-                               module_name(rig, candidate));
+        return sentence_printf("-m %s", module_name(rig, candidate));
     if (!discovery->found || (plan->is_serial && !candidate->pins.are_known))
         return sentence_printf("%s", discovery->found ? plan->options : "");
     const ModulePins pins = memcmp(candidate->pins.pins, rig->candidate.pins.pins, sizeof pins.pins) != 0
                                 ? candidate->pins
                                 : pins_of(discovery, &plan->wiring);
-    Sentence option = sentence_printf("%spins ", cure_option_lead(discovery->options.at_console));
+    Sentence option = {"--pins "};
     for (Role role = 0; role < MODULE_ROLES; role++)
         if (pins.pins[role] != NO_PIN || role == ROLE_D7)
             option = sentence_printf(

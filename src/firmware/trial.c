@@ -7,6 +7,7 @@ _Static_assert((int)FACT_COUNT <= (int)MOST_DOUBTS, "each fact needs a doubt of 
 /* What is wrong with a run. A rival's oddness is less than any of these. */
 enum {
     ECHO_WORTH = 10,
+    CURABLE_COST = 10,
     WARNING_COST = 20,
     ERROR_COST = 30,
     NO_TEXT_COST = 40,
@@ -14,19 +15,22 @@ enum {
     NO_MODULE_COST = 400
 };
 
-static int complaints_cost(DiagSet complaints, FactKind fact) {
+/* While a slower clock may yet cure a timing fault, that says less against any other guess. */
+static int complaints_cost(const Trial *trial, DiagSet complaints, FactKind fact) {
     const DiagSet counted = diags_common(complaints, rivals_evidence(fact));
+    const bool is_clock_open = fact != FACT_CLOCK && trial->first->basis->target->clock_count;
     int cost = 0;
     for (DiagId id = 0; id < DIAG_COUNT; id++)
         if (diags_have(counted, id))
-            cost += diag_is(id, OF_STOP)                  ? STOP_COST
-                    : diag_info(id)->level == LEVEL_ERROR ? ERROR_COST
-                                                          : WARNING_COST;
+            cost += diag_is(id, OF_STOP)                                                ? STOP_COST
+                    : is_clock_open && diag_is(id, OF_TIMING) && !diag_is(id, OF_EDGES) ? CURABLE_COST
+                    : diag_info(id)->level == LEVEL_ERROR                               ? ERROR_COST
+                                                                                        : WARNING_COST;
     return cost;
 }
 
-static int cost_of(const Showing *showing, FactKind fact) {
-    return complaints_cost(showing->complaints, fact) + (showing->has_text ? 0 : NO_TEXT_COST) +
+static int cost_of(const Trial *trial, const Showing *showing, FactKind fact) {
+    return complaints_cost(trial, showing->complaints, fact) + (showing->has_text ? 0 : NO_TEXT_COST) +
            (showing->has_module ? 0 : NO_MODULE_COST) - showing->echoes * ECHO_WORTH;
 }
 
@@ -88,12 +92,27 @@ static const Rival *rival_at(const Trial *trial, size_t index) {
 
 /* The cost that a rival must be below. */
 static int bound_of(const Trial *trial, FactKind fact) {
-    return trial->has_best ? trial->best_cost : cost_of(&trial->showing, fact);
+    return trial->has_best ? trial->best_cost : cost_of(trial, &trial->showing, fact);
+}
+
+static void note_doubt(Trial *trial, const Rival *rival, DiagSet complaints) {
+    Doubt *doubt = &trial->doubts[rival->fact];
+    doubt->cured = diags_without(trial->showing.complaints, complaints);
+    doubt->guess = candidate_words(trial->first, &trial->first->candidate, rival->fact);
+    const Sentence option =
+        rival->fact == FACT_MODULE
+            ? sentence_printf(
+                  "%s",
+                  cure_module(trial->first->basis->capture.at_console, rival->candidate.module.s, NULL).s)
+            : candidate_option(trial->first, &rival->candidate, rival->fact);
+    snprintf(doubt->option, sizeof doubt->option, "%.150s", option.s);
 }
 
 static void weigh(Trial *trial, const Rival *rival, int cost, const Showing *showing) {
-    if (rival->is_as_likely && cost == cost_of(&trial->showing, rival->fact) &&
-        memcmp(showing->ddram, trial->showing.ddram, DDRAM_SIZE) != 0)
+    const bool ties = rival->is_as_likely && cost == cost_of(trial, &trial->showing, rival->fact);
+    if (ties)
+        note_doubt(trial, rival, showing->complaints);
+    if (ties && memcmp(showing->ddram, trial->showing.ddram, DDRAM_SIZE) != 0)
         trial->ties[rival->fact] = candidate_option(trial->first, &rival->candidate, rival->fact);
     if (cost + rival->oddness >= bound_of(trial, rival->fact))
         return;
@@ -110,8 +129,9 @@ static bool run_rival(Trial *trial, const Rival *rival) {
     Rig *rig = &trial->rig;
     Error ignored;
     const int least_cost =
-        (trial->is_running ? complaints_cost(rig_complaints(rig, false), rival->fact) : 0) + rival->oddness -
-        rival->is_as_likely - (int)rival->candidate.part_count * ECHO_WORTH * (rival->fact == FACT_PARTS);
+        (trial->is_running ? complaints_cost(trial, rig_complaints(rig, false), rival->fact) : 0) +
+        rival->oddness - rival->is_as_likely -
+        (int)rival->candidate.part_count * ECHO_WORTH * (rival->fact == FACT_PARTS);
     if (least_cost >= bound_of(trial, rival->fact))
         return false;
     if (rival->candidate.has_no_module) {
@@ -132,18 +152,8 @@ static bool run_rival(Trial *trial, const Rival *rival) {
     if (rig->live.ns < end_ns)
         return true;
     const Showing showing = showing_of(rig);
-    weigh(trial, rival, cost_of(&showing, rival->fact), &showing);
+    weigh(trial, rival, cost_of(trial, &showing, rival->fact), &showing);
     return false;
-}
-
-static void note_doubt(Trial *trial) {
-    const Rival *best = &trial->best;
-    Doubt *doubt = &trial->doubts[best->fact];
-    doubt->cured = diags_without(trial->showing.complaints, trial->best_complaints);
-    doubt->guess = candidate_words(trial->first, &trial->first->candidate, best->fact);
-    snprintf(doubt->option, sizeof doubt->option, "%.150s",
-             candidate_option(trial->first, &best->candidate, best->fact).s);
-    trial->has_best = false;
 }
 
 TrialStatus trial_more(Trial *trial) {
@@ -164,7 +174,8 @@ TrialStatus trial_more(Trial *trial) {
         return TRIAL_BUSY;
     if (trial->may_change && !trial->best.is_only_named)
         return TRIAL_HAS_BETTER;
-    note_doubt(trial);
+    note_doubt(trial, &trial->best, trial->best_complaints);
+    trial->has_best = false;
     return TRIAL_BUSY;
 }
 

@@ -18,7 +18,8 @@ static int32_t input_mv(Mcu *mcu) {
                     : low < 8                      ? pin_at(model->pins, low + 8 * upper)
                                                    : NO_PIN;
     if (pin != NO_PIN) {
-        mcu->hooks.samples(mcu->hooks.context, pin, port_pin_mv(mcu, pin));
+        if (mcu->hooks.samples)
+            mcu->hooks.samples(mcu->hooks.context, pin, port_pin_mv(mcu, pin));
         return port_pin_mv(mcu, pin);
     }
     if (channel == model->bandgap)

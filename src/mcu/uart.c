@@ -125,7 +125,7 @@ static void write_control(Mcu *mcu, void *peripheral, unsigned address, uint8_t 
         drive_pin(mcu, uart, mcu->avr->cycle);
     if (!((old ^ value) & RXEN))
         return;
-    if (value & RXEN)
+    if (value & RXEN && mcu->hooks.samples)
         mcu->hooks.samples(mcu->hooks.context, UART_INPUT + (int)(uart - mcu->peripherals.uarts), 0);
     uart->fifo_count = 0;
     interrupt_clear(mcu, uart->received);

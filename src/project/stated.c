@@ -19,12 +19,12 @@ typedef struct {
 } ProjectFormat;
 
 static const ProjectFormat formats[] = {{"makefile|gnumakefile", ".mk", "F_CPU", "-mmcu"},
-                                        {"platformio.ini", NULL, "f_cpu|F_CPU", "mcu|board"},
+                                        {"platformio.ini", NULL, "F_CPU", "mcu|board"},
                                         {NULL, ".cproj|.cppproj|.asmproj|.aps", "F_CPU",
                                          "<avrdevice|<PART"}, /* Microchip Studio and AVR Studio */
                                         {NULL, ".prj", "CPUClock", "Chip"},            /* CodeVision */
                                         {NULL, ".prefs", "ClockFrequency", "MCUType"}, /* Eclipse */
-                                        {NULL, ".bas", "$crystal|$Crystal", NULL}};    /* BASCOM */
+                                        {NULL, ".bas", "$crystal", NULL}};             /* BASCOM */
 
 /* PlatformIO names a board, which stands for both facts. */
 static const struct {
@@ -51,8 +51,8 @@ static const char *next_line(const char *line) {
 static uint32_t khz_of(const char *text) {
     char *end;
     text += strspn(text, " \t(");
-    const double hz = is_digit(*text) ? strtod(text, &end) : 0;
-    if (hz < 1000 || hz > FASTEST_HZ)
+    const double hz = strtod(text, &end);
+    if (!is_digit(*text) || hz < 1000 || hz > FASTEST_HZ)
         return 0;
     end += strspn(end, "ULul)");
     const char next = end[strspn(end, " \t")];
@@ -87,7 +87,7 @@ static const char *value_in(const char *line, const char *keys) {
         const size_t length = strlen(key.s);
         for (const char *at = line; at + length < end; at++) {
             const bool is_option = at >= line + 2 && at[-2] == '-' && at[-1] == 'D';
-            if (strncmp(at, key.s, length) != 0 || (at > line && is_in_word(at[-1]) && !is_option))
+            if (!word_equals(at, length, key.s) || (at > line && is_in_word(at[-1]) && !is_option))
                 continue;
             const char *sign = at + length + strspn(at + length, " \t:?");
             if (*sign == '=' || *sign == '>')

@@ -151,7 +151,7 @@ static Candidate search(const Survey *survey, const SerialBus *bus, const Addres
 }
 
 static void describe_options(const Survey *survey, const SerialBus *bus, const Candidate *candidate,
-                             Buffer *text) {
+                             bool at_console, Buffer *text) {
     const Wiring *named = &survey->naming->named;
     Wiring lines = wiring_empty();
     Buffer pins = {0};
@@ -169,7 +169,7 @@ static void describe_options(const Survey *survey, const SerialBus *bus, const C
         wiring_describe(&candidate->wiring, NULL, &pins);
     }
     /* At the console, one `capture` takes them all. */
-    const char *lead = survey_lead(survey), *between = survey->options->at_console ? " " : " --";
+    const char *lead = cure_option_lead(at_console), *between = at_console ? " " : " --";
     if (!bus->shifts) {
         buffer_printf(text, "%si2c-address %02X", lead, candidate->address);
         lead = between;
@@ -187,7 +187,7 @@ static void remark_options(const Survey *survey, DiagId id, const char *lead, co
                            const Candidate *candidate) {
     Buffer text = {0};
     buffer_printf(&text, "%s\n", lead);
-    describe_options(survey, bus, candidate, &text);
+    describe_options(survey, bus, candidate, survey->options->at_console, &text);
     program_remark(survey->program, id, "%s", text.data);
     buffer_free(&text);
 }
@@ -310,7 +310,7 @@ SurveyResult expander_survey(const Survey *survey, Plan *plan, Buffer *port_samp
     Buffer text = {0};
     if (chosen != &best && survey->from_reset && !survey->whole)
         return SURVEY_NOTHING_YET;
-    describe_options(survey, &plan->bus, chosen, &text);
+    describe_options(survey, &plan->bus, chosen, false, &text);
     snprintf(plan->options, sizeof plan->options, "%s", buffer_string(&text));
     buffer_free(&text);
     const AdapterTrace trace = trace_adapter(survey, plan->bus, chosen->address, chosen->adapter);

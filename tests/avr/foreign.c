@@ -8,6 +8,7 @@ enum { PCD8544, KS0108, SSD1306, MAX7219, SEVEN_SEGMENTS };
 #ifndef KIND
 #define KIND PCD8544
 #endif
+static const uint8_t kind = KIND;
 enum { MODE = 1, SELECT = 2, STROBE = 4 }; /* on port B */
 
 static const uint8_t picture[] = {0x7E, 0x11, 0x11, 0x11, 0x7E, 0, 0x7F, 0x49, 0x49, 0x49, 0x36, 0,
@@ -29,19 +30,19 @@ static void shift(uint8_t byte) {
 static void send(bool is_data, uint8_t byte) {
     static uint8_t digit;
     PORTB = is_data ? MODE : 0;
-    if (KIND == SSD1306) {
+    if (kind == SSD1306) {
         twi(1 << TWSTA, 0);
         twi(0, 0x3C << 1);
         twi(0, is_data ? 0x40 : 0);
         twi(0, byte);
         twi(1 << TWSTO, 0);
-    } else if (KIND == KS0108 || KIND == SEVEN_SEGMENTS) {
+    } else if (kind == KS0108 || kind == SEVEN_SEGMENTS) {
         PORTD = byte;
-        PORTB |= KIND == KS0108 ? STROBE : STROBE << digit++ % 4;
-        _delay_us(KIND == KS0108 ? 2 : 2000);
+        PORTB |= kind == KS0108 ? STROBE : STROBE << digit++ % 4;
+        _delay_us(kind == KS0108 ? 2 : 2000);
         PORTB &= MODE;
     } else {
-        if (KIND == MAX7219)
+        if (kind == MAX7219)
             shift((uint8_t)(digit++ % 8 + 1));
         shift(byte);
         PORTB |= SELECT;
@@ -55,15 +56,15 @@ int main(void) {
                                         [SSD1306] = {0xAE, 0x20, 0x00, 0x8D, 0x14, 0xAF},
                                         [SEVEN_SEGMENTS] = {0x3F, 0x06, 0x5B, 0x4F, 0x66, 0x6D}};
     DDRB = 0x3F;
-    DDRD = KIND == KS0108 || KIND == SEVEN_SEGMENTS ? 0xFF : 0;
-    SPCR = KIND == PCD8544 || KIND == MAX7219 ? 1 << SPE | 1 << MSTR : 0;
+    DDRD = kind == KS0108 || kind == SEVEN_SEGMENTS ? 0xFF : 0;
+    SPCR = kind == PCD8544 || kind == MAX7219 ? 1 << SPE | 1 << MSTR : 0;
     TWBR = 32;
     _delay_ms(20);
-    for (uint8_t i = 0; i < sizeof starts[0]; i++)
-        send(false, starts[KIND][i]);
+    for (unsigned i = 0; i < sizeof starts[0]; i++)
+        send(false, starts[kind][i]);
     for (uint8_t page = 0; page < 6; page++) {
-        send(false, (KIND == PCD8544 ? 0x40 : 0xB8) | page);
-        send(false, KIND == PCD8544 ? 0x80 : 0x40);
+        send(false, (kind == PCD8544 ? 0x40 : 0xB8) | page);
+        send(false, kind == PCD8544 ? 0x80 : 0x40);
         for (uint8_t i = 0; i < 64; i++)
             send(true, page % 2 && i < sizeof picture ? picture[i] : 0);
     }

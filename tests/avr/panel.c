@@ -79,7 +79,7 @@ static void begin(void) {
         command(0x02);
     else if (WIRES == 4)
         pulse(0x20);
-    for (uint8_t i = 0; i <= (OPENING == BY_BYTES ? 2 : 0); i++)
+    for (int i = 0; i <= (OPENING == BY_BYTES ? 2 : 0); i++)
         command((WIRES == 8 ? 0x30 : 0x20) | (ROWS > 1 ? 8 : 0));
     command(0x0C);
     command(0x01);
@@ -88,6 +88,7 @@ static void begin(void) {
 }
 
 static void fill(void) {
+    static const char *const texts[] = {"Water level", "ch0 = 1000 ", "", ""};
     static const uint8_t dots[] = {4,  14, 31, 4, 4, 4, 4, 0,  0, 10, 31, 31,
                                    14, 4,  0,  0, 1, 3, 7, 15, 7, 3,  1,  0};
     for (uint8_t i = 0; i < sizeof dots && CONTENT == GLYPHS; i++) {
@@ -97,7 +98,7 @@ static void fill(void) {
     }
     for (uint8_t row = 0; row < ROWS; row++) {
         command((uint8_t)(0x80 + row % 2 * 0x40 + row / 2 * COLUMNS));
-        print(CONTENT == WORDS ? "Water level" : CONTENT == NUMBERS ? "ch0 = 1000 " : "");
+        print(texts[CONTENT]);
         for (uint8_t column = CONTENT <= NUMBERS ? 11 : 0; column < COLUMNS; column++)
             send(true, CONTENT == BAR ? 0xFF : CONTENT == GLYPHS ? column % 3 : '.');
     }
@@ -139,6 +140,6 @@ int main(void) {
     fill();
     DIRECTION(PAD) = SCAN ? 0x0F : 0;
     for (;;)
-        if (SCAN != NO_SCAN)
+        if (SCAN)
             scan();
 }
