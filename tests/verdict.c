@@ -19,7 +19,7 @@ static uint8_t leave_levels(void *context, int port, uint8_t levels) {
 }
 
 static void echo(void *context, uint8_t byte) {
-    mcu_receive(*(Mcu **)context, byte);
+    mcu_receive(*(Mcu **)context, 0, byte);
 }
 
 static int list_models(void) {

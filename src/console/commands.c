@@ -81,7 +81,7 @@ const Command console_commands[] = {
     {"part", NULL, NULL, run_part, GROUP_BENCH, BACK | COMMAND_ADDED(5),
      "[KIND ...]\nauto|none", "auto|none", "add a keypad, a clock or a sensor; alone, list them", "part auto"},
     {"serial", NULL, NULL, run_serial, GROUP_BENCH, COMMAND_STEERS | COMMAND_ADDED(4),
-     "[\"text\"]", NULL, "send text to the UART; alone, type to it", "serial \"on\\n\""},
+     "[UART] [\"text\"]", NULL, "send text to a UART; alone, type to it", "serial \"on\\n\""},
     {"wire", NULL, compile_wire, run_wire, GROUP_BENCH, COMMAND_ADDED(1),
      "[LINE low|high|open|ok]\nswap LINE LINE\nbridge LINE LINE\nreverse\nok\nhide\nshow",
      LINE_NAMES "|swap|bridge|reverse|ok|hide|show", "make a wiring fault; alone, list them", "wire swap d5 d6"},

@@ -75,6 +75,7 @@ typedef struct {
     uint8_t font_code;    /* where the font view starts */
     Strings values;       /* the expressions that are kept in sight */
     bool types_to_serial; /* a line from the keyboard goes to the firmware's UART */
+    int serial_uart;      /* as `serial` was given it */
     int edit_slot;        /* asks for the editor; NOT_GIVEN otherwise */
 } Display;
 

@@ -200,10 +200,11 @@ bool run_key(Console *console, Lexer *lexer) {
     return good;
 }
 
-static bool send_bytes(Console *console, const Buffer *bytes, Error *error) {
+static bool send_bytes(Console *console, const Buffer *bytes, int uart, Error *error) {
     Buffer inputs = {0};
     FirmwareInput input = input_now(console);
     input.kind = INPUT_SERIAL;
+    input.index = uart;
     for (size_t i = 0; i < bytes->length; i++, input.ns += CHARACTER_NS) {
         input.value = (uint8_t)bytes->data[i];
         buffer_add(&inputs, &input, sizeof input);
@@ -218,7 +219,9 @@ bool run_serial(Console *console, Lexer *lexer) {
     Buffer bytes = {0};
     if (!firmware_is_needed(console, lexer))
         return false;
+    const int uart = MAX(lexer_accept(lexer, "0|1|2|3"), 0);
     if (lexer_done(lexer) && console->settings.interactive && !console->command.origin.from_file) {
+        console->display.serial_uart = uart;
         console->display.types_to_serial = console->display.view_chosen = true;
         console->display.view = VIEW_SERIAL;
         console->playback.playing = console->playback.was_playing;
@@ -226,8 +229,8 @@ bool run_serial(Console *console, Lexer *lexer) {
               "Each line that you type now goes to Serial, with a newline. An empty line ends that.\n");
         return true;
     }
-    const bool good =
-        lexer_codes(lexer, NULL, &bytes) && lexer_finish(lexer) && send_bytes(console, &bytes, lexer->error);
+    const bool good = lexer_codes(lexer, NULL, &bytes) && lexer_finish(lexer) &&
+                      send_bytes(console, &bytes, uart, lexer->error);
     buffer_free(&bytes);
     return good;
 }
@@ -238,7 +241,8 @@ void console_type_to_serial(Console *console, const char *line) {
     console->display.types_to_serial = *line && console_firmware(console);
     console->playback.was_playing = console->playback.playing;
     buffer_printf(&bytes, "%s\n", line);
-    if (console->display.types_to_serial && !send_bytes(console, &bytes, &error))
+    if (console->display.types_to_serial &&
+        !send_bytes(console, &bytes, console->display.serial_uart, &error))
         console_complain(console, &error);
     buffer_free(&bytes);
     console_flush(console);

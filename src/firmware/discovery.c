@@ -175,7 +175,7 @@ static bool is_worth_a_study(const Discovery *discovery) {
 static void poke(Discovery *discovery) {
     static const char typed[] = "Hello there 123\n";
     const uint64_t slice = discovery->ns / STEP_NS;
-    mcu_receive(discovery->breadboard.mcu, (uint8_t)typed[slice % (sizeof typed - 1)]);
+    mcu_receive(discovery->breadboard.mcu, 0, (uint8_t)typed[slice % (sizeof typed - 1)]);
     for (int pin = 0; pin < PORT_PINS && slice % 10 == 9; pin++)
         if (!pin_is_set(discovery->breadboard.pulled_up, pin) && !pin_is_set(discovery->parts->pins, pin))
             mcu_input(discovery->breadboard.mcu, pin, slice / 10 % 2 ? SUPPLY_MV : 0);

@@ -42,7 +42,7 @@ typedef struct {
     int pin;
     uint64_t tick, ns; /* of the history, when it was typed; and when it acts */
     size_t part;
-    int index;     /* of the part's input or key; for a level, 0 or INPUT_IS_BRIEF */
+    int index;     /* of the part's input or key, or of a UART; for a level, 0 or INPUT_IS_BRIEF */
     OpKind op;     /* a change of the module's bench, with its `arg` in `value` */
     int64_t value; /* mV, or PIN_OPEN; a byte; the part's own; or whether its key is down */
     size_t size;
@@ -98,8 +98,8 @@ typedef enum { OPEN_NONE, OPEN_INTERRUPT, OPEN_PIN, OPEN_ANALOG, OPEN_UART } Ope
 typedef struct {
     OpenKind kind;
     Label name;
-    const Frame *frame; /* that first read it, or turned it on; or NULL */
-    int pin;
+    const Frame *frame;  /* that first read it, or turned it on; or NULL */
+    int pin, uart;       /* whichever it is */
     int32_t mv, rest_mv; /* they differ while it is pressed */
     bool is_set;         /* by the user; or else lcdsim has chosen the value */
     bool wants_part;     /* `no-answer` has named one for it */

@@ -236,7 +236,7 @@ static void apply(Live *live, const FirmwareInput *input) {
                                   .data = input->data,
                                   .size = input->size});
     else if (input->kind == INPUT_SERIAL)
-        mcu_receive(live->breadboard.mcu, (uint8_t)input->value);
+        mcu_receive(live->breadboard.mcu, input->index, (uint8_t)input->value);
     else if (input->kind == INPUT_PART || input->kind == INPUT_PART_KEY)
         work_part(live, input);
     else

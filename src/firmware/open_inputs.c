@@ -56,6 +56,7 @@ bool firmware_view_open_input(const Firmware *firmware, size_t index, const Mach
     *view = (OpenInputView){.kind = open->kind,
                             .frame = open->site ? open->site->place : NULL,
                             .pin = pin,
+                            .uart = MAX(pin - UART_INPUT, 0),
                             .mv = open->mv,
                             .rest_mv = open->mv,
                             .last_ns = open->last_ns};

@@ -169,7 +169,7 @@ static void look_for_diagram(Firmware *firmware) {
 static void read_board(Firmware *firmware) {
     Stated project = {.count = 0};
     Error ignored;
-    stated_read_project(&project, firmware->basis.reader->name);
+    stated_read_project(&project, firmware->basis.reader->name, false);
     const Model *model = model_find(project.mcu.s, &ignored);
     const StatedClock *clock = project.clocks;
     if (firmware->options.mcu || !model || !pinout_of(model_name(model).s)->board)

@@ -160,7 +160,7 @@ Sentence candidate_option(const Rig *rig, const Candidate *candidate, FactKind f
                                 : pins_of(discovery, &plan->wiring);
     Sentence option = {"--pins "};
     for (Role role = 0; role < MODULE_ROLES; role++)
-        if (pins.pins[role] != NO_PIN || role == ROLE_D7)
+        if (pins.pins[role] != NO_PIN || role >= ROLE_D7 - 1)
             option = sentence_printf(
                 "%s%s%s=%s", option.s, role ? "," : "", word_at(ROLE_NAMES, (int)role).s,
                 pins.pins[role] == NO_PIN ? "gnd" : device_pin_name(&rig->device, pins.pins[role]).s);

@@ -89,8 +89,8 @@ static void take_known_pins(Discovery *discovery) {
         for (int slot = 0; slot < WAVES_SLOTS && pins[role] != NO_PIN; slot++)
             config.slots[role] = discovery->pins[slot] == pins[role] ? slot : config.slots[role];
     }
-    if (discovery->tried.are_known && pins[ROLE_D7] == NO_PIN)
-        config.slots[ROLE_D7] = SLOT_LOW;
+    for (Role role = ROLE_D7 - 1; role <= ROLE_D7 && discovery->tried.are_known; role++)
+        config.slots[role] = pins[role] == NO_PIN ? SLOT_LOW : config.slots[role];
     /* A pin that has two roles is no wiring at all. */
     int roles = 0;
     for (Role role = 0; role < ROLE_COUNT; role++)

@@ -136,14 +136,15 @@ bool target_read(Target *target, FirmwareKind kind, Reader *reader, const Build 
             ? !image_read_hex(&device->image, reader, error) || !read_eeprom_file(target, reader->name, error)
             : !image_read_elf(&device->image, reader, error))
         return false;
+    target->lines = lines_open(&device->image, build);
+    const Frame *start = lines_main_frame(target->lines);
     if (!build)
-        stated_read_project(&project, reader->name);
+        stated_read_project(&project, reader->name, !frame_has_text(start));
     if (!(device->image.flash.length || FAIL(error, "the file holds no program.")) ||
         !choose_model(target, options->mcu, &project, &setup->facts[FACT_MCU], error) ||
         !check_fit(device, error))
         return reader_blame(reader, 0, error);
     device->pinout = pinout_of(model_name(device->model).s);
-    target->lines = lines_open(&device->image, build);
     if (build && !options->mcu)
         fact_set(&setup->facts[FACT_MCU], device->model == model_at(0) ? STANDING_GUESSED : STANDING_READ,
                  sentence_printf(device->model == model_at(0) ? "as a sketch names no board"

@@ -34,7 +34,7 @@ typedef struct {
     void (*sent)(void *context, uint8_t byte); /* by a UART */
     void (*ring)(void *context, uint64_t ns);  /* the outside alarm; may be NULL if that is never set */
     /* The ADC takes a pin's voltage; or a receiver is turned on, and `input` is UART_INPUT plus its number.
-     */
+     * It may be NULL. */
     void (*samples)(void *context, int input, int32_t mv);
 } McuHooks;
 
@@ -165,7 +165,7 @@ uint8_t mcu_interrupt_pins(const Mcu *mcu, int port);
 bool mcu_uses_twi(const Mcu *mcu);
 /* Puts a voltage on a pin, or PIN_OPEN. */
 void mcu_input(Mcu *mcu, int pin, int32_t mv);
-/* Sends a byte to the first UART, at its own rate. */
-void mcu_receive(Mcu *mcu, uint8_t byte);
+/* Sends a byte to a UART, at its own rate: to the first whose receiver is on, of those from a number on. */
+void mcu_receive(Mcu *mcu, int number, uint8_t byte);
 
 #endif

@@ -77,19 +77,19 @@ static void receive_byte(Mcu *mcu, void *peripheral, uint64_t cycle) {
 }
 
 /* The one that text is already on its way to, or else the first whose receiver is on; or NULL. */
-static Uart *listening_uart(Mcu *mcu) {
+static Uart *listening_uart(Mcu *mcu, int number) {
     Uart *first = NULL;
     for (size_t n = 0; n < MOST_UARTS && mcu->family->uarts[n].name; n++) {
         Uart *uart = &mcu->peripherals.uarts[n];
         if (alarm_is_set(&uart->receiving))
             return uart;
-        first = !first && mcu->data[uart->model->control] & RXEN ? uart : first;
+        first = !first && (int)n >= number && mcu->data[uart->model->control] & RXEN ? uart : first;
     }
     return first;
 }
 
-void mcu_receive(Mcu *mcu, uint8_t byte) {
-    Uart *uart = listening_uart(mcu);
+void mcu_receive(Mcu *mcu, int number, uint8_t byte) {
+    Uart *uart = listening_uart(mcu, number);
     if (!uart || mcu->peripherals.clock.sleep > SLEEP_IDLE)
         return;
     buffer_add_byte(&mcu->serial_input, byte);

@@ -157,10 +157,10 @@ static void read_project_file(Stated *stated, const char *path, const char *prog
 
 /* A program may be built in a folder below its project's. So the search goes up to the first folder that has
  * sources, and one further if that is called src. */
-void stated_read_project(Stated *stated, const char *program) {
+void stated_read_project(Stated *stated, const char *program, bool with_sources) {
     char *folder = realpath(program, NULL), *whole = realpath(program, NULL);
     bool goes_up = folder && whole;
-    for (int level = 0; level <= MOST_LEVELS && goes_up && !stated->count && strrchr(folder, '/'); level++) {
+    for (int level = 0; level <= MOST_LEVELS && goes_up && strrchr(folder, '/'); level++) {
         Strings paths = {0}, settings = {0};
         *strrchr(folder, '/') = '\0';
         folder_list(folder, &paths);
@@ -170,6 +170,10 @@ void stated_read_project(Stated *stated, const char *program) {
             goes_up &= strcmp(path_name(folder), "src") == 0 ||
                        !path_has_suffix(paths.items[i], CODE_SUFFIXES "|" SKETCH_SUFFIXES "|.asm|.bas");
         }
+        for (size_t i = 0;
+             with_sources && (stated->count || stated->mcu.s[0]) && i < MIN(paths.count, MOST_HEADERS); i++)
+            if (path_has_suffix(paths.items[i], ".c|.cpp"))
+                stated_read_source(stated, paths.items[i]);
         strings_free(&paths);
         strings_free(&settings);
     }

@@ -21,8 +21,9 @@ typedef struct {
     StatedClock clocks[16];
 } Stated;
 
-/* Reads the Makefile, the platformio.ini or the IDE's project that a program belongs to. */
-void stated_read_project(Stated *stated, const char *program);
+/* Reads the Makefile, the platformio.ini or the IDE's project that a program belongs to; and if there is one,
+ * perhaps the sources in its folder too. */
+void stated_read_project(Stated *stated, const char *program, bool with_sources);
 /* Reads each `#define F_CPU` of a source, and of the headers beside it that it includes. */
 void stated_read_source(Stated *stated, const char *path);
 /* If it has no room, or has that already, nothing is added. */

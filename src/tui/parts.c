@@ -20,7 +20,7 @@ static Label open_command(const Console *console, size_t index, int control) {
     if (!view_open_input(console, index, &input))
         return (Label){""};
     const int32_t mv = input.mv + (control == TURN_LEFT ? -STEP_MV : STEP_MV);
-    return input.kind == OPEN_UART ? label_printf("serial")
+    return input.kind == OPEN_UART ? label_printf("serial %.0d", input.uart)
            : control == OPEN_PRESS ? label_printf("input %s press", input.name.s)
            : control == OPEN_FLIP
                ? open_input_command(&input)

@@ -22,7 +22,7 @@ Label open_input_value(const OpenInputView *input) {
 
 Label open_input_command(const OpenInputView *input) {
     if (input->kind == OPEN_UART)
-        return label_printf("serial \"text\"");
+        return label_printf("serial %.0d%s\"text\"", input->uart, input->uart ? " " : "");
     return label_printf("input %s %s", input->name.s,
                         input->kind == OPEN_ANALOG   ? "2.5V"
                         : input->mv >= SUPPLY_MV / 2 ? "low"

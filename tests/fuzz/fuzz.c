@@ -160,9 +160,8 @@ static void fuzz_project(Span input) {
     for (size_t i = 0; i < COUNT_OF(names); i++)
         if (!write_file(names[i], input))
             return;
-    stated_read_project(&stated, "a.c");
-    if (!span_find(input, "/"))
-        stated_read_source(&stated, "a.c");
+    /* Without a slash, an #include stays in this folder. */
+    stated_read_project(&stated, "a.c", !span_find(input, "/"));
 }
 
 static void fuzz_font(Span input) {
