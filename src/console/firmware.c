@@ -219,7 +219,7 @@ bool run_serial(Console *console, Lexer *lexer) {
     Buffer bytes = {0};
     if (!firmware_is_needed(console, lexer))
         return false;
-    const int uart = MAX(lexer_accept(lexer, "0|1|2|3"), 0);
+    const int given = lexer_accept(lexer, "0|1|2|3"), uart = MAX(given, 0);
     if (lexer_done(lexer) && console->settings.interactive && !console->command.origin.from_file) {
         console->display.serial_uart = uart;
         console->display.types_to_serial = console->display.view_chosen = true;

@@ -353,7 +353,7 @@ size_t survey_rivals(const Survey *survey, const Plan *plan, Wiring rivals[MOST_
                                      survey->naming->given, false};
     /* A driver may have faults of its own, which nonsense would lack. So where the plan reads as text, a
      * rival must too. */
-    const int least_score = MIN(traffic_score_of(survey->opening, &plan->wiring, false, NULL), 1);
+    const int least_score = traffic_score_of(survey->opening, &plan->wiring, false, NULL) ? 1 : 0;
     Wiring orderly[MOST_RIVALS];
     size_t count = 0;
     for (size_t i = 0, found = wiring_search_orderly(&question, orderly, MOST_RIVALS); i < found; i++)
