@@ -137,6 +137,7 @@ bool rig_go_live(Rig *rig, Program *tape, bool is_judged, Error *error) {
                tape);
     rig->has_shown_text = false;
     rig->echoed = 0;
+    rig->widest = 0;
     rig->raised = DIAGS_NONE;
     rig->news_ns = rig->seen_pulses = 0;
     for (size_t i = 0; i < rig->parts.count; i++)
@@ -187,9 +188,11 @@ static void look_at_glass(Rig *rig) {
     const bool had_text = rig->has_shown_text, has_changed = module->pulses != rig->seen_pulses;
     rig->seen_pulses = module->pulses;
     rig->has_shown_text = had_text || (has_changed && !glass_is_blank(&module->board));
-    if (rig->has_shown_text != had_text || !diags_are_none(diags_without(raised, rig->raised)))
+    if (rig->has_shown_text != had_text || module->checker.size.widest != rig->widest ||
+        !diags_are_none(diags_without(raised, rig->raised)))
         rig->news_ns = rig->live.ns;
     rig->raised = raised;
+    rig->widest = module->checker.size.widest;
     for (size_t i = 0; i < rig->candidate.part_count && has_changed; i++) {
         const Part *part = &rig->parts.parts[first_guessed_part(rig) + i];
         if (rig->candidate.parts[i].rival.s[0] && !(rig->echoed >> i & 1))

@@ -50,7 +50,8 @@ typedef struct Rig {
     bool has_shown_text;
     unsigned echoed;  /* a bit for each of the candidate's parts whose own value was there */
     DiagSet raised;   /* up to `news_ns` */
-    uint64_t news_ns; /* when a new id or the first text last came */
+    int widest;       /* likewise, as in SizeCheck */
+    uint64_t news_ns; /* when one of these, or the first text, last came */
     uint64_t seen_pulses;
 } Rig;
 

@@ -147,7 +147,10 @@ static bool run_rival(Trial *trial, const Rival *rival) {
         return status == READ_OK ||
                (trial->is_running = status == READ_END && rig_rehearse(rig, first, UINT64_MAX));
     }
-    const uint64_t end_ns = MAX(trial->first_ns, rig_moment_like(rig, first, first->news_ns));
+    /* Another module changes nothing in the program, so there is no more to learn after that news. */
+    const uint64_t end_ns = rival->fact == FACT_MODULE
+                                ? MIN(first->news_ns + AHEAD_NS, trial->first_ns)
+                                : MAX(trial->first_ns, rig_moment_like(rig, first, first->news_ns));
     rig_run(rig, end_ns, NULL);
     if (rig->live.ns < end_ns)
         return true;
