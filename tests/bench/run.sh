@@ -115,17 +115,21 @@ if "$lcdsim" --version | grep -q simavr && command -v arduino-builder >/dev/null
     "$lcdsim" -b lock.ino >/dev/null 2>&1
     pair 3 '--for 10s --part=keypad,rows=6,7,8,9,columns=A1,A2,A3 --part ds3231 lock.ino' true
     row 'A sketch with a keypad and a clock, 10 s' 'at least 4 times real time' "$(ms "$ours"): $(calc %.1f "10 / $ours") times" "$ours <= 2.5"
-    guessed() {
-        avr-gcc -Os -mmcu=atmega328p "${@:2}" -DSCAN=TIGHT "$top/tests/avr/panel.c" -o panel.elf
+    panel() {
+        avr-gcc -Os -mmcu=atmega328p "$@" -DSCAN=TIGHT "$top/tests/avr/panel.c" -o panel.elf
         avr-objcopy -O ihex panel.elf panel.hex
-        pair 5 panel.hex "$lcdsim -b --strict --mcu atmega328p --clock ${given[*]} --pins rs=PC0,e=PC1,d4=PD4,d5=PD5,d6=PD6,d7=PD7 panel.hex"
-        row "$1" 'at most twice the time with all of it given' "$(against "$ours / $theirs")" "$ours <= 2 * $theirs"
     }
-    given=(16 -m 16x2)
+    guessed() {
+        panel "${@:2}"
+        pair 5 panel.hex true
+        theirs=$given
+        row "$1" 'at most twice one run at 16 MHz with all of it given' "$(against "$ours / $theirs")" "$ours <= 2 * $theirs"
+    }
+    panel -DF_CPU=16000000UL
+    pair 5 '--mcu atmega328p --clock 16 -m 16x2 --pins rs=PC0,e=PC1,d4=PD4,d5=PD5,d6=PD6,d7=PD7 panel.hex' true
+    given=$ours
     guessed 'A HEX file whose setup is all guessed, rightly at once' -DF_CPU=16000000UL
-    given=(16 -m 20x4)
     guessed 'The same, with a wrong first guess of its module' -DF_CPU=16000000UL -DCOLUMNS=20 -DROWS=4
-    given=(8 -m 16x2)
     guessed 'The same, with a wrong first guess of its clock' -DF_CPU=8000000UL
     avr-gcc -Os -mmcu=atmega328p -DSTORY=ENDLESS "$top/tests/avr/driver.c" -o endless.elf
     pair 1 '--for 10s endless.elf' true
