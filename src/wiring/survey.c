@@ -1,6 +1,7 @@
 #include "wiring/survey.h"
 
 #include "wiring/clues.h"
+#include "wiring/edge_samples.h"
 
 uint32_t survey_period_ns(SampleRange opening) {
     static const double rates_mhz[] = {3, 6, 12, 16, 24, 32, 48, 64};
@@ -219,6 +220,43 @@ static bool find_serial_bus(const Survey *survey, bool shifts, SerialBus *bus) {
     return (!shifts && buses_find_i2c(survey, bus)) || buses_find_shifter(survey, bus);
 }
 
+size_t survey_rivals(const Survey *survey, const Plan *plan, Wiring rivals[MOST_RIVALS]) {
+    const WiringQuestion question = {survey->opening, survey->waves, followed_slots(survey->waves),
+                                     survey->naming->given, false};
+    /* A driver may have faults of its own, which nonsense would lack. So where the plan reads as text, a
+     * rival must too. */
+    const int least_score = traffic_score_of(survey->opening, &plan->wiring, false, NULL) ? 1 : 0;
+    Wiring orderly[MOST_RIVALS];
+    size_t count = 0;
+    for (size_t i = 0, found = wiring_search_orderly(&question, orderly, MOST_RIVALS); i < found; i++)
+        if (!same_lines(&orderly[i], &plan->wiring) &&
+            traffic_score_of(survey->opening, &orderly[i], false, NULL) >= least_score)
+            rivals[count++] = orderly[i];
+    return count;
+}
+
+/* A data line that never moves makes the text cheaper to read, but it is not the likelier for that. So it
+ * gives way to one that moves, if the data lines then lie side by side. */
+static void replace_still_lines(const Survey *survey, Plan *plan) {
+    EdgeSamples pulses;
+    Wiring rivals[MOST_RIVALS];
+    uint64_t still = 0;
+    edge_samples_gather(&pulses, survey->opening, plan->wiring.slots[ROLE_E]);
+    for (Role role = ROLE_D0; role < MODULE_ROLES; role++)
+        still |= slot_bit(plan->wiring.slots[role]) & ~edge_samples_varying(&pulses);
+    for (size_t i = 0, count = still ? survey_rivals(survey, plan, rivals) : 0; i < count; i++) {
+        bool differs_only_there = true;
+        for (Role role = 0; role < MODULE_ROLES; role++)
+            differs_only_there &= rivals[i].slots[role] == plan->wiring.slots[role] ||
+                                  still & slot_bit(plan->wiring.slots[role]);
+        if (!differs_only_there)
+            continue;
+        plan->wiring = plan->meant = rivals[i];
+        plan->has_rival = false;
+        return;
+    }
+}
+
 /* Two lines of a parallel bus can pass for I2C, so a parallel bus that is beyond chance comes first. */
 static SurveyResult find_bus(const Survey *survey, bool may_be_serial, Plan *plan) {
     const bool is_fixed = survey->naming->is_fixed;
@@ -233,16 +271,19 @@ static SurveyResult find_bus(const Survey *survey, bool may_be_serial, Plan *pla
                       "I2C, or ser=CH,sck=CH,latch=CH for a shift register");
     if (plan->is_serial)
         return SURVEY_DONE;
-    remark_answer(survey,
-                  survey->naming->is_from_library ? "the program gives its library these pins:"
-                                                  : "the pins were worked out from the traffic:",
-                  &answer);
     plan->wiring = plan->meant = answer.wiring;
     plan->is_guessed = true;
     plan->has_text = answer.is_strong;
     plan->is_settled = answer.is_settled;
     plan->has_rival = answer.has_rival;
     plan->rival = answer.rival;
+    if (survey->from_reset && !is_fixed)
+        replace_still_lines(survey, plan);
+    answer.wiring = plan->wiring;
+    remark_answer(survey,
+                  survey->naming->is_from_library ? "the program gives its library these pins:"
+                                                  : "the pins were worked out from the traffic:",
+                  &answer);
     return SURVEY_DONE;
 }
 
@@ -346,19 +387,4 @@ SurveyResult survey_run(const Survey *survey, Plan *plan) {
     }
     program_free(&remarks);
     return is_direct ? SURVEY_DONE : result;
-}
-
-size_t survey_rivals(const Survey *survey, const Plan *plan, Wiring rivals[MOST_RIVALS]) {
-    const WiringQuestion question = {survey->opening, survey->waves, followed_slots(survey->waves),
-                                     survey->naming->given, false};
-    /* A driver may have faults of its own, which nonsense would lack. So where the plan reads as text, a
-     * rival must too. */
-    const int least_score = traffic_score_of(survey->opening, &plan->wiring, false, NULL) ? 1 : 0;
-    Wiring orderly[MOST_RIVALS];
-    size_t count = 0;
-    for (size_t i = 0, found = wiring_search_orderly(&question, orderly, MOST_RIVALS); i < found; i++)
-        if (!same_lines(&orderly[i], &plan->wiring) &&
-            traffic_score_of(survey->opening, &orderly[i], false, NULL) >= least_score)
-            rivals[count++] = orderly[i];
-    return count;
 }
