@@ -174,8 +174,7 @@ static void fill_values(Firmware *firmware) {
     facts[FACT_WIRING].rival = firmware->trial.ties[FACT_WIRING];
 }
 
-/* One line says what runs, and which options would only repeat a guess. Every sketch is taken for an Uno's.
- */
+/* One line says what runs, and which options would only repeat a guess. A sketch's board is left out. */
 static void remark_summary(Firmware *firmware, Program *opening) {
     const Rig *rig = &firmware->rig;
     const Fact *facts = firmware->setup.facts;

@@ -80,8 +80,7 @@ static void list_wirings(const Rig *rig, bool has_complaints, Buffer *rivals) {
         add(rivals, rig, FACT_WIRING, -1)->candidate.has_no_module = true;
 }
 
-/* Text that is too long, and a missing function set, are far commoner than the modules that they would suit.
- */
+/* Text that is too long, and a missing function set, are far commoner than modules that suit them. */
 static void list_sizes(const Rig *rig, Buffer *rivals) {
     const Machine *module = &rig->live.module;
     const Label meant = check_fitting_size(&module->checker.size, false),
@@ -106,8 +105,7 @@ void rivals_list(const Rig *rig, const Setup *setup, DiagSet complaints, Buffer 
         list_sizes(rig, rivals);
 }
 
-/* First all the new parts together, then each alone, and last another kind for one whose value has not shown.
- */
+/* All the new parts together, then each alone, and last another kind for one whose value has not shown. */
 void rivals_list_parts(const Rig *rig, const Suggestion *keypad, Buffer *rivals) {
     const Unanswered *unanswered = &rig->live.unanswered;
     const Suggestion *tested = &unanswered->keypad.suggestion;

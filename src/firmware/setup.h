@@ -8,8 +8,7 @@ typedef enum { FACT_MCU, FACT_CLOCK, FACT_MODULE, FACT_WIRING, FACT_PARTS, FACT_
 #define FACT_NAMES "mcu|clock|module|wiring|parts"
 #define FACT_OPTIONS "--mcu|--clock|-m|--pins|--part"
 
-/* The user's work may be blamed by a fact that is given or read. A complaint that rests on a guess names it.
- */
+/* The user's work may be blamed by a fact that is given or read. A guess must be named first. */
 typedef enum { STANDING_GIVEN, STANDING_READ, STANDING_GUESSED } Standing;
 #define STANDING_NAMES "given|read|guessed"
 

@@ -49,8 +49,7 @@ const char *image_function_at(const Image *image, uint32_t address);
 /* Where the CALL, RCALL, JMP or RJMP at an address goes, or 0. */
 uint32_t image_call_target(const Image *image, uint32_t address);
 /* The MCUs that a program may be for, the likeliest first; none if it does not start as an AVR's does. Of
- * those that would run it alike, only one is listed. `is_sure`: its vectors and its stack fit each of them.
- */
+ * those that would run it alike, only one is listed. `is_sure`: its vectors and stack fit each. */
 typedef struct {
     size_t count;
     const Model *models[8];

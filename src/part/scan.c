@@ -115,8 +115,7 @@ static bool recognise_scan(const Activity *activity, Drive active, Suggestion *s
     return false;
 }
 
-/* A set of pins in the order of their numbers. The list is empty unless they are as many as a keypad's lines.
- */
+/* A set of pins in the order of their numbers. It is empty unless they are as many as a keypad's lines. */
 static PinList list_lines(const Device *device, const uint8_t set[PORTS], int only_port) {
     PinList list = {.count = 0};
     for (int pin = 0; pin < PORT_PINS; pin++) {

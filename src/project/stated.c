@@ -181,8 +181,7 @@ void stated_read_project(Stated *stated, const char *program, bool with_sources)
     free(whole);
 }
 
-/* A condition counts only if it is no guard of the whole header, which is a first `#ifndef` of another name.
- */
+/* A condition does not count if it guards the whole header. That is a first `#ifndef` of another name. */
 static void read_defines(Stated *stated, const Source *source) {
     int depth = 0;
     bool is_first = path_has_suffix(source->path, HEADER_SUFFIXES);

@@ -76,8 +76,7 @@ void view_waiting_inputs(Text *text, const Firmware *firmware, const Machine *no
     Label command = {""};
     size_t count = 0;
     for (size_t i = 0; firmware_view_open_input(firmware, i, now, &input); i++) {
-        /* A receiver that is on may never be read, so it is named only if it can be why the glass is blank.
-         */
+        /* A receiver that is on may never be read, so it is named only if the glass is blank. */
         const bool matters = input.kind == OPEN_UART ? glass_is_blank(&now->board)
                                                      : input.last_ns + LATELY_NS >= now->board.now_ns;
         if (!matters || input.is_set || input.wants_part || ++count > MOST_NAMED)

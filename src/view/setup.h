@@ -12,8 +12,7 @@ Label open_input_value(const OpenInputView *input);
 /* One that would change it: "input 2 low". */
 Label open_input_command(const OpenInputView *input);
 void view_setup(Text *text, const Firmware *firmware, const Machine *now);
-/* For the end of a batch run: one line on the inputs that the program still reads, and the user has not set.
- */
+/* For the end of a batch run: one line on the inputs that are still read, and were not set. */
 void view_waiting_inputs(Text *text, const Firmware *firmware, const Machine *now);
 
 #endif
