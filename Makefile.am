@@ -97,7 +97,7 @@ libprogram_la_SOURCES += \
 	src/mcu/image.c src/mcu/image.h src/mcu/interrupts.c src/mcu/mcu.c src/mcu/mcu.h src/mcu/model.c \
 	src/mcu/model.h src/mcu/opcodes.h src/mcu/pinout.c src/mcu/pinout.h src/mcu/ports.c src/mcu/reads.c \
 	src/mcu/registers.c src/mcu/spi.c src/mcu/timers.c src/mcu/twi.c src/mcu/uart.c src/mcu/waits.c \
-	src/mcu/watchdog.c \
+	src/mcu/watchdog.c src/mcu/lanes.c src/mcu/lanes.h src/mcu/round.c src/mcu/skip.c \
 	src/part/activity.c src/part/activity.h src/part/button.c src/part/dht.c src/part/ds18b20.c \
 	src/part/encoder.c src/part/keypad.c src/part/keypad.h src/part/part.c src/part/part.h \
 	src/part/registers.c src/part/rtc.c src/part/scan.c src/part/set.c src/part/set.h src/part/sonar.c \
@@ -207,7 +207,7 @@ tests_scene_SOURCES = tests/avr/scene.c
 tests_scene_LDADD =
 examples_driver_LDADD =
 if HAVE_SIMAVR
-check_PROGRAMS += tests/verdict
+check_PROGRAMS += tests/verdict tests/lockstep
 endif
 TESTS = $(shell_tests)
 shell_tests = \
@@ -217,7 +217,7 @@ shell_tests = \
 	tests/mistakes.test tests/parts.test tests/roads.test tests/screen.test tests/source.test \
 	tests/newcomers.test tests/scripts.test tests/sketches.test tests/tables.test tests/tutorial.test \
 	tests/origins.test tests/variables.test tests/why.test tests/wirings.test \
-	tests/guesses.test tests/wokwi.test
+	tests/guesses.test tests/wokwi.test tests/skipping.test
 
 if HAVE_CMOCKA
 unit_tests = tests/unit/library tests/unit/faults tests/unit/hardware tests/unit/reading tests/unit/properties \

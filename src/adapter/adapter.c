@@ -32,12 +32,14 @@ static const struct {
     size_t (*write)(Adapter *adapter, uint8_t byte, uint16_t states[ADAPTER_MOST_STATES]);
     uint8_t addresses[2][2]; /* ranges */
     uint16_t inputs;         /* at power-on */
+    uint16_t rated_khz;      /* on I2C */
 } kinds[ADAPTER_KINDS] = {
-    [ADAPTER_PCF8574] = {"a PCF8574", pcf_write, {{0x20, 0x27}, {0x38, 0x3F}}, 0},
-    [ADAPTER_MCP23008] = {"an MCP23008", mcp_write, {{0x20, 0x27}, {0x20, 0x27}}, 0xFF},
-    [ADAPTER_MCP23017] = {"an MCP23017", mcp_write, {{0x20, 0x27}, {0x20, 0x27}}, 0xFFFF},
-    [ADAPTER_NATIVE] = {"a controller with I2C of its own", native_write, {{0x3E, 0x3E}, {0x3E, 0x3E}}, 0},
-    [ADAPTER_74HC595] = {"a 74HC595", latch_byte, {{1, 0}, {1, 0}}, 0},
+    [ADAPTER_PCF8574] = {"a PCF8574", pcf_write, {{0x20, 0x27}, {0x38, 0x3F}}, 0, 100},
+    [ADAPTER_MCP23008] = {"an MCP23008", mcp_write, {{0x20, 0x27}, {0x20, 0x27}}, 0xFF, 1700},
+    [ADAPTER_MCP23017] = {"an MCP23017", mcp_write, {{0x20, 0x27}, {0x20, 0x27}}, 0xFFFF, 1700},
+    [ADAPTER_NATIVE] =
+        {"a controller with I2C of its own", native_write, {{0x3E, 0x3E}, {0x3E, 0x3E}}, 0, 400},
+    [ADAPTER_74HC595] = {"a 74HC595", latch_byte, {{1, 0}, {1, 0}}, 0, 0},
 };
 
 Adapter adapter_new(AdapterKind kind) {
@@ -52,6 +54,10 @@ Adapter adapter_running(AdapterKind kind, bool is_sequential) {
 
 const char *adapter_name(AdapterKind kind) {
     return kinds[kind].name;
+}
+
+unsigned adapter_rated_khz(AdapterKind kind) {
+    return kinds[kind].rated_khz;
 }
 
 bool adapter_answers(AdapterKind kind, unsigned address) {

@@ -36,6 +36,8 @@ Adapter adapter_new(AdapterKind kind);
 Adapter adapter_running(AdapterKind kind, bool is_sequential);
 /* "an MCP23008" */
 const char *adapter_name(AdapterKind kind);
+/* The fastest I2C clock of its datasheet. */
+unsigned adapter_rated_khz(AdapterKind kind);
 bool adapter_answers(AdapterKind kind, unsigned address);
 
 /* Takes a byte; `opens` for the first of a transaction. Returns how many states the latch goes through. */

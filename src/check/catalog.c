@@ -372,6 +372,15 @@ static const DiagInfo catalog[DIAG_COUNT] = {
          "every "
          "transfer for a read, and shows nothing. lcdsim shows the glass as Wokwi does.\n"
          "Connect R/W to ground. `wire rw open` shows what a real module does without that."},
+    [DIAG_I2C_CLOCK] = {"i2c-clock", LEVEL_WARNING, OF_POWER_ON,
+                        "the I2C clock is far faster than the backpack is made for",
+                        "A PCF8574 is made for 100 kHz, a controller with I2C of its own for 400 kHz, and an "
+                        "MCP23008 for 1.7 MHz. "
+                        "lcdsim warns at twice that rate, but never at 400 kHz or less. It lets every byte "
+                        "arrive, which a real chip may not.\n"
+                        "An AVR at 16 MHz starts with an I2C clock of 1 MHz. Wire.begin() sets it to 100 "
+                        "kHz. In one common library, "
+                        "lcd.init() calls Wire.begin(), and lcd.begin(16, 2) does not."},
     [DIAG_FIRMWARE_SETUP] =
         {"firmware-setup", LEVEL_NOTE, OF_READING, "what a program runs on, and how lcdsim knows that",
          "The setup is the MCU, the clock, the module, the wiring and the parts. Each is given by you, or "

@@ -72,6 +72,7 @@ typedef enum {
     DIAG_RAM_FULL,
     DIAG_NO_SUCH_PIN,
     DIAG_MISSING_WIRE,
+    DIAG_I2C_CLOCK,
     DIAG_COUNT
 } DiagId;
 

@@ -91,6 +91,8 @@ static void changed(void *context, uint64_t ns, int port) {
     follow_i2c(breadboard);
     if (!has_target(breadboard) || !was_high || pin_is_set(breadboard->lines, breadboard->scl))
         return;
+    breadboard->scl_period_ns = ns - breadboard->scl_fall_ns;
+    breadboard->scl_fall_ns = ns;
     breadboard->holds_sda = must_hold_sda(breadboard);
     settle(breadboard, ns, breadboard->sda / 8);
     follow_i2c(breadboard);

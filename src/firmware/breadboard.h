@@ -37,6 +37,7 @@ typedef struct {
     int scl, sda;
     bool is_bit_banged; /* or else the target is there only while the TWI is on */
     I2c i2c;
+    uint64_t scl_fall_ns, scl_period_ns; /* of the latest clock */
     bool holds_sda;
     uint8_t reply;
     Bus bus;

@@ -31,6 +31,8 @@ static void add_moment(Discovery *discovery, uint64_t ns) {
 static void record(void *context, uint64_t ns, int port, uint8_t flipped) {
     Discovery *discovery = context;
     discovery->trace.moved[port] |= flipped;
+    if (flipped & ~discovery->trace.muted[port] & ~discovery->parts->pins[port])
+        discovery->trace.busy_ns = MAX(ns, discovery->trace.busy_ns);
     if (flipped & ~discovery->trace.muted[port])
         add_moment(discovery, ns);
 }
@@ -70,7 +72,7 @@ static void note_printing(void *context, uint8_t byte) {
 
 /* From reset. Returns READ_OK. */
 static ReadStatus begin(Discovery *discovery) {
-    discovery->ns = discovery->trace.changed_ns = discovery->studied = 0;
+    discovery->ns = discovery->trace.changed_ns = discovery->trace.busy_ns = discovery->studied = 0;
     buffer_truncate(&discovery->trace.moments, 0);
     breadboard_start(
         &discovery->breadboard, discovery->device, discovery->parts, NULL,
@@ -168,7 +170,7 @@ static bool mute_busy_pins(Discovery *discovery) {
 static bool is_worth_a_study(const Discovery *discovery) {
     const size_t count = moments(discovery);
     return count >= MAX(FEWEST_MOMENTS, discovery->studied * 3 / 2) &&
-           (count >= PLENTY_MOMENTS || discovery->ns >= discovery->trace.changed_ns + PAUSE_NS);
+           (count >= PLENTY_MOMENTS || discovery->ns >= discovery->trace.busy_ns + PAUSE_NS);
 }
 
 /* Types at the UART, and turns over each pin that has never been an output, five times a second. */

@@ -25,6 +25,7 @@ typedef struct {
 /* The changes of the pins in one run. */
 typedef struct {
     Buffer moments;
+    uint64_t busy_ns; /* when a pin that is no part's last moved. A keypad is scanned with no pause. */
     uint64_t changed_ns;
     Calls calls;   /* at the last */
     bool has_read; /* a port, since the last */

@@ -94,6 +94,7 @@ static uint8_t probe(void *context) {
 static const BusDevice *called(void *context, unsigned address, bool is_answered) {
     Live *live = context;
     unanswered_follow_call(&live->unanswered, address, is_answered);
+    pins_check_i2c_clock(&live->pins, address);
     return NULL;
 }
 
@@ -319,7 +320,7 @@ void live_run(Live *live, uint64_t until_ns) {
         report(live, &event);
     if (live->ns % (10 * SLICE_NS) == 0)
         open_inputs_note_interrupts(live);
-    unanswered_pass_time(&live->unanswered, live->ns);
+    unanswered_pass_time(&live->unanswered, &live->breadboard.parts.set, live->ns);
     read_parts(live);
     printout_pass_time(&live->printout, live->ns, open_tape(live));
 }

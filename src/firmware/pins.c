@@ -4,6 +4,8 @@
 
 /* A program that sets a port up may move a line once before it is an output. */
 enum { MISSES_NEEDED = 2 };
+/* Many programs run a PCF8574 at I2C's fast rate of 400 kHz, so that is let through, with some room. */
+enum { USUALLY_BORNE_KHZ = 450 };
 
 void pins_start(PinCheck *check) {
     const Discovery *discovery = check->discovery;
@@ -221,4 +223,31 @@ void pins_follow(PinCheck *check, int port) {
             follow_line(check, line, drive, plan, &pulses);
     if (pulses)
         judge_pulse(check);
+}
+
+void pins_check_i2c_clock(PinCheck *check, unsigned address) {
+    const Breadboard *breadboard = check->breadboard;
+    const AdapterKind kind = breadboard->bus.adapter.kind;
+    const unsigned rated_khz = adapter_rated_khz(kind),
+                   khz = (unsigned)(MS / MAX(breadboard->scl_period_ns, 1));
+    if (check->has_told_of_clock || (int)address != breadboard->bus.address || khz <= USUALLY_BORNE_KHZ ||
+        khz < 2 * rated_khz)
+        return;
+    const bool is_sketch = check->discovery->device->image.is_arduino;
+    const char *cure =
+        breadboard->is_bit_banged ? "Wait longer in each half of the clock."
+        : mcu_has_set_twi_rate(breadboard->mcu)
+            ? is_sketch ? "Lower the rate, as with Wire.setClock(100000)." : "Give TWBR a larger value."
+        : is_sketch ? "Nothing has called Wire.begin(), which sets the rate to 100 kHz. Call it before this."
+                    : "Nothing has set TWBR, so the TWI runs as fast as it can. Set it before this.";
+    Buffer text = {0};
+    Calls now;
+    mcu_calls(breadboard->mcu, &now);
+    buffer_printf(
+        &text,
+        "the I2C clock runs at %u kHz, and %s is made for %u kHz. A real one may lose these bytes.\n%s", khz,
+        adapter_name(kind), rated_khz, cure);
+    check->has_told_of_clock = true;
+    check->report(check->context, &now, DIAG_I2C_CLOCK, text.data);
+    buffer_free(&text);
 }

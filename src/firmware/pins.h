@@ -21,7 +21,7 @@ typedef struct {
     const Board *board;
     size_t count;
     WatchedPin pins[ROLE_COUNT];
-    bool has_pulsed, has_sent_text;
+    bool has_pulsed, has_sent_text, has_told_of_clock;
     void (*report)(void *context, const Calls *calls, DiagId id, const char *message);
     void *context;
 } PinCheck;
@@ -31,5 +31,7 @@ typedef struct {
 void pins_start(PinCheck *check);
 /* After anything has happened to a port, and before the module sees it. */
 void pins_follow(PinCheck *check, int port);
+/* As an I2C address has gone out: whether the lines carry it faster than the backpack can take it. */
+void pins_check_i2c_clock(PinCheck *check, unsigned address);
 
 #endif

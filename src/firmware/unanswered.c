@@ -164,7 +164,34 @@ void unanswered_follow_call(Unanswered *unanswered, unsigned address, bool is_an
     unanswered->holds_call = recognise(unanswered, &unanswered->call.suggestion);
 }
 
-void unanswered_pass_time(Unanswered *unanswered, uint64_t ns) {
+/* A part that is asked for by its code is missing if all those on its pin say that they were not meant. */
+static void look_for_other_code(Unanswered *unanswered, const PartSet *set, const Part *part) {
+    const Label setting = part->kind->other_wanted(part->state);
+    bool is_missing = setting.s[0];
+    for (const Part *other = set->parts; other < set->parts + set->count && is_missing; other++)
+        is_missing = other->kind != part->kind || other->pins[0] != part->pins[0] ||
+                     other->kind->other_wanted(other->state).s[0];
+    if (!is_missing)
+        return;
+    const Label pin = device_pin_name(unanswered->activity.device, part->pins[0]);
+    Buffer text = {0};
+    Calls calls;
+    mcu_calls(unanswered->mcu, &calls);
+    buffer_printf(
+        &text,
+        "the program asks for a %s on pin %s by a code that none there has.\nGive the part that code, with ",
+        part->kind->name, pin.s);
+    buffer_printf(&text, unanswered->at_console ? "`part %s %s %s`." : "--part '%s %s %s'.", part->kind->name,
+                  pin.s, setting.s);
+    unanswered->has_told_of_code = true;
+    unanswered->report(unanswered->context, &calls, DIAG_NO_ANSWER, text.data);
+    buffer_free(&text);
+}
+
+void unanswered_pass_time(Unanswered *unanswered, const PartSet *parts, uint64_t ns) {
+    for (const Part *part = parts->parts; part < parts->parts + parts->count; part++)
+        if (part->kind->other_wanted && !unanswered->has_told_of_code)
+            look_for_other_code(unanswered, parts, part);
     if (ns >= unanswered->call.ns + SWEEP_NS)
         release_call(unanswered);
 }

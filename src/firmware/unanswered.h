@@ -34,7 +34,7 @@ typedef struct {
     /* A call is held back until it is clear that it is no part of a scanner's sweep. */
     unsigned last_address, sweep;
     bool was_called[I2C_ADDRESSES];
-    bool holds_call;
+    bool holds_call, has_told_of_code;
     Hunch call;
 } Unanswered;
 
@@ -44,7 +44,8 @@ void unanswered_follow_port(Unanswered *unanswered, int port);
 /* Returns the pins that the program has read and that nothing drives. */
 uint8_t unanswered_follow_read(Unanswered *unanswered, int port);
 void unanswered_follow_call(Unanswered *unanswered, unsigned address, bool is_answered);
-void unanswered_pass_time(Unanswered *unanswered, uint64_t ns);
+/* `parts` are those that are running. */
+void unanswered_pass_time(Unanswered *unanswered, const PartSet *parts, uint64_t ns);
 /* Those of a port that neither the module, a part nor a peripheral has. */
 uint8_t unanswered_free_pins(const Unanswered *unanswered, int port);
 /* Adds the message of `no-answer`. */

@@ -2,7 +2,8 @@
  * voltage over the reference, as they were at its start. AREF is taken to be at the supply.
  *
  * Reading ADCL holds the result until ADCH has been read. With ADATE or ADFR, the end of one conversion or
- * the rise of another flag starts the next. */
+ * the rise of another flag starts the next. So does sleep, in idle or in the mode that is made for the ADC.
+ */
 #include "mcu/core.h"
 
 #include "base/words.h"
@@ -10,7 +11,7 @@
 enum { ADPS = 0x07, ADIE = 0x08, ADIF = 0x10, ADATE = 0x20, ADSC = 0x40, ADEN = 0x80 };
 enum { UPPER_CHANNELS = 32, ROOM_TEMPERATURE_MV = 314 };
 
-static int32_t input_mv(Mcu *mcu) {
+static int32_t input_mv(Mcu *mcu, bool is_wanted) {
     const AdcModel *model = &mcu->family->adc;
     const unsigned low = bits_get(mcu, model->channel), upper = bits_get(mcu, model->upper_channels);
     const unsigned channel = low + upper * UPPER_CHANNELS;
@@ -18,7 +19,7 @@ static int32_t input_mv(Mcu *mcu) {
                     : low < 8                      ? pin_at(model->pins, low + 8 * upper)
                                                    : NO_PIN;
     if (pin != NO_PIN) {
-        if (mcu->hooks.samples)
+        if (mcu->hooks.samples && is_wanted)
             mcu->hooks.samples(mcu->hooks.context, pin, port_pin_mv(mcu, pin));
         return port_pin_mv(mcu, pin);
     }
@@ -27,24 +28,36 @@ static int32_t input_mv(Mcu *mcu) {
     if (channel == model->thermometer)
         return ROOM_TEMPERATURE_MV;
     /* Ground is next to the bandgap. */
-    if ((channel ^ 1) != model->bandgap)
+    if ((channel ^ 1) != model->bandgap && is_wanted)
         mcu_report_omission(mcu, "a differential channel of the ADC");
     return 0;
 }
 
-void adc_start(Mcu *mcu) {
+/* `is_wanted` is false if nothing shows that the program will use the result. */
+static void convert(Mcu *mcu, bool is_wanted) {
     const AdcModel *model = &mcu->family->adc;
     Adc *adc = &mcu->peripherals.adc;
     uint8_t *adcsra = &mcu->data[model->control];
     if (!model->control || !(*adcsra & ADEN) || alarm_is_set(&adc->alarm))
         return;
     const uint64_t cycles = (uint64_t)(adc->is_warm ? 13 : 25) << MAX(*adcsra & ADPS, 1);
-    adc->converting =
-        (uint16_t)MIN(input_mv(mcu) * 1024 / model->reference_mv[bits_get(mcu, model->reference)], 1023);
+    adc->converting = (uint16_t)MIN(
+        input_mv(mcu, is_wanted) * 1024 / model->reference_mv[bits_get(mcu, model->reference)], 1023);
     adc->is_warm = true;
     *adcsra |= ADSC;
     /* In real time, as its clock goes on in the sleep that is made for it. */
     alarm_set_ns(mcu, &adc->alarm, clock_ns(mcu, mcu->avr->cycle + cycles));
+}
+
+void adc_start(Mcu *mcu) {
+    convert(mcu, true);
+}
+
+void adc_start_in_sleep(Mcu *mcu) {
+    const AdcModel *model = &mcu->family->adc;
+    if (!bits_get(mcu, model->power))
+        convert(mcu,
+                mcu->peripherals.clock.sleep == SLEEP_ADC || bits_get(mcu, (Bits){model->control, ADIE}));
 }
 
 static void finish(Mcu *mcu, void *peripheral, uint64_t cycle) {

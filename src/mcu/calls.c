@@ -4,7 +4,9 @@
 
 #include "mcu/opcodes.h"
 
-enum { OUT_SREG_R0 = 0xBE0F, PUSH = 0x920F, POP = 0x900F, FIRST_ARGUMENT = 24, MOST_TAIL_CALLS = 4 };
+enum { OUT_SREG_R0 = 0xBE0F, OUT_SPL = 0xBE0D, IN_SPL = 0xB60D, PUSH = 0x920F, POP = 0x900F };
+enum { SBIW = 0x9700, SBC = 0x0800, SBCI = 0x4000 };
+enum { FIRST_ARGUMENT = 24, MOST_TAIL_CALLS = 4, LONGEST_PROLOGUE = 24 /* in words */ };
 
 /* A task that has been switched out may have left calls above this. */
 static size_t live_depth(const Mcu *mcu) {
@@ -174,15 +176,36 @@ static inline void check_stack(Mcu *mcu) {
         look_at_stack(mcu);
 }
 
+/* Whether the instructions before an OUT to SPH read the stack pointer and subtract from it, as a compiler
+ * does to make room for local variables. */
+static bool makes_frame(const Mcu *mcu, unsigned high_register) {
+    bool reads_sp = false, subtracts = false;
+    for (uint32_t back = 2; back <= 2 * LONGEST_PROLOGUE && back <= mcu->avr->pc; back += 2) {
+        const unsigned code = mcu_opcode(mcu, mcu->avr->pc - back);
+        reads_sp |= (code & 0xFE0F) == IN_SPL;
+        subtracts |= ((code & 0xFF00) == SBIW && opcode_pair(code) + 1 == high_register) ||
+                     ((code & 0xFC00) == SBC && opcode_target(code) == high_register) ||
+                     ((code & 0xF000) == SBCI && (opcode_target(code) | 16) == high_register);
+    }
+    return reads_sp && subtracts;
+}
+
+/* OUT sets the pointer a half at a time, and a compiler restores SREG between the halves. Any other way is a
+ * switch of tasks. So is that way, if it loads an address among the variables or on the heap. */
+static bool switches_tasks(const Mcu *mcu, unsigned code) {
+    const unsigned low_half = mcu_opcode(mcu, mcu->avr->pc + 4);
+    const unsigned sp = (unsigned)mcu->data[R_SPH] << 8 | mcu->data[opcode_target(low_half)];
+    return mcu_opcode(mcu, mcu->avr->pc + 2) != OUT_SREG_R0 ||
+           ((low_half & 0xFE0F) == OUT_SPL && sp < heap_lowest_free(mcu) &&
+            !makes_frame(mcu, opcode_target(code)));
+}
+
 static NOT_INLINED void follow_other_write(Mcu *mcu, unsigned code) {
     const bool is_out = opcode_is_out(code), is_call = opcode_is_call(code);
     /* An RCALL of the next instruction only makes room on the stack. */
     const bool is_icall = (code & 0xFFEF) == 0x9509, is_rcall = opcode_is_rcall(code) && code != 0xD000;
-    /* OUT sets the pointer a half at a time. A compiler restores SREG between the halves; anything else is a
-     * switch of tasks, whose stacks may well lie among the variables. */
     if (is_out) {
-        if (mcu->peripherals.stack.depth && mcu_opcode(mcu, mcu->avr->pc + 2) != OUT_SREG_R0)
-            mcu->has_tasks = true;
+        mcu->has_tasks |= mcu->peripherals.stack.depth && switches_tasks(mcu, code);
         return;
     }
     if (is_call || is_icall || is_rcall)

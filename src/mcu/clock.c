@@ -103,6 +103,7 @@ void clock_sleep(Mcu *mcu) {
         mode |= bits_get(mcu, family->sleep_mode[i]) ? 1U << i : 0;
     if (modes[mode] == SLEEP_IDLE) {
         clock->sleep = SLEEP_IDLE;
+        adc_start_in_sleep(mcu);
         return;
     }
     clock->sleep = modes[mode] == SLEEP_ADC && !family->adc.control ? SLEEP_POWER_DOWN : modes[mode];
@@ -115,7 +116,7 @@ void clock_sleep(Mcu *mcu) {
     }
     timers_plan(mcu);
     if (clock->sleep == SLEEP_ADC)
-        adc_start(mcu);
+        adc_start_in_sleep(mcu);
 }
 
 void clock_wake(Mcu *mcu) {

@@ -203,6 +203,26 @@ typedef struct {
     bool has_reported;
 } WaitCheck;
 
+/* When it is next worth looking whether the program only waits. This changes no result. */
+typedef struct {
+    uint64_t next_cycle, rest;
+} Skipping;
+
+typedef struct Round Round; /* of a loop, as in lanes.h */
+
+/* A timer's count, for as long as it does nothing but count. */
+typedef struct {
+    uint64_t synced;
+    unsigned shift;
+    int step; /* 1, -1 or 0 */
+    uint8_t count;
+} CountForecast;
+
+static inline uint8_t forecast_count(const CountForecast *forecast, uint64_t cycle) {
+    return (uint8_t)(forecast->count +
+                     ((cycle >> forecast->shift) - forecast->synced) * (uint64_t)forecast->step);
+}
+
 /* All that a reset clears. */
 typedef struct {
     Register registers[MAX_IOs];
@@ -228,6 +248,8 @@ typedef struct {
     CallStack stack;
     HeapCheck heap;
     WaitCheck wait;
+    Skipping skipping;
+    bool twi_rate_was_set;
     uint64_t jtag_off_cycle; /* when JTD was last written as 1 */
     bool jtag_is_off;
 } Peripherals;
@@ -248,12 +270,13 @@ struct Mcu {
     uint8_t eeprom[LARGEST_EEPROM];
     uint32_t variables_end;
     bool has_tasks; /* whose stacks may lie anywhere */
-    bool has_told_of_ram;
+    bool has_told_of_ram, has_told_of_bus;
     int missing_pin_written, missing_pin_set_up; /* the first of each, or 0 */
     const char *omissions_told[8];
     unsigned formats_told[8]; /* their addresses */
     Buffer loop_memory;       /* the data space, as it was when the WaitCheck began */
     const uint8_t *marks;     /* or NULL */
+    Round *last_round;        /* that was skipped. It holds at any moment, so a snapshot need not have it. */
     McuStepper *stepper;
     void *stepper_context;
     McuEvent *event; /* while it runs */
@@ -278,6 +301,11 @@ static inline unsigned mcu_opcode(const Mcu *mcu, uint32_t address) {
 /* mcu.c. Only the first event of a run is kept, and ends it. */
 void mcu_report(Mcu *mcu, McuEventKind kind, Label what, const char *cure);
 void mcu_report_omission(Mcu *mcu, const char *what);
+/* Runs one instruction, and rings no alarm. */
+void mcu_step(Mcu *mcu);
+
+/* skip.c. Returns whether it has moved the MCU on, which it does up to the next alarm at most. */
+bool skip_waiting(Mcu *mcu);
 
 /* registers.c */
 void registers_reset(Mcu *mcu);
@@ -307,6 +335,8 @@ void heap_begin_call(Mcu *mcu, bool is_realloc);
 void heap_end_call(Mcu *mcu);
 void heap_check_stack(Mcu *mcu);
 void heap_settle(Mcu *mcu);
+/* The first address above the globals and the heap. */
+unsigned heap_lowest_free(const Mcu *mcu);
 
 /* waits.c. While parts.wait has steps left, each instruction is run by itself, after a call of the second. */
 void waits_begin(Mcu *mcu, uint64_t now_ns);
@@ -367,6 +397,13 @@ void timers_reset(Mcu *mcu);
 void timers_sync(Mcu *mcu);
 void timers_plan(Mcu *mcu);
 void timers_take_edge(Mcu *mcu, int pin, bool is_high);
+/* Whether a register is the count of a timer of eight bits. */
+bool timers_is_count(const Mcu *mcu, unsigned address);
+/* For such a register; false if the count does not follow the processor's clock. These two bring `end`
+ * forward to the first cycle in which the forecast fails, or in which a timer's flag in that register may
+ * change. */
+bool timers_forecast(Mcu *mcu, unsigned address, CountForecast *forecast, uint64_t *end);
+void timers_limit_steady_flags(Mcu *mcu, unsigned address, uint64_t *end);
 
 void uarts_reset(Mcu *mcu);
 void spi_reset(Mcu *mcu);
@@ -374,6 +411,8 @@ void twi_reset(Mcu *mcu);
 void adc_reset(Mcu *mcu);
 /* If it is enabled and idle. */
 void adc_start(Mcu *mcu);
+/* The same, as the processor goes to sleep. */
+void adc_start_in_sleep(Mcu *mcu);
 void eeprom_reset(Mcu *mcu);
 void watchdog_reset(Mcu *mcu);
 

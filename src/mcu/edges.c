@@ -50,7 +50,10 @@ static void write_setting(Mcu *mcu, void *peripheral, unsigned address, uint8_t 
     for (size_t i = 0; i < MOST_EXTERNALS; i++)
         if (mcu->peripherals.externals[i].interrupt)
             follow_sense(mcu, &mcu->peripherals.externals[i], &mcu->family->externals[i]);
+    /* A timer's output may be among those pins. */
+    timers_sync(mcu);
     choose_sensed_pins(mcu);
+    timers_plan(mcu);
     interrupts_review(mcu);
 }
 

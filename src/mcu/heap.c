@@ -9,18 +9,18 @@ static unsigned word_at_address(const Mcu *mcu, uint32_t address) {
     return mcu_peek(mcu, address) | (unsigned)mcu_peek(mcu, address + 1) << 8;
 }
 
-/* The first address above the globals and the heap. */
-static unsigned lowest_free(const Mcu *mcu) {
+unsigned heap_lowest_free(const Mcu *mcu) {
     const uint32_t pointer = mcu->device->image.heap_end;
     const unsigned end = pointer ? word_at_address(mcu, pointer) : 0;
-    return end <= mcu->avr->ramend ? MAX(end, mcu->variables_end) : mcu->variables_end;
+    return end <= mcu->device->model->ram_end ? MAX(end, mcu->variables_end) : mcu->variables_end;
 }
 
 static McuEvent event_of(const Mcu *mcu, Label what) {
-    const unsigned start = mcu->family->ram_start, end = mcu->avr->ramend;
+    const unsigned start = mcu->family->ram_start, end = mcu->device->model->ram_end;
     McuEvent event = {EVENT_RAM_FULL, what, "", .ns = mcu_now_ns(mcu),
                       .ram = {end + 1 - start, mcu->variables_end - start, mcu->device->image.text_bytes,
-                              lowest_free(mcu) - mcu->variables_end, end - MIN(stack_pointer(mcu), end)}};
+                              heap_lowest_free(mcu) - mcu->variables_end,
+                              end - MIN(stack_pointer(mcu), end)}};
     mcu_calls(mcu, &event.calls);
     return event;
 }
@@ -76,8 +76,9 @@ static RARE void report_stack(Mcu *mcu, unsigned lowest) {
 
 void heap_check_stack(Mcu *mcu) {
     const unsigned margin =
-        MIN((mcu->avr->ramend + 1U - mcu->family->ram_start) / RAM_FOR_EACH_BYTE_OF_MARGIN, WIDEST_MARGIN);
-    const unsigned lowest = lowest_free(mcu);
+        MIN((mcu->device->model->ram_end + 1U - mcu->family->ram_start) / RAM_FOR_EACH_BYTE_OF_MARGIN,
+            WIDEST_MARGIN);
+    const unsigned lowest = heap_lowest_free(mcu);
     mcu->peripherals.heap.safe_sp = mcu->peripherals.heap.depth ? 0 : lowest + margin;
     if (stack_pointer(mcu) + 1U < lowest + margin && !mcu->has_tasks && !mcu->has_told_of_ram &&
         !mcu->peripherals.heap.near_miss.kind)

@@ -1,5 +1,5 @@
 /* Making an MCU, resetting it, and its loop of instructions, alarms and interrupts. */
-#include "mcu/core.h"
+#include "mcu/lanes.h"
 
 #include <simavr/avr_watchdog.h>
 #include <simavr/sim_core.h>
@@ -90,6 +90,7 @@ static void reset(Mcu *mcu, uint8_t cause) {
     const uint8_t causes = mcu->data[MCUSR] & 0x0F;
     memset(&mcu->peripherals, 0, sizeof mcu->peripherals);
     memset(avr->io, 0, sizeof avr->io);
+    avr->ramend = mcu->device->model->ram_end;
     avr_reset(avr);
     mcu->data[MCUSR] = causes | cause;
     clock_reset(mcu, now_ns);
@@ -135,6 +136,7 @@ Mcu *mcu_new(const Device *device, const McuHooks *hooks) {
     mcu->device = device;
     mcu->family = model->family;
     mcu->hooks = *hooks;
+    mcu->last_round = mem_zeroed(sizeof *mcu->last_round);
     mcu->outside_ns = NEVER;
     mcu->variables_end = MAX(image->variables_end, model->family->ram_start);
     for (int pin = 0; pin < ALL_PINS; pin++)
@@ -151,6 +153,7 @@ void mcu_free(Mcu *mcu) {
     avr_terminate(mcu->avr);
     buffer_free(&mcu->serial_input);
     buffer_free(&mcu->loop_memory);
+    free(mcu->last_round);
     free(mcu->avr);
     free(mcu);
 }
@@ -168,7 +171,7 @@ bool mcu_read(const Mcu *mcu, uint32_t address, uint8_t *byte) {
                                    : address >= RAM_BASE  ? RAM_BASE
                                                           : 0),
                    size = address >= EEPROM_BASE ? model->eeprom_size
-                          : address >= RAM_BASE  ? model->ram_end + 1U
+                          : address >= RAM_BASE  ? mcu->avr->ramend + 1U
                                                  : model->flash_size;
     *byte = at < size ? memory[at] : 0;
     return at < size;
@@ -224,7 +227,8 @@ static bool execute(Mcu *mcu, bool only_one) {
         avr->cycle = mcu->peripherals.clock.sleep ? until : until + (until - start) % 2;
         return false;
     }
-    avr->run_cycle_count = only_one ? 1 : until - start;
+    const uint64_t next_look = mcu->peripherals.skipping.next_cycle;
+    avr->run_cycle_count = only_one ? 1 : (next_look > start ? MIN(until, next_look) : until) - start;
     const avr_flashaddr_t next =
         mcu->stepper || mcu->peripherals.stack.is_traced ? run_each(mcu, only_one) : avr_run_one(avr);
     if (avr->cycle == start && mcu->must_pause && avr->state == cpu_Running)
@@ -241,6 +245,10 @@ static bool execute(Mcu *mcu, bool only_one) {
         clock_sleep(mcu);
     }
     return has_enabled;
+}
+
+void mcu_step(Mcu *mcu) {
+    mcu->peripherals.has_enabled_interrupts = execute(mcu, true);
 }
 
 void mcu_run(Mcu *mcu, uint64_t until_ns, McuEvent *event) {
@@ -261,9 +269,11 @@ void mcu_run(Mcu *mcu, uint64_t until_ns, McuEvent *event) {
         }
         if (peripherals->wait.steps_left)
             waits_step(mcu);
-        peripherals->has_enabled_interrupts =
-            execute(mcu, !peripherals->clock.sleep && (peripherals->wait.steps_left ||
-                                                       (is_due && peripherals->has_enabled_interrupts)));
+        const bool only_one = !peripherals->clock.sleep && (peripherals->wait.steps_left ||
+                                                            (is_due && peripherals->has_enabled_interrupts));
+        if (only_one || mcu->avr->cycle < peripherals->skipping.next_cycle || mcu->stepper || is_idle(mcu) ||
+            !skip_waiting(mcu))
+            peripherals->has_enabled_interrupts = execute(mcu, only_one);
         if (mcu->avr->cycle >= peripherals->clock.next_cycle)
             clock_ring_alarms(mcu);
         if (peripherals->watchdog.has_expired)

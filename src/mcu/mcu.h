@@ -163,6 +163,8 @@ uint8_t mcu_tested_pins(const Mcu *mcu, int port, uint8_t if_unclear);
 /* The pins of a port on which a change would cause an interrupt. */
 uint8_t mcu_interrupt_pins(const Mcu *mcu, int port);
 bool mcu_uses_twi(const Mcu *mcu);
+/* Whether TWBR has been written since reset. */
+bool mcu_has_set_twi_rate(const Mcu *mcu);
 /* Puts a voltage on a pin, or PIN_OPEN. */
 void mcu_input(Mcu *mcu, int pin, int32_t mv);
 /* Sends a byte to a UART, at its own rate: to the first whose receiver is on, of those from a number on. */

@@ -60,7 +60,7 @@ static const McuFamily mega32 = {
 
 static const McuFamily mega8515 = {
     CLASSIC, CLASSIC_OMISSIONS, .ram_start = 0x60, .ports = {CLASSIC_PORTS, [PORT('E')] = 0x25},
-    .pull_ups_off = {0x50, 0x04}, .watchdog_period_is_free = true,
+    .pull_ups_off = {0x50, 0x04}, .watchdog_period_is_free = true, .external_bus = {0x55, 0x80},
     .sleep_enable = {0x55, 0x20}, .sleep_mode = {{0x56, 0x80}, {0x55, 0x10}, {0x54, 0x20}},
     .timers = {{'0', TIMER_OLD_8, 0x53, 0x53, 0x52, 0, {0x51}, {{0x58, 0x01}, {0}, {0}, {0x58, 0x02}}, "B0----B0", {0}, {0}},
                TIMER_1_2313("D5E2--B1E0", 0)},
@@ -83,6 +83,7 @@ static const McuFamily mega128 = {
     .adc = {CLASSIC_ADC(0x1F, 30, 1230, "F0F1F2F3F4F5F6F7")},
     .externals = {INT_128(0, "D0"), INT_128(1, "D1"), INT_128(2, "D2"), INT_128(3, "D3"),
                   INT_128(4, "E4"), INT_128(5, "E5"), INT_128(6, "E6"), INT_128(7, "E7")},
+    .external_bus = {0x55, 0x80},
     .omissions = {COMPARATOR(0x28), SELF_PROGRAMMING(0x68), {{0x5C, 0x80}, "the clock divider XDIV"}}};
 
 /* The later ATmegas, which have most registers in the same places. */
@@ -146,7 +147,7 @@ static const McuFamily mega2560 = {
             .reference_mv = {5000, 5000, 1100, 2560}, .triggers = USUAL_TRIGGERS},
     .externals = {INT0_TO_INT3, INT(4, "E4"), INT(5, "E5"), INT(6, "E6"), INT(7, "E7")},
     .pin_groups = {PCINT(0, 0x6B, ALL_OF(B)), PCINT(1, 0x6C, "E0J0J1J2J3J4J5J6"), PCINT(2, 0x6D, ALL_OF(K))},
-    .omissions = {MEGA_OMISSIONS}};
+    .external_bus = {0x74, 0x80}, .omissions = {MEGA_OMISSIONS}};
 
 static const McuFamily mega32u4 = {
     MEGA, JTAG("F4F5F6F7", 0x55), .ram_start = 0x100, .watchdog_interrupts = true, .pll = 0x49, SPI("B1B2B3"), TWI("D0D1"),

@@ -106,6 +106,7 @@ typedef struct {
     PinGroupModel pin_groups[MOST_PIN_GROUPS];
     const char *jtag_pins; /* on those of the family that have more than 8 KiB */
     Bits jtag_off;         /* JTD */
+    Bits external_bus;     /* SRE */
     Omission omissions[4];
 } McuFamily;
 

@@ -5,6 +5,24 @@
 
 #include <stdbool.h>
 
+/* The registers Rd and Rr. An instruction with a constant has only the upper sixteen, so add that bit. */
+static inline unsigned opcode_target(unsigned word) {
+    return word >> 4 & 31;
+}
+
+static inline unsigned opcode_source(unsigned word) {
+    return (word & 15) | (word >> 5 & 16);
+}
+
+static inline unsigned opcode_constant(unsigned word) {
+    return (word & 15) | (word >> 4 & 0xF0);
+}
+
+/* The lower register of an ADIW or an SBIW. */
+static inline unsigned opcode_pair(unsigned word) {
+    return 24 + (word >> 3 & 6);
+}
+
 static inline bool opcode_is_call(unsigned word) {
     return (word & 0xFE0E) == 0x940E;
 }

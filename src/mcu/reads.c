@@ -43,11 +43,11 @@ static void put(Lookahead *ahead, unsigned target, unsigned value, bool holds) {
 
 /* Those that move or shift a value. Any other is taken to leave the value's bits in their places. */
 static void compute(Lookahead *ahead, unsigned code) {
-    const unsigned target = code >> 4 & 31, source = (code & 15) | (code >> 5 & 16), alone = code & 0xFE0F;
+    const unsigned target = opcode_target(code), source = opcode_source(code), alone = code & 0xFE0F;
     const unsigned value = ahead->registers[target];
     const bool holds = ahead->holders >> target & 1;
     if (opcode_is_ldi(code)) {
-        put(ahead, target | 16, (code & 15) | (code >> 4 & 0xF0), false);
+        put(ahead, target | 16, opcode_constant(code), false);
     } else if ((code & 0xFC00) == 0x2C00) { /* MOV */
         put(ahead, target, ahead->registers[source], ahead->holders >> source & 1);
     } else if ((code & 0xFF00) == 0x0100) { /* MOVW */
@@ -71,10 +71,10 @@ static void compute(Lookahead *ahead, unsigned code) {
 
 /* The mask that an instruction puts on the loaded value, or 0. */
 static unsigned mask_in(const Lookahead *ahead, unsigned code) {
-    const unsigned target = code >> 4 & 31, source = (code & 15) | (code >> 5 & 16);
+    const unsigned target = opcode_target(code), source = opcode_source(code);
     const bool holds = ahead->holders >> target & 1;
     if ((code & 0xF000) == 0x7000 && ahead->holders >> (target | 16) & 1) /* ANDI */
-        return (code & 15) | (code >> 4 & 0xF0);
+        return opcode_constant(code);
     if ((opcode_is_sbrc_or_sbrs(code) || (code & 0xFE08) == 0xFA00) && holds) /* or BST */
         return 1U << (code & 7);
     if ((code & 0xFC00) == 0x2000 && (holds || ahead->holders >> source & 1)) /* AND */

@@ -21,6 +21,17 @@ static void write_jtag_bit(Mcu *mcu, bool off) {
     peripherals->jtag_off_cycle = off ? mcu->avr->cycle + 1 : 0;
 }
 
+/* All that the bus can reach is taken to be RAM. */
+static void switch_external_bus(Mcu *mcu, bool on) {
+    mcu->avr->ramend = on ? UINT16_MAX : mcu->device->model->ram_end;
+    if (on && !mcu->has_told_of_bus)
+        mcu_report(mcu, EVENT_NOT_SIMULATED,
+                   label_printf("uses the external memory bus, whose pins lcdsim does not simulate"),
+                   "Every address on that bus acts as RAM here. A display or another chip that is wired to "
+                   "it gets nothing.");
+    mcu->has_told_of_bus |= on;
+}
+
 static void write_register(avr_t *avr, avr_io_addr_t address, uint8_t value, void *context) {
     const Register *reg = context;
     const Handlers *handlers = &reg->handlers;
@@ -39,6 +50,8 @@ static void write_register(avr_t *avr, avr_io_addr_t address, uint8_t value, voi
     mcu->peripherals.wait.has_acted |= mcu->data[address] != old;
     if (address == mcu->family->jtag_off.address)
         write_jtag_bit(mcu, value & mcu->family->jtag_off.mask);
+    if (address == mcu->family->external_bus.address)
+        switch_external_bus(mcu, value & mcu->family->external_bus.mask);
     if (handlers->written)
         handlers->written(mcu, handlers->peripheral, address, old, value);
     if (reg->has_interrupt)
@@ -85,6 +98,8 @@ static uint8_t read_omitted(Mcu *mcu, void *peripheral, unsigned address) {
 void registers_reset(Mcu *mcu) {
     if (mcu->family->jtag_off.address)
         register_at(mcu, mcu->family->jtag_off.address);
+    if (mcu->family->external_bus.address)
+        register_at(mcu, mcu->family->external_bus.address);
     for (size_t i = 0; i < COUNT_OF(mcu->family->omissions); i++) {
         const unsigned address = mcu->family->omissions[i].bits.address;
         register_handle(mcu, address, &(Handlers){.read = read_omitted});

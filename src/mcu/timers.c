@@ -1,8 +1,9 @@
 /* The timers, in all their modes. A timer is not stepped with the CPU: it catches up when it is looked at,
- * and sets an alarm only if an interrupt, the ADC or a watched pin needs it on time.
+ * and sets an alarm only if an interrupt, the ADC or a pin that something looks at needs it on time.
  *
  * A flag is set as the count leaves the value that matches. The PWM modes buffer the compare registers.
  * Writing the count blocks the next match. The high byte of a 16-bit register goes through one shared latch.
+ * The capture register can be written only in a mode where it is the top.
  */
 #include "mcu/core.h"
 
@@ -211,14 +212,20 @@ static void read_source(const Mcu *mcu, Timer *timer) {
             timer->interrupts[i]->wakes_from = runs_in;
 }
 
+/* The prescaler's input, as far as it has counted when the timer next does more than count. */
+static uint64_t next_event(const Timer *timer) {
+    return (timer->synced + plain_clocks(timer) + 1) << timer->shift;
+}
+
 static void set_alarm(Mcu *mcu, Timer *timer) {
     bool is_needed = false;
     for (int i = 0; i < TIMER_FLAGS; i++)
         is_needed |= timer->interrupts[i] && (interrupt_is_enabled(timer->interrupts[i]) ||
                                               timer->interrupts[i] == mcu->peripherals.adc.trigger);
     for (int unit = 0; unit < MOST_COMPARES; unit++)
-        is_needed |= timer->actions[unit] && pin_is_set(mcu->watched, timer->pins[unit]);
-    const uint64_t due = (timer->synced + plain_clocks(timer) + 1) << timer->shift;
+        is_needed |= timer->actions[unit] && (pin_is_set(mcu->watched, timer->pins[unit]) ||
+                                              pin_is_set(mcu->peripherals.sensed, timer->pins[unit]));
+    const uint64_t due = next_event(timer);
     if (is_needed && timer->source == SOURCE_CRYSTAL)
         alarm_set_ns(mcu, &timer->alarm,
                      due / CRYSTAL_HZ * SECOND + (due % CRYSTAL_HZ * SECOND + CRYSTAL_HZ - 1) / CRYSTAL_HZ);
@@ -260,6 +267,42 @@ void timers_take_edge(Mcu *mcu, int pin, bool is_high) {
     }
 }
 
+static bool has_count_at(const Timer *timer, unsigned address) {
+    return timer->model && timer->model->count == address && timer->model->kind != TIMER_16;
+}
+
+bool timers_is_count(const Mcu *mcu, unsigned address) {
+    bool found = false;
+    for (size_t i = 0; i < MOST_TIMERS && address && address < mcu->family->ram_start; i++)
+        found |= has_count_at(&mcu->peripherals.timers[i], address);
+    return found;
+}
+
+/* A timer that counts the edges of a pin changes only with an alarm, or an instruction that writes a port. */
+static void limit_to_next_event(Mcu *mcu, Timer *timer, uint64_t *end) {
+    catch_up(mcu, timer);
+    if (timer->source == SOURCE_CYCLES || timer->source == SOURCE_CRYSTAL)
+        *end = timer->source == SOURCE_CYCLES ? MIN(*end, next_event(timer)) : 0;
+}
+
+bool timers_forecast(Mcu *mcu, unsigned address, CountForecast *forecast, uint64_t *end) {
+    Timer *timer = mcu->peripherals.timers;
+    while (!has_count_at(timer, address))
+        timer++;
+    limit_to_next_event(mcu, timer, end);
+    const int step = timer->source != SOURCE_CYCLES ? 0 : timer->counts_down ? -1 : 1;
+    *forecast = (CountForecast){timer->synced, timer->shift, step, (uint8_t)timer->count};
+    return timer->source != SOURCE_CRYSTAL;
+}
+
+void timers_limit_steady_flags(Mcu *mcu, unsigned address, uint64_t *end) {
+    for (Timer *timer = mcu->peripherals.timers;
+         timer < mcu->peripherals.timers + MOST_TIMERS && timer->model; timer++)
+        for (int i = 0; i < TIMER_FLAGS; i++)
+            if (timer->model->flags[i].address == address)
+                limit_to_next_event(mcu, timer, end);
+}
+
 /* The count, the capture or a compare register, by the address of its low byte; or NULL. */
 static uint16_t *value_at(Timer *timer, unsigned address) {
     for (int unit = 0; unit < MOST_COMPARES; unit++)
@@ -288,6 +331,8 @@ static void write_value(Mcu *mcu, void *peripheral, unsigned address, uint8_t ol
         timer->high_byte = byte;
         return;
     }
+    if (value == &timer->capture && timer->top != TOP_IS_CAPTURE)
+        return;
     catch_up(mcu, timer);
     *value = (uint16_t)(((unsigned)timer->high_byte << 8 | byte) & maximum(timer));
     timer->match_is_blocked |= value == &timer->count;

@@ -135,6 +135,15 @@ static void write_address(Mcu *mcu, void *peripheral, unsigned address, uint8_t 
         mcu_report_omission(mcu, "the TWI as a slave");
 }
 
+static void write_rate(Mcu *mcu, void *peripheral, unsigned address, uint8_t old, uint8_t value) {
+    (void)peripheral, (void)address, (void)old, (void)value;
+    mcu->peripherals.twi_rate_was_set = true;
+}
+
+bool mcu_has_set_twi_rate(const Mcu *mcu) {
+    return mcu->peripherals.twi_rate_was_set;
+}
+
 bool mcu_uses_twi(const Mcu *mcu) {
     return mcu->family->twi.control && mcu->data[mcu->family->twi.control] & TWEN;
 }
@@ -150,6 +159,7 @@ void twi_reset(Mcu *mcu) {
                     &(Handlers){.peripheral = twi, .written = write_control, .power = model->power});
     register_at(mcu, model->control)->read_only |= TWWC;
     register_at(mcu, model->rate + (unsigned)TWSR)->read_only = (uint8_t)~TWPS;
+    register_handle(mcu, model->rate, &(Handlers){.written = write_rate});
     register_handle(mcu, model->rate + (unsigned)TWAR, &(Handlers){.written = write_address});
     register_handle(mcu, model->rate + (unsigned)TWDR, &(Handlers){.written = write_data});
     *twi_register(mcu, TWSR) = STATUS_NONE;

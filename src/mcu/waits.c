@@ -6,7 +6,8 @@
 
 #define INTERVAL_NS (100 * MS)
 enum { MOST_STEPS = 400 };
-/* With interrupts on, a handler might yet start what is waited for. So it must be seen this often. */
+/* With interrupts on, a library's handler might yet start what is waited for. So it must be seen this often.
+ */
 enum { SIGHTINGS_NEEDED = 3 };
 enum { RXEN = 0x10, TWEA = 0x40 };
 
@@ -72,9 +73,28 @@ static bool has_enabled_interrupt(const Mcu *mcu) {
     return found;
 }
 
+/* The handlers of Arduino's own core start no other peripheral. Any other handler may. */
+static bool has_users_handler(const Mcu *mcu) {
+    const Peripherals *peripherals = &mcu->peripherals;
+    for (const Interrupt *each = peripherals->interrupts;
+         each < peripherals->interrupts + peripherals->interrupt_count; each++) {
+        bool is_cores =
+            each == peripherals->timers[0].interrupts[TIMER_OVERFLOW] || each == peripherals->twi.interrupt;
+        for (const Uart *uart = peripherals->uarts; uart < peripherals->uarts + MOST_UARTS; uart++)
+            is_cores |= each == uart->received || each == uart->empty;
+        if (interrupt_is_enabled(each) && !(is_cores && mcu->device->image.is_arduino))
+            return true;
+    }
+    return false;
+}
+
 /* The loop has come round. */
 static void judge(Mcu *mcu, WaitCheck *check) {
     const bool has_handlers = has_enabled_interrupt(mcu), is_masked = !check->had_interrupts_on;
+    if (check->seen.kind == WAIT_IN_VAIN && !is_masked && has_users_handler(mcu))
+        check->seen =
+            (McuWait){WAIT_INTERRUPT, label_printf("%.40s, which only an interrupt's handler could start",
+                                                   check->seen.what.s)};
     if (check->reads_variable && has_handlers && is_masked)
         note(check, WAIT_IN_VAIN, label_printf("an interrupt, while interrupts are off"),
              check->is_in_handler ? "They are off inside a handler, and I2C, Serial and millis() need them. "

@@ -5,6 +5,8 @@
  * after 30 µs, and sends a 0 by holding it low for that long. Bytes go with their low bit first. */
 #include "part/part.h"
 
+#include "base/words.h"
+
 #define SAMPLE_NS (30 * US)
 #define PRESENCE_NS (120 * US)
 #define RESET_NS (400 * US)         /* the host is to give 480 µs, and no slot is longer than 120 */
@@ -30,7 +32,8 @@ typedef enum {
 typedef struct {
     int32_t sixteenths; /* of a degree */
     uint8_t rom[ROM_BITS / 8], pad[PAD_SIZE], eeprom[SETTINGS];
-    bool has_alarm;
+    uint8_t coming[ROM_BITS / 8], asked[ROM_BITS / 8]; /* the codes of Match ROM: under way, and last given */
+    bool was_asked, has_alarm;
     uint64_t converted_ns; /* when the conversion that is under way ends, or 0 */
     Stage stage;
     unsigned slots; /* in this stage so far */
@@ -50,6 +53,25 @@ static bool bit_at(const uint8_t *bytes, unsigned index) {
     return bytes[index / 8] >> index % 8 & 1;
 }
 
+/* Eight bytes in the order of a sketch's array. Anything that such an array has may stand between them. */
+static bool take_rom(Lexer *lexer, uint8_t rom[ROM_BITS / 8]) {
+    const Token code = lexer_take(lexer);
+    unsigned digits = 0;
+    bool good = code.kind == TOKEN_WORD || code.kind == TOKEN_STRING;
+    for (size_t i = 0; good && i < code.length; i++) {
+        const int digit = hex_digit(code.text[i]);
+        if (!digit && i + 1 < code.length && lower(code.text[i + 1]) == 'x')
+            i++;
+        else if (digit < 0 || digits == ROM_BITS / 4)
+            good = digits % 2 == 0 && code.text[i] && strchr(" ,:-{}", code.text[i]);
+        else
+            rom[digits / 2] = (uint8_t)(rom[digits / 2] << 4 | digit), digits++;
+    }
+    return (good && digits == ROM_BITS / 4) ||
+           FAIL(lexer->error,
+                "a ROM code is eight bytes of two hex digits each, as in rom=28FF641E0F000034.");
+}
+
 /* It holds 85 °C until its first conversion. */
 static bool parse(const PartLine *line, void *state) {
     Ds18b20 *sensor = state;
@@ -58,7 +80,11 @@ static bool parse(const PartLine *line, void *state) {
                         .pad = {0x50, 0x05, 0x4B, 0x46, 0x7F, 0xFF, 0x0C, 0x10},
                         .eeprom = {0x4B, 0x46, 0x7F}};
     append_crc(sensor->rom, sizeof sensor->rom - 1);
-    return part_take_pin(line);
+    const Token *next = &line->lexer->token;
+    int unused;
+    return part_take_pin(line) &&
+           (next->kind != TOKEN_WORD || !word_starts("rom", 3, label_printf("%.*s", TOKEN_SHOWN(*next)).s) ||
+            (lexer_key(line->lexer, "rom", &unused) && take_rom(line->lexer, sensor->rom)));
 }
 
 static unsigned bits_left_out(const Ds18b20 *sensor) {
@@ -133,7 +159,12 @@ static Stage take_slot(Ds18b20 *sensor, bool bit, uint64_t ns) {
     case SENDING_PAD:
         return sensor->slots == 8 * PAD_SIZE ? IDLE : SENDING_PAD;
     case MATCHING:
-        return bit != bit_at(sensor->rom, slot) ? IDLE : sensor->slots == ROM_BITS ? FUNCTION : MATCHING;
+        sensor->coming[slot / 8] = sensor->byte;
+        if (sensor->slots < ROM_BITS)
+            return MATCHING;
+        memcpy(sensor->asked, sensor->coming, sizeof sensor->asked);
+        sensor->was_asked = true;
+        return memcmp(sensor->asked, sensor->rom, sizeof sensor->rom) == 0 ? FUNCTION : IDLE;
     case SEARCHING:
         return (slot % 3 == 2 && bit != bit_at(sensor->rom, slot / 3)) || sensor->slots == 3 * ROM_BITS
                    ? IDLE
@@ -191,6 +222,17 @@ static Label describe(void *state, uint64_t ns) {
                         label_milli(part_divide(1000LL * ((const Ds18b20 *)state)->sixteenths, 16)).s);
 }
 
+static Label other_wanted(const void *state) {
+    const Ds18b20 *sensor = state;
+    Label setting = {""};
+    if (!sensor->was_asked || sensor->asked[0] != FAMILY_CODE ||
+        memcmp(sensor->asked, sensor->rom, sizeof sensor->rom) == 0)
+        return setting;
+    for (size_t i = 0; i < sizeof sensor->asked; i++)
+        setting = label_printf("%s%02X", i ? setting.s : "rom=", sensor->asked[i]);
+    return setting;
+}
+
 /* Whether a reset is among the latest pulses on a pin, with no other pin driven since. */
 static bool follows_reset(const Activity *activity, int pin) {
     uint64_t next_ns = 0;
@@ -221,7 +263,7 @@ static bool recognise(const Activity *activity, Suggestion *suggestion) {
 }
 
 const PartKind part_ds18b20 = {"ds18b20",
-                               "PIN",
+                               "PIN [rom=CODE]",
                                sizeof(Ds18b20),
                                .shares_pins = true,
                                .parse = parse,
@@ -230,4 +272,5 @@ const PartKind part_ds18b20 = {"ds18b20",
                                .parse_input = parse_input,
                                .take_input = take_input,
                                .describe = describe,
+                               .other_wanted = other_wanted,
                                .recognise = recognise};

@@ -68,6 +68,9 @@ struct PartKind {
     bool (*parse_input)(Lexer *lexer, int input, int64_t *value);
     void (*take_input)(void *state, uint64_t ns, int input, int64_t value);
     Label (*describe)(void *state, uint64_t ns);
+    /* If the program has just asked for another part of this kind on this pin: what a `part` line would need
+     * in order to be that one. Otherwise nothing. */
+    Label (*other_wanted)(const void *state);
 
     bool (*recognise)(const Activity *activity, Suggestion *suggestion);
 };
