@@ -9,6 +9,7 @@ LDADD = libprogram.la
 bin_PROGRAMS = lcdsim
 lcdsim_SOURCES = src/main.c \
 	src/cli/batch.c src/cli/batch.h src/cli/mark.c src/cli/mark.h src/cli/options.c src/cli/options.h \
+	src/cli/progress.h src/cli/workers.c src/cli/workers.h \
 	src/tui/abilities.c src/tui/abilities.h src/tui/actions.c src/tui/editor.c src/tui/editor.h \
 	src/tui/images.c src/tui/images.h src/tui/keyboard.c src/tui/keyboard.h src/tui/log.c src/tui/log.h \
 	src/tui/paint.c src/tui/paint.h src/tui/panes.c src/tui/parts.c src/tui/present.c src/tui/prompt.c \
@@ -61,10 +62,12 @@ libcore_la_SOURCES = \
 	src/capture/vcd_header.c src/capture/vcd_signals.c src/capture/zip.c src/capture/zip.h \
 	src/sim/expect.c src/sim/expect.h src/sim/host.c src/sim/host.h src/sim/host_state.h src/sim/machine.c \
 	src/sim/machine.h src/sim/routines.c src/sim/serial.c \
+	src/sketch/advice.c src/sketch/advice.h src/sketch/platformio.c src/sketch/platformio.h \
 	src/sketch/project.c src/sketch/project.h src/sketch/source.c src/sketch/source.h \
 	src/debug/breakpoints.c src/debug/breakpoints.h src/debug/catches.c src/debug/catches.h \
 	src/debug/debugger.c src/debug/debugger.h src/debug/feed.c src/debug/feed.h src/debug/pulses.c \
 	src/debug/pulses.h src/debug/rerun.c src/debug/rerun.h src/debug/timeline.c src/debug/timeline.h \
+	src/debug/settle.c src/debug/settle.h \
 	src/view/bench_lines.c src/view/bench_lines.h src/view/bus_view.c src/view/describe.c src/view/describe.h \
 	src/view/dots.c src/view/dots.h src/view/dots_layout.c src/view/lecture.c src/view/lecture.h \
 	src/view/listing.c src/view/picture.c src/view/picture.h src/view/registers.c src/view/setup.c \
@@ -105,6 +108,8 @@ libprogram_la_SOURCES += \
 	src/sketch/build.c src/sketch/build.h src/sketch/digest.c src/sketch/digest.h src/sketch/failure.c \
 	src/sketch/failure.h src/sketch/folder.c src/sketch/folder.h src/sketch/libraries.c src/sketch/libraries.h \
 	src/sketch/places.c src/sketch/places.h src/sketch/stage.c src/sketch/stage.h \
+	src/sketch/cache.c src/sketch/cache.h src/sketch/child.c src/sketch/child.h src/sketch/stand_ins.c \
+	src/sketch/stand_ins.h \
 	src/project/circuit.c src/project/circuit.h src/project/diagram.c src/project/diagram.h \
 	src/project/stated.c src/project/stated.h \
 	src/symbols/arrivals.c src/symbols/arrivals.h src/symbols/code_map.c src/symbols/code_map.h \
@@ -152,7 +157,9 @@ install-exec-hook:
 nobase_dist_pkgdata_DATA = \
 	fonts/a00.font fonts/a02.font fonts/cyrillic.font fonts/splc780d.font fonts/st7032.font \
 	fonts/ws0010-0.font fonts/ws0010-1.font fonts/ws0010-2.font fonts/ws0010-3.font \
-	stand-ins/LCD.h stand-ins/LiquidCrystal.h stand-ins/LiquidCrystal_I2C.h stand-ins/StandIn.h \
+	stand-ins/LCD.h stand-ins/LiquidCrystal.h stand-ins/Servo.cpp stand-ins/Servo.h stand-ins/StandIn.h \
+	stand-ins/StandInBackpack.h stand-ins/StandInWire.cpp stand-ins/StandInWire.h \
+	stand-ins/later/LiquidCrystal_I2C.h stand-ins/manager/LiquidCrystal_I2C.h stand-ins/new/LiquidCrystal_I2C.h \
 	scripts/aip31068-init.lcd scripts/lc0821-glyph.lcd scripts/lc0821-shift-maps.lcd \
 	scripts/lm20a21-address-map.lcd scripts/rs-bar-graphs.lcd scripts/rs-flash-screen.lcd \
 	scripts/rs-flash-zone.lcd scripts/rs-init-4bit-1line.lcd scripts/rs-init-4bit-2line.lcd \

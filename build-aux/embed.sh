@@ -19,7 +19,7 @@ echo 'const BundledFile bundled_files[] = {'
 n=0
 for file; do
     name=${file#*/}
-    echo "{\"${file%%/*}\", \"${name%.*}\", (const char *)file$n},"
+    echo "{\"${file%%/*}\", \"${name%.*}\", \".${name##*.}\", (const char *)file$n},"
     n=$((n + 1))
 done
-echo '{0, 0, 0}};'
+echo '{0, 0, 0, 0}};'

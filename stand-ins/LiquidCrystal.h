@@ -4,7 +4,12 @@
 
 #include "StandIn.h"
 
+/* A sketch that has included NewLiquidCrystal's LCD.h may keep its display as an LCD. */
+#ifdef _LCD_H_
+class LiquidCrystal : public LCD {
+#else
 class LiquidCrystal : public StandInDisplay {
+#endif
     typedef uint8_t Pin_;
     enum { NO_PIN_ = 255 };
 
@@ -37,7 +42,8 @@ class LiquidCrystal : public StandInDisplay {
     }
 
     void begin(uint8_t columns_, uint8_t rows_, uint8_t font_ = LCD_5x8DOTS) override {
-        choose_size_(columns_, rows_, font_);
+        _cols = columns_;
+        choose_lines_(rows_, font_);
         setRowOffsets(0, 0x40, columns_, 0x40 + columns_);
         take_pins_();
         if (wires_() == 4) {
@@ -66,6 +72,13 @@ class LiquidCrystal : public StandInDisplay {
         const uint8_t last_ = _numlines > 4 ? 3 : _numlines - 1;
         command(LCD_SETDDRAMADDR | (_row_offsets[(row_ < last_ ? row_ : last_) % 4] + column_));
     }
+
+    void createChar(uint8_t slot_, const uint8_t *dots_) {
+        draw_(slot_, dots_);
+    }
+
+    using Print::write;
+    using StandInDisplay::command;
 
   private:
     uint8_t wires_() const {

@@ -48,7 +48,6 @@ class StandInDisplay : public Print {
         transfer_(HIGH, code_);
         return 1;
     }
-    using Print::write;
 
     void clear() {
         slowly_(LCD_CLEARDISPLAY);
@@ -92,33 +91,31 @@ class StandInDisplay : public Print {
     void scrollDisplayRight() {
         command(LCD_CURSORSHIFT | LCD_DISPLAYMOVE | LCD_MOVERIGHT);
     }
-    void createChar(uint8_t slot_, const uint8_t *dots_) {
-        draw_(slot_, dots_, false);
-    }
 
   protected:
     /* These names end in an underscore, to keep clear of a sketch's macros. */
     virtual void transfer_(uint8_t, uint8_t) = 0;
+    virtual void light_(uint8_t) {
+    }
 
     void slowly_(uint8_t instruction_) {
         command(instruction_);
         delayMicroseconds(2000);
     }
 
-    void draw_(uint8_t slot_, const uint8_t *dots_, bool in_flash_) {
+    void draw_(uint8_t slot_, const uint8_t *dots_, bool in_flash_ = false, bool rests_ = false) {
         command(LCD_SETCGRAMADDR + slot_ % 8 * 8);
-        if (rests_in_glyphs_)
+        if (rests_)
             delayMicroseconds(30);
         for (const uint8_t *end_ = dots_ + 8; dots_ != end_; dots_++) {
             write(in_flash_ ? pgm_read_byte(dots_) : *dots_);
-            if (rests_in_glyphs_)
+            if (rests_)
                 delayMicroseconds(40);
         }
     }
 
     /* Two lines and the tall font stay once they have been asked for. */
-    void choose_size_(uint8_t columns_, uint8_t rows_, uint8_t font_) {
-        _cols = columns_;
+    void choose_lines_(uint8_t rows_, uint8_t font_) {
         _numlines = rows_;
         _displayfunction |= rows_ > 1 ? LCD_2LINE : rows_ == 1 && font_ ? LCD_5x10DOTS : 0;
     }
@@ -132,7 +129,6 @@ class StandInDisplay : public Print {
 
     uint8_t _cols = 0, _numlines = 0, _displayfunction = 0;
     uint8_t control_ = LCD_DISPLAYCONTROL, entry_ = LCD_ENTRYMODESET;
-    bool rests_in_glyphs_ = false;
 };
 
 #endif

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <sys/select.h>
+#include <unistd.h>
 
 unsigned wait_for_input(const int *fds, size_t count, int most_ms) {
     struct timeval time = {.tv_sec = most_ms / 1000, .tv_usec = most_ms % 1000 * 1000L};
@@ -22,4 +23,9 @@ unsigned wait_for_input(const int *fds, size_t count, int most_ms) {
     for (size_t i = 0; i < count && (found >= 0 || errno != EINTR); i++)
         ready |= fds[i] >= 0 && (found < 0 || FD_ISSET(fds[i], &set)) ? 1U << i : 0;
     return ready;
+}
+
+int count_cores(void) {
+    const long count = sysconf(_SC_NPROCESSORS_ONLN);
+    return count < 1 ? 1 : count > MOST_CORES ? MOST_CORES : (int)count;
 }

@@ -16,6 +16,10 @@ static inline bool is_digit(char c) {
     return c >= '0' && c <= '9';
 }
 
+static inline bool is_in_name(char c) {
+    return is_letter(c) || is_digit(c) || c == '_' || c & 0x80;
+}
+
 /* The digit's value, or -1. */
 int hex_digit(char c);
 bool word_equals(const char *word, size_t length, const char *name);

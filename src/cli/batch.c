@@ -1,6 +1,7 @@
 #include "cli/batch.h"
 
 #include "advise/why.h"
+#include "cli/progress.h"
 #include "export/json.h"
 #include "lcd/glass.h"
 #include "view/describe.h"
@@ -18,19 +19,12 @@ typedef struct {
     Label progress;          /* that is on the terminal's line now */
 } Batch;
 
-static void show_progress(Batch *batch, const char *progress) {
-    if (strcmp(progress, batch->progress.s) == 0)
-        return;
-    fprintf(stderr, "\r%*s\r%s", (int)strlen(batch->progress.s), "", progress);
-    batch->progress = label_printf("%s", progress);
-}
-
 static void write_text(void *context, OutputKind output, const Text *text, uint64_t tick) {
     const Options *options = ((const Batch *)context)->options;
     /* A report or an export has standard output to itself. */
     const bool taken = options->json || options->exports;
     (void)tick;
-    show_progress(context, "");
+    progress_show(&((Batch *)context)->progress, "");
     if (output == OUTPUT_PROBLEM)
         fflush(stdout);
     if (output != OUTPUT_NARRATION || !taken)
@@ -53,7 +47,7 @@ static bool output_works(void *context, const char *progress) {
     struct timespec now;
     if (batch->has_terminal && clock_gettime(CLOCK_MONOTONIC, &now) == 0 &&
         now.tv_sec - batch->started.tv_sec > (now.tv_nsec < batch->started.tv_nsec))
-        show_progress(batch, progress ? progress : "");
+        progress_show(&batch->progress, progress ? progress : "");
     if (batch->options->mode == LOAD_FOLLOW)
         fflush(stdout);
     return !ferror(stdout);
@@ -118,7 +112,7 @@ int batch_run(const Options *options, RomShelf *roms) {
     if ((!file || (console_load(console, file, options->mode) && console_run_through(console))) &&
         options_run_commands(options, console))
         console_close_input(console);
-    show_progress(&context, "");
+    progress_show(&context.progress, "");
     if (!console->bad_input) {
         console_finish(console);
         count_repeats(console);

@@ -2,18 +2,24 @@
 
 #include "base/path.h"
 #include "cli/batch.h"
+#include "cli/progress.h"
+#include "cli/workers.h"
 #include "export/json.h"
+#include "sketch/project.h"
 #include "view/describe.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
 #include <time.h>
+#include <unistd.h>
 
 /* Pulses, other commands, and changes of a capture's pins. */
 #define BUDGET_STEPS 1000000
 #define BUDGET_WORDS "1,000,000"
 /* A firmware's run is bounded by --for. This bounds the real time that it takes to build and to load. */
 enum { BUDGET_SECONDS = 60 };
+/* Of the reasons under a verdict. */
+enum { MOST_LINES = 10 };
 
 typedef struct {
     Console console;
@@ -35,9 +41,20 @@ static bool within_budget(void *context, const char *progress) {
     Marking *marking = context;
     const Console *console = &marking->console;
     marking->is_overdue |= progress && time(NULL) > marking->deadline;
+    if (worker_is_orphaned())
+        _exit(EXIT_FAULT);
     return !marking->is_students_turn ||
            (!marking->is_overdue &&
             (console_source(console).is_endless || console_machine(console)->ticks <= BUDGET_STEPS));
+}
+
+static bool is_sketch(const char *path) {
+    Buffer program = {0};
+    Error ignored;
+    const bool found = project_is_sketch(
+        path_is_folder(path) && project_find_program(path, &program, &ignored) ? program.data : path);
+    buffer_free(&program);
+    return found;
 }
 
 /* Returns why it cannot be checked, or NULL. */
@@ -54,7 +71,7 @@ static const char *run_work(Marking *marking, const char *path) {
                     path,
                     marking->is_overdue ? label_printf("%d s to build and to load", BUDGET_SECONDS).s
                                         : BUDGET_WORDS " steps");
-    if (!loaded && path_has_suffix(path, ".ino|.pde"))
+    if (!loaded && is_sketch(path))
         return "it does not build";
     return ran && in_budget ? NULL : "it does not run";
 }
@@ -115,19 +132,47 @@ static void write_json(const char *path, bool passed, const char *outcome, const
     fputc('}', stdout);
 }
 
+/* Each verdict is one line, and only a verdict starts at the margin. So a newline in a name is spelled out.
+ */
 static void write_text(const char *path, bool passed, const char *outcome, const Text *problems) {
     Text report = {0};
-    text_printf(&report, STYLE_PLAIN, "%s  %s: %s\n", passed ? "pass" : "FAIL", path, outcome);
-    for (size_t at = 0; !passed && at < problems->bytes.length; at = text_line_end(problems, at) + 1) {
+    size_t at = 0;
+    text_put(&report, STYLE_PLAIN, passed ? "pass  " : "FAIL  ");
+    for (size_t length; path[length = strcspn(path, "\n")]; path += length + 1)
+        text_printf(&report, STYLE_PLAIN, "%.*s\\x0A", (int)length, path);
+    text_printf(&report, STYLE_PLAIN, "%s: %s\n", path, outcome);
+    for (int line = 0; !passed && at < problems->bytes.length && line < MOST_LINES; line++) {
         text_put(&report, STYLE_PLAIN, "      ");
         text_append(&report, problems, at, text_line_end(problems, at));
         text_newline(&report);
+        at = text_line_end(problems, at) + 1;
     }
+    if (!passed && at < problems->bytes.length)
+        text_put(&report, STYLE_PLAIN, "      ... (--json has more)\n");
     text_write(&report, stdout);
     text_free(&report);
 }
 
-static int mark_one(const Options *options, RomShelf *roms, const char *path) {
+static void write_verdict(const Options *options, const char *path, int status, const char *outcome,
+                          const Verdicts *verdicts, const Text *problems) {
+    if (options->json)
+        write_json(path, status == EXIT_FINE, outcome, verdicts, problems);
+    else
+        write_text(path, status == EXIT_FINE, outcome, problems);
+}
+
+typedef struct {
+    const Options *options;
+    RomShelf *roms;
+    int passed, worst;
+    Label progress;
+    Strings told; /* what is wrong with the checks */
+} Batch;
+
+static int mark_one(void *context, int job) {
+    const Batch *batch = context;
+    const Options *options = batch->options;
+    const char *path = options->marked[job];
     Marking *marking = mem_zeroed(sizeof *marking);
     Console *console = &marking->console;
     const Verdicts *verdicts = &console->verdicts;
@@ -136,7 +181,8 @@ static int mark_one(const Options *options, RomShelf *roms, const char *path) {
     settings.sandboxed = settings.keeps_history = true;
     settings.marked = path;
     console_start(console, &settings,
-                  &(Frontend){.context = marking, .write = keep_problems, .go_on = within_budget}, roms);
+                  &(Frontend){.context = marking, .write = keep_problems, .go_on = within_budget},
+                  batch->roms);
     const Label given = describe_hardware(&console_machine(console)->board);
     const char *obstacle = run_work(marking, path);
     const bool ran = !obstacle;
@@ -153,10 +199,7 @@ static int mark_one(const Options *options, RomShelf *roms, const char *path) {
     const int status = !ran ? EXIT_FAULT : batch_verdict(console, options->strict);
     if (status == EXIT_FAULT && ran)
         describe_firmware(marking, &outcome);
-    if (options->json)
-        write_json(path, status == EXIT_FINE, outcome.data, verdicts, &marking->problems);
-    else
-        write_text(path, status == EXIT_FINE, outcome.data, &marking->problems);
+    write_verdict(options, path, status, outcome.data, verdicts, &marking->problems);
     buffer_free(&outcome);
     text_free(&marking->problems);
     console_free(console);
@@ -164,18 +207,44 @@ static int mark_one(const Options *options, RomShelf *roms, const char *path) {
     return status;
 }
 
-int mark_all(const Options *options, RomShelf *roms) {
-    int passed = 0, worst = EXIT_FINE;
-    fputs(options->json ? "{\n  \"format\": 1,\n  \"scripts\": [" : "", stdout);
-    for (int i = 0; i < options->marked_count; i++) {
-        fputs(options->json && i ? "," : "", stdout);
-        const int status = mark_one(options, roms, options->marked[i]);
-        passed += status == EXIT_FINE;
-        worst = MAX(worst, status);
+static void take_verdict(void *context, int job, int status, const char *output) {
+    Batch *batch = context;
+    const Options *options = batch->options;
+    const char *reasons = output + strcspn(output, "\n");
+    progress_show(&batch->progress, "");
+    fputs(options->json && job ? "," : "", stdout);
+    if (status < EXIT_FINE || status > EXIT_USAGE || !*output) {
+        status = EXIT_USAGE;
+        write_verdict(options, options->marked[job], status, "lcdsim itself failed, so this has no mark",
+                      &(Verdicts){.typed_passed = 0}, &(Text){.bytes.length = 0});
+    } else if (status == EXIT_USAGE && !options->json && strings_have(&batch->told, reasons)) {
+        printf("%.*s\n", (int)(reasons - output), output);
+    } else {
+        fputs(output, stdout);
     }
+    if (status == EXIT_USAGE)
+        strings_add(&batch->told, "%s", reasons);
+    fflush(stdout);
+    batch->passed += status == EXIT_FINE;
+    batch->worst = MAX(batch->worst, status);
+}
+
+static void tell_progress(void *context, int done) {
+    Batch *batch = context;
+    /* A report in JSON leaves its line open. */
+    if (isatty(STDERR_FILENO) && !(batch->options->json && isatty(STDOUT_FILENO)))
+        progress_show(&batch->progress,
+                      label_printf("Marking: %d of %d are done.", done, batch->options->marked_count).s);
+}
+
+int mark_all(const Options *options, RomShelf *roms) {
+    Batch batch = {options, roms, .worst = EXIT_FINE};
+    fputs(options->json ? "{\n  \"format\": 1,\n  \"scripts\": [" : "", stdout);
+    workers_run(&(Jobs){&batch, options->marked_count, mark_one, take_verdict, tell_progress});
     if (options->json)
-        printf("\n  ],\n  \"passed\": %d\n}\n", passed);
+        printf("\n  ],\n  \"passed\": %d\n}\n", batch.passed);
     else
-        printf("%d of %d scripts pass.\n", passed, options->marked_count);
-    return worst;
+        printf("%d of %d scripts pass.\n", batch.passed, options->marked_count);
+    strings_free(&batch.told);
+    return batch.worst;
 }

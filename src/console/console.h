@@ -63,6 +63,7 @@ typedef struct {
     uint32_t block_lines; /* that came before it */
     Buffer arrays;        /* that the lines have declared */
     Buffer sources;       /* the names of their origins, from 1 */
+    uint64_t settled_ns;  /* the time that a firmware was last run on to, for a check */
 } Typing;
 
 /* What the screen shows. Commands and the front end both set it. */

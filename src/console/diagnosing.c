@@ -26,7 +26,7 @@ static void send_problem(Console *console, Text *text, uint64_t tick) {
 
 static void announce_entry(Console *console, const Diag *diag, uint64_t tick) {
     Text text = {0};
-    if (diag->is_quiet)
+    if (diag->is_quiet || (console->settings.marked && diag_info(diag->id)->level < LEVEL_WARNING))
         return;
     describe_entry(console, &text, diag);
     send_problem(console, &text, tick);

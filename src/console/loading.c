@@ -121,7 +121,8 @@ static bool load_program(Console *console, const char *name, LoadMode mode, bool
                            .finishes = settings->interactive && mode != LOAD_LESSON};
     options.capture.at_console = settings->interactive;
     options.capture.errors_at_console = settings->interactive && !console->for_shell;
-    options.dialect.marked = settings->marked && strcmp(name, settings->marked) == 0;
+    options.firmware.is_alone = options.dialect.marked =
+        settings->marked && strcmp(name, settings->marked) == 0;
     if (mode == LOAD_LESSON) {
         options.dialect.locked = 0;
         hardware_default(&options.dialect.hardware, console->roms);

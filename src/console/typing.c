@@ -3,6 +3,7 @@
 
 #include "advise/why.h"
 #include "base/words.h"
+#include "debug/settle.h"
 #include "sim/expect.h"
 
 #include <stdlib.h>
@@ -120,6 +121,25 @@ static void explain_bare_read(Console *console, Span line) {
             instruction_name(instruction_decode(false, false, which ? 0x11 : 0x01)), which);
 }
 
+/* Runs a firmware on to where a check is to be judged. That ends the block, so the line is compiled again. */
+static bool await_check(Console *console, Span line, Op *check, Error *error) {
+    const uint64_t patience_ns = console->typing.compiler.patience_ns;
+    if (!patience_ns &&
+        (!console->settings.marked || console->typing.settled_ns == debugger_now_ns(&console->debugger)))
+        return true;
+    const uint64_t until_ns = settle_find(&console->debugger, check, patience_ns);
+    drop_block(console);
+    if (until_ns > debugger_now_ns(&console->debugger) &&
+        !announce_stop(console, firmware_run_to(console, until_ns)))
+        return false;
+    console->typing.settled_ns = debugger_now_ns(&console->debugger);
+    begin_block(console);
+    if (!compiler_line(&console->typing.compiler, line, error))
+        return console_complain(console, error);
+    program_read(typed_program(console), console->typing.block.offset, check);
+    return true;
+}
+
 bool console_type(Console *console, Origin origin, Span line, bool *acted) {
     Program *program = typed_program(console);
     Error error;
@@ -147,6 +167,9 @@ bool console_type(Console *console, Origin origin, Span line, bool *acted) {
         drop_block(console);
         return firmware_wait(console, ns);
     }
+    if (first.kind == OP_EXPECT && first.next == program_end(program) &&
+        console_source(console).takes_inputs && !await_check(console, line, &first, &error))
+        return false;
     survey_block(console);
     *acted = console->typing.block.active;
     if (first.kind == OP_EXPECT && console->settings.interactive && !origin.from_file &&

@@ -99,7 +99,8 @@ void explain_failed_check(Console *console, const Machine *machine, const Op *op
     enum { MOST_EXPLAINED = 8 };
     Wanted wanted;
     Answers answers;
-    if (console->tutorial.on || machine->board.harness.hidden || machine->failed > MOST_EXPLAINED ||
+    if (console->tutorial.on || machine->board.harness.hidden ||
+        machine->failed > (console->settings.marked ? 1 : MOST_EXPLAINED) ||
         !wanted_of_check(&wanted, op, &machine->board.hardware.module))
         return;
     search_wanted(console, machine, &wanted, &answers);

@@ -5,6 +5,7 @@
 #include "capture/capture.h"
 #include "script/bundle.h"
 #include "script/verbs.h"
+#include "sketch/advice.h"
 #include "sketch/project.h"
 
 #include <errno.h>
@@ -38,8 +39,10 @@ static void suggest_script(const char *name, Error *error) {
 
 static Feed *open_folder(const char *name, const FeedOptions *options, Program *program, Error *error) {
     Buffer path = {0};
+    FeedOptions whole = *options;
+    whole.firmware.is_alone = false;
     Feed *feed =
-        project_find_program(name, &path, error) ? feed_open(path.data, options, program, error) : NULL;
+        project_find_program(name, &path, error) ? feed_open(path.data, &whole, program, error) : NULL;
     buffer_free(&path);
     return feed;
 }
@@ -50,7 +53,7 @@ Feed *feed_open(const char *name, const FeedOptions *options, Program *program, 
     const bool missing = !exists && errno == ENOENT;
     const BundledFile *bundled =
         (exists && !S_ISDIR(info.st_mode)) || options->dialect.marked ? NULL : bundle_find("scripts", name);
-    if (exists && S_ISDIR(info.st_mode) && !bundled && !options->dialect.marked)
+    if (exists && S_ISDIR(info.st_mode) && !bundled)
         return open_folder(name, options, program, error);
     Feed *feed = mem_zeroed(sizeof *feed);
     if (bundled) {
@@ -161,11 +164,6 @@ static bool is_hex(Span lines) {
     return digits >= 8 && *lines.at == ':';
 }
 
-/* A sketch is C++, so only its name can tell it from a script of Arduino's calls. */
-static bool is_sketch(const Feed *feed) {
-    return feed->path && path_has_suffix(feed->path, ".ino|.pde");
-}
-
 /* Wokwi's own name for it is enough, so that a damaged one gets the right error. */
 static bool is_diagram(const Feed *feed, ReadStatus status) {
     const char *name = feed->path ? path_name(feed->path) : "";
@@ -225,10 +223,14 @@ static ReadStatus identify(Feed *feed, Error *error) {
         reader_blame(&feed->reader, 0, error);
         return READ_FAILED;
     }
+    /* A sketch is C++, so only its name can tell it from a script of Arduino's calls. It may be empty, with
+     * its code in the files beside it. */
+    if ((status == READ_OK || status == READ_END) && feed->path && project_is_sketch(feed->path))
+        return open_firmware(feed, FIRMWARE_SKETCH, error);
     if (status != READ_OK)
         return status;
-    if (is_sketch(feed) || (!format && is_hex(start)))
-        return open_firmware(feed, is_sketch(feed) ? FIRMWARE_SKETCH : FIRMWARE_HEX, error);
+    if (!format && is_hex(start))
+        return open_firmware(feed, FIRMWARE_HEX, error);
     feed->kind = format ? KIND_CAPTURE : KIND_SCRIPT;
     /* Room for a whole script at once saves copying it as it grows. */
     if (!format && !feed->options.follows && feed->reader.size < LARGEST_SCRIPT) {
@@ -274,7 +276,7 @@ ReadStatus feed_more(Feed *feed, Error *error) {
                               : feed->kind == KIND_CAPTURE ? capture_more(&feed->capture, error)
                                                            : identify(feed, error);
     if (status == READ_FAILED && feed->path)
-        project_advise(feed->path, error);
+        advise_on_file(feed->path, error);
     if (status == READ_FAILED && feed->kind != KIND_SCRIPT)
         feed->kind = KIND_ENDED;
     if (status == READ_END)

@@ -32,6 +32,7 @@ typedef struct {
     uint64_t run_ns;
     const char *libraries[MOST_LIBRARY_FOLDERS];
     PartOptions parts;
+    bool is_alone; /* a sketch is built without the files beside it that it does not include */
 } FirmwareOptions;
 
 enum { INPUT_IS_BRIEF = 1 }; /* a press, whose release follows */

@@ -71,7 +71,8 @@ static bool start_building(Firmware *firmware, Label needs_mega, Error *error) {
                                   needs_mega,
                                   options->clock_khz,
                                   options->libraries,
-                                  MOST_LIBRARY_FOLDERS};
+                                  MOST_LIBRARY_FOLDERS,
+                                  options->is_alone};
     if (model && !request.board)
         fail_with(error, "no Arduino board has an %s. Build the sketch yourself, and open its .elf file.",
                   model_name(model).s);
@@ -127,9 +128,9 @@ static bool open_diagram(Firmware *firmware, Error *error) {
                       reader_open(&firmware->beside, path.data, false, error);
     if (good) {
         const Sentence source = sentence_printf("by %s in %s", circuit->board.s, circuit->file.s);
-        firmware->kind = path_has_suffix(path.data, SKETCH_SUFFIXES) ? FIRMWARE_SKETCH
-                         : path_has_suffix(path.data, ".elf")        ? FIRMWARE_ELF
-                                                                     : FIRMWARE_HEX;
+        firmware->kind = project_is_sketch(path.data)         ? FIRMWARE_SKETCH
+                         : path_has_suffix(path.data, ".elf") ? FIRMWARE_ELF
+                                                              : FIRMWARE_HEX;
         firmware->basis.reader = &firmware->beside;
         firmware->basis.takes_wires = true;
         take_mcu(firmware, model_name(circuit->model), STANDING_GIVEN, source);

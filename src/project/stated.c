@@ -38,15 +38,6 @@ static const struct {
     {"leonardo|micro|sparkfun_promicro16", "atmega32u4", 16000},
     {"nanoatmega168|pro16MHzatmega168", "atmega168", 16000}};
 
-static bool is_in_word(char c) {
-    return is_letter(c) || is_digit(c) || c == '_';
-}
-
-static const char *next_line(const char *line) {
-    line += strcspn(line, "\n");
-    return line + (*line != '\0');
-}
-
 /* "16000000UL", "(8e6)". 0 for anything else, such as a sum. */
 static uint32_t khz_of(const char *text) {
     char *end;
@@ -56,7 +47,7 @@ static uint32_t khz_of(const char *text) {
         return 0;
     end += strspn(end, "ULul)");
     const char next = end[strspn(end, " \t")];
-    return is_in_word(*end) || (next && strchr("*/+", next)) ? 0 : (uint32_t)(hz / 1000 + 0.5);
+    return is_in_name(*end) || (next && strchr("*/+", next)) ? 0 : (uint32_t)(hz / 1000 + 0.5);
 }
 
 void stated_add_clock(Stated *stated, StatedClock clock) {
@@ -87,7 +78,7 @@ static const char *value_in(const char *line, const char *keys) {
         const size_t length = strlen(key.s);
         for (const char *at = line; at + length < end; at++) {
             const bool is_option = at >= line + 2 && at[-2] == '-' && at[-1] == 'D';
-            if (!word_equals(at, length, key.s) || (at > line && is_in_word(at[-1]) && !is_option))
+            if (!word_equals(at, length, key.s) || (at > line && is_in_name(at[-1]) && !is_option))
                 continue;
             const char *sign = at + length + strspn(at + length, " \t:?");
             if (*sign == '=' || *sign == '>')
@@ -112,7 +103,7 @@ static const char *resolve(const char *text, const char *value) {
 
 static void take_mcu(Stated *stated, const char *value, Label where) {
     Label name = {""};
-    for (size_t i = 0; value && is_in_word(value[i]) && i + 1 < sizeof name.s; i++)
+    for (size_t i = 0; value && is_in_name(value[i]) && i + 1 < sizeof name.s; i++)
         name.s[i] = lower(value[i]);
     for (size_t i = 0; i < COUNT_OF(boards) && !stated->mcu.s[0]; i++)
         if (word_index(name.s, strlen(name.s), boards[i].names) >= 0) {
@@ -193,7 +184,7 @@ static void read_defines(Stated *stated, const Source *source) {
         const char *word = at + 1 + strspn(at + 1, " \t"), *name = word + strcspn(word, " \t\n");
         name += strspn(name, " \t");
         const bool names_clock =
-            strncmp(name, "F_CPU", strlen("F_CPU")) == 0 && !is_in_word(name[strlen("F_CPU")]);
+            strncmp(name, "F_CPU", strlen("F_CPU")) == 0 && !is_in_name(name[strlen("F_CPU")]);
         if (strncmp(word, "if", strlen("if")) == 0)
             depth += !(is_first && strncmp(word, "ifndef", strlen("ifndef")) == 0 && !names_clock);
         else if (strncmp(word, "endif", strlen("endif")) == 0)

@@ -7,6 +7,7 @@
 typedef struct {
     const char *folder; /* "fonts", "scripts" or "stand-ins" */
     const char *name;   /* without its extension: "faults/too-fast" */
+    const char *suffix; /* ".lcd" */
     const char *text;
 } BundledFile;
 

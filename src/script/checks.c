@@ -125,12 +125,27 @@ static bool take_expectation(Compiler *compiler, Expectation what) {
     }
 }
 
-bool compile_expect(Compiler *compiler) {
-    compiler->program->glances_back = true;
+static bool compile_check(Compiler *compiler, bool may_wait) {
+    Lexer *lexer = &compiler->lexer;
     int what;
-    if (!lexer_choice(&compiler->lexer, EXPECTATION_NAMES, &what) ||
-        !take_expectation(compiler, (Expectation)what))
+    compiler->program->glances_back = true;
+    compiler->patience_ns = 0;
+    if (!lexer_choice(lexer, EXPECTATION_NAMES, &what) || !take_expectation(compiler, (Expectation)what))
         return false;
+    if (may_wait && (what == EXPECT_ROW || what == EXPECT_TEXT) && lexer_accept(lexer, "within") == 0) {
+        if (compiler->depth)
+            return FAIL(lexer->error, "a check that waits must stand by itself, outside any `repeat`.");
+        if (!lexer_time(lexer, &compiler->patience_ns))
+            return false;
+    }
     compiler->task_checks |= !(compiler->flags & OP_IS_CONDITION);
     return emit(compiler, OP_EXPECT, (unsigned)what);
+}
+
+bool compile_expect(Compiler *compiler) {
+    return compile_check(compiler, false);
+}
+
+bool compile_expect_line(Compiler *compiler) {
+    return compile_check(compiler, true);
 }

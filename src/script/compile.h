@@ -88,6 +88,7 @@ struct Compiler {
     Buffer data; /* of the operation being made */
     uint32_t line;
     unsigned flags;
+    uint64_t patience_ns; /* of the last check that was compiled: how long a firmware may take to meet it */
     bool after_blank;
     bool has_acted; /* on the bus or the time */
     OpenLoop loops[MAX_REPEAT_DEPTH];

@@ -88,6 +88,8 @@ bool compile_end(Compiler *compiler);
 bool compile_say(Compiler *compiler);
 bool compile_found(Compiler *compiler);
 bool compile_expect(Compiler *compiler);
+/* The same as a line of its own, which may end with `within TIME`. */
+bool compile_expect_line(Compiler *compiler);
 
 /* lessons.c */
 bool compile_lesson(Compiler *compiler);

@@ -5,9 +5,11 @@
 #ifndef LCDSIM_SKETCH_BUILD_H
 #define LCDSIM_SKETCH_BUILD_H
 
+#include "sketch/child.h"
 #include "sketch/folder.h"
+#include "sketch/platformio.h"
 
-#include <sys/types.h>
+#include <stdio.h>
 
 typedef struct {
     const char *path;
@@ -16,6 +18,7 @@ typedef struct {
     int32_t clock_khz; /* 0 for the board's own */
     const char *const *library_folders; /* which end at the first NULL */
     size_t most_library_folders;
+    bool is_alone; /* as sketch_folder_open() takes it */
 } BuildRequest;
 
 /* Start with all zero. */
@@ -27,13 +30,21 @@ typedef struct {
     SketchFolder folder;
 
     BuildRequest request;
+    PlatformIo project;
     Buffer libraries; /* of Library */
-    Strings left_out;
+
+    /* The plan, which each failure may change. */
+    Label needs_mega;
+    bool merges_calls;         /* since the sketch is too large otherwise */
+    Strings left_out, missing; /* files beside it; headers */
+    int namesake;
+    /* Of the failures under this plan, the one that is reported if no other way is left. */
+    Buffer failure;
+    int failed_namesake;
+
     Buffer cache, work_folder, output;
-    bool merges_calls; /* since the sketch is too large otherwise */
-    bool has_lock;
-    int lock, pipe;
-    pid_t builder;
+    FILE *sketch_lock, *folder_lock;
+    Child builder;
 } Build;
 
 /* What the request points to must outlive it. */

@@ -1,5 +1,7 @@
 #include "sketch/folder.h"
 
+#include "sketch/platformio.h"
+
 #include <errno.h>
 #include <stdlib.h>
 #include <strings.h>
@@ -13,13 +15,15 @@ static size_t add_file(SketchFolder *folder, const char *path, bool is_built) {
     return sketch_file_count(folder) - 1;
 }
 
-/* Beside the file that includes it, or else beside the sketch. The caller frees it. */
-static char *included_path(const SketchFolder *folder, const char *from, Span name) {
+/* Beside the file that includes it, or else beside the sketch or in its project's include. */
+char *sketch_folder_find_included(const SketchFolder *folder, const char *from, Span name) {
     Strings tried = {0};
     char *found = NULL;
     const int length = (int)span_length(name), base = *name.at == '/' ? 0 : (int)(path_name(from) - from);
     strings_add(&tried, "%.*s%.*s", base, from, length, name.at);
     strings_add(&tried, "%s/%.*s", folder->path, length, name.at);
+    if (folder->project)
+        strings_add(&tried, "%s/include/%.*s", folder->project, length, name.at);
     for (size_t i = 0; i < tried.count && !found; i++)
         found = path_is_file(tried.items[i]) ? realpath(tried.items[i], NULL) : NULL;
     /* Its author's system may have ignored the name's case. */
@@ -46,22 +50,33 @@ static size_t find_file(const SketchFolder *folder, const char *path) {
 }
 
 const SketchFile *sketch_folder_resolve(const SketchFolder *folder, const SketchFile *from, Span name) {
-    char *path = included_path(folder, from->source.path, name);
+    char *path = sketch_folder_find_included(folder, from->source.path, name);
     const size_t index = find_file(folder, path);
     free(path);
     return index < sketch_file_count(folder) ? sketch_file(folder, index) : NULL;
 }
 
+static void add_included(SketchFolder *folder, size_t index, const char *path) {
+    size_t included = find_file(folder, path);
+    if (path && included == sketch_file_count(folder) && included < MOST_FILES)
+        included = add_file(folder, path, false);
+    if (included < sketch_file_count(folder))
+        buffer_add(&sketch_file(folder, index)->includes, &included, sizeof included);
+}
+
 static void follow_includes(SketchFolder *folder, size_t index) {
+    Strings headers = {0};
     for (Span name = {0}; source_next_include(&sketch_file(folder, index)->source, &name);) {
-        char *path = included_path(folder, sketch_file(folder, index)->source.path, name);
-        size_t included = find_file(folder, path);
-        if (path && included == sketch_file_count(folder) && included < MOST_FILES)
-            included = add_file(folder, path, false);
-        if (included < sketch_file_count(folder))
-            buffer_add(&sketch_file(folder, index)->includes, &included, sizeof included);
+        char *path = sketch_folder_find_included(folder, sketch_file(folder, index)->source.path, name);
+        add_included(folder, index, path);
         free(path);
     }
+    /* A macro may name any header. */
+    if (source_includes_by_macro(&sketch_file(folder, index)->source))
+        folder_list_files(folder->project ? folder->project : folder->path, HEADER_SUFFIXES, 2, &headers);
+    for (size_t i = 0; i < headers.count; i++)
+        add_included(folder, index, headers.items[i]);
+    strings_free(&headers);
 }
 
 static bool is_program(const SketchFile *file) {
@@ -79,8 +94,8 @@ static bool is_used(const SketchFolder *folder, const bool *by, const SketchFile
     for (size_t i = 0; i < sketch_file_count(folder); i++)
         if (by[i] && !sketch_file(folder, i)->is_built &&
             have_same_stem(sketch_file(folder, i)->source.path, file->source.path))
-            return true;
-    for (size_t name = 0; name < file->definitions.count; name++) {
+            return !folder->is_alone || !path_has_suffix(file->source.path, SKETCH_SUFFIXES);
+    for (size_t name = 0; name < file->definitions.count && !folder->is_alone; name++) {
         bool is_mentioned = strcmp(file->definitions.items[name], "loop") == 0, is_defined = false;
         for (size_t i = 0; i < sketch_file_count(folder); i++) {
             is_mentioned |=
@@ -132,17 +147,28 @@ static size_t find_main(const SketchFolder *folder, size_t opened) {
     return count == 1 && !is_program(sketch_file(folder, opened)) ? last : opened;
 }
 
+static bool is_named_after(const SketchFolder *folder, size_t index) {
+    const char *name = path_name(sketch_file(folder, index)->source.path);
+    return span_equals(span_of(path_name(folder->path)), (Span){name, path_suffix(name)});
+}
+
+/* Whether the folder is that sketch's own, as the Arduino IDE saves one. */
+static bool owns_folder(const SketchFolder *folder, size_t index) {
+    for (size_t i = 0; i < sketch_file_count(folder); i++)
+        if (i != index && is_program(sketch_file(folder, i)) &&
+            path_has_suffix(sketch_file(folder, i)->source.path, SKETCH_SUFFIXES))
+            return false;
+    return is_named_after(folder, index);
+}
+
 static void choose_files(SketchFolder *folder) {
     const size_t count = sketch_file_count(folder);
-    const SketchFile *main = sketch_file(folder, folder->main);
     /* In a folder that is named after the sketch, the Arduino IDE would build everything. */
-    const char *name = path_name(main->source.path);
-    const size_t stem = (size_t)(path_suffix(name) - name);
-    const bool takes_all = !is_program(main) || (strlen(path_name(folder->path)) == stem &&
-                                                 memcmp(path_name(folder->path), name, stem) == 0);
+    const bool takes_all =
+        !is_program(sketch_file(folder, folder->main)) || is_named_after(folder, folder->main);
     bool *needed = needs_of(folder, folder->main), *foreign = mem_zeroed(count * sizeof(bool)),
          *chosen = mem_zeroed(count * sizeof(bool));
-    for (size_t other = 0; other < count && !takes_all; other++) {
+    for (size_t other = 0; other < count && !takes_all && !folder->is_alone; other++) {
         bool *theirs =
             other != folder->main && is_program(sketch_file(folder, other)) ? needs_of(folder, other) : NULL;
         for (size_t i = 0; theirs && i < count; i++)
@@ -150,7 +176,7 @@ static void choose_files(SketchFolder *folder) {
         free(theirs);
     }
     for (size_t i = 0; i < count; i++)
-        if (needed[i] || (sketch_file(folder, i)->is_built && !foreign[i]))
+        if (needed[i] || (sketch_file(folder, i)->is_built && !foreign[i] && !folder->is_alone))
             mark_with_includes(folder, i, chosen);
     for (size_t i = 0; i < count; i++) {
         sketch_file(folder, i)->is_needed = needed[i];
@@ -161,7 +187,7 @@ static void choose_files(SketchFolder *folder) {
     free(chosen);
 }
 
-bool sketch_folder_open(SketchFolder *folder, const char *sketch, Error *error) {
+bool sketch_folder_open(SketchFolder *folder, const char *sketch, bool is_alone, Error *error) {
     Strings paths = {0}, names = {0};
     *folder = (SketchFolder){
         .path = realpath(strings_add(&names, "%.*s.", (int)(path_name(sketch) - sketch), sketch), NULL)};
@@ -169,15 +195,24 @@ bool sketch_folder_open(SketchFolder *folder, const char *sketch, Error *error) 
         strings_free(&names);
         return FAIL(error, "the sketch's folder cannot be opened: %s.", strerror(errno));
     }
-    const char *opened = strings_add(&paths, "%s/%s", folder->path, path_name(sketch));
+    strings_add(&paths, "%s/%s", folder->path, path_name(sketch));
     folder_list_files(folder->path, SKETCH_SUFFIXES "|" CODE_SUFFIXES, 0, &paths);
-    folder_list_files(strings_add(&names, "%s/src", folder->path), CODE_SUFFIXES, SRC_LEVELS, &paths);
+    const char *above =
+        strings_add(&names, "%.*s", (int)(path_name(folder->path) - folder->path) - 1, folder->path);
+    if (strcmp(path_name(folder->path), "src") == 0 &&
+        (platformio_is_in(above) || !path_has_suffix(sketch, SKETCH_SUFFIXES) ||
+         path_is_folder(strings_add(&names, "%s/include", above)) ||
+         path_is_folder(strings_add(&names, "%s/lib", above))))
+        folder->project = mem_string(above, strlen(above));
+    folder_list_files(folder->project ? folder->path : strings_add(&names, "%s/src", folder->path),
+                      CODE_SUFFIXES, SRC_LEVELS, &paths);
     for (size_t i = 0; i < MIN(paths.count, MOST_FILES); i++)
-        if (!i || strcmp(paths.items[i], opened) != 0)
+        if (find_file(folder, paths.items[i]) == sketch_file_count(folder))
             add_file(folder, paths.items[i], true);
     for (size_t i = 0; i < sketch_file_count(folder); i++)
         follow_includes(folder, i);
-    folder->main = find_main(folder, 0);
+    folder->is_alone = is_alone && !folder->project && !owns_folder(folder, 0);
+    folder->main = folder->is_alone ? 0 : find_main(folder, 0);
     choose_files(folder);
     strings_free(&paths);
     strings_free(&names);
@@ -202,5 +237,6 @@ void sketch_folder_free(SketchFolder *folder) {
     }
     buffer_free(&folder->files);
     free(folder->path);
-    folder->path = NULL;
+    free(folder->project);
+    folder->path = folder->project = NULL;
 }

@@ -17,17 +17,24 @@ typedef struct {
 } SketchFile;
 
 typedef struct {
-    char *path;   /* in full */
-    Buffer files; /* of SketchFile */
+    char *path;    /* in full */
+    char *project; /* the folder above, if this is the src of a project in PlatformIO's layout; or NULL */
+    bool is_alone; /* the other files here are other people's */
+    Buffer files;  /* of SketchFile */
     size_t main;
 } SketchFolder;
 
-/* Chooses all the files that are no other sketch's. If `sketch` is a tab, the main file is found. */
-bool sketch_folder_open(SketchFolder *folder, const char *sketch, Error *error);
+/* Chooses all the files that are no other sketch's. If `sketch` is a tab, the main file is found. A sketch
+ * that is alone gets only what it includes, and the sources of those headers, unless the folder is named
+ * after it. */
+bool sketch_folder_open(SketchFolder *folder, const char *sketch, bool is_alone, Error *error);
 /* Chooses only those that the sketch needs, and adds the names of the rest. False if there are none. */
 bool sketch_folder_narrow(SketchFolder *folder, Strings *left_out);
 /* The file that an #include in `from` names, unless it is a library's. */
 const SketchFile *sketch_folder_resolve(const SketchFolder *folder, const SketchFile *from, Span name);
+/* The path of what an #include in the file `from` names, whoever's that file is; or NULL. The caller frees
+ * it. */
+char *sketch_folder_find_included(const SketchFolder *folder, const char *from, Span name);
 void sketch_folder_free(SketchFolder *folder);
 
 static inline size_t sketch_file_count(const SketchFolder *folder) {

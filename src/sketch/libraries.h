@@ -4,8 +4,7 @@
 #define LCDSIM_SKETCH_LIBRARIES_H
 
 #include "sketch/folder.h"
-
-#define STAND_INS "stand-ins" /* their folder in the bundle */
+#include "sketch/stand_ins.h"
 
 typedef struct {
     char *folder;    /* in full; NULL for a stand-in */
@@ -14,6 +13,8 @@ typedef struct {
     /* Windows and macOS ignore a name's case. For a name that is in the wrong one, the stand-in is a header
      * that only includes this. */
     char *real_header;
+    bool is_platformios; /* its code is in src and include, and it has no library.properties */
+    bool is_foreign;     /* it is for other boards than the AVR's */
 } Library;
 
 /* Adds a Library for each that the chosen files need, and those need in turn. */

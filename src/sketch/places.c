@@ -1,8 +1,5 @@
 #include "sketch/places.h"
 
-#include "base/path.h"
-#include "sketch/source.h"
-
 #include <glob.h>
 #include <stdlib.h>
 
@@ -67,9 +64,23 @@ static void add_installed_places(Places *places) {
     strings_free(&paths);
 }
 
-static void add_sketch_places(Places *places, const char *folder) {
+static void add_project_places(Places *places, const char *project) {
+    Strings paths = {0}, environments = {0};
+    add_place(places, strings_add(&paths, "%s/lib", project), "");
+    folder_list(strings_add(&paths, "%s/.pio/libdeps", project), &environments);
+    for (size_t i = 0; i < environments.count; i++)
+        add_place(places, environments.items[i], "");
+    strings_free(&paths);
+    strings_free(&environments);
+}
+
+static void add_sketch_places(Places *places, const SketchFolder *sketch) {
+    const char *folder = sketch->path;
     Strings paths = {0};
-    add_place(places, folder, "src");
+    if (sketch->project)
+        add_project_places(places, sketch->project);
+    else if (!sketch->is_alone)
+        add_place(places, folder, "src");
     add_place(places, strings_add(&paths, "%s/libraries", folder), "");
     add_place(places, strings_add(&paths, "%s/lib", folder), "");
     /* An example is for the library that it comes with. */
@@ -83,14 +94,14 @@ static void add_sketch_places(Places *places, const char *folder) {
     strings_free(&paths);
 }
 
-Places places_list(const char *const *given, size_t given_count, const char *sketch_folder) {
+Places places_list(const char *const *given, size_t given_count, const SketchFolder *sketch) {
     Places places = {.folders.count = 0};
     for (size_t i = 0; i < given_count && given[i]; i++) {
         /* It may be one library, and not a folder of them. */
         add_candidate(&places, given[i], places.folders.count);
         add_place(&places, given[i], "src");
     }
-    add_sketch_places(&places, sketch_folder);
+    add_sketch_places(&places, sketch);
     add_installed_places(&places);
     return places;
 }

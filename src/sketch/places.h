@@ -3,7 +3,7 @@
 #ifndef LCDSIM_SKETCH_PLACES_H
 #define LCDSIM_SKETCH_PLACES_H
 
-#include "base/strings.h"
+#include "sketch/folder.h"
 
 typedef struct {
     Strings folders; /* every one that could be a library */
@@ -11,7 +11,7 @@ typedef struct {
 } Places;
 
 /* `given` ends at its first NULL, or after `given_count`. */
-Places places_list(const char *const *given, size_t given_count, const char *sketch_folder);
+Places places_list(const char *const *given, size_t given_count, const SketchFolder *sketch);
 void places_free(Places *places);
 
 #endif

@@ -1,23 +1,12 @@
 #include "sketch/project.h"
 
 #include "base/words.h"
+#include "sketch/platformio.h"
 #include "sketch/source.h"
 
 #include <sys/stat.h>
 
-#define PLATFORMIO_FILE "platformio.ini"
-#define WOKWI_SETTINGS "wokwi.toml"
 enum { MOST_LISTED = 6, BUILD_LEVELS = 3 };
-
-static bool defines(const char *path, const char *name) {
-    Source source = source_read(path);
-    Strings names = {0};
-    source_list_definitions(&source, &names);
-    const bool found = strings_have(&names, name);
-    strings_free(&names);
-    source_free(&source);
-    return found;
-}
 
 static bool is_named_after(const char *path, const char *folder) {
     const size_t stem = (size_t)(path_suffix(path) - path_name(path));
@@ -28,15 +17,14 @@ static bool is_named_after(const char *path, const char *folder) {
            (length == stem || folder[length - stem - 1] == '/');
 }
 
-/* The one that is named after the folder, or else all that have a setup(). */
-static void list_sketches(const char *folder, int levels, Strings *sketches) {
+void project_list_sketches(const char *folder, int levels, Strings *sketches) {
     Strings all = {0};
     folder_list_files(folder, SKETCH_SUFFIXES, levels, &all);
     for (size_t i = 0; i < all.count && !sketches->count; i++)
         if (all.count == 1 || is_named_after(all.items[i], folder))
             strings_add(sketches, "%s", all.items[i]);
     for (size_t i = 0, named = sketches->count; i < all.count && !named; i++)
-        if (defines(all.items[i], "setup"))
+        if (source_file_defines(all.items[i], "setup"))
             strings_add(sketches, "%s", all.items[i]);
     strings_free(&all);
 }
@@ -60,22 +48,50 @@ static void find_newest_build(const char *folder, Strings *found) {
     strings_free(&builds);
 }
 
-static bool is_platformio(const char *folder) {
-    Strings paths = {0};
-    const bool found = path_is_file(strings_add(&paths, "%s/" PLATFORMIO_FILE, folder));
+/* Whether a file of the project has changed since it was built. */
+static bool is_stale(const char *project, const char *built) {
+    static const char *const folders[] = {"src", "include", "lib"};
+    Strings paths = {0}, files = {0};
+    struct stat build = {0}, info;
+    bool is_older = false;
+    stat(built, &build);
+    strings_add(&files, "%s/" PLATFORMIO_FILE, project);
+    for (size_t i = 0; i < COUNT_OF(folders); i++)
+        folder_list_files(strings_add(&paths, "%s/%s", project, folders[i]),
+                          SKETCH_SUFFIXES "|" CODE_SUFFIXES "|" HEADER_SUFFIXES, SRC_LEVELS, &files);
+    for (size_t i = 0; i < files.count; i++)
+        is_older |= stat(files.items[i], &info) == 0 && info.st_mtime > build.st_mtime;
     strings_free(&paths);
-    return found;
+    strings_free(&files);
+    return is_older;
+}
+
+/* What PlatformIO has built, unless that is stale and lcdsim can build the project itself. */
+static void list_platformio(const char *folder, Strings *found) {
+    Strings builds = {0};
+    find_newest_build(folder, &builds);
+    if (!((!builds.count || is_stale(folder, builds.items[0])) && platformio_find_main(folder, found)) &&
+        builds.count)
+        strings_add(found, "%s", builds.items[0]);
+    strings_free(&builds);
 }
 
 static void list_programs(const char *folder, Strings *found) {
-    if (is_platformio(folder))
-        find_newest_build(folder, found);
+    if (platformio_is_in(folder))
+        list_platformio(folder, found);
     if (!found->count)
-        list_sketches(folder, 0, found);
+        project_list_sketches(folder, 0, found);
     if (!found->count)
-        list_sketches(folder, 2, found);
+        project_list_sketches(folder, 2, found);
     for (int hex = 0; hex < 2 && !found->count; hex++)
         folder_list_files(folder, hex ? ".hex" : ".elf", BUILD_LEVELS, found);
+    if (!found->count)
+        platformio_find_main(folder, found);
+}
+
+bool project_is_sketch(const char *path) {
+    return path_has_suffix(path, SKETCH_SUFFIXES) ||
+           (path_has_suffix(path, ".cpp") && source_file_defines(path, "setup"));
 }
 
 bool project_find_program(const char *folder, Buffer *path, Error *error) {
@@ -85,9 +101,10 @@ bool project_find_program(const char *folder, Buffer *path, Error *error) {
         buffer_printf(path, "%s", found.items[0]);
     else if (found.count)
         fail_with(error, "this folder has %zu programs. Open one of them:", found.count);
-    else if (is_platformio(folder))
+    else if (platformio_is_in(folder))
         fail_with(error,
-                  "this PlatformIO project has not been built.\nRun `pio run` there, and open the "
+                  "this PlatformIO project has not been built, and no file in its src has a setup().\nRun "
+                  "`pio run` there, and open the "
                   "folder again. For source lines, add `build_flags = -gdwarf-4` to " PLATFORMIO_FILE ".");
     else
         fail_with(error, "this is a directory with no sketch, ELF file or HEX file in it.");
@@ -121,7 +138,7 @@ bool project_find_beside(const char *diagram, Buffer *path, Error *error) {
     const char *usual = strings_add(&paths, "%.*ssketch.ino", length, diagram),
                *folder = strings_add(&paths, "%.*s", length ? MAX(length - 1, 1) : 1, length ? diagram : "."),
                *named = find_named_build(folder, &paths);
-    list_sketches(folder, 0, &sketches);
+    project_list_sketches(folder, 0, &sketches);
     list_programs(folder, &found);
     const char *chosen = path_is_file(usual)            ? usual
                          : sketches.count == 1          ? sketches.items[0]
@@ -148,59 +165,4 @@ bool project_find_beside(const char *diagram, Buffer *path, Error *error) {
     strings_free(&found);
     strings_free(&paths);
     return path->length;
-}
-
-static void advise_build(const char *path, const char *folder, Error *error) {
-    const char *name = path_name(path);
-    if (defines(path, "setup"))
-        fail_with(error, "%s\nIt is written as a sketch. Rename it to %.*s.ino, and open that.", error->text,
-                  (int)(path_suffix(name) - name), name);
-    else if (path_has_suffix(path, ".c|.cpp|.cc"))
-        fail_with(
-            error,
-            "%s\nBuild it with the program's other files, for your MCU and clock, and open the result:\n"
-            "%s -mmcu=atmega328p -DF_CPU=16000000UL -Os -gdwarf-4 %s/*%s -o firmware.elf && lcdsim --clock "
-            "16 firmware.elf",
-            error->text, path_has_suffix(path, ".c") ? "avr-gcc" : "avr-g++", folder, path_suffix(path));
-    else
-        fail_with(error, "%s\nOpen the project's .ino file, or the .elf or .hex file that is built from it.",
-                  error->text);
-}
-
-static bool is_code(const char *path) {
-    Source source = source_read(path);
-    Span name = {0};
-    const bool found = source_next_include(&source, &name) || strchr(buffer_string(&source.code), '{');
-    source_free(&source);
-    return found;
-}
-
-void project_advise(const char *path, Error *error) {
-    const char *name = path_name(path);
-    const bool is_wokwis = word_equals(name, strlen(name), WOKWI_SETTINGS);
-    const bool is_source = path_has_suffix(path, ".c|.cpp|.cc|" HEADER_SUFFIXES) && is_code(path);
-    Strings folders = {0}, found = {0};
-    if (!is_wokwis && !is_source && strcmp(name, PLATFORMIO_FILE) != 0)
-        return;
-    const char *folder =
-        name > path ? strings_add(&folders, "%.*s", (int)MAX(name - path - 1, 1), path) : ".";
-    const char *above = strings_add(&folders, "%s/..", folder);
-    const char *project = is_platformio(folder) ? folder : is_platformio(above) ? above : NULL;
-    fail_with(error, "%s",
-              is_wokwis   ? "this has Wokwi's settings, which lcdsim does not need."
-              : is_source ? "this is source code, and lcdsim builds only Arduino sketches."
-                          : "this describes a project, and lcdsim runs what is built from it.");
-    error_locate(error, path, 0);
-    list_sketches(folder, 0, &found);
-    if (is_wokwis && path_is_file(strings_add(&folders, "%s/" DIAGRAM_FILE, folder)))
-        fail_with(error, "%s\nOpen the diagram beside it: %s/" DIAGRAM_FILE, error->text, folder);
-    else if (found.count && !(is_source && defines(path, "main")))
-        fail_with(error, "%s\nOpen the sketch beside it: %s", error->text, found.items[0]);
-    else if (project)
-        fail_with(error, "%s\nBuild it with `pio run`, and open the project's folder: %s", error->text,
-                  project);
-    else
-        advise_build(path, folder, error);
-    strings_free(&folders);
-    strings_free(&found);
 }

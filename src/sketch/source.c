@@ -6,10 +6,6 @@
 
 #define LARGEST_SOURCE ((size_t)64 << 20)
 
-static bool is_word(char c) {
-    return is_letter(c) || is_digit(c) || c == '_';
-}
-
 static void read_text(const char *path, Buffer *text) {
     Reader reader;
     Error ignored;
@@ -60,20 +56,33 @@ void source_free(Source *source) {
     buffer_free(&source->code);
 }
 
-bool source_next_include(const Source *source, Span *name) {
+/* What follows the next #include from `from` on, in the text; or NULL. */
+static const char *find_include(const Source *source, const char *from) {
     const char *code = buffer_string(&source->code), *text = buffer_string(&source->text);
-    for (const char *at = code + (name->end ? name->end - text : 0); (at = strchr(at, '#'));) {
+    for (const char *at = code + (from ? from - text : 0); (at = strchr(at, '#'));) {
         at += 1 + strspn(at + 1, " \t");
-        if (strncmp(at, "include", strlen("include")) != 0)
-            continue;
-        const char *open = text + (at - code) + strlen("include");
-        open += strspn(open, " \t");
-        if (*open != '"' && *open != '<')
-            continue;
-        *name = (Span){open + 1, open + 1 + strcspn(open + 1, "\">\r\n")};
-        return true;
+        if (strncmp(at, "include", strlen("include")) == 0) {
+            const char *after = text + (at - code) + strlen("include");
+            return after + strspn(after, " \t");
+        }
     }
+    return NULL;
+}
+
+bool source_next_include(const Source *source, Span *name) {
+    for (const char *open = name->end; (open = find_include(source, open));)
+        if (*open == '"' || *open == '<') {
+            *name = (Span){open + 1, open + 1 + strcspn(open + 1, "\">\r\n")};
+            return true;
+        }
     return false;
+}
+
+bool source_includes_by_macro(const Source *source) {
+    const char *at = find_include(source, NULL);
+    while (at && !is_in_name(*at))
+        at = find_include(source, at);
+    return at;
 }
 
 static const char *skip_space(const char *at) {
@@ -99,12 +108,12 @@ void source_list_definitions(const Source *source, Strings *names) {
     bool only_declares = false;
     for (const char *at = buffer_string(&source->code); *(at = skip_space(at));) {
         const char *word = at;
-        if (!is_word(*at)) {
+        if (!is_in_name(*at)) {
             only_declares &= *at != ';' && *at != '{';
             at = *at == '#' ? skip_directive(at) : strchr("({[", *at) ? skip_brackets(at) : at + 1;
             continue;
         }
-        while (is_word(*at))
+        while (is_in_name(*at))
             at++;
         const int length = (int)(at - word);
         const char *next = skip_space(at);
@@ -118,7 +127,17 @@ void source_list_definitions(const Source *source, Strings *names) {
 bool source_mentions(const Source *source, const char *name) {
     const char *code = buffer_string(&source->code);
     for (const char *at = code; (at = strstr(at, name)); at++)
-        if ((at == code || !is_word(at[-1])) && !is_word(at[strlen(name)]))
+        if ((at == code || !is_in_name(at[-1])) && !is_in_name(at[strlen(name)]))
             return true;
     return false;
+}
+
+bool source_file_defines(const char *path, const char *name) {
+    Source source = source_read(path);
+    Strings names = {0};
+    source_list_definitions(&source, &names);
+    const bool found = strings_have(&names, name);
+    strings_free(&names);
+    source_free(&source);
+    return found;
 }

@@ -1,10 +1,10 @@
 #include "sketch/stage.h"
 
-#include "script/bundle.h"
-
 #include <errno.h>
+#include <fcntl.h>
 #include <inttypes.h>
 #include <stdio.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 bool stage_write(const char *path, const char *bytes, size_t length, Error *error) {
@@ -28,18 +28,40 @@ Label stage_library_name(const Library *library) {
     return name;
 }
 
-/* A stand-in's folder has its own header, and those that are no library's. */
-static bool write_stand_in(const Library *library, const char *folder, Strings *paths, Error *error) {
+static bool write_stand_in(const Library *library, int namesake, const char *folder, Strings *paths,
+                           Error *error) {
+    /* The folder's name changes with the text, so an old date is safe, and the builder then keeps its
+     * objects. Only the namesakes' own headers differ under one name. */
+    static const struct timespec long_ago[2] = {{.tv_sec = 1}, {.tv_sec = 1}};
     bool good = true;
     if (library->real_header) {
         const char *text = strings_add(paths, "#include <%s>\n", library->real_header);
         return stage_write(strings_add(paths, "%s/%s.h", folder, library->name.s), text, strlen(text), error);
     }
-    for (const BundledFile *file = NULL; good && (file = bundle_next(STAND_INS, "", file));)
-        if (strcmp(file->name, library->name.s) == 0 ||
-            strncmp(file->name, "LiquidCrystal", strlen("LiquidCrystal")) != 0)
-            good = stage_write(strings_add(paths, "%s/%s.h", folder, file->name), file->text,
-                               strlen(file->text), error);
+    for (const BundledFile *file = NULL;
+         good && (file = stand_in_next_file(library->name.s, namesake, file));) {
+        const char *path = strings_add(paths, "%s/%s%s", folder, path_name(file->name), file->suffix);
+        good = stage_write(path, file->text, strlen(file->text), error);
+        if (!strchr(file->name, '/'))
+            utimensat(AT_FDCWD, path, long_ago, 0);
+    }
+    return good;
+}
+
+/* The builder knows only Arduino's layouts, so src and include are joined as the src of one. */
+static bool link_platformio_library(const Library *library, const char *folder, Strings *paths,
+                                    Error *error) {
+    Strings entries = {0};
+    const char *text = "name=library\nversion=1.0.0\nauthor=-\nmaintainer=-\nsentence=-\nparagraph=-"
+                       "\ncategory=Other\nurl=-\n";
+    bool good = stage_write(strings_add(paths, "%s/library.properties", folder), text, strlen(text), error);
+    folder_list(strings_add(paths, "%s/src", library->folder), &entries);
+    folder_list(strings_add(paths, "%s/include", library->folder), &entries);
+    for (size_t i = 0; good && i < entries.count; i++) {
+        const char *link = strings_add(paths, "%s/src/%s", folder, path_name(entries.items[i]));
+        good = access(link, F_OK) == 0 || make_link(entries.items[i], link, error);
+    }
+    strings_free(&entries);
     return good;
 }
 
@@ -57,7 +79,8 @@ static void remove_old_objects(const char *work_folder, const Label *name, Strin
     strings_free(&built);
 }
 
-static bool stage_libraries(const char *work_folder, const Buffer *libraries, Strings *paths, Error *error) {
+static bool stage_libraries(const char *work_folder, const Buffer *libraries, int namesake, Strings *paths,
+                            Error *error) {
     bool good = true;
     path_make_folders(strings_add(paths, "%s" STAGE_LIBRARIES "/", work_folder), 0777);
     for (size_t i = 0; good && i < BUFFER_COUNT(libraries, Library); i++) {
@@ -65,8 +88,9 @@ static bool stage_libraries(const char *work_folder, const Buffer *libraries, St
         const Label name = stage_library_name(library);
         const char *folder = strings_add(paths, "%s" STAGE_LIBRARIES "/%s", work_folder, name.s);
         remove_old_objects(work_folder, &name, paths);
-        good = library->folder ? make_link(library->folder, folder, error)
-                               : write_stand_in(library, folder, paths, error);
+        good = library->is_platformios ? link_platformio_library(library, folder, paths, error)
+               : library->folder       ? make_link(library->folder, folder, error)
+                                       : write_stand_in(library, namesake, folder, paths, error);
     }
     return good;
 }
@@ -76,7 +100,7 @@ static void add_included_path(Buffer *text, const char *work_folder, const Sketc
                               const char *path) {
     const size_t length = strlen(sketch->path);
     if (strpbrk(sketch->path, "\"\n") && strncmp(path, sketch->path, length) == 0)
-        buffer_printf(text, "\"%s/origin%s\"", work_folder, path + length);
+        buffer_printf(text, "\"%s" STAGE_ORIGIN "%s\"", work_folder, path + length);
     else
         buffer_printf(text, "\"%s\"", path);
 }
@@ -103,12 +127,19 @@ static void make_staged_text(const char *work_folder, const SketchFolder *sketch
     buffer_add(text, copied, (size_t)(end - copied));
 }
 
-bool stage_sketch(const char *work_folder, const SketchFolder *sketch, const Buffer *libraries,
+const char *stage_main_name(const SketchFolder *sketch) {
+    const char *path = sketch_file(sketch, sketch->main)->source.path;
+    return path_has_suffix(path, SKETCH_SUFFIXES) ? path_name(path) : "no tabs.ino";
+}
+
+bool stage_sketch(const char *work_folder, const SketchFolder *sketch, const Buffer *libraries, int namesake,
                   Error *error) {
     /* Without its record of the options, the builder keeps the objects that it has. */
     static const char *const stale[] = {STAGE_SKETCH,
                                         STAGE_LIBRARIES,
-                                        "/origin",
+                                        STAGE_ORIGIN,
+                                        STAGE_INCLUDE,
+                                        STAGE_MISSING,
                                         STAGE_BUILD "/sketch",
                                         STAGE_BUILD "/includes.cache",
                                         STAGE_BUILD "/build.options.json"};
@@ -116,15 +147,22 @@ bool stage_sketch(const char *work_folder, const SketchFolder *sketch, const Buf
     for (size_t i = 0; i < COUNT_OF(stale); i++)
         path_remove(strings_add(&paths, "%s%s", work_folder, stale[i]));
     path_make_folders(strings_add(&paths, "%s" STAGE_BUILD "/", work_folder), 0777);
-    bool good = make_link(sketch->path, strings_add(&paths, "%s/origin", work_folder), error) &&
-                stage_libraries(work_folder, libraries, &paths, error);
+    bool good =
+        make_link(sketch->path, strings_add(&paths, "%s" STAGE_ORIGIN, work_folder), error) &&
+        (!sketch->project || make_link(strings_add(&paths, "%s/include", sketch->project),
+                                       strings_add(&paths, "%s" STAGE_INCLUDE, work_folder), error)) &&
+        stage_write(strings_add(&paths, "%s" STAGE_SKETCH "/%s", work_folder, stage_main_name(sketch)), "", 0,
+                    error) &&
+        stage_libraries(work_folder, libraries, namesake, &paths, error);
     for (size_t i = 0; good && i < sketch_file_count(sketch); i++) {
         const SketchFile *file = sketch_file(sketch, i);
         Buffer text = {0};
         if (!file->is_chosen || !file->is_built)
             continue;
         make_staged_text(work_folder, sketch, file, &text);
-        good = stage_write(strings_add(&paths, "%s" STAGE_SKETCH "%s", work_folder,
+        /* Of the subfolders, the builder looks only in src. */
+        const bool is_nested = sketch->project && !path_has_suffix(file->source.path, SKETCH_SUFFIXES);
+        good = stage_write(strings_add(&paths, "%s" STAGE_SKETCH "%s%s", work_folder, is_nested ? "/src" : "",
                                        file->source.path + strlen(sketch->path)),
                            buffer_string(&text), text.length, error);
         buffer_free(&text);

@@ -13,8 +13,16 @@
 #define STAGE_SKETCH "/sketch"
 #define STAGE_LIBRARIES "/libraries"
 #define STAGE_BUILD "/build"
+/* Last of all, an #include is looked for in these: the sketch's real folder, its project's include, and empty
+ * headers for those that no library has. */
+#define STAGE_ORIGIN "/origin"
+#define STAGE_INCLUDE "/include"
+#define STAGE_MISSING "/missing"
 
-bool stage_sketch(const char *work_folder, const SketchFolder *sketch, const Buffer *libraries, Error *error);
+bool stage_sketch(const char *work_folder, const SketchFolder *sketch, const Buffer *libraries, int namesake,
+                  Error *error);
+/* The name of the .ino file there that the builder is given. */
+const char *stage_main_name(const SketchFolder *sketch);
 /* The name of a library's folder there, which changes whenever its files do. */
 Label stage_library_name(const Library *library);
 /* Makes its folders as well. */

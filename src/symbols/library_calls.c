@@ -1,6 +1,5 @@
 #include "symbols/library_calls.h"
 
-#include "script/bundle.h"
 #include "sketch/stage.h"
 
 #include <stdlib.h>
@@ -51,11 +50,10 @@ static void read_library(LibraryCalls *library, const Build *build, const Source
      */
     const Label name =
         staged ? staged->name : label_printf("%.*s", (int)strcspn(file->name, "."), file->name);
-    const BundledFile *stand_in = headers.count ? NULL : bundle_find(STAND_INS, name.s);
-    if (stand_in) {
-        read_header(library, stand_in->text);
-        read_header(library, bundle_find(STAND_INS, "StandIn")->text);
-    }
+    for (const BundledFile *part = NULL;
+         !headers.count && (part = stand_in_next_file(name.s, EVERY_NAMESAKE, part));)
+        if (strcmp(part->suffix, ".h") == 0)
+            read_header(library, part->text);
     if (strings_have(&library->bases, "Print") || strings_have(&library->bases, "Stream"))
         buffer_printf(&library->calls, "|print|println|write");
     strings_free(&headers);

@@ -3,10 +3,6 @@
 #include "base/words.h"
 #include "sketch/source.h"
 
-static bool is_in_name(char c) {
-    return is_letter(c) || is_digit(c) || c == '_' || c & 0x80;
-}
-
 static const char *end_of_number(const char *at) {
     const bool is_hex = at[0] == '0' && lower(at[1]) == 'x';
     while (is_in_name(*at) || *at == '.' || ((*at == '+' || *at == '-') && lower(at[-1]) == 'e' && !is_hex))

@@ -1,0 +1,100 @@
+#include "sketch/child.h"
+
+#include "base/wait.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <spawn.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+extern char **environ;
+
+enum { LONGEST_OUTPUT = 1 << 16 };
+
+static int open_pipe(int ends[2]) {
+    if (pipe(ends) != 0)
+        return errno;
+    fcntl(ends[0], F_SETFD, FD_CLOEXEC);
+    fcntl(ends[1], F_SETFD, FD_CLOEXEC);
+    return 0;
+}
+
+/* A negative descriptor stands for /dev/null, and a group of 0 for a new one. */
+static int spawn(pid_t *process, char **arguments, int input, int output, pid_t group) {
+    posix_spawn_file_actions_t actions;
+    posix_spawnattr_t attributes;
+    posix_spawn_file_actions_init(&actions);
+    for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; stream++) {
+        const int given = stream == STDIN_FILENO ? input : output;
+        if (given < 0)
+            posix_spawn_file_actions_addopen(&actions, stream, "/dev/null", O_RDWR, 0);
+        else
+            posix_spawn_file_actions_adddup2(&actions, given, stream);
+    }
+    posix_spawnattr_init(&attributes);
+    posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP);
+    posix_spawnattr_setpgroup(&attributes, group);
+    const int failure = posix_spawnp(process, arguments[0], &actions, &attributes, arguments, environ);
+    posix_spawn_file_actions_destroy(&actions);
+    posix_spawnattr_destroy(&attributes);
+    *process = failure ? 0 : *process;
+    return failure;
+}
+
+int child_start(Child *child, char **arguments) {
+    /* Only lcdsim holds the other end of the guard's input, so that ends when lcdsim does. */
+    char shell[] = "/bin/sh", option[] = "-c", script[] = "read -r _; kill -s KILL 0";
+    int lifeline[2] = {-1, -1}, output[2] = {-1, -1}, failure = open_pipe(lifeline);
+    if (!failure)
+        failure = open_pipe(output);
+    if (!failure)
+        failure = spawn(&child->guard, (char *[]){shell, option, script, NULL}, lifeline[0], -1, 0);
+    if (!failure)
+        failure = spawn(&child->process, arguments, -1, output[1], child->guard);
+    close(lifeline[0]);
+    close(output[1]);
+    child->lifeline = lifeline[1];
+    child->pipe = output[0];
+    if (failure && !child->guard) {
+        close(child->lifeline);
+        close(child->pipe);
+    } else if (failure) {
+        child_stop(child);
+    }
+    return failure;
+}
+
+static int reap(pid_t *process) {
+    int status = 0;
+    while (*process && waitpid(*process, &status, 0) < 0 && errno == EINTR)
+        continue;
+    *process = 0;
+    return status;
+}
+
+ChildState child_listen(Child *child, Buffer *output, int most_ms) {
+    char bytes[4096];
+    if (!wait_for_input(&child->pipe, 1, most_ms))
+        return CHILD_RUNS;
+    const ssize_t count = read(child->pipe, bytes, sizeof bytes);
+    if (count > 0 && output->length < LONGEST_OUTPUT)
+        buffer_add(output, bytes, (size_t)count);
+    if (count > 0 || (count < 0 && errno == EINTR))
+        return CHILD_RUNS;
+    const int status = reap(&child->process);
+    child_stop(child);
+    return !WIFEXITED(status) ? CHILD_KILLED : WEXITSTATUS(status) ? CHILD_FAILED : CHILD_SUCCEEDED;
+}
+
+void child_stop(Child *child) {
+    if (!child->guard)
+        return;
+    kill(-child->guard, SIGKILL);
+    reap(&child->process);
+    reap(&child->guard);
+    close(child->pipe);
+    close(child->lifeline);
+    *child = (Child){.process = 0};
+}
