@@ -49,7 +49,7 @@ class StandInDisplay : public Print {
         return 1;
     }
 
-    void clear() {
+    virtual void clear() {
         slowly_(LCD_CLEARDISPLAY);
     }
     void home() {

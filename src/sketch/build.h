@@ -37,7 +37,7 @@ typedef struct {
     Label needs_mega;
     bool merges_calls;         /* since the sketch is too large otherwise */
     Strings left_out, missing; /* files beside it; headers */
-    int namesake;
+    int namesake;              /* of the stand-ins for LiquidCrystal_I2C */
     /* Of the failures under this plan, the one that is reported if no other way is left. */
     Buffer failure;
     int failed_namesake;

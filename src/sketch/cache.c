@@ -19,14 +19,15 @@ bool cache_find(Buffer *cache, Error *error) {
            FAIL(error, "a sketch is built in the cache, and neither XDG_CACHE_HOME nor HOME is set.");
 }
 
-/* Beside the ELF file are its staged folder, on one line, and its notes. */
+/* Beside the ELF file are a line with the digit of its namesake and its staged folder, and its notes. */
 bool cache_take(Build *build) {
     Strings paths = {0};
     Source record = source_read(strings_add(&paths, "%s.txt", build->elf.data));
     const char *text = buffer_string(&record.text), *notes = strchr(text, '\n');
-    const bool found = notes && path_is_file(build->elf.data);
+    const bool found = notes && *text >= '0' && *text < '0' + NAMESAKE_COUNT && path_is_file(build->elf.data);
     if (found) {
-        buffer_add(&build->staged, text, (size_t)(notes - text));
+        build->namesake = *text - '0';
+        buffer_add(&build->staged, text + 1, (size_t)(notes - text - 1));
         buffer_printf(&build->notes, "%s", notes + 1);
     }
     source_free(&record);
@@ -76,7 +77,7 @@ bool cache_keep(Build *build, Error *error) {
     Buffer record = {0};
     const char *made =
         strings_add(&paths, "%s" STAGE_BUILD "/%s", build->work_folder.data, stage_main_name(&build->folder));
-    buffer_printf(&record, "%s" STAGE_SKETCH "\n", build->work_folder.data);
+    buffer_printf(&record, "%d%s" STAGE_SKETCH "\n", build->namesake, build->work_folder.data);
     write_notes(build, &record, &paths);
     path_remove(
         strings_add(&paths, "%.*s", (int)(path_name(build->elf.data) - build->elf.data), build->elf.data));

@@ -42,21 +42,23 @@ static const char *take_word(Span text, Buffer *word) {
 }
 
 static void add_defines(const char *text, Span flags, int depth, Buffer *defines) {
+    static const char option[] = "\\-\\D";
+    Buffer word = {0};
     for (const char *at = flags.at; at && at < flags.end; at += at < flags.end && strchr(" \t\r\n", *at)) {
-        const bool is_define = strncmp(at, "-D", 2) == 0;
-        Buffer word = {0};
         if (strncmp(at, "${", 2) == 0 && depth < MOST_REFERENCES) {
             const char *dot = at + strcspn(at, ".\n"), *key = dot + (*dot == '.');
             add_defines(text, find_value(text, (Span){at + 2, dot}, (Span){key, key + strcspn(key, "}\n")}),
                         depth + 1, defines);
         }
-        at = *at == ';' || *at == '#'
-                 ? next_line(at)
-                 : take_word((Span){is_define ? at + 2 + strspn(at + 2, " ") : at, flags.end}, &word);
-        if (is_define && word.length)
-            buffer_printf(defines, "-D%s\n", word.data);
-        buffer_free(&word);
+        at = *at == ';' || *at == '#' ? next_line(at) : take_word((Span){at, flags.end}, &word);
+        /* The name may be the next word. */
+        if (strcmp(buffer_string(&word), option) == 0)
+            continue;
+        if (strncmp(buffer_string(&word), option, strlen(option)) == 0)
+            buffer_printf(defines, "%s\n", word.data);
+        buffer_truncate(&word, 0);
     }
+    buffer_free(&word);
 }
 
 void platformio_read(PlatformIo *settings, const char *project) {

@@ -50,8 +50,9 @@ static void read_library(LibraryCalls *library, const Build *build, const Source
      */
     const Label name =
         staged ? staged->name : label_printf("%.*s", (int)strcspn(file->name, "."), file->name);
+    const int namesake = staged ? build->namesake : EVERY_NAMESAKE;
     for (const BundledFile *part = NULL;
-         !headers.count && (part = stand_in_next_file(name.s, EVERY_NAMESAKE, part));)
+         !headers.count && (part = stand_in_next_file(name.s, namesake, part));)
         if (strcmp(part->suffix, ".h") == 0)
             read_header(library, part->text);
     if (strings_have(&library->bases, "Print") || strings_have(&library->bases, "Stream"))

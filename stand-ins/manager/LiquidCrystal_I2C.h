@@ -23,7 +23,7 @@ class LiquidCrystal_I2C : public StandInBackpack {
         is_oled_ = true;
         init();
     }
-    void clear() {
+    void clear() override {
         StandInBackpack::clear();
         if (is_oled_)
             setCursor(0, 0);
