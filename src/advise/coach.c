@@ -86,27 +86,37 @@ static int distance_at(Coach *coach, uint64_t tick) {
     return distance(coach, &coach->player.machine);
 }
 
-/* A reply that has just come true is about this try. One that was true before may be about an earlier one. */
-static void choose_reply(const Coach *coach, const Machine *before, Assessment *assessment) {
+typedef enum { REPLY_UNFIT, REPLY_OLD, REPLY_FRESH, REPLY_PRAISE } Merit; /* the best comes last */
+
+/* A reply that has just come true is about this try. One that was true before may be about an earlier one.
+ * What was sent counts only if this try sent it. */
+static Merit merit_of(const Coach *coach, const Op *reply, const Machine *before,
+                      const Assessment *assessment) {
     const Machine *now = &coach->timeline->now.machine;
-    enum { UNFIT, OLD_REPLY, FRESH_REPLY, PRAISE }; /* the best comes last */
-    Op offered = {0};
+    bool is_fresh = false;
     uint64_t offset;
-    int best = UNFIT;
-    for (Op op = {.next = now->task}; coach_next_line(coach->timeline, &op, &offset);) {
-        offered = op.kind == OP_WRONG ? op : offered;
-        if (op.kind != OP_EXPECT || !(op.flags & OP_IS_CONDITION) || !expect_holds(now, &op, NULL))
-            continue;
-        const bool praises = offered.arg, is_fresh = !expect_holds(before, &op, NULL);
-        const int merit = praises                   ? (assessment->progressed ? PRAISE : UNFIT)
-                          : is_fresh                ? FRESH_REPLY
-                          : assessment->was_blocked ? UNFIT
-                                                    : OLD_REPLY;
+    for (Op op = *reply; coach_next_line(coach->timeline, &op, &offset) && op.kind == OP_EXPECT &&
+                         op.flags & OP_IS_CONDITION;) {
+        if (!expect_holds(now, &op, NULL) || (op.arg == EXPECT_SENT && now->pulses == before->pulses))
+            return REPLY_UNFIT;
+        is_fresh |= op.arg == EXPECT_SENT || !expect_holds(before, &op, NULL);
+    }
+    if (reply->arg)
+        return assessment->progressed ? REPLY_PRAISE : REPLY_UNFIT;
+    return is_fresh ? REPLY_FRESH : assessment->was_blocked ? REPLY_UNFIT : REPLY_OLD;
+}
+
+static void choose_reply(const Coach *coach, const Machine *before, Assessment *assessment) {
+    Merit best = REPLY_UNFIT;
+    uint64_t offset;
+    for (Op op = {.next = coach->timeline->now.machine.task};
+         coach_next_line(coach->timeline, &op, &offset);) {
+        const Merit merit = op.kind == OP_WRONG ? merit_of(coach, &op, before, assessment) : REPLY_UNFIT;
         if (merit <= best)
             continue;
         best = merit;
-        assessment->reply = (const char *)offered.data;
-        assessment->reply_is_praise = praises;
+        assessment->reply = (const char *)op.data;
+        assessment->reply_is_praise = op.arg;
     }
 }
 

@@ -99,7 +99,7 @@ const Command console_commands[] = {
      "TIME", NULL, "judge what follows as a capture at that period", "sampled 250ns"},
 
     {"expect", NULL, compile_expect_line, NULL, GROUP_CHECKS, COMMAND_FAIR | COMMAND_GLANCES_BACK,
-     "row N \"text\" [within TIME]\ntext \"text\" [within TIME]\ncursor ROW COLUMN\nac BYTE\nread BYTE\nddram ADDRESS BYTE|\"text\"...\ncgram ADDRESS BYTE...\nglyph SLOT\nstate NAME=VALUE...\ndiag ID\nclean",
+     "row N \"text\" [within TIME]\ntext \"text\" [within TIME]\ncursor ROW COLUMN\nac BYTE\nread BYTE\nddram ADDRESS BYTE|\"text\"...\ncgram ADDRESS BYTE...\nglyph SLOT\nstate NAME=VALUE...\nsent cmd|data [BYTE [to BYTE]]\nsent status|read|any\ndiag ID\nclean",
      EXPECTATION_NAMES, "check something, and go on", "expect row 1 \"Hello\""},
     {"say", NULL, compile_say, NULL, GROUP_CHECKS, COMMAND_FAIR,
      "\"text\"", NULL, "narrate", "say \"Now row 2.\""},

@@ -40,6 +40,11 @@ bool lines_expect(Buffer *line, const Op *op, const Rom *rom) {
     case EXPECT_DIAG:
         buffer_printf(line, " %s", diag_info(data[0])->name);
         break;
+    case EXPECT_SENT:
+        buffer_printf(line, " %s", word_at(SENT_NAMES, data[0]).s);
+        if (op->size > 1)
+            buffer_printf(line, " %02X to %02X", data[1], data[2]);
+        break;
     case EXPECT_STATE:
         for (size_t i = 0; i < op->size; i += 2)
             buffer_printf(line, data[i] == KEY_SHIFT ? " %s=%u" : " %s=%X",

@@ -63,6 +63,30 @@ static bool take_address(Compiler *compiler, const char *what, unsigned most) {
     return true;
 }
 
+/* In a lesson's reply, `and` starts another check. */
+static bool ends_check(const Lexer *lexer) {
+    Lexer ahead = *lexer;
+    return lexer_done(lexer) || lexer_accept(&ahead, "and") == 0;
+}
+
+static bool take_sent(Compiler *compiler) {
+    Lexer *lexer = &compiler->lexer;
+    int kind;
+    uint8_t least = 0, most = 0;
+    if (!lexer_choice(lexer, SENT_NAMES, &kind))
+        return false;
+    buffer_add_byte(&compiler->data, (unsigned)kind);
+    if ((kind != SENT_CMD && kind != SENT_DATA) || ends_check(lexer))
+        return true;
+    if (!lexer_address(lexer, "a byte", 0xFF, &least))
+        return false;
+    most = least;
+    if (lexer_accept(lexer, "to") == 0 && !lexer_address(lexer, "a byte", 0xFF, &most))
+        return false;
+    buffer_add(&compiler->data, (uint8_t[]){MIN(least, most), MAX(least, most)}, 2);
+    return true;
+}
+
 static bool take_state(Compiler *compiler) {
     Lexer *lexer = &compiler->lexer;
     do {
@@ -79,7 +103,7 @@ static bool take_state(Compiler *compiler) {
         } else {
             return false;
         }
-    } while (!lexer_done(lexer));
+    } while (!ends_check(lexer));
     return true;
 }
 
@@ -118,6 +142,8 @@ static bool take_expectation(Compiler *compiler, Expectation what) {
         return lexer_codes(lexer, hardware->rom, &compiler->data);
     case EXPECT_GLYPH:
         return take_address(compiler, "a slot", 7);
+    case EXPECT_SENT:
+        return take_sent(compiler);
     case EXPECT_CLEAN:
         return true;
     default:

@@ -41,7 +41,12 @@ static bool compile_reply(Compiler *compiler, bool praises) {
     if (!in_lesson(compiler, true) || !compile_text(compiler, OP_WRONG, praises))
         return false;
     compiler->flags |= OP_IS_CONDITION;
-    return compile_expect(compiler);
+    do {
+        buffer_truncate(&compiler->data, 0);
+        if (!compile_expect(compiler))
+            return false;
+    } while (lexer_accept(&compiler->lexer, "and") == 0);
+    return true;
 }
 
 bool compile_wrong(Compiler *compiler) {

@@ -130,6 +130,12 @@ bool compile_raw_pulse(Compiler *compiler) {
         return emit_pulse(compiler, control_pins(bits >> 8), (uint8_t)bits, 8);
     if (lexer_done(lexer) && count == 6)
         return emit_pulse(compiler, control_pins(bits >> 4), (uint8_t)(bits << 4 | PIN_DB_LOW), 4);
+    if (lexer_done(lexer) && count == 7 && bits >> 5 == 2)
+        return FAIL(
+            lexer->error,
+            "this row has 7 bits. If %s is the five dots of a glyph's row, put three zeros before them: "
+            "`1 0 000%s`, or in hex `1 0 %02X`.",
+            label_bits(bits, 5).s, label_bits(bits, 5).s, bits & 0x1F);
     if (lexer_done(lexer) && count > 4)
         return FAIL(lexer->error,
                     "this row has %u bits. It needs ten (RS, R/W, DB7-DB0), or six on four wires.%s", count,

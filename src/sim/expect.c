@@ -122,6 +122,8 @@ static unsigned state_value(const Machine *machine, StateKey key) {
                                reg->extra.is,
                                reg->extra.dh,
                                machine->checker.last_transfer.by_library,
+                               machine->host.wrote,
+                               machine->last.strobe.effect.outcome == OUTCOME_DROPPED,
                                reg->ac,
                                controller->ir,
                                reg->extra.ft,
@@ -148,7 +150,9 @@ static const char *const meanings[] = {
     "sound wires|a wiring fault",
     "table 0|table 1",
     "single height|double height",
-    "no library call to have sent the last transfer|a library call to have sent the last transfer"};
+    "no library call to have sent the last transfer|a library call to have sent the last transfer",
+    "no data to have been written|data to have been written",
+    "the last pulse to have been taken|the last pulse to have been lost to a busy controller"};
 
 static bool state_holds(const Machine *machine, const Op *op, Buffer *why) {
     for (size_t i = 0; i < op->size; i += 2) {
@@ -176,6 +180,32 @@ static bool byte_holds(const char *what, uint8_t wanted, uint8_t found, Buffer *
     if (found != wanted)
         buffer_printf(why, "expected %s to be %02X, but it is %02X", what, wanted, found);
     return found == wanted;
+}
+
+static Label describe_transfer(SentKind kind, uint8_t least, uint8_t most) {
+    static const char *const names[] = {"instruction", "a read of the status", "data", "a read of data",
+                                        "any pulse"};
+    return kind != SENT_CMD && kind != SENT_DATA ? label_printf("%s", names[kind])
+           : least == most                       ? label_printf("the %s %02X", names[kind], least)
+           : most - least == UINT8_MAX ? label_printf("%s%s", kind == SENT_CMD ? "an " : "", names[kind])
+                                       : label_printf("%s%s from %02X to %02X", kind == SENT_CMD ? "an " : "",
+                                                      names[kind], least, most);
+}
+
+static bool sent_holds(const Machine *machine, const Op *op, Buffer *why) {
+    const Record *last = &machine->last;
+    const SentKind wanted = op->data[0],
+                   found = (SentKind)(2 * last->strobe.pulse.rs + last->strobe.pulse.rw);
+    const uint8_t byte = last->result.byte, least = op->size > 1 ? op->data[1] : 0,
+                  most = op->size > 1 ? op->data[2] : UINT8_MAX;
+    buffer_printf(why, "expected the last transfer to be %s, but %s%s",
+                  describe_transfer(wanted, least, most).s,
+                  !machine->pulses          ? "there has been none"
+                  : !last->result.completes ? "only half of a byte has come"
+                                            : "it was ",
+                  machine->pulses && last->result.completes ? describe_transfer(found, byte, byte).s : "");
+    return machine->pulses && (wanted == SENT_ANY ||
+                               (last->result.completes && found == wanted && byte >= least && byte <= most));
 }
 
 static bool holds(const Machine *machine, const Op *op, Buffer *why) {
@@ -206,6 +236,8 @@ static bool holds(const Machine *machine, const Op *op, Buffer *why) {
         return glass_shows(board, op->data, op->size);
     case EXPECT_GLYPH:
         return glyph_holds(machine, op->data[0], why);
+    case EXPECT_SENT:
+        return sent_holds(machine, op, why);
     case EXPECT_CLEAN:
         buffer_printf(why, "expected no error or warning, but `show diags` has one");
         return !diag_faults(&machine->checker.log, LEVEL_WARNING);

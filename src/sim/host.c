@@ -72,6 +72,7 @@ static void latch(Machine *machine, Tick *tick, unsigned units) {
     record->site = checker->here.site;
     record->sent = machine->host.pins;
     follow_pulse(machine, &record->strobe, record->wires);
+    machine->host.wrote |= record->strobe.pulse.rs & !record->strobe.pulse.rw;
     machine->pulses++;
     machine->transfers += record->result.completes;
     tick->happened |= record->result.completes ? TICK_PULSE | TICK_TRANSFER : TICK_PULSE;

@@ -56,7 +56,8 @@ typedef struct {
     bool has_read;
 
     bool used_init;                        /* since power-on */
-    bool waited;                           /* by itself, since power-on */
+    bool waited;                           /* by itself, since power-on or since a task was set */
+    bool wrote;                            /* data, since the same */
     uint8_t library_columns, library_rows; /* as lcd.begin() gave them, or 0 */
 
     HostSerial serial;

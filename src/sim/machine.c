@@ -9,7 +9,7 @@
 static void powered(Machine *machine, Past past) {
     Host *host = &machine->host;
     host->belief.width_is_unknown = past == PAST_FAILED_RESET;
-    host->used_init = host->waited = host->has_read = false;
+    host->used_init = host->waited = host->wrote = host->has_read = false;
     host->serial.bus = bus_new(backpack_at(host->serial.backpack), BUS_ANY_ADDRESS);
     machine->board.serial |= host->serial.bus.adapter.kind == ADAPTER_NATIVE;
     host_meet_module(machine);
@@ -246,6 +246,8 @@ static void run_passive(Machine *machine, Tick *tick) {
             machine->task_start = machine->cursors[tick->track].offset;
             machine->task_tick = machine->ticks + 1;
         }
+        if (op->kind == OP_TASK)
+            machine->host.waited = machine->host.wrote = false;
         if (op->kind == OP_SAY && tick->track == TRACK_LOADED)
             narrate(machine, op);
         tick->happened |= TICK_NOTICE;

@@ -58,7 +58,7 @@ typedef enum {
     OP_LESSON,
     OP_TASK,
     OP_HINT,
-    OP_WRONG, /* `arg` is 1 for `progress`; its condition is the OP_EXPECT after it */
+    OP_WRONG, /* `arg` is 1 for `progress`; its conditions are the OP_EXPECTs after it */
     OP_DONE,
 } OpKind;
 
@@ -115,8 +115,13 @@ typedef enum {
     EXPECT_GLYPH,  /* a slot */
     EXPECT_CLEAN,  /* nothing */
     EXPECT_STATE,  /* pairs of a StateKey and its value */
+    EXPECT_SENT,   /* a SentKind; then for a write its least and its greatest byte */
 } Expectation;
-#define EXPECTATION_NAMES "row|ac|ddram|cgram|read|cursor|diag|text|glyph|clean|state"
+#define EXPECTATION_NAMES "row|ac|ddram|cgram|read|cursor|diag|text|glyph|clean|state|sent"
+
+/* The first four are RS and R/W, as a number. */
+typedef enum { SENT_CMD, SENT_STATUS, SENT_DATA, SENT_READ, SENT_ANY } SentKind;
+#define SENT_NAMES "cmd|status|data|read|any"
 
 typedef enum {
     KEY_DL,
@@ -137,13 +142,15 @@ typedef enum {
     KEY_IS,
     KEY_DH,
     KEY_LIBRARY,
+    KEY_WROTE,
+    KEY_LOST,
     KEY_AC,
     KEY_IR,
     KEY_FT,
     KEY_SHIFT
 } StateKey;
 #define STATE_KEY_NAMES                                                                                      \
-    "dl|n|f|d|c|b|id|s|cgram|half|bf|noise|init|paced|miswired|is|dh|library|ac|ir|ft|shift"
+    "dl|n|f|d|c|b|id|s|cgram|half|bf|noise|init|paced|miswired|is|dh|library|wrote|lost|ac|ir|ft|shift"
 
 /* Whether its value is 0 or 1. */
 static inline bool state_key_is_flag(StateKey key) {

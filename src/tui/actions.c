@@ -263,7 +263,11 @@ static void take_wheel(Screen *screen, const Input *wheel) {
 void screen_take(Screen *screen, const Input *input) {
     Console *console = &screen->console;
     if (console->settings.presents) {
-        const Label command = present_command(console, input);
+        const Label part = console->playback.playing && input->kind == INPUT_KEY
+                               ? parts_key_command(console, input)
+                               : (Label){""};
+        const Label command = part.s[0] ? part : present_command(console, input);
+        screen->presents_pins ^= input_is(input, "v");
         if (command.s[0])
             run_line(screen, command.s, false);
         console->settings.presents = !input_is(input, "q|\033|\004");

@@ -196,3 +196,39 @@ Label parts_key_command(const Console *console, const Input *key) {
     const bool is_free = key->length == 1 && c > ' ' && c <= '~' && c != '|' && (c < 'a' || c > 'z');
     return is_free ? find_key(console, key->bytes.s, c) : (Label){""};
 }
+
+static bool works_program(const Console *console, Label bytes) {
+    return parts_key_command(console, &(Input){.kind = INPUT_KEY, .bytes = bytes, .length = strlen(bytes.s)})
+        .s[0];
+}
+
+static bool character_works(const Console *console, int c) {
+    return works_program(console, label_printf("%c", c));
+}
+
+void parts_render_play_keys(Text *text, const Console *console) {
+    static const char *const named[][2] = {
+        {KEYS_LEFT, "←"}, {KEYS_RIGHT, "→"}, {KEYS_UP, "↑"}, {KEYS_DOWN, "↓"}, {" ", "Space"}};
+    Buffer keys = {0};
+    for (size_t i = 0; i < COUNT_OF(named); i++)
+        if (works_program(console, word_at(named[i][0], 0)))
+            buffer_printf(&keys, " %s", named[i][1]);
+    for (int c = '!'; c <= '~'; c++) {
+        const int first = c;
+        if (!character_works(console, c))
+            continue;
+        while (c < '~' && character_works(console, c + 1))
+            c++;
+        buffer_printf(&keys, c == first ? " %c" : c == first + 1 ? " %c %c" : " %c-%c", first, c);
+    }
+    text_put(text, STYLE_DIM, "Playing.  ");
+    text_put(text, STYLE_BOLD, "Ctrl-C");
+    text_put(text, STYLE_DIM, " stops.");
+    if (keys.length) {
+        text_put(text, STYLE_DIM, "  The program's keys:");
+        text_put(text, STYLE_BOLD, keys.data);
+    } else if (console_firmware(console) && !console->settings.presents) {
+        text_put(text, STYLE_DIM, "  `input` and `serial` work the program.");
+    }
+    buffer_free(&keys);
+}

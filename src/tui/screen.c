@@ -116,6 +116,10 @@ static void render_keys(Text *text, const Screen *screen, int width) {
                                          "F2 view",       "^D quit",  "PgUp log", NULL};
     const char *enter = screen_enter_pulses(screen) ? "pulses E" : console_enter_in_lesson(console).meaning;
     int used = 0;
+    if (console->playback.playing) {
+        parts_render_play_keys(text, console);
+        return;
+    }
     if (console->tutorial.on) {
         text_put(text, STYLE_BOLD, "Enter");
         text_printf(text, STYLE_DIM, " %s  ", *enter ? enter : "sends the line");

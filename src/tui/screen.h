@@ -45,8 +45,9 @@ typedef struct {
                      */
     Area fitted;    /* the terminal's size when that was worked out */
     bool fit_fresh; /* the latest command's output is yet to be made room for */
-    uint64_t problem; /* its last diagnostic's entry in the log, or UINT64_MAX */
-    bool ran_command; /* for the main loop to clear */
+    uint64_t problem;   /* its last diagnostic's entry in the log, or UINT64_MAX */
+    bool ran_command;   /* for the main loop to clear */
+    bool presents_pins; /* in place of DDRAM */
     bool blink_dark;
     Switches switches;
     Machine shown, before; /* as last drawn; as it was until then, so that changes can stand out */
@@ -78,7 +79,7 @@ void screen_say(Screen *screen, Text *text);
 /* top.c */
 /* The glass and the registers, leaving `spare` lines if it can. Returns the lines that they took. */
 int screen_draw_top(Screen *screen, int spare);
-/* The glass alone, as large as fits in so many lines, in their middle. Returns the line after it. */
+/* The glass alone, as large as fits in so many lines, at the top. Returns the line after it. */
 int screen_draw_glass(Screen *screen, int lines);
 bool screen_locate_character(const Screen *screen, int y, int x, Position *position);
 
@@ -98,6 +99,8 @@ void parts_draw(Screen *screen, Area *area, int most_lines);
 /* The command for a click on a target, and that for a key during `play`; empty if the key has none. */
 Label parts_command(const Console *console, uint64_t target);
 Label parts_key_command(const Console *console, const Input *key);
+/* The footer during `play`: how to stop it, and the keys that work the program. */
+void parts_render_play_keys(Text *text, const Console *console);
 
 /* present.c */
 void screen_present(Screen *screen);

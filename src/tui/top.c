@@ -124,7 +124,6 @@ int screen_draw_glass(Screen *screen, int lines) {
     if (!fit_picture(screen, width, lines, &place))
         place = fit_text(screen, width, lines, 0);
     place.area.x = MAX(width - place.area.width, 0) / 2;
-    place.area.y = MAX(lines - place.area.height, 0) / 2;
     draw_glass(screen, place);
     return place.area.y + place.area.height;
 }

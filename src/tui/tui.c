@@ -38,7 +38,12 @@ static void write_record(void *context, const Record *record, uint64_t tick) {
 }
 
 static bool rewind_log(void *context, uint64_t tick, bool keep) {
-    return log_rewind(&((Tui *)context)->screen.log, tick, keep);
+    Screen *screen = &((Tui *)context)->screen;
+    const bool is_kept = log_rewind(&screen->log, tick, keep);
+    /* A lesson goes back to play a solution, and what follows is for reading. */
+    if (is_kept && screen->console.tutorial.on)
+        screen->log.fresh = screen->log.end;
+    return is_kept;
 }
 
 static bool key_waits(const Tui *tui) {
@@ -151,7 +156,7 @@ static void loop(Tui *tui) {
     Console *console = &tui->screen.console;
     while (!console->quit && !terminal_pending(TERMINAL_TERMINATE)) {
         if (terminal_take(TERMINAL_INTERRUPT)) {
-            console->settings.presents = false;
+            console->settings.presents &= console->playback.playing;
             if (console->display.edit_slot != NOT_GIVEN)
                 console_leave_editor(console);
             tui->editor = (Editor){0};

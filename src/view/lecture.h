@@ -5,16 +5,20 @@
 #include "base/text.h"
 #include "debug/timeline.h"
 
-typedef enum { LETTERS_PLAIN, LETTERS_LARGE, LETTERS_HUGE } LetterSize;
+typedef enum { LETTERS_PLAIN, LETTERS_NARROW, LETTERS_LARGE, LETTERS_HUGE } LetterSize;
 
 /* Of one character, in a terminal's cells. */
 int lecture_letter_width(LetterSize size);
 int lecture_letter_height(LetterSize size);
 /* Draws ASCII with a ROM's dots, each character in the middle of `pitch` columns. */
 void lecture_letters(Text *text, Style style, const Rom *rom, const char *words, LetterSize size, int pitch);
+/* Draws lines of prose, in the largest letters that fit and that the ROM has. */
+void lecture_prose(Text *text, Style style, const Rom *rom, const char *words, LetterSize largest, int width,
+                   int lines);
 /* DDRAM in two lines, with the cells that are on the glass marked; and with their addresses above, if asked.
- */
-void lecture_strip(Text *text, const Board *board, int unit, int width, bool with_addresses);
+ * The size is plain or narrow. */
+void lecture_strip(Text *text, const Board *board, int unit, LetterSize size, int width, bool with_addresses);
+int lecture_strip_width(const Board *board, int unit, LetterSize size);
 
 /* The number after "Step " at the start of a narration, or 0. Its words start at `rest`, if that is not NULL.
  */

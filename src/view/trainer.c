@@ -4,7 +4,7 @@
 #include "base/words.h"
 #include "lcd/glass.h"
 
-enum { LINES = 6, DIAGRAM_FROM = 39, DIAGRAM_WIDTH = 37 };
+enum { DIAGRAM_FROM = 39, DIAGRAM_WIDTH = 37 };
 
 Pins trainer_pin(int index) {
     return (Pins)(index < 2 ? PIN_RS << index : 0x80 >> (index - 2));
@@ -172,16 +172,16 @@ static void draw_diagram(Text *text, const Machine *machine, int line) {
                      lit ? heavy(mark.s) : mark.s);
         }
     }
-    text_put(text, STYLE_WARNING, line == LINES - 1 ? half.s : "");
+    text_put(text, STYLE_WARNING, line == TRAINER_LINES - 1 ? half.s : "");
 }
 
 void trainer_draw(Text *text, const Machine *machine, Switches switches, int width) {
-    for (int line = 0; line < LINES; line++) {
+    for (int line = 0; line < TRAINER_LINES; line++) {
         if (line < TRAINER_CONTROL_LINES)
             draw_controls(text, machine, switches, line);
-        else if (line == TRAINER_CONTROL_LINES)
+        else if (switches.chosen != TRAINER_IS_SHOWN && line == TRAINER_CONTROL_LINES)
             draw_decoding(text, machine, switches.levels);
-        else
+        else if (switches.chosen != TRAINER_IS_SHOWN)
             text_put(text, STYLE_DIM, " ←→ choose  Space flips  Enter is E");
         if (width >= DIAGRAM_FROM + DIAGRAM_WIDTH) {
             text_pad(text, DIAGRAM_FROM);

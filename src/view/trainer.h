@@ -9,13 +9,15 @@
 enum {
     TRAINER_SWITCHES = 10,
     TRAINER_BUTTON = TRAINER_SWITCHES,
+    TRAINER_IS_SHOWN = -1,
+    TRAINER_LINES = 6,
     TRAINER_STEP = 3,
     TRAINER_CONTROL_LINES = 4
 };
 
 typedef struct {
     Pins levels;
-    int chosen;
+    int chosen;  /* TRAINER_IS_SHOWN if the keys do not work it */
     bool in_use; /* one has been flipped since a line was last typed */
 } Switches;
 
