@@ -249,7 +249,7 @@ tests_unit_reading_LDADD = $(LDADD) $(CMOCKA_LIBS)
 tests_unit_properties_LDADD = $(LDADD) $(CMOCKA_LIBS)
 endif
 EXTRA_DIST += tests/avr/driver.c tests/avr/foreign.c tests/avr/menu_lcd.h tests/avr/names.h tests/avr/panel.c \
-	tests/avr/rules.c tests/leaks tests/pty.h tests/unit/session.h tests/unit/unit.h
+	tests/avr/rules.c tests/leaks tests/pty.h tests/unit/claims.h tests/unit/session.h tests/unit/unit.h
 
 AM_TESTS_ENVIRONMENT = export CMOCKA_MESSAGE_OUTPUT=TAP builddir='$(abs_builddir)' top='$(abs_srcdir)' CC='$(CC)';
 LOG_DRIVER = env AM_TAP_AWK='$(AWK)' $(SHELL) $(top_srcdir)/build-aux/tap-driver.sh

@@ -111,10 +111,21 @@ if "$lcdsim" --version | grep -q simavr && command -v arduino-builder >/dev/null
     read -r print input < <("$measure" moments counter.ino count)
     row 'Slowest of 100 times p NAME, in a run of ten minutes' 'within 200 ms' "$(ms "$print")" "$print <= 0.2"
     row 'Slowest of 100 keys pressed in its past, with the 300 ms that follow' 'within 200 ms' "$(ms "$input")" "$input <= 0.2"
+    pair 5 '--for 10s hello.ino' true
+    row 'A sketch that mostly waits, 10 s' 'at least 30 times real time' "$(ms "$ours"): $(calc %.1f "10 / $ours") times" "$ours <= 1 / 3"
     cp "$top/examples/lock.ino" .
     "$lcdsim" -b lock.ino >/dev/null 2>&1
-    pair 3 '--for 10s --part=keypad,rows=6,7,8,9,columns=A1,A2,A3 --part ds3231 lock.ino' true
-    row 'A sketch with a keypad and a clock, 10 s' 'at least 4 times real time' "$(ms "$ours"): $(calc %.1f "10 / $ours") times" "$ours <= 2.5"
+    pair 5 '--for 10s --part=keypad,rows=6,7,8,9,columns=A1,A2,A3 --part ds3231 lock.ino' true
+    row 'A sketch with a keypad and a clock, 10 s' 'at least 30 times real time' "$(ms "$ours"): $(calc %.1f "10 / $ours") times" "$ours <= 1 / 3"
+    mkdir class
+    echo 'expect row 1 "Hello, world"' >checks
+    for ((i = 0; i < 30; i++)); do cp hello.ino "class/$i.ino"; done
+    "$lcdsim" --mark checks class/?.ino >/dev/null
+    rm -r lcdsim/sketches
+    read -r theirs _ < <("$measure" run find class -name '*.ino' -exec "$lcdsim" --mark checks {} ';')
+    rm -r lcdsim/sketches
+    read -r ours _ < <("$measure" run "$lcdsim" --mark checks class/*.ino)
+    row 'Marking 30 new sketches' 'at most 0.6 times one after another' "$(against "$ours / $theirs")" "$ours <= 0.6 * $theirs"
     panel() {
         avr-gcc -Os -mmcu=atmega328p "$@" -DSCAN=TIGHT "$top/tests/avr/panel.c" -o panel.elf
         avr-objcopy -O ihex panel.elf panel.hex
