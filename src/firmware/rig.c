@@ -6,9 +6,16 @@
 
 #include <stdlib.h>
 
+/* A line that only adds a setting to an earlier one takes its place. */
 void candidate_add_part(Candidate *candidate, const Suggestion *part) {
-    if (part->line.s[0] && candidate->part_count < MOST_PARTS)
-        candidate->parts[candidate->part_count++] = *part;
+    size_t at = 0;
+    while (at < candidate->part_count &&
+           strstr(part->line.s, label_printf("%s ", candidate->parts[at].line.s).s) != part->line.s)
+        at++;
+    if (!part->line.s[0] || at == MOST_PARTS)
+        return;
+    candidate->parts[at] = *part;
+    candidate->part_count = MAX(candidate->part_count, at + 1);
 }
 
 static bool add_parts(Rig *rig, const char *lines, bool may_fail, Error *error) {

@@ -174,23 +174,19 @@ static void look_for_other_code(Unanswered *unanswered, const PartSet *set, cons
     if (!is_missing)
         return;
     const Label pin = device_pin_name(unanswered->activity.device, part->pins[0]);
-    Buffer text = {0};
-    Calls calls;
-    mcu_calls(unanswered->mcu, &calls);
-    buffer_printf(
-        &text,
-        "the program asks for a %s on pin %s by a code that none there has.\nGive the part that code, with ",
-        part->kind->name, pin.s);
-    buffer_printf(&text, unanswered->at_console ? "`part %s %s %s`." : "--part '%s %s %s'.", part->kind->name,
-                  pin.s, setting.s);
-    unanswered->has_told_of_code = true;
-    unanswered->report(unanswered->context, &calls, DIAG_NO_ANSWER, text.data);
-    buffer_free(&text);
+    Hunch found = {
+        .suggestion = {label_printf("asks for a %s on pin %s by its code", part->kind->name, pin.s),
+                       label_printf("%s %s %s", part->kind->name, pin.s, setting.s)}};
+    for (size_t i = 0; i < unanswered->count; i++)
+        if (strcmp(unanswered->suggested[i].line.s, found.suggestion.line.s) == 0)
+            return;
+    mcu_calls(unanswered->mcu, &found.calls);
+    suggest(unanswered, &found);
 }
 
 void unanswered_pass_time(Unanswered *unanswered, const PartSet *parts, uint64_t ns) {
     for (const Part *part = parts->parts; part < parts->parts + parts->count; part++)
-        if (part->kind->other_wanted && !unanswered->has_told_of_code)
+        if (part->kind->other_wanted)
             look_for_other_code(unanswered, parts, part);
     if (ns >= unanswered->call.ns + SWEEP_NS)
         release_call(unanswered);

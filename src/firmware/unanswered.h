@@ -34,7 +34,7 @@ typedef struct {
     /* A call is held back until it is clear that it is no part of a scanner's sweep. */
     unsigned last_address, sweep;
     bool was_called[I2C_ADDRESSES];
-    bool holds_call, has_told_of_code;
+    bool holds_call;
     Hunch call;
 } Unanswered;
 

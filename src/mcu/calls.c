@@ -116,6 +116,17 @@ void calls_follow_mark(Mcu *mcu, unsigned mark, uint32_t next) {
     stack->way = next;
 }
 
+/* The compiler may make a copy of pinMode() or digitalWrite() for one fixed pin, which is then no argument.
+ * Such a copy looks the pin up at a fixed address in flash. */
+static bool takes_pin(const Mcu *mcu, uint32_t function) {
+    enum { LPM = 0x9004, LDI_ZH = 0xE0F0 };
+    bool is_fixed = false;
+    for (uint32_t at = function;
+         at < function + 2 * LONGEST_PROLOGUE && (mcu_opcode(mcu, at) & 0xFE0F) != LPM; at += 2)
+        is_fixed = (mcu_opcode(mcu, at) & 0xF0F0) == LDI_ZH;
+    return !is_fixed;
+}
+
 /* A call of one of the functions that the image has looked for. */
 static void note_arguments(Mcu *mcu, uint32_t called) {
     const uint8_t pin = mcu->data[FIRST_ARGUMENT];
@@ -125,7 +136,7 @@ static void note_arguments(Mcu *mcu, uint32_t called) {
     int *first = called == image->digital_write ? &mcu->missing_pin_written
                  : called == image->pin_mode    ? &mcu->missing_pin_set_up
                                                 : NULL;
-    if (!first || *first || !pinout_lacks(mcu->device->pinout, pin))
+    if (!first || *first || !pinout_lacks(mcu->device->pinout, pin) || !takes_pin(mcu, called))
         return;
     if (!mcu->missing_pin_written && !mcu->missing_pin_set_up)
         mcu_report(mcu, EVENT_NO_SUCH_PIN, pinout_describe_lack(mcu->device->pinout, pin), PINOUT_LACK_CURE);

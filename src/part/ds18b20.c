@@ -56,20 +56,21 @@ static bool bit_at(const uint8_t *bytes, unsigned index) {
 /* Eight bytes in the order of a sketch's array. Anything that such an array has may stand between them. */
 static bool take_rom(Lexer *lexer, uint8_t rom[ROM_BITS / 8]) {
     const Token code = lexer_take(lexer);
-    unsigned digits = 0;
-    bool good = code.kind == TOKEN_WORD || code.kind == TOKEN_STRING;
-    for (size_t i = 0; good && i < code.length; i++) {
-        const int digit = hex_digit(code.text[i]);
-        if (!digit && i + 1 < code.length && lower(code.text[i + 1]) == 'x')
-            i++;
-        else if (digit < 0 || digits == ROM_BITS / 4)
-            good = digits % 2 == 0 && code.text[i] && strchr(" ,:-{}", code.text[i]);
-        else
-            rom[digits / 2] = (uint8_t)(rom[digits / 2] << 4 | digit), digits++;
+    const char *at = code.text, *end = at + code.length;
+    size_t count = 0;
+    for (; (code.kind == TOKEN_WORD || code.kind == TOKEN_STRING) && at < end; at++) {
+        if (*at && strchr(" ,:-{}", *at))
+            continue;
+        at += end - at > 2 && word_starts(at, 2, "0x") ? 2 : 0;
+        if (hex_digit(*at) < 0 || count == ROM_BITS / 8)
+            break;
+        rom[count] = (uint8_t)hex_digit(*at);
+        if (at + 1 < end && hex_digit(at[1]) >= 0)
+            rom[count] = (uint8_t)(rom[count] << 4 | hex_digit(*++at));
+        count++;
     }
-    return (good && digits == ROM_BITS / 4) ||
-           FAIL(lexer->error,
-                "a ROM code is eight bytes of two hex digits each, as in rom=28FF641E0F000034.");
+    return (at == end && count == ROM_BITS / 8) ||
+           FAIL(lexer->error, "a ROM code is eight bytes in hex, as in rom=28FF641E0F000034.");
 }
 
 /* It holds 85 °C until its first conversion. */

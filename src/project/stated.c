@@ -1,6 +1,7 @@
 #include "project/stated.h"
 
 #include "base/words.h"
+#include "sketch/platformio.h"
 #include "sketch/source.h"
 
 #include <stdlib.h>
@@ -117,10 +118,15 @@ static void take_mcu(Stated *stated, const char *value, Label where) {
 }
 
 /* PlatformIO has a section for each environment, and builds each in a folder of that name. */
-static bool is_other_section(const char *line, const char *program) {
-    const char *name = line + strlen("[env:");
-    return strncmp(line, "[env:", strlen("[env:")) == 0 && strstr(program, ".pio/build/") &&
-           !strstr(program, label_printf(".pio/build/%.*s/", (int)strcspn(name, "]\n"), name).s);
+static Label section_of(const char *path, const char *program) {
+    const char *built = strstr(program, ".pio/build/"), *name = built ? built + strlen(".pio/build/") : "";
+    PlatformIo settings = {.section = {""}};
+    Strings paths = {0};
+    if (!built && strcmp(path_name(path), PLATFORMIO_FILE) == 0)
+        platformio_read(&settings, strings_add(&paths, "%.*s", (int)(path_name(path) - path), path));
+    platformio_free(&settings);
+    strings_free(&paths);
+    return label_printf("[%s%s%.*s]", built ? "env:" : "", settings.section.s, (int)strcspn(name, "/"), name);
 }
 
 static void read_project_file(Stated *stated, const char *path, const char *program) {
@@ -131,9 +137,12 @@ static void read_project_file(Stated *stated, const char *path, const char *prog
             continue;
         Buffer file = read_text(path);
         const char *text = buffer_string(&file);
+        const Label section = section_of(path, program);
         bool skips = false;
         for (const char *line = text; *line; line = next_line(line)) {
-            skips = *line == '[' ? is_other_section(line, program) : skips;
+            skips = *line == '[' ? strncmp(line, "[env:", strlen("[env:")) == 0 &&
+                                       strncmp(line, section.s, strlen(section.s)) != 0
+                                 : skips;
             const char *clock = skips ? NULL : resolve(text, value_in(line, format->clock_keys)),
                        *mcu = skips ? NULL : resolve(text, value_in(line, format->mcu_keys));
             if (!clock && !mcu)

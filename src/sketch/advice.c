@@ -125,6 +125,9 @@ static void advise_compiler(const char *path, const char *folder, const char *ab
     add_once(&parts.files, path);
     for (size_t i = 0; i < parts.files.count; i++)
         follow(&parts, parts.files.items[i]);
+    for (size_t i = 0; i < parts.files.count && !command.length; i++)
+        buffer_printf(&command, "%s",
+                      path_has_suffix(parts.files.items[i], ".cpp|.cc") ? " -std=gnu++14" : "");
     for (size_t i = 0; i < parts.include_folders.count; i++)
         add_path(&command, "-I", parts.include_folders.items[i], "");
     add_sources(&command, &parts);

@@ -15,12 +15,9 @@
 /* So that each call keeps its own line. It takes a little more flash. */
 #define UNMERGED_FLAGS " -fno-crossjumping -fno-tree-tail-merge -fno-ipa-icf"
 #define IN_WORK_FOLDER(option, path) " \"" option "{build.path}/.." path "\""
-/* The file that has a project's -D options. */
-#define DEFINES "/defines"
-#define SKETCHS_FLAGS                                                                                        \
-    IN_WORK_FOLDER("-idirafter", STAGE_ORIGIN)                                                               \
-    IN_WORK_FOLDER("-idirafter", STAGE_INCLUDE)                                                              \
-    IN_WORK_FOLDER("-idirafter", STAGE_MISSING) IN_WORK_FOLDER("@", DEFINES)
+/* The file that has a project's own options. */
+#define PROJECTS_FLAGS "/flags"
+#define LAST_FLAGS IN_WORK_FOLDER("-idirafter", STAGE_MISSING) IN_WORK_FOLDER("@", PROJECTS_FLAGS)
 /* While this file is in a work folder, its objects may be half written. */
 #define UNFINISHED "/unfinished"
 enum { POLL_MS = 30, MOST_MISSING = 12 };
@@ -42,14 +39,21 @@ static const char *flags_of(const Build *build) {
     return build->merges_calls ? DEBUG_FLAGS : DEBUG_FLAGS UNMERGED_FLAGS;
 }
 
+/* PlatformIO looks in a project's own folders first. For the IDE's sketch, they are only a last resort. */
+static const char *search_flags_of(const Build *build) {
+    return build->folder.project ? IN_WORK_FOLDER("-I", STAGE_INCLUDE) IN_WORK_FOLDER("-I", STAGE_ORIGIN)
+                                       LAST_FLAGS
+                                 : IN_WORK_FOLDER("-idirafter", STAGE_ORIGIN) LAST_FLAGS;
+}
+
 static uint64_t digest_tools(const Build *build, uint64_t digest) {
     static const char *const tools[] = {CORE "/platform.txt", CORE "/cores/arduino", "/usr/bin/avr-gcc"};
     for (size_t i = 0; i < COUNT_OF(tools); i++)
         digest = digest_file(digest, tools[i]);
     for (size_t i = 0; i < COUNT_OF(fixed_arguments); i++)
         digest = digest_string(digest, fixed_arguments[i]);
-    return digest_string(digest_string(digest, buffer_string(&build->project.defines)),
-                         DEBUG_FLAGS UNMERGED_FLAGS SKETCHS_FLAGS);
+    digest = digest_string(digest, buffer_string(&build->folder.settings.flags));
+    return digest_string(digest_string(digest, search_flags_of(build)), DEBUG_FLAGS UNMERGED_FLAGS);
 }
 
 static uint64_t digest_inputs(const Build *build) {
@@ -79,13 +83,11 @@ bool build_start(Build *build, const BuildRequest *request, Error *error) {
         !sketch_folder_open(&build->folder, request->path, request->is_alone, error) ||
         !find_libraries(build, error))
         return false;
-    if (folder->project)
-        platformio_read(&build->project, folder->project);
-    if (build->project.other_platform.s[0] && !request->board)
+    if (folder->settings.other_platform.s[0] && !request->board)
         return FAIL(error,
                     "this project is not for an AVR, since its " PLATFORMIO_FILE
                     " names the platform %s.\n" ONLY_AVR,
-                    build->project.other_platform.s);
+                    folder->settings.other_platform.s);
     /* A folder for each sketch and board, which holds only the latest result. */
     buffer_printf(&build->elf, "%s/sketches/%016" PRIX64 "/%016" PRIX64 ".elf", build->cache.data,
                   digest_string(digest_board(build), sketch_file(folder, folder->main)->source.path),
@@ -104,11 +106,10 @@ static bool start_builder(Build *build, Error *error) {
     /* The compiler stops at the first header that is missing. With an empty one in its place, it finds the
      * next. */
     strings_add(&arguments, build->missing.count ? "-preprocess" : "-compile");
-    strings_add(&arguments, "-prefs=compiler.c.extra_flags=%s" SKETCHS_FLAGS, flags_of(build));
+    strings_add(&arguments, "-prefs=compiler.c.extra_flags=%s%s", flags_of(build), search_flags_of(build));
     strings_add(&arguments, "-prefs=compiler.c.elf.extra_flags=%s", flags_of(build));
-    strings_add(&arguments,
-                "-prefs=compiler.cpp.extra_flags=%s" SKETCHS_FLAGS " -DDECIMAL_DIG=__DECIMAL_DIG__",
-                flags_of(build));
+    strings_add(&arguments, "-prefs=compiler.cpp.extra_flags=%s%s -DDECIMAL_DIG=__DECIMAL_DIG__",
+                flags_of(build), search_flags_of(build));
     if (build->request.clock_khz)
         strings_add(&arguments, "-prefs=build.f_cpu=%d000L", (int)build->request.clock_khz);
     strings_add(&arguments, "-fqbn=arduino:avr:%s", board_of(build));
@@ -116,10 +117,10 @@ static bool start_builder(Build *build, Error *error) {
     strings_add(&arguments, "-build-path=%s" STAGE_BUILD, work_folder);
     strings_add(&arguments, "%s" STAGE_SKETCH "/%s", work_folder, stage_main_name(&build->folder));
     buffer_truncate(&build->output, 0);
-    const char *defines = buffer_string(&build->project.defines);
+    const char *flags = buffer_string(&build->folder.settings.flags);
     bool good =
         stage_sketch(work_folder, &build->folder, &build->libraries, build->namesake, error) &&
-        stage_write(strings_add(&paths, "%s" DEFINES, work_folder), defines, strlen(defines), error) &&
+        stage_write(strings_add(&paths, "%s" PROJECTS_FLAGS, work_folder), flags, strlen(flags), error) &&
         stage_write(unfinished, "", 0, error);
     for (size_t i = 0; good && i < build->missing.count; i++)
         good =
@@ -160,6 +161,8 @@ static void keep_failure(Build *build) {
             text, strings_add(&paths, "%s" STAGE_LIBRARIES "/%s", work_folder, stage_library_name(library).s),
             library->folder ? library->folder : "lcdsim's " STAND_INS);
     }
+    if (build->folder.project)
+        replace_all(text, strings_add(&paths, "%s" STAGE_BUILD "/sketch/src/", work_folder), full);
     for (size_t i = 0; i < COUNT_OF(own); i++)
         replace_all(text, strings_add(&paths, "%s%s/", work_folder, own[i]), full);
     replace_all(text, strings_add(&paths, "%s" STAGE_BUILD "/.." STAGE_INCLUDE, work_folder),
@@ -289,8 +292,8 @@ ReadStatus build_more(Build *build, Error *error) {
 void build_free(Build *build) {
     child_stop(&build->builder);
     cache_unlock(build);
-    Buffer *const buffers[] = {&build->elf,         &build->notes,  &build->staged,  &build->cache,
-                               &build->work_folder, &build->output, &build->failure, &build->project.defines};
+    Buffer *const buffers[] = {&build->elf,         &build->notes,  &build->staged, &build->cache,
+                               &build->work_folder, &build->output, &build->failure};
     for (size_t i = 0; i < COUNT_OF(buffers); i++)
         buffer_free(buffers[i]);
     libraries_free(&build->libraries);

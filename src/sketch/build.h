@@ -7,7 +7,6 @@
 
 #include "sketch/child.h"
 #include "sketch/folder.h"
-#include "sketch/platformio.h"
 
 #include <stdio.h>
 
@@ -30,7 +29,6 @@ typedef struct {
     SketchFolder folder;
 
     BuildRequest request;
-    PlatformIo project;
     Buffer libraries; /* of Library */
 
     /* The plan, which each failure may change. */

@@ -1,7 +1,5 @@
 #include "sketch/folder.h"
 
-#include "sketch/platformio.h"
-
 #include <errno.h>
 #include <stdlib.h>
 #include <strings.h>
@@ -15,15 +13,15 @@ static size_t add_file(SketchFolder *folder, const char *path, bool is_built) {
     return sketch_file_count(folder) - 1;
 }
 
-/* Beside the file that includes it, or else beside the sketch or in its project's include. */
+/* Beside the file that includes it, or else beside the sketch or in its project's include folders. */
 char *sketch_folder_find_included(const SketchFolder *folder, const char *from, Span name) {
     Strings tried = {0};
     char *found = NULL;
     const int length = (int)span_length(name), base = *name.at == '/' ? 0 : (int)(path_name(from) - from);
     strings_add(&tried, "%.*s%.*s", base, from, length, name.at);
     strings_add(&tried, "%s/%.*s", folder->path, length, name.at);
-    if (folder->project)
-        strings_add(&tried, "%s/include/%.*s", folder->project, length, name.at);
+    for (size_t i = 0; i < folder->settings.include_folders.count; i++)
+        strings_add(&tried, "%s/%.*s", folder->settings.include_folders.items[i], length, name.at);
     for (size_t i = 0; i < tried.count && !found; i++)
         found = path_is_file(tried.items[i]) ? realpath(tried.items[i], NULL) : NULL;
     /* Its author's system may have ignored the name's case. */
@@ -203,7 +201,7 @@ bool sketch_folder_open(SketchFolder *folder, const char *sketch, bool is_alone,
         (platformio_is_in(above) || !path_has_suffix(sketch, SKETCH_SUFFIXES) ||
          path_is_folder(strings_add(&names, "%s/include", above)) ||
          path_is_folder(strings_add(&names, "%s/lib", above))))
-        folder->project = mem_string(above, strlen(above));
+        platformio_read(&folder->settings, folder->project = mem_string(above, strlen(above)));
     folder_list_files(folder->project ? folder->path : strings_add(&names, "%s/src", folder->path),
                       CODE_SUFFIXES, SRC_LEVELS, &paths);
     for (size_t i = 0; i < MIN(paths.count, MOST_FILES); i++)
@@ -237,6 +235,7 @@ void sketch_folder_free(SketchFolder *folder) {
     }
     buffer_free(&folder->files);
     free(folder->path);
+    platformio_free(&folder->settings);
     free(folder->project);
     folder->path = folder->project = NULL;
 }

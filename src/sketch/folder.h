@@ -5,6 +5,7 @@
 #ifndef LCDSIM_SKETCH_FOLDER_H
 #define LCDSIM_SKETCH_FOLDER_H
 
+#include "sketch/platformio.h"
 #include "sketch/source.h"
 
 typedef struct {
@@ -19,8 +20,9 @@ typedef struct {
 typedef struct {
     char *path;    /* in full */
     char *project; /* the folder above, if this is the src of a project in PlatformIO's layout; or NULL */
-    bool is_alone; /* the other files here are other people's */
-    Buffer files;  /* of SketchFile */
+    PlatformIo settings; /* of that project */
+    bool is_alone;       /* the other files here are other people's */
+    Buffer files;        /* of SketchFile */
     size_t main;
 } SketchFolder;
 

@@ -16,7 +16,7 @@ static Span find_value(const char *text, Span section, Span key) {
             continue;
         for (end = next_line(line); *end && strchr(" \t\r\n;#", *end);)
             end = next_line(end);
-        return (Span){sign + 1 + strspn(sign + 1, " \t"), end};
+        return (Span){MIN(sign + 1 + strspn(sign + 1, " \t\r\n"), end), end};
     }
     return (Span){NULL, NULL};
 }
@@ -27,7 +27,7 @@ static Span find_setting(const char *text, Span environment, const char *key) {
     return own.at ? own : find_value(text, span_of("env"), span_of(key));
 }
 
-/* Takes one word as a shell would, and gives each of its characters a backslash. Returns what follows it. */
+/* Takes one word as a shell would. Returns what follows it. */
 static const char *take_word(Span text, Buffer *word) {
     const char *at = text.at;
     for (char quote = 0; at < text.end && *at != '\n' && (quote || !strchr(" \t\r", *at)); at++) {
@@ -36,27 +36,41 @@ static const char *take_word(Span text, Buffer *word) {
             continue;
         }
         at += *at == '\\' && quote != '\'' && at + 1 < text.end;
-        buffer_printf(word, "\\%c", *at);
+        buffer_add(word, at, 1);
     }
     return at;
 }
 
-static void add_defines(const char *text, Span flags, int depth, Buffer *defines) {
-    static const char option[] = "\\-\\D";
+static void take_flag(PlatformIo *settings, const char *project, const char *flag) {
+    const char *after_root = span_find(span_of(flag), "$PROJECT_DIR/"),
+               *path = after_root ? after_root : flag + 2;
+    const bool is_folder = flag[1] == 'I', is_relative = is_folder && *path != '/';
+    const char *value = is_folder ? strings_add(&settings->include_folders, "%s%s%s",
+                                                is_relative ? project : "", is_relative ? "/" : "", path)
+                                  : flag + 2;
+    buffer_add(&settings->flags, flag, 2);
+    for (; *value; value++)
+        buffer_printf(&settings->flags, "\\%c", *value);
+    buffer_add_byte(&settings->flags, '\n');
+}
+
+static void take_flags(PlatformIo *settings, const char *project, const char *text, Span flags, int depth) {
     Buffer word = {0};
     for (const char *at = flags.at; at && at < flags.end; at += at < flags.end && strchr(" \t\r\n", *at)) {
         if (strncmp(at, "${", 2) == 0 && depth < MOST_REFERENCES) {
             const char *dot = at + strcspn(at, ".\n"), *key = dot + (*dot == '.');
-            add_defines(text, find_value(text, (Span){at + 2, dot}, (Span){key, key + strcspn(key, "}\n")}),
-                        depth + 1, defines);
+            take_flags(settings, project, text,
+                       find_value(text, (Span){at + 2, dot}, (Span){key, key + strcspn(key, "}\n")}),
+                       depth + 1);
         }
         at = *at == ';' || *at == '#' ? next_line(at) : take_word((Span){at, flags.end}, &word);
-        /* The name may be the next word. */
-        if (strcmp(buffer_string(&word), option) == 0)
-            continue;
-        if (strncmp(buffer_string(&word), option, strlen(option)) == 0)
-            buffer_printf(defines, "%s\n", word.data);
-        buffer_truncate(&word, 0);
+        const bool is_wanted =
+            word.length >= 2 && word.data[0] == '-' && (word.data[1] == 'D' || word.data[1] == 'I');
+        if (is_wanted && word.length > 2)
+            take_flag(settings, project, word.data);
+        /* An option's value may be the next word. */
+        if (!is_wanted || word.length > 2)
+            buffer_truncate(&word, 0);
     }
     buffer_free(&word);
 }
@@ -82,10 +96,18 @@ void platformio_read(PlatformIo *settings, const char *project) {
         settings->other_platform =
             is_avr ? (Label){""} : label_printf("%.*s", (int)strcspn(platform.at, " @;\r\n"), platform.at);
     }
-    if (chosen.at)
-        add_defines(text, find_setting(text, chosen, "build_flags"), 0, &settings->defines);
+    strings_add(&settings->include_folders, "%s/include", project);
+    if (chosen.at) {
+        settings->section = label_printf("%.*s", (int)span_length(chosen), chosen.at);
+        take_flags(settings, project, text, find_setting(text, chosen, "build_flags"), 0);
+    }
     source_free(&file);
     strings_free(&paths);
+}
+
+void platformio_free(PlatformIo *settings) {
+    buffer_free(&settings->flags);
+    strings_free(&settings->include_folders);
 }
 
 bool platformio_is_in(const char *folder) {

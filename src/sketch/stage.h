@@ -13,8 +13,8 @@
 #define STAGE_SKETCH "/sketch"
 #define STAGE_LIBRARIES "/libraries"
 #define STAGE_BUILD "/build"
-/* Last of all, an #include is looked for in these: the sketch's real folder, its project's include, and empty
- * headers for those that no library has. */
+/* An #include is looked for in these too: the sketch's real folder, its project's include, and empty headers
+ * for those that no library has. */
 #define STAGE_ORIGIN "/origin"
 #define STAGE_INCLUDE "/include"
 #define STAGE_MISSING "/missing"
