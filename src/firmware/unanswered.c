@@ -166,11 +166,12 @@ void unanswered_follow_call(Unanswered *unanswered, unsigned address, bool is_an
 
 /* A part that is asked for by its code is missing if all those on its pin say that they were not meant. */
 static void look_for_other_code(Unanswered *unanswered, const PartSet *set, const Part *part) {
-    const Label setting = part->kind->other_wanted(part->state);
+    Label (*const other_wanted)(const void *) = part->kind->other_wanted;
+    const Label setting = other_wanted(part->state);
     bool is_missing = setting.s[0];
     for (const Part *other = set->parts; other < set->parts + set->count && is_missing; other++)
-        is_missing = other->kind != part->kind || other->pins[0] != part->pins[0] ||
-                     other->kind->other_wanted(other->state).s[0];
+        is_missing =
+            other->kind != part->kind || other->pins[0] != part->pins[0] || other_wanted(other->state).s[0];
     if (!is_missing)
         return;
     const Label pin = device_pin_name(unanswered->activity.device, part->pins[0]);

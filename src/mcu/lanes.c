@@ -221,7 +221,7 @@ static size_t run_twice(const Round *round, const Changing *changing, Rounds *ro
         const unsigned cell = changing->cells[i];
         for (size_t v = 0; v < rounds->width; v++)
             first[i].vectors[v] = part(operand_of(rounds, cell), v);
-        if (!rounds->varies[cell] && first[i].lanes[0] == changing->values[i])
+        if (!rounds->varies[cell] && lane_of(rounds, cell, 0) == changing->values[i])
             continue;
         rounds->varies[cell] = true;
         rounds->cells[cell].lanes[0] = changing->values[i];

@@ -43,6 +43,7 @@ static bool was_used(const Build *build, const Library *library, Strings *paths)
     for (size_t i = 0; i < lists.count && !found; i++) {
         Source list = source_read(lists.items[i]);
         found = !strstr(lists.items[i], STAGE_BUILD "/core/") &&
+                !strstr(lists.items[i], stage_library_name(library).s) &&
                 strstr(buffer_string(&list.text), stage_library_name(library).s);
         source_free(&list);
     }

@@ -74,16 +74,16 @@ static const struct {
     const char *board, *sure_headers, *headers, *names;
 } other_boards[] = {
     {"an ESP8266",
-     "ESP8266(WiFi[A-Za-z]*|WebServer[A-Za-z]*|HTTP[A-Za-z]*|httpUpdate|mDNS)[.]h|user_interface[.]h|"
+     "ESP8266(WiFi[A-Za-z]*|WebServer[A-Za-z]*|HTTP[A-Za-z]*|httpUpdate|mDNS)[.]h|"
      "ESPAsyncTCP[.]h|BlynkSimpleEsp8266[.]h",
-     NULL, "ICACHE_RAM_ATTR|ICACHE_FLASH_ATTR|analogWriteRange|D[0-8]"},
+     "user_interface[.]h", "ICACHE_RAM_ATTR|ICACHE_FLASH_ATTR|analogWriteRange|D[0-8]"},
     {"an ESP32",
-     "esp_[a-z_0-9]*[.]h|esp32-hal[-a-z]*[.]h|(freertos|soc)/"
-     ".*|BluetoothSerial[.]h|ESPmDNS[.]h|ESP32[A-Za-z_]*[.]h|SPIFFS[.]h|BlynkSimpleEsp32[.]h",
+     "esp_[a-z_0-9]*[.]h|esp32-hal[-a-z]*[.]h|(freertos|soc)/.*|"
+     "BluetoothSerial[.]h|ESPmDNS[.]h|ESP32[A-Za-z_]*[.]h|SPIFFS[.]h|BlynkSimpleEsp32[.]h",
      "(driver|rom)/.*|Preferences[.]h|BLE(Device|Server|Utils)[.]h",
-     "ledc[A-Z][A-Za-z]*|IRAM_ATTR|GPIO_NUM_[0-9]+|touchRead|dacWrite|hallRead|xTaskCreatePinnedToCore|hw_"
-     "timer_t|esp_[a-z_0-9]+"},
-    {"a Raspberry Pi Pico", "(pico|hardware)/.*[.]h", NULL, "rp2040|GP[0-9]+|setSDA|setSCL|BOOTSEL"},
+     "ledc[A-Z][A-Za-z]*|IRAM_ATTR|GPIO_NUM_[0-9]+|touchRead|dacWrite|hallRead|xTaskCreatePinnedToCore|"
+     "hw_timer_t|esp_[a-z_0-9]+"},
+    {"a Raspberry Pi Pico", "pico/.*[.]h", "hardware/.*[.]h", "rp2040|GP[0-9]+|setSDA|setSCL|BOOTSEL"},
     {"an ESP32, an ESP8266 or a Pico",
      "WiFiClientSecure[.]h|WiFiMulti[.]h|HTTPClient[.]h|ESPAsyncWebServer[.]h|LittleFS[.]h",
      "WiFi(Client|Udp|Manager)?[.]h|WebServer[.]h|ArduinoOTA[.]h|FS[.]h",
@@ -93,7 +93,7 @@ static const struct {
 static Label find_sign(const char *output, const Strings *missing, const char *headers, const char *names) {
     Strings patterns = {0};
     Label sign = {""};
-    for (size_t i = 0; headers && i < missing->count && !sign.s[0]; i++)
+    for (size_t i = 0; i < missing->count && !sign.s[0]; i++)
         if (find(missing->items[i], strings_add(&patterns, "^(%s)$", headers)).found)
             sign = label_printf("%s", missing->items[i]);
     static const char *const forms[][2] = {

@@ -12,7 +12,8 @@ static Span find_value(const char *text, Span section, Span key) {
         const char *end = line + strcspn(line, " \t=\r\n"), *sign = end + strspn(end, " \t");
         if (*line == '[')
             is_inside = span_equals((Span){line + 1, line + strcspn(line, "]\n")}, section);
-        if (!is_inside || *sign != '=' || !span_equals((Span){line, end}, key))
+        if (!is_inside || *sign != '=' ||
+            !word_equals(line, (size_t)(end - line), label_printf("%.*s", (int)span_length(key), key.at).s))
             continue;
         for (end = next_line(line); *end && strchr(" \t\r\n;#", *end);)
             end = next_line(end);
@@ -79,6 +80,8 @@ void platformio_read(PlatformIo *settings, const char *project) {
     Strings paths = {0};
     Source file = source_read(strings_add(&paths, "%s/" PLATFORMIO_FILE, project));
     const char *text = buffer_string(&file.text);
+    for (char *at = file.text.data; at && (at = strchr(at, '\r')); at++)
+        *at = at[1] == '\n' ? '\r' : '\n';
     const Span defaults = find_value(text, span_of("platformio"), span_of("default_envs"));
     Span chosen = {NULL, NULL};
     for (const char *line = text; *line; line = next_line(line)) {

@@ -91,7 +91,8 @@ static void list_programs(const char *folder, Strings *found) {
 
 bool project_is_sketch(const char *path) {
     return path_has_suffix(path, SKETCH_SUFFIXES) ||
-           (path_has_suffix(path, ".cpp") && source_file_defines(path, "setup"));
+           (path_has_suffix(path, ".cpp") && source_file_defines(path, "setup") &&
+            !source_file_defines(path, "main"));
 }
 
 bool project_find_program(const char *folder, Buffer *path, Error *error) {

@@ -13,7 +13,7 @@ bool project_find_program(const char *folder, Buffer *path, Error *error);
 bool project_find_beside(const char *diagram, Buffer *path, Error *error);
 /* Adds the one that is named after the folder, or else all that have a setup(). */
 void project_list_sketches(const char *folder, int levels, Strings *sketches);
-/* Whether lcdsim can build it: an .ino file, or a .cpp file that has setup(). */
+/* Whether lcdsim can build it: an .ino file, or a .cpp file that has setup() and no main(). */
 bool project_is_sketch(const char *path);
 
 #endif
