@@ -6,7 +6,9 @@
 #include <stdlib.h>
 
 #define STANDS_NS (100 * MS)
-/* A text that only grows is taken as it is after this long. */
+/* A finished picture that is up for this long is no step of a redraw. */
+#define RESTS_NS (10 * MS)
+/* A glass that neither rests nor repeats itself is judged after this long. */
 #define LONGEST_REDRAW_NS (2 * SECOND)
 /* How far into a pause the glass is judged, so that the last transfer has been carried out. */
 #define INTO_PAUSE_NS (2 * MS)
@@ -86,15 +88,17 @@ static void offer_pause(Sight *sight, uint64_t pause_ns, uint64_t judged_ns, boo
     }
 }
 
-static void add_finished(Buffer *finished, const Sight *sight) {
+/* Keeps the longest showing of each picture. Returns whether this one has been up before. */
+static bool add_finished(Buffer *finished, const Sight *sight) {
     Sight *known = BUFFER_ITEMS(finished, Sight);
     for (size_t i = 0; i < BUFFER_COUNT(finished, Sight); i++)
         if (are_same(&known[i].cells, &sight->cells)) {
-            known[i].shown_ns += sight->shown_ns;
+            known[i].shown_ns = MAX(known[i].shown_ns, sight->shown_ns);
             offer_pause(&known[i], sight->pause_ns, sight->judged_ns, sight->holds);
-            return;
+            return true;
         }
     buffer_add(finished, sight, sizeof *sight);
+    return false;
 }
 
 /* Goes on to the next transfer. Returns whether the picture is over, or has stood; `past` is then that
@@ -117,20 +121,39 @@ static bool watch(Eye *eye, Sight *past) {
     return true;
 }
 
+static size_t count_filled(const Cells *cells) {
+    size_t count = 0;
+    for (size_t i = 0; i < COUNT_OF(cells->codes); i++)
+        count += cells->codes[i] != ' ';
+    return count;
+}
+
+/* The one that is up longest. Of those that are up for much the same time, it is the first of the fullest. */
+static const Sight *choose_sight(const Sight *sights, size_t count) {
+    const Sight *longest = sights, *best = NULL;
+    for (const Sight *sight = sights; sight < sights + count; sight++)
+        longest = sight->shown_ns > longest->shown_ns ? sight : longest;
+    for (const Sight *sight = sights; sight < sights + count; sight++)
+        if (3 * sight->shown_ns >= 2 * longest->shown_ns &&
+            (!best || count_filled(&sight->cells) > count_filled(&best->cells)))
+            best = sight;
+    return best ? best : longest;
+}
+
 static Sight look(Eye *eye) {
     const uint64_t start_ns = eye->now_ns;
     Buffer finished = {0};
     Sight seen = {.shown_ns = 0};
+    bool has_ended = false; /* a redraw */
     do {
         while (!watch(eye, &seen))
             continue;
         if (seen.shown_ns < STANDS_NS && !only_fills(&seen.cells, &eye->sight.cells))
-            add_finished(&finished, &seen);
+            has_ended |= add_finished(&finished, &seen) || seen.shown_ns >= RESTS_NS;
     } while (seen.shown_ns < STANDS_NS &&
-             eye->now_ns - start_ns < (finished.length ? STANDS_NS : LONGEST_REDRAW_NS));
-    for (size_t i = 0, count = seen.shown_ns < STANDS_NS ? BUFFER_COUNT(&finished, Sight) : 0; i < count; i++)
-        if (!i || BUFFER_ITEMS(&finished, Sight)[i].shown_ns > seen.shown_ns)
-            seen = BUFFER_ITEMS(&finished, Sight)[i];
+             eye->now_ns - start_ns < (has_ended ? STANDS_NS : LONGEST_REDRAW_NS));
+    if (seen.shown_ns < STANDS_NS && finished.length)
+        seen = *choose_sight(BUFFER_ITEMS(&finished, Sight), BUFFER_COUNT(&finished, Sight));
     buffer_free(&finished);
     return seen;
 }
