@@ -164,7 +164,8 @@ Assessment coach_assess(const Timeline *timeline) {
     assessment.progressed = measurable && left < was_left;
     assessment.was_blocked = measurable && was_left == BLOCKED;
     choose_reply(coach, &coach->player.machine, &assessment);
-    int nearest = distance_at(coach, now->task_tick);
+    const int at_start = distance_at(coach, now->task_tick);
+    int nearest = at_start;
     for (const Insert *try = last - MIN(last - first, MOST_TRIES_UNDONE); try <= last; try++) {
         const int then = try->start_tick > now->task_tick ? distance_at(coach, try->start_tick) : BLOCKED;
         assessment.clear_tick = then < nearest ? try->start_tick : assessment.clear_tick;
@@ -173,7 +174,7 @@ Assessment coach_assess(const Timeline *timeline) {
     const bool is_called_wrong =
         assessment.reply && !assessment.reply_is_praise && last->end_transfers > last->start_transfers;
     assessment.has_harmed = measurable && (left > nearest || (left == nearest && is_called_wrong));
-    assessment.progressed &= left <= nearest;
+    assessment.progressed &= left <= nearest && left < at_start;
     assessment.reply = assessment.reply_is_praise && !assessment.progressed ? NULL : assessment.reply;
     if (measurable && was_left > nearest) {
         timeline_place(timeline, &coach->player, CLOCK_TICKS, assessment.clear_tick);

@@ -17,7 +17,7 @@ bool coach_is_solved(const Timeline *timeline, const Machine *machine);
 int coach_describe_goal(const Timeline *timeline, Buffer *text);
 
 typedef struct {
-    bool progressed;  /* less is left to do than before the last try */
+    bool progressed;  /* less is left to do than before the last try, and than at the start */
     bool has_harmed;  /* it is further from the answer than it has been, or the lesson calls the try wrong */
     bool was_blocked; /* no part of the solution would have worked from before the last try */
     bool good_by_itself; /* the last try would have helped, but for the earlier ones */

@@ -7,9 +7,11 @@
 
 #define STANDS_NS (100 * MS)
 /* A finished picture that is up for this long is no step of a redraw. */
-#define RESTS_NS (10 * MS)
-/* A glass that neither rests nor repeats itself is judged after this long. */
-#define LONGEST_REDRAW_NS (2 * SECOND)
+#define RESTS_NS (40 * MS)
+/* A glass that neither rests nor repeats itself is judged after this long, or later if its text only grows.
+ */
+#define LONGEST_REDRAW_NS (500 * MS)
+#define LONGEST_GROWTH_NS (2 * SECOND)
 /* How far into a pause the glass is judged, so that the last transfer has been carried out. */
 #define INTO_PAUSE_NS (2 * MS)
 
@@ -150,8 +152,9 @@ static Sight look(Eye *eye) {
             continue;
         if (seen.shown_ns < STANDS_NS && !only_fills(&seen.cells, &eye->sight.cells))
             has_ended |= add_finished(&finished, &seen) || seen.shown_ns >= RESTS_NS;
-    } while (seen.shown_ns < STANDS_NS &&
-             eye->now_ns - start_ns < (has_ended ? STANDS_NS : LONGEST_REDRAW_NS));
+    } while (seen.shown_ns < STANDS_NS && eye->now_ns - start_ns < (has_ended         ? STANDS_NS
+                                                                    : finished.length ? LONGEST_REDRAW_NS
+                                                                                      : LONGEST_GROWTH_NS));
     if (seen.shown_ns < STANDS_NS && finished.length)
         seen = *choose_sight(BUFFER_ITEMS(&finished, Sight), BUFFER_COUNT(&finished, Sight));
     buffer_free(&finished);

@@ -151,7 +151,7 @@ static const char *const meanings[] = {
     "table 0|table 1",
     "single height|double height",
     "no library call to have sent the last transfer|a library call to have sent the last transfer",
-    "no data to have been written|data to have been written",
+    "the memory to be left as it was, with no data written|data to have been written",
     "the last pulse to have been taken|the last pulse to have been lost to a busy controller"};
 
 static bool state_holds(const Machine *machine, const Op *op, Buffer *why) {

@@ -249,6 +249,7 @@ TEST(a_state_that_came_about_another_way_does_not_pass) {
         unsigned task;
         const char *lines;
     } cases[] = {{"01-pins", 3, "init"},
+                 {"02-switching-on", 1, "init"},
                  {"05-entry-modes", 3, "cmd 06 80|data \"123\"|cmd 07"},
                  {"06-shifting", 2, "cmd C0|data \"is OK\""},
                  {"07-cgram", 2, "data 1 2 3 4 5 6 7|cmd 50"},
