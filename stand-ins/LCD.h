@@ -16,6 +16,9 @@ typedef t_backlightPol t_backlighPol; /* as older versions spell it */
 
 class LCD : public StandInDisplay {
   public:
+    size_t write(uint8_t code_) override {
+        return StandInDisplay::write(code_);
+    }
     /* With these, write(0) is ambiguous: 0 is a null pointer as well. */
     using Print::write;
 

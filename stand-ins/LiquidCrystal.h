@@ -77,6 +77,9 @@ class LiquidCrystal : public StandInDisplay {
         draw_(slot_, dots_);
     }
 
+    size_t write(uint8_t code_) override {
+        return StandInDisplay::write(code_);
+    }
     using Print::write;
     using StandInDisplay::command;
 
