@@ -278,7 +278,8 @@ uint64_t lanes_skip_rounds(const Round *round, Mcu *mcu) {
         goes_on = good == wanted;
     }
     for (size_t i = 0; i < changing.count; i++)
-        *byte_of(round, mcu, changing.cells[i]) = changing.values[i] >> (is_flag(changing.cells[i]) ? 7 : 0);
+        *byte_of(round, mcu, changing.cells[i]) =
+            (uint8_t)(changing.values[i] >> (is_flag(changing.cells[i]) ? 7 : 0));
     avr->cycle += skipped * round->cycles;
     return skipped;
 }
