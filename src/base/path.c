@@ -35,6 +35,22 @@ bool path_is_folder(const char *path) {
     return stat(path, &info) == 0 && S_ISDIR(info.st_mode);
 }
 
+bool path_is_named_after(const char *path, const char *folder) {
+    const size_t stem = (size_t)(path_suffix(path) - path_name(path));
+    size_t length = strlen(folder);
+    while (length > 1 && folder[length - 1] == '/')
+        length--;
+    return length >= stem && memcmp(folder + length - stem, path_name(path), stem) == 0 &&
+           (length == stem || folder[length - stem - 1] == '/');
+}
+
+bool folder_has_file(const char *folder, const char *name) {
+    Strings paths = {0};
+    const bool found = path_is_file(strings_add(&paths, "%s/%s", folder, name));
+    strings_free(&paths);
+    return found;
+}
+
 static int compare_paths(const void *a, const void *b) {
     return strcmp(*(char *const *)a, *(char *const *)b);
 }

@@ -12,6 +12,9 @@ const char *path_suffix(const char *path);
 bool path_has_suffix(const char *path, const char *suffixes);
 bool path_is_file(const char *path);
 bool path_is_folder(const char *path);
+/* Whether its name, without the suffix, is the folder's. */
+bool path_is_named_after(const char *path, const char *folder);
+bool folder_has_file(const char *folder, const char *name);
 
 /* Adds the paths of a folder's entries, in order and without the hidden ones. */
 void folder_list(const char *folder, Strings *paths);

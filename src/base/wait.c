@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <sys/select.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 unsigned wait_for_input(const int *fds, size_t count, int most_ms) {
@@ -23,6 +24,21 @@ unsigned wait_for_input(const int *fds, size_t count, int most_ms) {
     for (size_t i = 0; i < count && (found >= 0 || errno != EINTR); i++)
         ready |= fds[i] >= 0 && (found < 0 || FD_ISSET(fds[i], &set)) ? 1U << i : 0;
     return ready;
+}
+
+bool wait_for_bytes(int pipe, Buffer *bytes, size_t most) {
+    char block[4096];
+    const ssize_t count = read(pipe, block, sizeof block);
+    if (count > 0 && bytes->length < most)
+        buffer_add(bytes, block, (size_t)count);
+    return count > 0 || (count < 0 && errno == EINTR);
+}
+
+int wait_for_exit(pid_t process) {
+    int status = 0;
+    while (waitpid(process, &status, 0) < 0 && errno == EINTR)
+        continue;
+    return WIFEXITED(status) ? WEXITSTATUS(status) : KILLED_BY_SIGNAL;
 }
 
 int count_cores(void) {

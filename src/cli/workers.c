@@ -2,10 +2,8 @@
 
 #include "base/wait.h"
 
-#include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 typedef struct {
@@ -23,7 +21,7 @@ bool worker_is_orphaned(void) {
 static void start(const Jobs *jobs, int job, Worker *worker) {
     const pid_t self = getpid();
     int ends[2];
-    *worker = (Worker){.status = WORKER_DIED};
+    *worker = (Worker){.status = KILLED_BY_SIGNAL};
     fflush(stdout);
     if (pipe(ends) != 0)
         return;
@@ -43,26 +41,20 @@ static void start(const Jobs *jobs, int job, Worker *worker) {
 }
 
 static void hear(Worker *worker) {
-    char bytes[4096];
-    int status = 0;
-    const ssize_t count = read(worker->pipe, bytes, sizeof bytes);
-    if (count > 0)
-        buffer_add(&worker->output, bytes, (size_t)count);
-    if (count > 0 || (count < 0 && errno == EINTR))
+    if (wait_for_bytes(worker->pipe, &worker->output, SIZE_MAX))
         return;
     close(worker->pipe);
-    while (waitpid(worker->process, &status, 0) < 0 && errno == EINTR)
-        continue;
+    worker->status = wait_for_exit(worker->process);
     worker->process = 0;
-    worker->status = WIFEXITED(status) ? WEXITSTATUS(status) : WORKER_DIED;
 }
 
 void workers_run(const Jobs *jobs) {
+    const int cores = count_cores();
     Worker *workers = mem_zeroed((size_t)jobs->count * sizeof *workers);
     for (int started = 0, taken = 0; taken < jobs->count;) {
         Worker *busy[MOST_CORES];
         int pipes[MOST_CORES], count = 0;
-        for (int job = taken; job < jobs->count && count < count_cores(); job++) {
+        for (int job = taken; job < jobs->count && count < cores; job++) {
             if (job == started)
                 start(jobs, started++, &workers[job]);
             if (workers[job].process) {

@@ -5,14 +5,12 @@
 
 #include "base/label.h"
 
-enum { WORKER_DIED = -1 };
-
 typedef struct {
     void *context;
     int count;
     /* Runs in the worker, whose standard output is collected. Returns its exit status. */
     int (*work)(void *context, int job);
-    /* Gets the results in the order of the jobs. */
+    /* Gets the results in the order of the jobs. The status is negative if a worker died or did not start. */
     void (*take)(void *context, int job, int status, const char *output);
     /* Hears how many are done, before each wait. */
     void (*tell)(void *context, int done);

@@ -33,7 +33,7 @@ typedef struct {
     int32_t sixteenths; /* of a degree */
     uint8_t rom[ROM_BITS / 8], pad[PAD_SIZE], eeprom[SETTINGS];
     uint8_t coming[ROM_BITS / 8], asked[ROM_BITS / 8]; /* the codes of Match ROM: under way, and last given */
-    bool was_asked, has_alarm;
+    bool has_alarm;
     uint64_t converted_ns; /* when the conversion that is under way ends, or 0 */
     Stage stage;
     unsigned slots; /* in this stage so far */
@@ -164,7 +164,6 @@ static Stage take_slot(Ds18b20 *sensor, bool bit, uint64_t ns) {
         if (sensor->slots < ROM_BITS)
             return MATCHING;
         memcpy(sensor->asked, sensor->coming, sizeof sensor->asked);
-        sensor->was_asked = true;
         return memcmp(sensor->asked, sensor->rom, sizeof sensor->rom) == 0 ? FUNCTION : IDLE;
     case SEARCHING:
         return (slot % 3 == 2 && bit != bit_at(sensor->rom, slot / 3)) || sensor->slots == 3 * ROM_BITS
@@ -226,8 +225,7 @@ static Label describe(void *state, uint64_t ns) {
 static Label other_wanted(const void *state) {
     const Ds18b20 *sensor = state;
     Label setting = {""};
-    if (!sensor->was_asked || sensor->asked[0] != FAMILY_CODE ||
-        memcmp(sensor->asked, sensor->rom, sizeof sensor->rom) == 0)
+    if (sensor->asked[0] != FAMILY_CODE || memcmp(sensor->asked, sensor->rom, sizeof sensor->rom) == 0)
         return setting;
     for (size_t i = 0; i < sizeof sensor->asked; i++)
         setting = label_printf("%s%02X", i ? setting.s : "rom=", sensor->asked[i]);

@@ -150,7 +150,7 @@ static bool is_c(const char *path) {
     return found;
 }
 
-bool advise_on_file(const char *path, Error *error) {
+void advise_on_file(const char *path, Error *error) {
     const char *name = path_name(path);
     const bool is_wokwis = word_equals(name, strlen(name), WOKWI_SETTINGS),
                is_assembler = path_has_suffix(path, ASSEMBLER_SUFFIXES),
@@ -158,7 +158,7 @@ bool advise_on_file(const char *path, Error *error) {
                    is_assembler || (path_has_suffix(path, C_SUFFIXES "|" HEADER_SUFFIXES) && is_c(path));
     Strings paths = {0}, found = {0};
     if (!is_wokwis && !is_source && strcmp(name, PLATFORMIO_FILE) != 0)
-        return false;
+        return;
     const char *folder = name > path ? strings_add(&paths, "%.*s", (int)MAX(name - path - 1, 1), path) : ".";
     const char *above = strings_add(&paths, "%s/..", folder);
     const char *project = platformio_is_in(folder) ? folder : platformio_is_in(above) ? above : NULL;
@@ -191,5 +191,4 @@ bool advise_on_file(const char *path, Error *error) {
                   error->text);
     strings_free(&paths);
     strings_free(&found);
-    return true;
 }

@@ -4,8 +4,7 @@
 
 #include "base/label.h"
 
-/* If a file is source code or a project's description, puts what to build or open in `error`, and returns
- * true. */
-bool advise_on_file(const char *path, Error *error);
+/* If a file is source code or a project's description, puts what to build or open in `error`. */
+void advise_on_file(const char *path, Error *error);
 
 #endif

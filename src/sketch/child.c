@@ -6,7 +6,6 @@
 #include <fcntl.h>
 #include <signal.h>
 #include <spawn.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 extern char **environ;
@@ -66,34 +65,22 @@ int child_start(Child *child, char **arguments) {
     return failure;
 }
 
-static int reap(pid_t *process) {
-    int status = 0;
-    while (*process && waitpid(*process, &status, 0) < 0 && errno == EINTR)
-        continue;
-    *process = 0;
-    return status;
-}
-
 ChildState child_listen(Child *child, Buffer *output, int most_ms) {
-    char bytes[4096];
-    if (!wait_for_input(&child->pipe, 1, most_ms))
+    if (!wait_for_input(&child->pipe, 1, most_ms) || wait_for_bytes(child->pipe, output, LONGEST_OUTPUT))
         return CHILD_RUNS;
-    const ssize_t count = read(child->pipe, bytes, sizeof bytes);
-    if (count > 0 && output->length < LONGEST_OUTPUT)
-        buffer_add(output, bytes, (size_t)count);
-    if (count > 0 || (count < 0 && errno == EINTR))
-        return CHILD_RUNS;
-    const int status = reap(&child->process);
+    const int status = wait_for_exit(child->process);
+    child->process = 0;
     child_stop(child);
-    return !WIFEXITED(status) ? CHILD_KILLED : WEXITSTATUS(status) ? CHILD_FAILED : CHILD_SUCCEEDED;
+    return status == KILLED_BY_SIGNAL ? CHILD_KILLED : status ? CHILD_FAILED : CHILD_SUCCEEDED;
 }
 
 void child_stop(Child *child) {
     if (!child->guard)
         return;
     kill(-child->guard, SIGKILL);
-    reap(&child->process);
-    reap(&child->guard);
+    if (child->process)
+        wait_for_exit(child->process);
+    wait_for_exit(child->guard);
     close(child->pipe);
     close(child->lifeline);
     *child = (Child){.process = 0};

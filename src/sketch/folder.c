@@ -145,25 +145,20 @@ static size_t find_main(const SketchFolder *folder, size_t opened) {
     return count == 1 && !is_program(sketch_file(folder, opened)) ? last : opened;
 }
 
-static bool is_named_after(const SketchFolder *folder, size_t index) {
-    const char *name = path_name(sketch_file(folder, index)->source.path);
-    return span_equals(span_of(path_name(folder->path)), (Span){name, path_suffix(name)});
-}
-
 /* Whether the folder is that sketch's own, as the Arduino IDE saves one. */
 static bool owns_folder(const SketchFolder *folder, size_t index) {
     for (size_t i = 0; i < sketch_file_count(folder); i++)
         if (i != index && is_program(sketch_file(folder, i)) &&
             path_has_suffix(sketch_file(folder, i)->source.path, SKETCH_SUFFIXES))
             return false;
-    return is_named_after(folder, index);
+    return path_is_named_after(sketch_file(folder, index)->source.path, folder->path);
 }
 
 static void choose_files(SketchFolder *folder) {
     const size_t count = sketch_file_count(folder);
     /* In a folder that is named after the sketch, the Arduino IDE would build everything. */
-    const bool takes_all =
-        !is_program(sketch_file(folder, folder->main)) || is_named_after(folder, folder->main);
+    const bool takes_all = !is_program(sketch_file(folder, folder->main)) ||
+                           path_is_named_after(sketch_file(folder, folder->main)->source.path, folder->path);
     bool *needed = needs_of(folder, folder->main), *foreign = mem_zeroed(count * sizeof(bool)),
          *chosen = mem_zeroed(count * sizeof(bool));
     for (size_t other = 0; other < count && !takes_all && !folder->is_alone; other++) {

@@ -17,17 +17,10 @@ typedef struct {
     Buffer *found;
 } Search;
 
-static bool has_file(const char *folder, const char *name) {
-    Strings paths = {0};
-    const bool found = path_is_file(strings_add(&paths, "%s/%s", folder, name));
-    strings_free(&paths);
-    return found;
-}
-
 /* A library of the newer layout has a library.properties, and its code in src. */
 static const char *code_folder(const char *library, Strings *kept) {
     const char *src = strings_add(kept, "%s/src", library);
-    return has_file(library, "library.properties") && path_is_folder(src) ? src : library;
+    return folder_has_file(library, "library.properties") && path_is_folder(src) ? src : library;
 }
 
 /* Only a folder that PlatformIO would search is taken in its layout. */
@@ -35,7 +28,7 @@ static bool is_platformios(const Search *search, const char *library) {
     Strings paths = {0};
     const char *project = search->sketch->project;
     const bool found = project && strncmp(library, project, strlen(project)) == 0 &&
-                       !has_file(library, "library.properties") &&
+                       !folder_has_file(library, "library.properties") &&
                        (path_is_folder(strings_add(&paths, "%s/src", library)) ||
                         path_is_folder(strings_add(&paths, "%s/include", library)));
     strings_free(&paths);
@@ -45,9 +38,9 @@ static bool is_platformios(const Search *search, const char *library) {
 static bool has_header(const Search *search, const char *library, const char *header) {
     Strings paths = {0};
     const bool found = is_platformios(search, library)
-                           ? has_file(strings_add(&paths, "%s/src", library), header) ||
-                                 has_file(strings_add(&paths, "%s/include", library), header)
-                           : has_file(code_folder(library, &paths), header);
+                           ? folder_has_file(strings_add(&paths, "%s/src", library), header) ||
+                                 folder_has_file(strings_add(&paths, "%s/include", library), header)
+                           : folder_has_file(code_folder(library, &paths), header);
     strings_free(&paths);
     return found;
 }

@@ -114,10 +114,7 @@ void platformio_free(PlatformIo *settings) {
 }
 
 bool platformio_is_in(const char *folder) {
-    Strings paths = {0};
-    const bool found = path_is_file(strings_add(&paths, "%s/" PLATFORMIO_FILE, folder));
-    strings_free(&paths);
-    return found;
+    return folder_has_file(folder, PLATFORMIO_FILE);
 }
 
 bool platformio_find_main(const char *project, Strings *found) {

@@ -8,20 +8,11 @@
 
 enum { MOST_LISTED = 6, BUILD_LEVELS = 3 };
 
-static bool is_named_after(const char *path, const char *folder) {
-    const size_t stem = (size_t)(path_suffix(path) - path_name(path));
-    size_t length = strlen(folder);
-    while (length > 1 && folder[length - 1] == '/')
-        length--;
-    return length >= stem && memcmp(folder + length - stem, path_name(path), stem) == 0 &&
-           (length == stem || folder[length - stem - 1] == '/');
-}
-
 void project_list_sketches(const char *folder, int levels, Strings *sketches) {
     Strings all = {0};
     folder_list_files(folder, SKETCH_SUFFIXES, levels, &all);
     for (size_t i = 0; i < all.count && !sketches->count; i++)
-        if (all.count == 1 || is_named_after(all.items[i], folder))
+        if (all.count == 1 || path_is_named_after(all.items[i], folder))
             strings_add(sketches, "%s", all.items[i]);
     for (size_t i = 0, named = sketches->count; i < all.count && !named; i++)
         if (source_file_defines(all.items[i], "setup"))
@@ -70,8 +61,9 @@ static bool is_stale(const char *project, const char *built) {
 static void list_platformio(const char *folder, Strings *found) {
     Strings builds = {0};
     find_newest_build(folder, &builds);
-    if (!((!builds.count || is_stale(folder, builds.items[0])) && platformio_find_main(folder, found)) &&
-        builds.count)
+    const bool is_current = builds.count && !is_stale(folder, builds.items[0]);
+    const bool takes_source = !is_current && platformio_find_main(folder, found);
+    if (builds.count && !takes_source)
         strings_add(found, "%s", builds.items[0]);
     strings_free(&builds);
 }

@@ -10,7 +10,7 @@
 
 #include <inttypes.h>
 
-enum { WIDEST_PROSE = 100, BITS = 10 };
+enum { BITS = 10 };
 
 /* The sizes of all that is below the glass. */
 typedef struct {

@@ -5,7 +5,7 @@
 
 #include <stdlib.h>
 
-enum { DOTS_ACROSS = 5, DOTS_DOWN = 7, WIDEST_PROSE = 100, STRIP_MARGIN = sizeof "DDRAM 40 " - 1 };
+enum { DOTS_ACROSS = 5, DOTS_DOWN = 7, STRIP_MARGIN = sizeof "DDRAM 40 " - 1 };
 
 int lecture_letter_width(LetterSize size) {
     return size == LETTERS_PLAIN ? 1 : (DOTS_ACROSS + 1) / 2 << (size - LETTERS_NARROW);

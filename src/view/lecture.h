@@ -5,6 +5,8 @@
 #include "base/text.h"
 #include "debug/timeline.h"
 
+enum { WIDEST_PROSE = 100 }; /* in plain letters */
+
 typedef enum { LETTERS_PLAIN, LETTERS_NARROW, LETTERS_LARGE, LETTERS_HUGE } LetterSize;
 
 /* Of one character, in a terminal's cells. */
