@@ -95,10 +95,12 @@ libprogram_la_LIBADD = libcore.la $(SIMAVR_LIBS) $(JANSSON_LIBS)
 libprogram_la_SOURCES = src/base/exhausted.c
 if HAVE_SIMAVR
 libprogram_la_SOURCES += \
+	src/runner/device.h src/runner/hooks.h src/runner/look.h src/runner/pinout.c src/runner/pinout.h src/runner/runner.h \
+	src/runner/setup.h src/runner/sites.c src/runner/sites.h src/runner/target.h \
 	src/mcu/adc.c src/mcu/calls.c src/mcu/clock.c src/mcu/core.h src/mcu/edges.c src/mcu/eeprom.c \
 	src/mcu/flow.c src/mcu/flow.h src/mcu/formats.c src/mcu/heap.c src/mcu/hex.c src/mcu/identify.c \
 	src/mcu/image.c src/mcu/image.h src/mcu/interrupts.c src/mcu/mcu.c src/mcu/mcu.h src/mcu/model.c \
-	src/mcu/model.h src/mcu/opcodes.h src/mcu/pinout.c src/mcu/pinout.h src/mcu/ports.c src/mcu/reads.c \
+	src/mcu/model.h src/mcu/opcodes.h src/mcu/boards.c src/mcu/ports.c src/mcu/reads.c \
 	src/mcu/registers.c src/mcu/spi.c src/mcu/timers.c src/mcu/twi.c src/mcu/uart.c src/mcu/waits.c \
 	src/mcu/watchdog.c src/mcu/lanes.c src/mcu/lanes.h src/mcu/round.c src/mcu/skip.c \
 	src/part/activity.c src/part/activity.h src/part/button.c src/part/dht.c src/part/ds18b20.c \
@@ -119,17 +121,19 @@ libprogram_la_SOURCES += \
 	src/symbols/merges.h src/symbols/misuse.c src/symbols/misuse.h src/symbols/outline.c src/symbols/outline.h \
 	src/symbols/owner.c src/symbols/owner.h src/symbols/tokens.c src/symbols/tokens.h src/symbols/value.c \
 	src/symbols/value.h src/symbols/value_print.c src/symbols/variables.c src/symbols/variables.h \
+	src/avr/avr.h src/avr/library_config.c src/avr/lines.c src/avr/lines.h src/avr/runner.c src/avr/state.h \
+	src/avr/target.c src/avr/traps.c src/avr/values.c \
 	src/firmware/any_backpack.c src/firmware/any_backpack.h src/firmware/breadboard.c \
 	src/firmware/breadboard.h src/firmware/discovery.c src/firmware/discovery.h src/firmware/firmware.c \
 	src/firmware/firmware.h src/firmware/inputs.c src/firmware/inspect.c src/firmware/inspect.h \
-	src/firmware/keys.c src/firmware/keys.h src/firmware/library_config.c src/firmware/library_config.h \
-	src/firmware/lines.c src/firmware/lines.h src/firmware/live.c src/firmware/live.h src/firmware/monitor.c \
+	src/firmware/keys.c src/firmware/keys.h \
+	src/firmware/live.c src/firmware/live.h src/firmware/monitor.c \
 	src/firmware/monitor.h src/firmware/open_inputs.c src/firmware/open_inputs.h src/firmware/opening.c \
 	src/firmware/parts.c src/firmware/past.c src/firmware/past.h src/firmware/pins.c src/firmware/pins.h \
 	src/firmware/printout.c src/firmware/printout.h src/firmware/record.c src/firmware/rig.c \
-	src/firmware/rig.h src/firmware/rivals.c src/firmware/rivals.h src/firmware/setup.h src/firmware/silence.c \
-	src/firmware/state.h src/firmware/study.c src/firmware/study.h src/firmware/target.c src/firmware/target.h \
-	src/firmware/traps.c src/firmware/trial.c src/firmware/trial.h src/firmware/unanswered.c \
+	src/firmware/rig.h src/firmware/rivals.c src/firmware/rivals.h src/firmware/silence.c \
+	src/firmware/state.h src/firmware/study.c src/firmware/study.h \
+	src/firmware/trial.c src/firmware/trial.h src/firmware/unanswered.c \
 	src/firmware/unanswered.h src/firmware/wires.c src/firmware/wires.h
 else
 libprogram_la_SOURCES += src/firmware/absent.c src/firmware/firmware.h

@@ -39,7 +39,7 @@ static bool go_on(void *context, uint32_t pc) {
 }
 
 /* Returns what differs, or nothing. */
-static Label compare(const Device *device, const Run runs[2]) {
+static Label compare(const AvrDevice *device, const Run runs[2]) {
     Calls calls[2];
     for (int i = 0; i < 2; i++)
         mcu_calls(runs[i].mcu, &calls[i]);
@@ -57,13 +57,13 @@ static Label compare(const Device *device, const Run runs[2]) {
     return (Label){""};
 }
 
-static bool keep_in_step(const Device *device, uint64_t end_ns) {
+static bool keep_in_step(const AvrDevice *device, uint64_t end_ns) {
     Run runs[2] = {{NULL, 0, 0}, {NULL, 0, 0}};
     Label difference = {""};
     uint64_t ns = 0, random = 1;
     for (int i = 0; i < 2; i++)
         runs[i].mcu =
-            mcu_new(device, &(McuHooks){&runs[i], note_write, leave_levels, ignore_byte, NULL, NULL});
+            mcu_new(device, &(RunHooks){&runs[i], note_write, leave_levels, ignore_byte, NULL, NULL, NULL});
     mcu_set_stepper(runs[1].mcu, go_on, NULL);
     while (ns < end_ns && !difference.s[0]) {
         random = random * UINT64_C(6364136223846793005) + 1;
@@ -87,7 +87,7 @@ static bool keep_in_step(const Device *device, uint64_t end_ns) {
 }
 
 int main(int argc, char **argv) {
-    Device device = {.clock_hz = 16000000};
+    AvrDevice device = {.clock_hz = 16000000};
     Reader reader;
     Error error = {0};
     if (argc != 3 || !reader_open(&reader, argv[1], false, &error))

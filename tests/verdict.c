@@ -33,7 +33,7 @@ static int list_models(void) {
 int main(int argc, char **argv) {
     if (argc == 1)
         return list_models();
-    Device device = {.clock_hz = 8000000};
+    AvrDevice device = {.clock_hz = 8000000};
     Reader reader;
     Error error = {0};
     if (argc != 4 || !reader_open(&reader, argv[1], false, &error))
@@ -45,7 +45,7 @@ int main(int argc, char **argv) {
         const uint32_t address = (uint32_t)strtoul(argv[2], NULL, 16) & 0xFFFF;
         McuEvent event = {.kind = EVENT_NONE};
         device.pinout = pinout_of(model_name(device.model).s);
-        Mcu *mcu = mcu_new(&device, &(McuHooks){&mcu, ignore_change, leave_levels, echo, NULL, NULL});
+        Mcu *mcu = mcu_new(&device, &(RunHooks){&mcu, ignore_change, leave_levels, echo, NULL, NULL, NULL});
         mcu_input(mcu, pin_at(argv[3], 0), 1250);
         for (uint64_t ns = MS; ns < 2 * SECOND && !mcu_has_stopped(mcu); ns += MS) {
             mcu_run(mcu, ns, &event);

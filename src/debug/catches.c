@@ -23,9 +23,10 @@ static bool list_traps(Catches *catches, const Breakpoints *all) {
         const Breakpoint *point = breakpoints_at(all, i);
         const bool is_place = point->kind == BREAK_SITE;
         if (!point->disabled && (is_place || point->kind == WATCH_VALUE || point->kind == BREAK_TRUTH))
-            buffer_add(&traps,
-                       &(Trap){point->number, is_place ? NULL : point->name.s, point->name.s, point->line},
-                       sizeof(Trap));
+            buffer_add(
+                &traps,
+                &(Trap){point->number, is_place ? NULL : point->name.s, point->name.s, point->line, false},
+                sizeof(Trap));
     }
     bool is_same = traps.length == catches->traps.length;
     for (size_t i = 0; is_same && i < BUFFER_COUNT(&traps, Trap); i++)

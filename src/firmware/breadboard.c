@@ -1,13 +1,13 @@
 #include "firmware/breadboard.h"
 
 static bool has_target(const Breadboard *breadboard) {
-    return breadboard->is_bit_banged || mcu_uses_twi(breadboard->mcu);
+    return breadboard->is_bit_banged || runner_uses_i2c(breadboard->runner);
 }
 
 /* A pin that is set high and then low as an input is being written as if it were an output. One of the SPI's
  * or the TWI's shows whichever has changed last, the bus or the port. */
 static unsigned intended(Breadboard *breadboard, int port, PortDrive drive, unsigned levels) {
-    const PortPlan plan = mcu_port_plan(breadboard->mcu, port);
+    const PortPlan plan = RUNNER(breadboard->runner, port_plan, port);
     const unsigned rewritten = plan.written ^ breadboard->written[port];
     breadboard->ever_output[port] |= breadboard->outputs[port] = drive.outputs;
     breadboard->ever_high[port] |= plan.written | (plan.on_bus & plan.bus_levels);
@@ -26,7 +26,7 @@ static unsigned intended(Breadboard *breadboard, int port, PortDrive drive, unsi
 
 /* Returns the lines that have changed. */
 static uint8_t settle(Breadboard *breadboard, uint64_t ns, int port) {
-    const PortDrive drive = mcu_drive(breadboard->mcu, port);
+    const PortDrive drive = RUNNER(breadboard->runner, drive, port);
     breadboard->pulled_up[port] |= (uint8_t)(drive.outputs & ~breadboard->unpulled[port]);
     const unsigned held =
         breadboard->holds_sda && port == breadboard->sda / 8 ? 1U << breadboard->sda % 8 : 0;
@@ -100,7 +100,7 @@ static void changed(void *context, uint64_t ns, int port) {
 
 static uint8_t sense(void *context, int port, uint8_t levels) {
     const Breadboard *breadboard = context;
-    const unsigned kept = mcu_drive(breadboard->mcu, port).outputs | breadboard->parts.set.pins[port];
+    const unsigned kept = RUNNER(breadboard->runner, drive, port).outputs | breadboard->parts.set.pins[port];
     uint8_t ports[PORTS] = {0};
     ports[port] = (uint8_t)((levels & kept) |
                             (breadboard->hooks.answer(breadboard->hooks.context, port, levels) & ~kept));
@@ -126,23 +126,29 @@ static void ring(void *context, uint64_t ns) {
     wired_update(&((Breadboard *)context)->parts, ns);
 }
 
+static void move_i2c(void *context, int scl, int sda) {
+    Breadboard *breadboard = context;
+    breadboard->scl = scl;
+    breadboard->sda = sda;
+}
+
 void breadboard_free(Breadboard *breadboard) {
-    mcu_free(breadboard->mcu);
+    if (breadboard->runner)
+        breadboard->runner->kind->free(breadboard->runner);
     part_set_free(&breadboard->parts.set);
 }
 
 void breadboard_start(Breadboard *breadboard, const Device *device, const PartSet *parts, const Bus *bus,
                       const BreadboardHooks *hooks) {
-    const char *twi_pins = device->model->family->twi.pins;
     breadboard_free(breadboard);
     *breadboard = (Breadboard){.hooks = *hooks,
                                .bus = bus ? *bus : (Bus){.address = BUS_NO_ADDRESS},
-                               .scl = MAX(pin_at(twi_pins, TWI_SCL_PIN), 0),
-                               .sda = MAX(pin_at(twi_pins, TWI_SDA_PIN), 0),
+                               .scl = MAX(device->scl, 0),
+                               .sda = MAX(device->sda, 0),
                                .i2c = {.scl_slot = 0, .sda_slot = 1}};
-    breadboard->mcu = mcu_new(device, &(McuHooks){breadboard, changed, sense, sent, ring, samples});
-    mcu_input(breadboard->mcu, pin_at(device->pinout->analog, 0), SUPPLY_MV);
-    wired_start(&breadboard->parts, parts, breadboard->mcu, &breadboard->bus);
+    breadboard->runner = device->target->kind->start(
+        device, &(RunHooks){breadboard, changed, sense, sent, ring, samples, move_i2c});
+    wired_start(&breadboard->parts, parts, breadboard->runner, &breadboard->bus);
 }
 
 void breadboard_bit_bang(Breadboard *breadboard, int scl, int sda) {

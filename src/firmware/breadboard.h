@@ -1,9 +1,10 @@
-/* The wires around an MCU: their pull-ups, the parts on them, and the devices that answer on I2C. */
+/* The wires around a board: their pull-ups, the parts on them, and the devices that answer on I2C. */
 #ifndef LCDSIM_FIRMWARE_BREADBOARD_H
 #define LCDSIM_FIRMWARE_BREADBOARD_H
 
 #include "adapter/serial.h"
 #include "part/wired.h"
+#include "runner/target.h"
 
 typedef struct {
     void *context;
@@ -17,11 +18,11 @@ typedef struct {
     void (*sent)(void *context, uint8_t byte);
     /* Before `changed`, whether or not a line changes. May be NULL. */
     void (*touched)(void *context, int port);
-    void (*samples)(void *context, int input, int32_t mv); /* as in McuHooks; may be NULL */
+    void (*samples)(void *context, int input, int32_t mv); /* as in RunHooks; may be NULL */
 } BreadboardHooks;
 
 typedef struct {
-    Mcu *mcu;
+    Runner *runner;
     BreadboardHooks hooks;
     uint8_t lines[PORTS];
     /* A pin that has been an output is taken to have a pull-up, unless it is `unpulled`. One that
@@ -35,7 +36,7 @@ typedef struct {
         miswritten[PORTS]; /* for the owner too: inputs that an earlier run wrote as if they were outputs */
     uint8_t written[PORTS], written_as_input[PORTS], written_last[PORTS], bus_levels[PORTS];
     int scl, sda;
-    bool is_bit_banged; /* or else the target is there only while the TWI is on */
+    bool is_bit_banged; /* or else the target is there only while the board's own I2C is on */
     I2c i2c;
     uint64_t scl_fall_ns, scl_period_ns; /* of the latest clock */
     bool holds_sda;
@@ -45,7 +46,7 @@ typedef struct {
     WiredParts parts;
 } Breadboard;
 
-/* Starts from reset, with the bus on the TWI's pins, and A0 as on the keypad shield with no key down. The
+/* Starts from reset, with the bus on the board's I2C pins. The
  * parts are added to the devices of `bus`, which is NULL if there is no backpack. What it had is freed. */
 void breadboard_start(Breadboard *breadboard, const Device *device, const PartSet *parts, const Bus *bus,
                       const BreadboardHooks *hooks);

@@ -18,7 +18,7 @@ static void add_moment(Discovery *discovery, uint64_t ns) {
     const Calls before = trace->calls, *now = &trace->calls;
     if (moments(discovery) == MOST_MOMENTS)
         return;
-    mcu_calls(discovery->breadboard.mcu, &trace->calls);
+    RUNNER(discovery->breadboard.runner, calls, &trace->calls);
     for (size_t depth = 1; depth < MIN(before.count, now->count) &&
                            before.addresses[before.count - depth] == now->addresses[now->count - depth];
          depth++)
@@ -39,7 +39,7 @@ static void record(void *context, uint64_t ns, int port, uint8_t flipped) {
 
 static uint8_t guess(void *context, int port, uint8_t levels) {
     Discovery *discovery = context;
-    const uint8_t inputs = (uint8_t)~mcu_drive(discovery->breadboard.mcu, port).outputs,
+    const uint8_t inputs = (uint8_t)~RUNNER(discovery->breadboard.runner, drive, port).outputs,
                   released = discovery->breadboard.pulled_up[port] & inputs;
     discovery->trace.has_read = true;
     discovery->guess_mattered[GUESS_RELEASED_HIGH] |= released != 0;
@@ -98,11 +98,11 @@ bool discovery_start(Discovery *discovery, Error *error) {
         const char *end = item + strcspn(item, ","), *equals = memchr(item, '=', (size_t)(end - item));
         const Span value = span_unquote((Span){equals ? equals + 1 : end, end});
         const int pin = pinout_find(device->pinout, value);
-        const bool is_mcus = pin < ADC_ONLY && model_has_pin(device->model, pin);
+        const bool is_mcus = pin < ADC_ONLY && device_has_pin(device, pin);
         if (!is_mcus && span_length(value) && (is_digit(*value.at) || pin != NO_PIN))
-            good = FAIL(error, "%spins names the pin '%.*s', which an %s does not have.",
+            good = FAIL(error, "%spins names the pin '%.*s', which %s does not have.",
                         cure_option_lead(discovery->options.errors_at_console),
-                        (int)MIN(span_length(value), 40), value.at, model_name(device->model).s);
+                        (int)MIN(span_length(value), 40), value.at, device->title.s);
         if (is_mcus && word_equals(item, (size_t)(equals - item), "e"))
             discovery->enable = pin;
         if (is_mcus)
@@ -177,10 +177,10 @@ static bool is_worth_a_study(const Discovery *discovery) {
 static void poke(Discovery *discovery) {
     static const char typed[] = "Hello there 123\n";
     const uint64_t slice = discovery->ns / STEP_NS;
-    mcu_receive(discovery->breadboard.mcu, 0, (uint8_t)typed[slice % (sizeof typed - 1)]);
+    RUNNER(discovery->breadboard.runner, receive, 0, (uint8_t)typed[slice % (sizeof typed - 1)]);
     for (int pin = 0; pin < PORT_PINS && slice % 10 == 9; pin++)
         if (!pin_is_set(discovery->breadboard.pulled_up, pin) && !pin_is_set(discovery->parts->pins, pin))
-            mcu_input(discovery->breadboard.mcu, pin, slice / 10 % 2 ? SUPPLY_MV : 0);
+            RUNNER(discovery->breadboard.runner, input, pin, slice / 10 % 2 ? SUPPLY_MV : 0);
 }
 
 /* An output that is let go is taken for high, until the program writes it high. If it then moves, it was
@@ -229,14 +229,14 @@ static ReadStatus try_again(Discovery *discovery) {
 }
 
 ReadStatus discovery_more(Discovery *discovery, Error *error) {
-    McuEvent event;
+    RunEvent event;
     AnyBackpack *bus = &discovery->bus;
     if (discovery->guess == GUESS_POKED)
         poke(discovery);
-    mcu_run(discovery->breadboard.mcu, discovery->ns + STEP_NS, &event);
+    RUNNER(discovery->breadboard.runner, run, discovery->ns + STEP_NS, &event);
     discovery->ns += STEP_NS;
     const bool is_over = discovery->ns >= discovery->limit_ns || moments(discovery) == MOST_MOMENTS ||
-                         mcu_has_stopped(discovery->breadboard.mcu);
+                         runner_has_stopped(discovery->breadboard.runner);
     if (!bus->answers_any && bus->unusual_ns && !bus->called_usual &&
         (is_over || discovery->ns > bus->unusual_ns + 100 * MS)) {
         bus->answers_any = true;

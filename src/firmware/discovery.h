@@ -5,7 +5,6 @@
 #include "capture/capture.h"
 #include "firmware/any_backpack.h"
 #include "firmware/breadboard.h"
-#include "firmware/library_config.h"
 
 /* What the inputs are taken to read, tried in this order. */
 typedef enum {

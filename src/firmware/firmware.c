@@ -8,7 +8,7 @@ Firmware *firmware_open(FirmwareKind kind, Reader *reader, Compiler *compiler, c
     (void)error;
     firmware->kind = kind;
     firmware->options = *options;
-    firmware->basis = (RigBasis){&firmware->target,
+    firmware->basis = (RigBasis){NULL,
                                  reader,
                                  compiler->dialect,
                                  *capture,
@@ -33,11 +33,10 @@ void firmware_close(Firmware *firmware) {
         return;
     trial_stop(&firmware->trial);
     past_free(&firmware->past);
-    traps_free(firmware);
     buffer_free(&firmware->monitor.entries);
     buffer_free(&firmware->suggested_parts);
     rig_free(&firmware->rig);
-    target_free(&firmware->target);
+    target_free(firmware->target);
     build_free(&firmware->build);
     circuit_free(&firmware->circuit);
     if (firmware->beside.name)
@@ -196,20 +195,19 @@ uint64_t firmware_reached_ns(const Firmware *firmware) {
 }
 
 bool firmware_find_place(const Firmware *firmware, const char *name, bool is_file, Frame *frame) {
-    return firmware->target.lines &&
-           (is_file ? lines_find_file : lines_find_function)(firmware->target.lines, name, frame);
+    return firmware->target && firmware->target->kind->find_place(firmware->target, name, is_file, frame);
 }
 
 uint32_t firmware_next_with_code(const Firmware *firmware, const char *file, uint32_t line, Label *function) {
-    return lines_next_with_code(firmware->target.lines, file, line, function);
+    return firmware->target->kind->next_with_code(firmware->target, file, line, function);
 }
 
 const Frame *firmware_main_frame(const Firmware *firmware) {
-    return firmware->target.lines ? lines_main_frame(firmware->target.lines) : NULL;
+    return firmware->target ? &firmware->target->main_frame : NULL;
 }
 
 bool firmware_has_sent(const Firmware *firmware, const char *name, uint32_t line) {
-    return firmware->target.lines && lines_have_sent(firmware->target.lines, name, line);
+    return firmware->target && sites_have_sent(&firmware->target->sites, name, line);
 }
 
 bool firmware_has_keypad(const Firmware *firmware) {

@@ -1,5 +1,4 @@
-/* AVR firmware as a source for the tape. Nothing outside this folder, mcu/ and symbols/ includes simavr,
- * libelf or libdw.
+/* A running program as a source for the tape. Whatever its kind, it is called the firmware here.
  *
  * The firmware is run twice. A first, short run only shows which pins are the module's. The second starts
  * from reset again, beside a live module that answers its reads. It is deterministic, so that any earlier
@@ -8,8 +7,8 @@
 #ifndef LCDSIM_FIRMWARE_FIRMWARE_H
 #define LCDSIM_FIRMWARE_FIRMWARE_H
 
-#include "firmware/setup.h"
-#include "mcu/pinout.h"
+#include "runner/pinout.h"
+#include "runner/setup.h"
 #include "script/compile.h"
 #include "sim/machine.h"
 #include "wiring/survey.h"

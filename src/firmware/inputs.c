@@ -67,9 +67,9 @@ uint64_t firmware_last_input_ns(const Firmware *firmware) {
 bool firmware_find_pin(const Firmware *firmware, Span name, int *pin, Error *error) {
     const Device *device = &firmware->rig.device;
     *pin = pinout_find(device->pinout, name);
-    if (!model_has_pin(device->model, *pin))
-        return FAIL(error, "an %s has no pin '%.*s'. Name one as PD2, or as the Arduino's 2 or A0.%s",
-                    model_name(device->model).s, (int)MIN(span_length(name), 40), name.at,
+    if (!device_has_pin(device, *pin))
+        return FAIL(error, "%s has no pin '%.*s'. %s%s", device->title.s, (int)MIN(span_length(name), 40),
+                    name.at, device->pinout->naming,
                     span_length(name) > 3 ? " Nor has any part such an input; `part` lists them." : "");
     const Part *part = part_set_on_pin(&firmware->rig.parts, *pin);
     if (part)

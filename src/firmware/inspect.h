@@ -3,20 +3,13 @@
 #ifndef LCDSIM_FIRMWARE_INSPECT_H
 #define LCDSIM_FIRMWARE_INSPECT_H
 
-#include "base/strings.h"
 #include "firmware/firmware.h"
-
-/* A moment, and the call whose locals are meant. With no frame, or one that is not under way then, it is the
- * innermost of the user's own. */
-typedef struct {
-    uint64_t ns;
-    const Frame *frame;
-} Standpoint;
+#include "runner/look.h"
 
 /* NULL if they are not known. */
 const CallSite *firmware_site_at(Firmware *firmware, uint64_t ns);
 
-/* An expression is in C, and there must be a NUL somewhere after it. */
+/* An expression is in the program's own language, and there must be a NUL somewhere after it. */
 bool firmware_print(Firmware *firmware, Standpoint from, Span expression, Buffer *value, Error *error);
 bool firmware_holds(Firmware *firmware, Standpoint from, Span expression, bool *holds, Error *error);
 /* Adds the characters of an expression that is a text of any kind. `is_unended` says that it is an array with
@@ -35,34 +28,11 @@ bool firmware_find_switch(Firmware *firmware, uint64_t ns, Label *pin, uint64_t 
 /* Adds the last lines that it had printed on its UARTs by then. */
 void firmware_read_serial(const Firmware *firmware, uint64_t ns, size_t lines, Buffer *text);
 
-/* What a search stops for: a change in the value of `watched`; or if that is NULL, coming to a place, as
- * site_find() takes it. A place that sends the module something is left to the breakpoints on transfers. */
-typedef struct {
-    unsigned number;
-    const char *watched;
-    const char *name;
-    uint32_t line;
-} Trap;
-
-typedef struct {
-    unsigned number;
-    uint64_t ns;
-    const CallSite *site; /* for a change, the calls that made it; may be NULL */
-    Label before, after;
-} Catch;
-
-/* True ends the search. It may look at the firmware, but only at that moment. */
-typedef bool Catcher(void *context, const Catch *caught);
-
 /* Whether an expression can be the condition of a trap at a place; or with no place, can be watched. */
 bool firmware_check_expression(Firmware *firmware, const Trap *place, Standpoint from, Span expression,
                                Error *error);
-typedef struct {
-    uint64_t from_ns, to_ns; /* the second is left out */
-    bool resumes;            /* the first instruction has been caught already */
-} TimeSpan;
 
-/* Runs an instruction at a time. Returns how far it has looked, which is a little further than asked if a
+/* Returns how far it has looked, which is a little further than asked if a
  * value was half written. */
 uint64_t firmware_search(Firmware *firmware, const Trap *traps, size_t count, TimeSpan stretch,
                          Catcher *catcher, void *context);

@@ -2,8 +2,6 @@
 
 #include <stddef.h>
 
-enum { SHARE_WORTH_MOVING = 8 };
-
 static Program *scratch(const Live *live) {
     return live->capture.compiler->program;
 }
@@ -25,8 +23,8 @@ static void tape_site(Live *live, const CallSite *site, unsigned kept_calls) {
 
 static const CallSite *note_sender(const Live *live) {
     Calls calls;
-    mcu_calls(live->breadboard.mcu, &calls);
-    return lines_sender(live->setup.lines, &calls);
+    RUNNER(live->breadboard.runner, calls, &calls);
+    return target_sender(live->setup.device->target, &calls);
 }
 
 static void tape(Live *live, const Op *op, bool moves_e, unsigned kept_calls) {
@@ -41,10 +39,11 @@ static void tape(Live *live, const Op *op, bool moves_e, unsigned kept_calls) {
 /* Takes what the capture has made of the last sample. */
 static void move_ops(Live *live) {
     Program *made = scratch(live);
+    Runner *runner = live->breadboard.runner;
     for (Op op = {.next = 0}; op.next < program_end(made);) {
         program_read(made, op.next, &op);
         const bool moves_e = op.kind == OP_EDGE && (op.arg ^ live->module.host.pins) & PIN_E;
-        const unsigned kept_calls = moves_e ? mcu_take_kept_calls(live->breadboard.mcu) : 0;
+        const unsigned kept_calls = moves_e ? runner->kind->take_kept_calls(runner) : 0;
         run_on_module(live, &op);
         const uint64_t now_ns = live->module.board.now_ns;
         if (live->is_scouting && moves_e && now_ns > live->taped_ns)
@@ -106,7 +105,7 @@ static Program *open_tape(const Live *live) {
 static void print(void *context, uint8_t byte) {
     Live *live = context;
     if (live->monitor && !live_is_catching_up(live))
-        monitor_add(live->monitor, byte, mcu_now_ns(live->breadboard.mcu));
+        monitor_add(live->monitor, byte, runner_now_ns(live->breadboard.runner));
     printout_add(&live->printout, byte, live->ns, open_tape(live));
 }
 
@@ -175,10 +174,10 @@ void live_start(Live *live, const LiveSetup *setup, Program *tape) {
         &live->breadboard, live->setup.device, setup->parts,
         discovery->found && plan->is_serial && !plan->bus.shifts ? &plan->devices : NULL,
         &(BreadboardHooks){live, changed, answer, probe, called, print, touched, open_inputs_sample});
-    mcu_trace(live->breadboard.mcu, lines_marks(live->setup.lines));
+    if (live->breadboard.runner->kind->trace)
+        live->breadboard.runner->kind->trace(live->breadboard.runner);
     unanswered_free(&live->unanswered);
-    live->unanswered = (Unanswered){.mcu = live->breadboard.mcu,
-                                    .lines = live->setup.lines,
+    live->unanswered = (Unanswered){.runner = live->breadboard.runner,
                                     .at_console = discovery->options.at_console,
                                     .report = report_finding,
                                     .context = live};
@@ -237,13 +236,13 @@ static void apply(Live *live, const FirmwareInput *input) {
                                   .data = input->data,
                                   .size = input->size});
     else if (input->kind == INPUT_SERIAL)
-        mcu_receive(live->breadboard.mcu, input->index, (uint8_t)input->value);
+        RUNNER(live->breadboard.runner, receive, input->index, (uint8_t)input->value);
     else if (input->kind == INPUT_PART || input->kind == INPUT_PART_KEY)
         work_part(live, input);
     else
-        mcu_input(live->breadboard.mcu,
-                  input->kind == INPUT_KEYPAD ? pin_at(live->setup.device->pinout->analog, 0) : input->pin,
-                  (int32_t)input->value);
+        RUNNER(live->breadboard.runner, input,
+               input->kind == INPUT_KEYPAD ? pin_at(live->setup.device->pinout->analog, 0) : input->pin,
+               (int32_t)input->value);
 }
 
 static void pass_time(Live *live, uint64_t ns) {
@@ -256,67 +255,30 @@ void live_remark(Live *live, const Calls *calls, DiagId id, const char *message)
     /* A missing part is no reason to cut a printed line in two. */
     if (id != DIAG_NO_ANSWER)
         live_flush(live);
-    tape_site(live, lines_site(live->setup.lines, calls), MCU_MOST_CALLS);
+    tape_site(live, target_site(live->setup.device->target, calls), MOST_CALLS);
     program_remark(live->tape, id, "%s", message);
 }
 
-static void describe_ram(const RamUse *ram, bool is_arduino, Buffer *text) {
-    const unsigned texts = MIN(ram->texts, ram->globals);
-    buffer_printf(text, "Of %u bytes, quoted texts take %u, other globals %u, the heap %u and the stack %u. ",
-                  ram->total, texts, ram->globals - texts, ram->heap, ram->stack);
-    if (texts >= ram->total / SHARE_WORTH_MOVING)
-        buffer_printf(text, is_arduino ? "Keep the texts in flash with F(), as in print(F(\"Hello\"))."
-                                       : "Keep the texts in flash, with PSTR() or PROGMEM.");
-    else if (ram->heap > MAX(ram->globals, ram->stack))
-        buffer_printf(text, "Look for a String that keeps growing, or for memory that is never freed.");
-    else
-        buffer_printf(text, ram->stack > ram->globals
-                                ? "Look for deep recursion and for large local arrays."
-                                : "Make the large arrays smaller, or keep them in flash with PROGMEM.");
-}
-
 /* A pin number that the board lacks is an error if it is the display's. A crash then only follows from it. */
-static DiagId id_of(const Live *live, const McuEvent *event) {
-    static const DiagId ids[] = {
-        [EVENT_CRASH] = DIAG_FIRMWARE_CRASH,        [EVENT_WATCHDOG_RESET] = DIAG_WATCHDOG_RESET,
-        [EVENT_NOT_SIMULATED] = DIAG_NOT_SIMULATED, [EVENT_STUCK] = DIAG_FIRMWARE_STUCK,
-        [EVENT_FLOAT_FORMAT] = DIAG_PRINTF_FLOAT,   [EVENT_RAM_FULL] = DIAG_RAM_FULL,
-        [EVENT_NO_SUCH_PIN] = DIAG_FIRMWARE_SETUP};
-    const bool stops = event->kind == EVENT_CRASH || event->kind == EVENT_STUCK;
-    if (live->setup.discovery->config.missing_pin && (stops || event->kind == EVENT_NO_SUCH_PIN))
-        return DIAG_NO_SUCH_PIN;
-    return ids[event->kind];
-}
-
-static void report(Live *live, const McuEvent *event) {
-    const int missing = event->kind == EVENT_CRASH ? mcu_missing_pin(live->breadboard.mcu) : 0;
-    const DiagId id = id_of(live, event);
-    if (id == DIAG_NO_SUCH_PIN && event->kind != EVENT_NO_SUCH_PIN)
-        return;
-    Buffer text = {0};
-    buffer_printf(&text, "the firmware %s%s.\n%s", event->what.s,
-                  event->kind == EVENT_CRASH ? ", so lcdsim has stopped it" : "", event->cure);
-    if (event->kind == EVENT_RAM_FULL)
-        describe_ram(&event->ram, live->setup.device->image.is_arduino, &text);
-    if (missing)
-        buffer_printf(&text, " The likely cause is that it %s.",
-                      pinout_describe_lack(live->setup.device->pinout, missing).s);
-    report_finding(live, &event->calls, id, text.data);
-    buffer_free(&text);
+static void report(Live *live, const RunEvent *event) {
+    const bool lacks_pin = live->setup.discovery->config.missing_pin;
+    if (!lacks_pin || (event->id != DIAG_FIRMWARE_CRASH && event->id != DIAG_FIRMWARE_STUCK))
+        report_finding(live, &event->calls,
+                       lacks_pin && event->is_of_missing_pin ? DIAG_NO_SUCH_PIN : event->id, event->message);
 }
 
 void live_run(Live *live, uint64_t until_ns) {
     const FirmwareInput *inputs = BUFFER_ITEMS(&live->inputs, FirmwareInput);
     const size_t count = BUFFER_COUNT(&live->inputs, FirmwareInput);
     const bool was_catching_up = live_is_catching_up(live);
-    McuEvent event;
+    RunEvent event;
     for (; live->next_input < count && inputs[live->next_input].ns <= live->ns; live->next_input++)
         apply(live, &inputs[live->next_input]);
     until_ns = live->next_input < count ? MIN(until_ns, inputs[live->next_input].ns) : until_ns;
     until_ns = was_catching_up && !live->is_scouting ? MIN(until_ns, live->replay_ns) : until_ns;
-    mcu_run(live->breadboard.mcu, until_ns, &event);
+    RUNNER(live->breadboard.runner, run, until_ns, &event);
     pass_time(live, event.ns);
-    if (event.kind && (!was_catching_up || live->is_scouting))
+    if (event.message && (!was_catching_up || live->is_scouting))
         report(live, &event);
     if (live->ns % (10 * SLICE_NS) == 0)
         open_inputs_note_interrupts(live);
@@ -340,7 +302,7 @@ void live_snapshot(Live *live, Snapshot *snapshot) {
         part_set_free(&unanswered->claimed);
     snapshot_part(snapshot, &live->breadboard, sizeof *live - offsetof(Live, breadboard), buffers,
                   COUNT_OF(buffers));
-    mcu_snapshot(live->breadboard.mcu, snapshot);
+    RUNNER(live->breadboard.runner, snapshot, snapshot);
     for (size_t i = 0; i < parts->count; i++)
         if (parts->parts[i].kind->state_size)
             snapshot_part(snapshot, parts->parts[i].state, parts->parts[i].kind->state_size, NULL, 0);

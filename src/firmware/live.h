@@ -4,7 +4,6 @@
 
 #include "firmware/discovery.h"
 #include "firmware/firmware.h"
-#include "firmware/lines.h"
 #include "firmware/monitor.h"
 #include "firmware/open_inputs.h"
 #include "firmware/pins.h"
@@ -26,7 +25,6 @@ typedef struct {
     const Discovery *discovery;
     const Device *device;
     const Program *opening; /* the operations that the tape starts with */
-    Lines *lines;
     Hardware hardware;
     const PartSet *parts;
     bool is_judged; /* its module has a checker too, whose ids are the evidence for a guess */

@@ -10,27 +10,27 @@ void open_inputs_note(Live *live, int input, OpenKind kind, int32_t mv) {
     open->last_ns = live->ns;
     if (open->kind >= kind)
         return;
-    mcu_calls(live->breadboard.mcu, &calls);
-    *open = (OpenInput){kind, kind == OPEN_INTERRUPT ? NULL : lines_site(live->setup.lines, &calls), mv,
-                        open->kind ? open->first_ns : live->ns, live->ns};
+    RUNNER(live->breadboard.runner, calls, &calls);
+    *open = (OpenInput){kind, kind == OPEN_INTERRUPT ? NULL : target_site(live->setup.device->target, &calls),
+                        mv, open->kind ? open->first_ns : live->ns, live->ns};
 }
 
 void open_inputs_sample(void *context, int input, int32_t mv) {
     Live *live = context;
     const int port = input / 8;
-    if (input >= PORT_PINS ||
-        (unanswered_free_pins(&live->unanswered, port) & ~mcu_drive(live->breadboard.mcu, port).outputs) >>
-                input % 8 &
-            1)
+    if (input >= PORT_PINS || (unanswered_free_pins(&live->unanswered, port) &
+                               ~RUNNER(live->breadboard.runner, drive, port).outputs) >>
+                                      input % 8 &
+                                  1)
         open_inputs_note(live, input, input >= UART_INPUT ? OPEN_UART : OPEN_ANALOG, mv);
 }
 
 void open_inputs_note_interrupts(Live *live) {
-    const Mcu *mcu = live->breadboard.mcu;
+    const Runner *runner = live->breadboard.runner;
     for (int port = 0; port < PORTS; port++) {
-        const PortDrive drive = mcu_drive(mcu, port);
-        for (unsigned open = mcu_interrupt_pins(mcu, port) & unanswered_free_pins(&live->unanswered, port) &
-                             ~(unsigned)drive.outputs;
+        const PortDrive drive = RUNNER(runner, drive, port);
+        for (unsigned open = RUNNER(runner, interrupt_pins, port) &
+                             unanswered_free_pins(&live->unanswered, port) & ~(unsigned)drive.outputs;
              open; open &= open - 1)
             open_inputs_note(live, 8 * port + __builtin_ctz(open), OPEN_INTERRUPT,
                              drive.levels & open & -open ? SUPPLY_MV : 0);
@@ -61,10 +61,10 @@ bool firmware_view_open_input(const Firmware *firmware, size_t index, const Mach
                             .rest_mv = open->mv,
                             .last_ns = open->last_ns};
     view->wants_part = pin < PORT_PINS && pin_is_set(live->unanswered.claimed.pins, pin);
-    view->name =
-        pin < UART_INPUT
-            ? device_pin_name(&firmware->rig.device, pin)
-            : label_printf(firmware->rig.device.image.is_arduino ? "Serial%.0d" : "UART%d", pin - UART_INPUT);
+    view->name = pin < UART_INPUT ? device_pin_name(&firmware->rig.device, pin)
+                 : firmware->target->uart_name
+                     ? label_printf("%s%.0d", firmware->target->uart_name, pin - UART_INPUT)
+                     : label_printf("UART%d", pin - UART_INPUT);
     for (size_t i = 0; i < BUFFER_COUNT(&live->inputs, FirmwareInput) && inputs[i].ns <= now->board.now_ns;
          i++)
         if (inputs[i].kind == INPUT_LEVEL && inputs[i].pin == pin && inputs[i].tick < now->ticks) {

@@ -1,7 +1,9 @@
 /* From a file to the start of its run: reading a diagram, building a sketch, and finding the wiring. */
 #include "firmware/state.h"
 
+#include "avr/avr.h"
 #include "firmware/wires.h"
+#include "project/stated.h"
 #include "sketch/project.h"
 
 static bool blame(const Firmware *firmware, Error *error) {
@@ -45,17 +47,16 @@ bool opening_restart(Firmware *firmware, const Candidate *candidate, bool keeps_
 }
 
 static bool read_target(Firmware *firmware, Reader *reader, Error *error) {
-    Target *target = &firmware->target;
     const CircuitDisplay *display = wires_choose_display(&firmware->circuit, &firmware->basis.capture);
-    Candidate first = {.model = NULL};
+    const AvrRequest request = {firmware->kind == FIRMWARE_HEX,
+                                firmware->kind == FIRMWARE_SKETCH ? &firmware->build : NULL,
+                                firmware->options.mcu, firmware->options.clock_khz};
     rig_free(&firmware->rig);
-    target_free(target);
-    if (!target_read(target, firmware->kind, reader,
-                     firmware->kind == FIRMWARE_SKETCH ? &firmware->build : NULL, &firmware->options,
-                     &firmware->setup, error))
+    target_free(firmware->target);
+    firmware->basis.target = firmware->target = avr_open(reader, &request, &firmware->setup, error);
+    if (!firmware->target)
         return false;
-    first.model = target->device.model;
-    first.clock_hz = target->device.clock_hz;
+    Candidate first = {firmware->target->boards, .clock_hz = firmware->target->boards->clock_hz};
     if (firmware->circuit.display_count && firmware->setup.facts[FACT_MODULE].standing == STANDING_GUESSED) {
         first.module = (display ? display : firmware->circuit.displays)->size;
         firmware->basis.capture.module_given = firmware->basis.takes_wires;

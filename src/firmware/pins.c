@@ -22,7 +22,8 @@ void pins_start(PinCheck *check) {
         if (role != ROLE_LIGHT && wiring_has(&lines, role) && lines.slots[role] != SLOT_LOW) {
             check->pins[check->count++] =
                 (WatchedPin){.pin = discovery->pins[lines.slots[role]], .role = role};
-            mcu_watch_pin(check->breadboard->mcu, discovery->pins[lines.slots[role]]);
+            if (check->breadboard->runner->kind->watch_pin)
+                RUNNER(check->breadboard->runner, watch_pin, discovery->pins[lines.slots[role]]);
         }
     for (int port = 0; port < PORTS; port++)
         pins_follow(check, port);
@@ -44,13 +45,13 @@ static void report(PinCheck *check, WatchedPin *line, const Calls *calls, DiagId
 }
 
 static void report_taken(PinCheck *check, WatchedPin *line) {
-    const Mcu *mcu = check->breadboard->mcu;
-    const PinOwner owner = mcu_pin_owner(mcu, line->pin);
-    const bool is_sketch = check->discovery->device->image.is_arduino;
+    const Runner *runner = check->breadboard->runner;
+    const PinOwner owner = RUNNER(runner, pin_owner, line->pin);
     Buffer text = {0};
     Buffer signals = {0};
     for (WatchedPin *each = check->pins; each < check->pins + check->count; each++) {
-        const PinOwner other = each->is_taken ? mcu_pin_owner(mcu, each->pin) : (PinOwner){.signal = {""}};
+        const PinOwner other =
+            each->is_taken ? RUNNER(runner, pin_owner, each->pin) : (PinOwner){.signal = {""}};
         if (!each->is_taken || strcmp(other.name.s, owner.name.s) != 0)
             continue;
         buffer_printf(&text, "%s%s", text.length ? ", and " : "", line_name(check, each).s);
@@ -59,17 +60,15 @@ static void report_taken(PinCheck *check, WatchedPin *line) {
     }
     buffer_printf(&text,
                   "; but %s has taken %s here, for %s. So the module does not get what the program writes "
-                  "there.\nUse other pins for the module, or do without %s%s.",
+                  "there.\nUse other pins for the module, or do without %s.",
                   owner.name.s, strchr(buffer_string(&signals), ',') ? "them" : "it", buffer_string(&signals),
-                  is_sketch ? owner.in_sketch : owner.name.s,
-                  is_sketch ? "" : " while the module is written");
+                  owner.to_drop.s);
     buffer_free(&signals);
     report(check, line, &line->calls, DIAG_PIN_TAKEN, &text);
 }
 
 static Label output_statement(const Device *device, int pin) {
-    return device->image.numbers_pins ? label_printf("pinMode(%s, OUTPUT)", device_pin_name(device, pin).s)
-                                      : label_printf("DDR%c |= 1 << %d", 'A' + pin / 8, pin % 8);
+    return device->target->kind->output_statement(device, pin);
 }
 
 /* A driver may start again once its pins are outputs. So this waits until text comes to a module that is not
@@ -96,7 +95,7 @@ static void report_input(PinCheck *check, WatchedPin *line) {
     const Label cure = output_statement(device, line->pin);
     Buffer text = {0}, others = {0};
     Calls now;
-    mcu_calls(check->breadboard->mcu, &now);
+    RUNNER(check->breadboard->runner, calls, &now);
     for (WatchedPin *each = check->pins; each < check->pins + check->count; each++)
         if (each != line && !each->is_output && !each->is_taken && !each->is_reported &&
             each->was_output == line->was_output &&
@@ -122,7 +121,7 @@ static void report_input(PinCheck *check, WatchedPin *line) {
 static void report_open_drain(PinCheck *check, WatchedPin *line) {
     Buffer text = {0};
     Calls now;
-    mcu_calls(check->breadboard->mcu, &now);
+    RUNNER(check->breadboard->runner, calls, &now);
     buffer_printf(
         &text,
         "%s, and the program only ever pulls it low or lets it go. lcdsim takes it to have a pull-up.\n"
@@ -143,7 +142,7 @@ static void judge(PinCheck *check, WatchedPin *line) {
     else if (line->was_output || !is_ever_output)
         report_input(check, line);
     else if (!line->was_early)
-        mcu_calls(check->breadboard->mcu, &line->calls);
+        RUNNER(check->breadboard->runner, calls, &line->calls);
     line->was_early = true;
 }
 
@@ -151,12 +150,13 @@ static void look_for_jtag(PinCheck *check) {
     Buffer text = {0};
     Calls now;
     for (const WatchedPin *line = check->pins; line < check->pins + check->count; line++)
-        if (mcu_pin_is_jtags(check->breadboard->mcu, line->pin))
+        if (check->breadboard->runner->kind->pin_is_jtags &&
+            RUNNER(check->breadboard->runner, pin_is_jtags, line->pin))
             buffer_printf(&text, "%s%s", text.length ? ", " : "",
                           device_pin_name(check->discovery->device, line->pin).s);
     if (!text.length)
         return;
-    mcu_calls(check->breadboard->mcu, &now);
+    RUNNER(check->breadboard->runner, calls, &now);
     buffer_printf(
         &text,
         ": on a new chip JTAG has %s, and the module then gets nothing right. lcdsim takes JTAG to be off.\n"
@@ -198,7 +198,7 @@ static void follow_line(PinCheck *check, WatchedPin *line, PortDrive drive, Port
         !line->is_output && line->was_output && discovery_is_open_drain(check->discovery, line->pin);
     line->level = line->is_output ? pin_is_set(&drive.levels, bit) : is_let_go || (!is_strobe && !is_serial);
     if (line->is_taken ? !before.is_taken : before.is_output && !line->is_output)
-        mcu_calls(check->breadboard->mcu, &line->calls);
+        RUNNER(check->breadboard->runner, calls, &line->calls);
     if (!is_strobe && !is_serial)
         return;
     const bool falls = before.level && !line->level, is_meant_to = before.meant && !line->meant;
@@ -215,8 +215,8 @@ static void follow_line(PinCheck *check, WatchedPin *line, PortDrive drive, Port
 void pins_follow(PinCheck *check, int port) {
     if (!check->count)
         return;
-    const PortDrive drive = mcu_drive(check->breadboard->mcu, port);
-    const PortPlan plan = mcu_port_plan(check->breadboard->mcu, port);
+    const PortDrive drive = RUNNER(check->breadboard->runner, drive, port);
+    const PortPlan plan = RUNNER(check->breadboard->runner, port_plan, port);
     bool pulses = false;
     for (WatchedPin *line = check->pins; line < check->pins + check->count; line++)
         if (line->pin / 8 == port)
@@ -233,16 +233,12 @@ void pins_check_i2c_clock(PinCheck *check, unsigned address) {
     if (check->has_told_of_clock || (int)address != breadboard->bus.address || khz <= USUALLY_BORNE_KHZ ||
         khz < 2 * rated_khz)
         return;
-    const bool is_sketch = check->discovery->device->image.is_arduino;
-    const char *cure =
-        breadboard->is_bit_banged ? "Wait longer in each half of the clock."
-        : mcu_has_set_twi_rate(breadboard->mcu)
-            ? is_sketch ? "Lower the rate, as with Wire.setClock(100000)." : "Give TWBR a larger value."
-        : is_sketch ? "Nothing has called Wire.begin(), which sets the rate to 100 kHz. Call it before this."
-                    : "Nothing has set TWBR, so the TWI runs as fast as it can. Set it before this.";
+    const char *cure = breadboard->is_bit_banged
+                           ? "Wait longer in each half of the clock."
+                           : breadboard->runner->kind->i2c_clock_cure(breadboard->runner);
     Buffer text = {0};
     Calls now;
-    mcu_calls(breadboard->mcu, &now);
+    RUNNER(breadboard->runner, calls, &now);
     buffer_printf(
         &text,
         "the I2C clock runs at %u kHz, and %s is made for %u kHz. A real one may lose these bytes.\n%s", khz,

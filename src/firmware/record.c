@@ -159,7 +159,7 @@ static void fill_values(Firmware *firmware) {
     const Rig *rig = &firmware->rig;
     const Sentence wiring = candidate_option(rig, &rig->candidate, FACT_WIRING);
     Fact *facts = firmware->setup.facts;
-    buffer_printf(&facts[FACT_MCU].value, "%s", model_name(rig->device.model).s);
+    buffer_printf(&facts[FACT_MCU].value, "%s", rig->candidate.board->name.s);
     buffer_printf(&facts[FACT_CLOCK].value, "%s MHz", label_milli(rig->device.clock_hz / 1000).s);
     buffer_printf(&facts[FACT_MODULE].value, "%s", rig->live.module.board.hardware.module.name);
     buffer_printf(&facts[FACT_WIRING].value, "%s", wiring.s[0] ? wiring.s : "none");
@@ -199,7 +199,6 @@ static void remark_summary(Firmware *firmware, Program *opening) {
 
 void record_finish(Firmware *firmware) {
     Setup *setup = &firmware->setup;
-    const Target *target = &firmware->target;
     const Fact *wiring = &setup->facts[FACT_WIRING];
     Program summary = {0};
     fill_values(firmware);
@@ -215,11 +214,7 @@ void record_finish(Firmware *firmware) {
     remark_other_displays(firmware);
     remark_circuit(firmware);
     buffer_printf(&setup->notes, "%s", buffer_string(&firmware->build.notes));
-    if (target->eeprom_file.length)
-        buffer_printf(&setup->notes, "the EEPROM was loaded from %s.\n", path_name(target->eeprom_file.data));
-    if (!lines_are_known(target->lines))
-        buffer_printf(&setup->notes, "the file has no source lines. %s with -gdwarf-4 to have them.\n",
-                      target->device.image.elf ? "Compile and link" : "Open the .elf file, built");
+    buffer_printf(&setup->notes, "%s", buffer_string(&firmware->target->notes));
     if (setup->notes.length)
         program_note(&firmware->remarks, DIAG_FIRMWARE_SETUP,
                      sentence_printf("%.*s", (int)setup->notes.length - 1, setup->notes.data).s);

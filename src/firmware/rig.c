@@ -64,9 +64,7 @@ static bool start_discovery(Rig *rig, const ModulePins *pins, Error *error) {
 bool rig_start(Rig *rig, const RigBasis *basis, const Candidate *candidate, const Rig *like, Error *error) {
     rig->basis = basis;
     rig->candidate = *candidate;
-    rig->device = basis->target->device;
-    rig->device.model = candidate->model;
-    rig->device.pinout = pinout_of(model_name(candidate->model).s);
+    rig->device = *candidate->board;
     rig->device.clock_hz = candidate->clock_hz;
     rig->finder = like ? like : rig;
     /* A mistake is said when the run starts, as a sketch may yet turn out to need a board with more pins. */
@@ -139,8 +137,8 @@ bool rig_go_live(Rig *rig, Program *tape, bool is_judged, Error *error) {
     if (tape)
         program_insert(tape, program_end(tape), &rig->opening);
     live_start(&rig->live,
-               &(LiveSetup){rig_discovery(rig), &rig->device, &rig->opening, rig->basis->target->lines,
-                            rig->basis->dialect.hardware, &rig->parts, is_judged},
+               &(LiveSetup){rig_discovery(rig), &rig->device, &rig->opening, rig->basis->dialect.hardware,
+                            &rig->parts, is_judged},
                tape);
     rig->has_shown_text = false;
     rig->echoed = 0;

@@ -3,7 +3,6 @@
 #define LCDSIM_FIRMWARE_RIG_H
 
 #include "firmware/past.h"
-#include "firmware/target.h"
 #include "project/circuit.h"
 
 /* What all the runs of one program share. */
@@ -20,7 +19,7 @@ typedef struct {
 
 /* One choice for each thing that may be guessed. */
 typedef struct {
-    const Model *model;
+    const Device *board; /* one of the target's */
     uint32_t clock_hz;
     Label module; /* empty for the one that the options or the program give */
     ModulePins pins;

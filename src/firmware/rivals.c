@@ -14,7 +14,7 @@ static bool guesses_size(const Rig *rig, const Setup *setup) {
 bool rivals_may_come(const Rig *rig, const Setup *setup) {
     const Target *target = rig->basis->target;
     const Plan *plan = &rig_discovery(rig)->capture.plan;
-    return target->models.count > 1 || target->clock_count || guesses_size(rig, setup) ||
+    return target->board_count > 1 || target->clock_count || guesses_size(rig, setup) ||
            (is_guessed(setup, FACT_WIRING) && rig_discovery(rig)->found &&
             (!plan->is_serial || plan->is_weak));
 }
@@ -51,10 +51,10 @@ static void list_clocks(const Rig *rig, Buffer *rivals) {
 }
 
 static void list_models(const Rig *rig, Buffer *rivals) {
-    const ModelGuess *guess = &rig->basis->target->models;
-    for (size_t i = 0; i < guess->count; i++)
-        if (guess->models[i] != rig->device.model)
-            add(rivals, rig, FACT_MCU, (int)i)->candidate.model = guess->models[i];
+    const Target *target = rig->basis->target;
+    for (size_t i = 0; i < target->board_count; i++)
+        if (&target->boards[i] != rig->candidate.board)
+            add(rivals, rig, FACT_MCU, (int)i)->candidate.board = &target->boards[i];
 }
 
 static ModulePins pins_of(const Discovery *discovery, const Wiring *wiring) {
@@ -136,7 +136,7 @@ static const char *module_name(const Rig *rig, const Candidate *candidate) {
 }
 
 Label candidate_words(const Rig *rig, const Candidate *candidate, FactKind fact) {
-    return fact == FACT_MCU     ? label_printf("an %s", model_name(candidate->model).s)
+    return fact == FACT_MCU     ? candidate->board->title
            : fact == FACT_CLOCK ? label_printf("a clock of %s MHz", label_milli(candidate->clock_hz / 1000).s)
            : fact == FACT_MODULE ? label_printf("a %s module", module_name(rig, candidate))
                                  : label_printf("the %s", word_at(FACT_NAMES, (int)fact).s);
@@ -146,7 +146,7 @@ Sentence candidate_option(const Rig *rig, const Candidate *candidate, FactKind f
     const Discovery *discovery = rig_discovery(rig);
     const Plan *plan = &discovery->capture.plan;
     if (fact == FACT_MCU)
-        return sentence_printf("--mcu %s", model_name(candidate->model).s);
+        return sentence_printf("--mcu %s", candidate->board->name.s);
     if (fact == FACT_CLOCK)
         return sentence_printf("--clock %s", label_milli(candidate->clock_hz / 1000).s);
     if (fact == FACT_MODULE)

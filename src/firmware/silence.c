@@ -12,25 +12,25 @@ enum { BUSY_MOMENTS = 1000 }; /* so many changes of the pins may well be a pictu
 
 int silence_missing_pin(const Firmware *firmware) {
     const Discovery *discovery = &firmware->rig.discovery;
-    const int number = discovery->config.missing_pin ? discovery->config.missing_pin
-                                                     : mcu_missing_pin(discovery->breadboard.mcu);
-    return pinout_lacks(pinout_of("atmega2560"), number) ? 0 : number;
+    const Runner *runner = discovery->breadboard.runner;
+    return runner->kind->pin_of_larger_board
+               ? RUNNER(runner, pin_of_larger_board, discovery->config.missing_pin)
+               : 0;
 }
 
 /* Adds where the program is and what it waits for, with no full stop. An interrupt that has only just broken
  * in is left out. */
 static void describe_position(Live *live, Calls *calls, Buffer *text) {
-    const Mcu *mcu = live->breadboard.mcu;
-    const McuWait wait = mcu_wait(mcu);
-    mcu_calls(mcu, calls);
-    const CallSite *site = lines_site(live->setup.lines, calls);
+    const Runner *runner = live->breadboard.runner;
+    const RunWait wait = runner->kind->wait(runner);
+    RUNNER(runner, calls, calls);
+    const CallSite *site = target_site(live->setup.device->target, calls);
     const Frame *called =
         site && site->place > site->frames && !site->place->was_interrupted ? site->place - 1 : NULL;
-    const bool is_in_core =
-        site && !site->place && live->setup.device->image.is_arduino && lines_are_known(live->setup.lines);
-    buffer_printf(text, "The program %s ", mcu_has_stopped(mcu) ? "has stopped" : "is now");
+    const bool is_in_core = site && !site->place && live->setup.device->target->outside;
+    buffer_printf(text, "The program %s ", runner_has_stopped(runner) ? "has stopped" : "is now");
     if (is_in_core)
-        buffer_printf(text, "between two calls of loop()");
+        buffer_printf(text, "%s", live->setup.device->target->outside);
     else
         buffer_printf(text, "at %s",
                       !site         ? "an unknown place"
@@ -38,7 +38,7 @@ static void describe_position(Live *live, Calls *calls, Buffer *text) {
                                     : frame_label(site->frames).s);
     if (called && called->function)
         buffer_printf(text, ", in %.40s()", called->function);
-    if (wait.kind == WAIT_NOTHING && !mcu_has_stopped(mcu))
+    if (wait.kind == WAIT_NOTHING && !runner_has_stopped(runner))
         buffer_printf(text, site && site->place && site->place->is_in_counted_loop
                                 ? ", in a loop that never ends: its test always holds"
                                 : ", and has nothing more to do");
@@ -118,8 +118,8 @@ static void explain_wait(Firmware *firmware) {
 static void complain_of_silence(Firmware *firmware) {
     Live *live = &firmware->rig.live;
     const Discovery *discovery = &firmware->rig.discovery;
-    const bool has_ended =
-        mcu_has_stopped(live->breadboard.mcu) || mcu_wait(live->breadboard.mcu).kind == WAIT_NOTHING;
+    const bool has_ended = runner_has_stopped(live->breadboard.runner) ||
+                           live->breadboard.runner->kind->wait(live->breadboard.runner).kind == WAIT_NOTHING;
     Buffer text = {0};
     Calls calls;
     buffer_printf(&text,

@@ -4,6 +4,7 @@
 
 #include "firmware/inspect.h"
 #include "firmware/trial.h"
+#include "sketch/build.h"
 
 struct Firmware {
     /* In STAGE_HELD the run has begun, but its tape is held back, since a guess may yet be changed. */
@@ -14,7 +15,7 @@ struct Firmware {
     Circuit circuit;
     Reader beside; /* the program of a diagram */
     Build build;
-    Target target;
+    Target *target;
     RigBasis basis;
     Rig rig;
     Setup setup;
@@ -25,8 +26,7 @@ struct Firmware {
     RunPast past;
     Monitor monitor;
     Buffer suggested_parts; /* by the run up to the end of the tape */
-    Buffer arrivals;        /* for traps.c, as is the next */
-    uint64_t scouted_ns;
+    uint64_t scouted_ns;    /* how far a search has looked for the places that send */
     uint64_t allowed_ns, allowed_from_ns;
     bool owes_pause; /* the opening has ended, and what is said at a pause has not been said there */
     bool has_complained, has_suggested_keypad;
@@ -55,16 +55,6 @@ void record_finish(Firmware *firmware);
 void silence_explain(Firmware *firmware);
 /* The first pin that the program uses and only a Mega has, unless it runs on one; else 0. */
 int silence_missing_pin(const Firmware *firmware);
-
-/* inspect.c. These fail if the file does not describe its variables. The second puts the run at that moment.
- */
-bool inspect_has_variables(const Firmware *firmware, Error *error);
-bool inspect_look(Firmware *firmware, Standpoint from, Viewpoint *view, Error *error);
-/* Runs on to the start of main(), if the globals have not been given their first values yet. */
-void inspect_pass_start_up(Firmware *firmware);
-
-/* traps.c */
-void traps_free(Firmware *firmware);
 
 /* parts.c. So that an input shows before the firmware has run on. */
 void parts_foresee(Firmware *firmware, const FirmwareInput *input);

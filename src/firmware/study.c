@@ -12,7 +12,7 @@ static void choose_channels(const Discovery *discovery, uint8_t chosen[PORTS]) {
     for (int port = 0; port < PORTS; port++)
         count += __builtin_popcount(chosen[port]);
     for (int pin = 0; pin < PORT_PINS && count < SLOT_LOW; pin++)
-        if (mcu_drive(discovery->breadboard.mcu, pin / 8).outputs >> pin % 8 & 1 &&
+        if (RUNNER(discovery->breadboard.runner, drive, pin / 8).outputs >> pin % 8 & 1 &&
             !pin_is_set(discovery->trace.moved, pin) && !pin_is_set(chosen, pin)) {
             pin_set(chosen, pin, true);
             count++;
@@ -173,8 +173,7 @@ static const LibraryConfig *choose_display(const Discovery *discovery) {
 
 bool study_trace(Discovery *discovery, bool is_over, Error *error) {
     discovery->studied = moments(discovery);
-    discovery->display_count =
-        library_config_read(discovery->device, discovery->breadboard.mcu, discovery->displays);
+    discovery->display_count = RUNNER(discovery->breadboard.runner, find_displays, discovery->displays);
     discovery->config = *choose_display(discovery);
     if (!study_with(discovery, NO_SLOT, is_over, error))
         return false;
@@ -185,7 +184,7 @@ bool study_trace(Discovery *discovery, bool is_over, Error *error) {
 bool study_soft_i2c(Discovery *discovery, bool needs_backpack) {
     enum { SLOTS = 32 };
     const Buffer *samples = &discovery->capture.waves.samples;
-    for (int pair = 0; pair < SLOTS * SLOTS && !mcu_uses_twi(discovery->breadboard.mcu) &&
+    for (int pair = 0; pair < SLOTS * SLOTS && !runner_uses_i2c(discovery->breadboard.runner) &&
                        !discovery->breadboard.is_bit_banged;
          pair++) {
         I2c i2c = {.scl_slot = pair / SLOTS, .sda_slot = pair % SLOTS};

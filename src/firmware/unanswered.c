@@ -22,14 +22,12 @@ void unanswered_start(Unanswered *unanswered, const Device *device, const PartSe
 
 uint8_t unanswered_free_pins(const Unanswered *unanswered, int port) {
     return (uint8_t) ~(unanswered->module_pins[port] | unanswered->claimed.pins[port] |
-                       mcu_port_plan(unanswered->mcu, port).taken);
+                       RUNNER(unanswered->runner, port_plan, port).taken);
 }
 
 /* A sketch's own files may be called anything, so only a library's count. */
 static void gather_words(const Unanswered *unanswered, Buffer *words) {
-    Calls calls;
-    mcu_calls(unanswered->mcu, &calls);
-    const CallSite *site = lines_site(unanswered->lines, &calls);
+    const CallSite *site = target_present_site(unanswered->activity.device->target, unanswered->runner);
     buffer_truncate(words, 0);
     buffer_add_byte(words, ' ');
     for (size_t i = 0; site && i < site->count; i++) {
@@ -85,14 +83,14 @@ static void suggest(Unanswered *unanswered, const Hunch *found) {
 }
 
 void unanswered_follow_port(Unanswered *unanswered, int port) {
-    const PortDrive now = mcu_drive(unanswered->mcu, port), before = unanswered->activity.drives[port];
+    const PortDrive now = RUNNER(unanswered->runner, drive, port), before = unanswered->activity.drives[port];
     unsigned changed = (unsigned)((now.outputs ^ before.outputs) | (now.levels ^ before.levels)) &
                        ~(unsigned)unanswered->module_pins[port];
     unanswered->activity.drives[port] = now;
     changed &= changed ? unanswered_free_pins(unanswered, port) : 0;
     for (; changed; changed &= changed - 1) {
         const int pin = 8 * port + __builtin_ctz(changed);
-        unanswered->driven_ns = mcu_now_ns(unanswered->mcu);
+        unanswered->driven_ns = runner_now_ns(unanswered->runner);
         activity_add(&unanswered->activity,
                      (Action){ACTION_DRIVE, pin, drive_of_pin(now, pin), 1, unanswered->driven_ns});
     }
@@ -100,7 +98,7 @@ void unanswered_follow_port(Unanswered *unanswered, int port) {
 
 static void follow_pin_read(Unanswered *unanswered, int pin) {
     Activity *activity = &unanswered->activity;
-    const uint64_t ns = mcu_now_ns(unanswered->mcu);
+    const uint64_t ns = runner_now_ns(unanswered->runner);
     const bool is_first = !activity->words[pin].length;
     if (is_first)
         gather_words(unanswered, &activity->words[pin]);
@@ -118,7 +116,7 @@ static void follow_pin_read(Unanswered *unanswered, int pin) {
     Hunch found = {.ns = ns};
     if (!recognise(unanswered, &found.suggestion))
         return;
-    mcu_calls(unanswered->mcu, &found.calls);
+    RUNNER(unanswered->runner, calls, &found.calls);
     suggest(unanswered, &found);
 }
 
@@ -130,7 +128,8 @@ uint8_t unanswered_follow_read(Unanswered *unanswered, int port) {
     const unsigned likely =
         unanswered->activity.drives[port].levels |
         (newest.kind == ACTION_DRIVE && newest.pin / 8 == port ? 1U << newest.pin % 8 : 0);
-    const unsigned tested = inputs ? inputs & mcu_tested_pins(unanswered->mcu, port, (uint8_t)likely) : 0;
+    const unsigned tested =
+        inputs ? inputs & RUNNER(unanswered->runner, tested_pins, port, (uint8_t)likely) : 0;
     for (unsigned left = tested; left; left &= left - 1)
         follow_pin_read(unanswered, 8 * port + __builtin_ctz(left));
     return (uint8_t)tested;
@@ -156,11 +155,11 @@ void unanswered_follow_call(Unanswered *unanswered, unsigned address, bool is_an
         return;
     release_call(unanswered);
     unanswered->was_called[address] = true;
-    unanswered->call.ns = mcu_now_ns(unanswered->mcu);
+    unanswered->call.ns = runner_now_ns(unanswered->runner);
     gather_words(unanswered, &unanswered->activity.words[ACTIVITY_OF_CALL]);
     activity_add(&unanswered->activity,
                  (Action){ACTION_CALL, (int)address, DRIVE_OPEN, 1, unanswered->call.ns});
-    mcu_calls(unanswered->mcu, &unanswered->call.calls);
+    RUNNER(unanswered->runner, calls, &unanswered->call.calls);
     unanswered->holds_call = recognise(unanswered, &unanswered->call.suggestion);
 }
 
@@ -181,7 +180,7 @@ static void look_for_other_code(Unanswered *unanswered, const PartSet *set, cons
     for (size_t i = 0; i < unanswered->count; i++)
         if (strcmp(unanswered->suggested[i].line.s, found.suggestion.line.s) == 0)
             return;
-    mcu_calls(unanswered->mcu, &found.calls);
+    RUNNER(unanswered->runner, calls, &found.calls);
     suggest(unanswered, &found);
 }
 
@@ -196,5 +195,5 @@ void unanswered_pass_time(Unanswered *unanswered, const PartSet *parts, uint64_t
 void unanswered_free(Unanswered *unanswered) {
     activity_free(&unanswered->activity);
     part_set_free(&unanswered->claimed);
-    *unanswered = (Unanswered){.mcu = NULL};
+    *unanswered = (Unanswered){.runner = NULL};
 }

@@ -3,8 +3,8 @@
 #ifndef LCDSIM_FIRMWARE_UNANSWERED_H
 #define LCDSIM_FIRMWARE_UNANSWERED_H
 
-#include "firmware/lines.h"
 #include "part/set.h"
+#include "runner/target.h"
 #include "wiring/survey.h"
 
 typedef struct {
@@ -15,8 +15,7 @@ typedef struct {
 
 typedef struct {
     /* For the owner to set. */
-    const Mcu *mcu;
-    Lines *lines;
+    const Runner *runner;
     bool at_console;
     uint8_t module_pins[PORTS];
     bool is_display[I2C_ADDRESSES]; /* and so no missing part */

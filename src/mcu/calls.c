@@ -94,7 +94,7 @@ static void push_call(Mcu *mcu, uint32_t address, uint32_t target, bool is_jump)
         stack->depth--;
     stack->kept = MIN(stack->kept, stack->depth);
     stack->has_called = true;
-    if (stack->depth < MCU_MOST_CALLS) {
+    if (stack->depth < MOST_CALLS) {
         StackedCall *call = &stack->calls[stack->depth++];
         call->address = address;
         call->way = stack->way;

@@ -174,7 +174,7 @@ typedef struct {
 typedef struct {
     size_t depth;
     size_t kept; /* the least depth since mcu_take_kept_calls() */
-    StackedCall calls[MCU_MOST_CALLS];
+    StackedCall calls[MOST_CALLS];
     uint32_t way;   /* of the innermost function, as in Calls */
     bool is_traced; /* that function has MARK_TRACED */
     bool has_called;
@@ -197,7 +197,7 @@ typedef struct {
     bool reads_variable, had_interrupts_on, is_in_handler;
     bool has_acted;         /* it has changed a register */
     bool awaits_peripheral; /* in vain */
-    McuWait seen, last;
+    RunWait seen, last;
     const char *cure;
     int sightings; /* of a wait in vain, in a row */
     bool has_reported;
@@ -257,9 +257,9 @@ typedef struct {
 struct Mcu {
     avr_t *avr;
     uint8_t *data; /* registers and RAM */
-    const Device *device;
+    const AvrDevice *device;
     const McuFamily *family;
-    McuHooks hooks;
+    RunHooks hooks;
     avr_io_t instructions; /* through which simavr tells of WDR */
     Peripherals peripherals;
 

@@ -111,7 +111,7 @@ static void widen(uint8_t **memory, size_t size, size_t space) {
     *memory = wide;
 }
 
-Mcu *mcu_new(const Device *device, const McuHooks *hooks) {
+Mcu *mcu_new(const AvrDevice *device, const RunHooks *hooks) {
     const Model *model = device->model;
     const Image *image = &device->image;
     Mcu *mcu = mem_zeroed(sizeof *mcu);

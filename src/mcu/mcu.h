@@ -8,6 +8,7 @@
 #include "base/snapshot.h"
 #include "mcu/flow.h"
 #include "mcu/model.h"
+#include "runner/hooks.h"
 
 typedef struct Mcu Mcu;
 
@@ -17,40 +18,11 @@ typedef struct {
     const Model *model;
     const Pinout *pinout;
     uint32_t clock_hz;
-} Device;
+} AvrDevice;
 
-/* As the program names it: by the Arduino's number, or by its port. */
-static inline Label device_pin_name(const Device *device, int pin) {
-    return device->image.numbers_pins ? pinout_name(device->pinout, pin) : pin_name(pin);
-}
-
-enum { UART_INPUT = ALL_PINS, ALL_INPUTS = UART_INPUT + MOST_UARTS };
-
-typedef struct {
-    void *context;
-    void (*changed)(void *context, uint64_t ns, int port);
-    /* What a port's pins read, given what they would with no module on them. */
-    uint8_t (*sense)(void *context, int port, uint8_t levels);
-    void (*sent)(void *context, uint8_t byte); /* by a UART */
-    void (*ring)(void *context, uint64_t ns);  /* the outside alarm; may be NULL if that is never set */
-    /* The ADC takes a pin's voltage; or a receiver is turned on, and `input` is UART_INPUT plus its number.
-     * It may be NULL. */
-    void (*samples)(void *context, int input, int32_t mv);
-} McuHooks;
-
-typedef struct {
-    uint8_t outputs, levels; /* a level of an input is its pull-up */
-} PortDrive;
-
-enum { MCU_MOST_CALLS = 48, CALL_WAS_INTERRUPTED = 1 };
-
-/* Addresses in flash, the innermost first. They are even, which leaves a bit for CALL_WAS_INTERRUPTED. */
-typedef struct {
-    size_t count;
-    uint32_t addresses[MCU_MOST_CALLS + 1];
-    uint32_t
-        ways[MCU_MOST_CALLS + 1]; /* where the last branch before each went, if MARK_WAY_MATTERS; else 0 */
-} Calls;
+/* In the Calls of an AVR, the addresses are in flash. They are even, which leaves a bit for this. A way is
+ * where the last branch before the call went, if MARK_WAY_MATTERS; else 0. */
+enum { CALL_WAS_INTERRUPTED = 1 };
 
 enum { MCU_REGISTERS = 32 };
 
@@ -87,34 +59,13 @@ typedef struct {
     RamUse ram;  /* for EVENT_RAM_FULL */
 } McuEvent;
 
-/* What the program was doing when it was last looked at. Of several things, the last in this list counts. */
-typedef enum {
-    WAIT_RUNNING,
-    WAIT_NOTHING, /* it has halted, or goes round a loop that nothing can change */
-    WAIT_IN_VAIN,
-    WAIT_INTERRUPT,
-    WAIT_PERIPHERAL,
-    WAIT_INPUT
-} WaitKind;
-typedef struct {
-    WaitKind kind;
-    Label what; /* "a byte on the UART" */
-} McuWait;
-
-/* What the program and the peripherals want of a port's pins. */
-typedef struct {
-    uint8_t written;            /* PORTx */
-    uint8_t taken;              /* by any peripheral */
-    uint8_t on_bus, bus_levels; /* those that the SPI or the TWI has, and what it puts on them */
-} PortPlan;
-
 typedef struct {
     Label name, signal;    /* "the UART", "TX" */
     const char *in_sketch; /* the call that brings it in: "Serial" */
-} PinOwner;
+} McuPinOwner;
 
 /* The device must outlive it. */
-Mcu *mcu_new(const Device *device, const McuHooks *hooks);
+Mcu *mcu_new(const AvrDevice *device, const RunHooks *hooks);
 void mcu_free(Mcu *mcu);
 
 /* It returns early after an event. */
@@ -132,7 +83,7 @@ bool mcu_has_stopped(const Mcu *mcu);
 uint64_t mcu_now_ns(const Mcu *mcu);
 /* For what is outside the MCU and must act at an exact time. UINT64_MAX turns it off. */
 void mcu_set_outside_alarm(Mcu *mcu, uint64_t ns);
-McuWait mcu_wait(const Mcu *mcu);
+RunWait mcu_wait(const Mcu *mcu);
 void mcu_calls(const Mcu *mcu, Calls *calls);
 /* By its index in mcu_calls(). */
 McuFrame mcu_frame(const Mcu *mcu, size_t index);
@@ -153,7 +104,7 @@ int mcu_missing_pin(const Mcu *mcu);
 PortDrive mcu_drive(const Mcu *mcu, int port);
 PortPlan mcu_port_plan(const Mcu *mcu, int index);
 /* Of a pin that is taken. */
-PinOwner mcu_pin_owner(const Mcu *mcu, int pin);
+McuPinOwner mcu_pin_owner(const Mcu *mcu, int pin);
 /* Whether a new chip has JTAG on it, and neither the fuses nor the program have switched that off. */
 bool mcu_pin_is_jtags(const Mcu *mcu, int pin);
 /* From now on, mcu_drive() and the hook also show what a timer or a UART does with this pin. */

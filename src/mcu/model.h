@@ -4,9 +4,9 @@
 #ifndef LCDSIM_MCU_MODEL_H
 #define LCDSIM_MCU_MODEL_H
 
-#include "mcu/pinout.h"
+#include "runner/device.h"
 
-enum { MOST_TIMERS = 6, MOST_UARTS = 4, MOST_EXTERNALS = 8, MOST_PIN_GROUPS = 4, MOST_COMPARES = 3 };
+enum { MOST_TIMERS = 6, MOST_EXTERNALS = 8, MOST_PIN_GROUPS = 4, MOST_COMPARES = 3 };
 
 /* A field of a register. */
 typedef struct {
@@ -126,6 +126,11 @@ Label model_name(const Model *model);
 /* Whether it has a pin of a port, or one of the ADC alone. */
 bool model_has_pin(const Model *model, int pin);
 size_t model_vector_count(const Model *model);
+
+/* boards.c */
+const Pinout *pinout_of(const char *mcu);
+/* With no program on it. */
+Device model_device(const Model *model, uint32_t clock_hz, bool numbers_pins);
 
 /* In bytes: a small flash needs only RJMP. */
 static inline unsigned model_vector_size(const Model *model) {

@@ -125,29 +125,30 @@ PortPlan mcu_port_plan(const Mcu *mcu, int index) {
                       port->levels & port->by_bus};
 }
 
-PinOwner mcu_pin_owner(const Mcu *mcu, int pin) {
+McuPinOwner mcu_pin_owner(const Mcu *mcu, int pin) {
     const McuFamily *family = mcu->family;
     const Peripherals *peripherals = &mcu->peripherals;
     for (const Timer *timer = peripherals->timers; timer < peripherals->timers + MOST_TIMERS && timer->model;
          timer++)
         for (int unit = 0; unit < MOST_COMPARES; unit++)
             if (timer->pins[unit] == pin && timer->actions[unit])
-                return (PinOwner){label_printf("timer %c", timer->model->name),
-                                  label_printf("its output OC%c%c", timer->model->name, 'A' + unit),
-                                  "analogWrite() on that pin"};
+                return (McuPinOwner){label_printf("timer %c", timer->model->name),
+                                     label_printf("its output OC%c%c", timer->model->name, 'A' + unit),
+                                     "analogWrite() on that pin"};
     for (size_t i = 0; i < MOST_UARTS && peripherals->uarts[i].model; i++)
         if (pin_index(family->uarts[i].pins, pin) >= 0)
-            return (PinOwner){label_printf("the UART"),
-                              word_at("RX|TX", pin_index(family->uarts[i].pins, pin)), "Serial"};
+            return (McuPinOwner){label_printf("the UART"),
+                                 word_at("RX|TX", pin_index(family->uarts[i].pins, pin)), "Serial"};
     if (pin_index(family->spi.pins, pin) >= 0)
-        return (PinOwner){label_printf("the SPI"), word_at("SCK|MOSI|MISO", pin_index(family->spi.pins, pin)),
-                          "SPI: SPI.end() gives the pins back"};
-    return (PinOwner){label_printf("the TWI"), word_at("SCL|SDA", MAX(pin_index(family->twi.pins, pin), 0)),
-                      "Wire"};
+        return (McuPinOwner){label_printf("the SPI"),
+                             word_at("SCK|MOSI|MISO", pin_index(family->spi.pins, pin)),
+                             "SPI: SPI.end() gives the pins back"};
+    return (McuPinOwner){label_printf("the TWI"),
+                         word_at("SCL|SDA", MAX(pin_index(family->twi.pins, pin), 0)), "Wire"};
 }
 
 bool mcu_pin_is_jtags(const Mcu *mcu, int pin) {
-    const Device *device = mcu->device;
+    const AvrDevice *device = mcu->device;
     /* Arduino's boards come with the fuse changed. */
     return pin_index(mcu->family->jtag_pins, pin) >= 0 && device->model->flash_size > 8192 &&
            !device->image.is_arduino && !device->image.fuses_jtag_off && !mcu->peripherals.jtag_is_off;

@@ -13,7 +13,7 @@ enum { RXEN = 0x10, TWEA = 0x40 };
 
 static void note(WaitCheck *check, WaitKind kind, Label what, const char *cure) {
     if (kind > check->seen.kind)
-        check->seen = (McuWait){kind, what};
+        check->seen = (RunWait){kind, what};
     check->cure = kind == WAIT_IN_VAIN ? cure : check->cure;
 }
 
@@ -93,7 +93,7 @@ static void judge(Mcu *mcu, WaitCheck *check) {
     const bool has_handlers = has_enabled_interrupt(mcu), is_masked = !check->had_interrupts_on;
     if (check->seen.kind == WAIT_IN_VAIN && !is_masked && has_users_handler(mcu))
         check->seen =
-            (McuWait){WAIT_INTERRUPT, label_printf("%.40s, which only an interrupt's handler could start",
+            (RunWait){WAIT_INTERRUPT, label_printf("%.40s, which only an interrupt's handler could start",
                                                    check->seen.what.s)};
     if (check->reads_variable && has_handlers && is_masked)
         note(check, WAIT_IN_VAIN, label_printf("an interrupt, while interrupts are off"),
@@ -124,12 +124,12 @@ void waits_begin(Mcu *mcu, uint64_t now_ns) {
     if (mcu->peripherals.clock.sleep) {
         const bool can_wake = mcu->avr->sreg[S_I] && has_enabled_interrupt(mcu);
         check->last =
-            (McuWait){can_wake ? WAIT_INTERRUPT : WAIT_NOTHING, label_printf("an interrupt to wake it")};
+            (RunWait){can_wake ? WAIT_INTERRUPT : WAIT_NOTHING, label_printf("an interrupt to wake it")};
         return;
     }
     check->steps_left = MOST_STEPS;
     check->pc = mcu->avr->pc;
-    check->seen = (McuWait){.kind = WAIT_NOTHING};
+    check->seen = (RunWait){.kind = WAIT_NOTHING};
     check->awaits_peripheral = false;
     check->reads_variable = check->had_interrupts_on = check->is_in_handler = check->has_acted = false;
     for (size_t i = 0; i < stack->depth; i++)
@@ -161,10 +161,10 @@ void waits_step(Mcu *mcu) {
         note_register(mcu, check, address);
     if (--check->steps_left)
         return;
-    check->last = (McuWait){.kind = WAIT_RUNNING};
+    check->last = (RunWait){.kind = WAIT_RUNNING};
     check->sightings = 0;
 }
 
-McuWait mcu_wait(const Mcu *mcu) {
+RunWait mcu_wait(const Mcu *mcu) {
     return mcu->peripherals.wait.last;
 }

@@ -3,7 +3,7 @@
 #ifndef LCDSIM_PART_ACTIVITY_H
 #define LCDSIM_PART_ACTIVITY_H
 
-#include "mcu/mcu.h"
+#include "runner/runner.h"
 
 typedef enum { DRIVE_OPEN, DRIVE_PULL_UP, DRIVE_LOW, DRIVE_HIGH } Drive;
 

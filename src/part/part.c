@@ -12,10 +12,9 @@ bool part_take_pin(const PartLine *line) {
         return lexer_expected(lexer, "a pin");
     const Token word = lexer_take(lexer);
     const int pin = pinout_find(device->pinout, (Span){word.text, word.text + word.length});
-    if (!model_has_pin(device->model, pin) || pin >= ADC_ONLY)
-        return FAIL(lexer->error,
-                    "an %s has no digital pin '%.*s'. Name one as PD2, or as the Arduino's 2 or A0.",
-                    model_name(device->model).s, TOKEN_SHOWN(word));
+    if (!device_has_pin(device, pin) || pin >= ADC_ONLY)
+        return FAIL(lexer->error, "%s has no digital pin '%.*s'. %s", device->title.s, TOKEN_SHOWN(word),
+                    device->pinout->naming);
     if (part->pin_count == PART_MOST_PINS)
         return FAIL(lexer->error, "a part has at most %d pins.", PART_MOST_PINS);
     part->pins[part->pin_count++] = pin;

@@ -77,7 +77,7 @@ static void suggest(const Activity *activity, const PinList *outputs, const PinL
 
 /* Its place among the pins, as the program numbers them. */
 static int number_of(const Device *device, int pin) {
-    return device->image.numbers_pins ? pin_index(device->pinout->digital, pin) : pin;
+    return device->numbers_pins ? pin_index(device->pinout->digital, pin) : pin;
 }
 
 /* A scan goes round and round, so where does it start? At the pin from which they lie in order, or else after

@@ -10,9 +10,9 @@ static uint8_t read_byte(void *chip, bool opens) {
     return plug->part->kind->read(plug->part->state, *plug->ns, opens);
 }
 
-void wired_start(WiredParts *wired, const PartSet *parts, Mcu *mcu, Bus *bus) {
+void wired_start(WiredParts *wired, const PartSet *parts, Runner *runner, Bus *bus) {
     part_set_copy(&wired->set, parts);
-    wired->mcu = mcu;
+    wired->runner = runner;
     for (size_t i = 0; i < parts->count; i++) {
         wired->plugs[i] = (Plug){&wired->set.parts[i], &wired->ns};
         if (parts->parts[i].address)
@@ -26,7 +26,7 @@ void wired_follow(WiredParts *wired, uint64_t ns, int port) {
     wired->ns = MAX(wired->ns, ns);
     if (!wired->set.pins[port])
         return;
-    const PortDrive now = mcu_drive(wired->mcu, port), before = wired->seen[port];
+    const PortDrive now = RUNNER(wired->runner, drive, port), before = wired->seen[port];
     wired->seen[port] = now;
     if (((now.outputs ^ before.outputs) | (now.levels ^ before.levels)) & wired->set.pins[port])
         wired_update(wired, ns);
@@ -51,9 +51,9 @@ void wired_update(WiredParts *wired, uint64_t ns) {
     }
     for (const Part *part = parts; part < end; part++)
         for (const int *pin = part->pins; pin < part->pins + part->pin_count; pin++)
-            mcu_input(wired->mcu, *pin,
-                      pin_is_set(low, *pin)    ? 0
-                      : pin_is_set(high, *pin) ? SUPPLY_MV
-                                               : PIN_OPEN);
-    mcu_set_outside_alarm(wired->mcu, next_ns);
+            RUNNER(wired->runner, input, *pin,
+                   pin_is_set(low, *pin)    ? 0
+                   : pin_is_set(high, *pin) ? SUPPLY_MV
+                                            : PIN_OPEN);
+    RUNNER(wired->runner, set_alarm, next_ns);
 }

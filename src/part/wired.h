@@ -13,14 +13,14 @@ typedef struct {
 /* Start with all zero. It must not be moved. */
 typedef struct {
     PartSet set;
-    Mcu *mcu;
+    Runner *runner;
     uint64_t ns;
     PortDrive seen[PORTS];
     Plug plugs[MOST_PARTS];
 } WiredParts;
 
 /* With the parts as they are at power-on. Those on I2C are added to the bus. */
-void wired_start(WiredParts *wired, const PartSet *parts, Mcu *mcu, Bus *bus);
+void wired_start(WiredParts *wired, const PartSet *parts, Runner *runner, Bus *bus);
 /* After the MCU has written to a port. */
 void wired_follow(WiredParts *wired, uint64_t ns, int port);
 /* After an input, and when the MCU's outside alarm rings. */

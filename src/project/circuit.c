@@ -53,9 +53,8 @@ static Lead lead_at(const Layout *layout, const Terminal *end) {
     Lead lead = {LEAD_OTHER, is_boards ? pinout_find(layout->device.pinout, span_of(pin)) : NO_PIN,
                  label_printf("%s:%s", name_of(end->part).s, shown(pin).s)};
     if (is_boards && word_index(pin, strlen(pin), "SCL|SDA") >= 0)
-        lead.pin =
-            pin_at(layout->device.model->family->twi.pins, lower(pin[1]) == 'c' ? TWI_SCL_PIN : TWI_SDA_PIN);
-    if (lead.pin != NO_PIN && model_has_pin(layout->device.model, lead.pin))
+        lead.pin = lower(pin[1]) == 'c' ? layout->device.scl : layout->device.sda;
+    if (device_has_pin(&layout->device, lead.pin))
         lead.kind = LEAD_PIN;
     else if (is_boards ? strcmp(pin, "GND") == 0 : is_of_type(end->part, "wokwi-gnd"))
         lead.kind = LEAD_LOW;
@@ -123,8 +122,8 @@ static bool find_board(Layout *layout, Error *error) {
                                                                     : lower(*unit) == 'k' ? number
                                                                                           : number / 1000;
             layout->board = part;
-            layout->device.model = circuit->model = model_find(boards[i].mcu, error);
-            layout->device.pinout = pinout_of(boards[i].mcu);
+            circuit->model = model_find(boards[i].mcu, error);
+            layout->device = model_device(circuit->model, 0, false);
             circuit->board = name_of(part);
             circuit->clock_khz = khz >= 100 && khz <= 32000 ? (int32_t)khz : boards[i].khz;
             return true;

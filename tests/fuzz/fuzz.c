@@ -1,10 +1,8 @@
 /* libFuzzer targets, one for each parser. FUZZ_TARGET chooses; tests/fuzz/run.sh builds and runs them. */
+#include "avr/state.h"
 #include "capture/capture.h"
 #include "console/handlers.h"
 #include "export/json.h"
-#include "firmware/library_config.h"
-#include "firmware/lines.h"
-#include "firmware/target.h"
 #include "project/circuit.h"
 #include "sketch/digest.h"
 
@@ -90,32 +88,32 @@ static void ignore_change(void *context, uint64_t ns, int port) {
 }
 
 /* All that is read from the debugging information, as if the program had been at these addresses. */
-static void look_up_lines(const Device *device, Lines *lines) {
+static void look_up_lines(Target *target) {
     enum { PLACES = 12 };
+    const AvrTarget *avr = avr_target(target);
     LibraryConfig displays[MOST_DISPLAYS];
-    Mcu *mcu = mcu_new(device, &(McuHooks){.changed = ignore_change});
+    Runner *runner = target->kind->start(target->boards, &(RunHooks){.changed = ignore_change});
     Frame frame;
-    for (size_t i = 0; i < PLACES && lines_are_known(lines); i++) {
-        const uint32_t address = (uint32_t)(device->image.flash.length * i / PLACES) & ~1U;
-        lines_site(lines, &(Calls){2, {address, address / 4 * 2}});
+    for (size_t i = 0; i < PLACES && lines_are_known(avr->lines); i++) {
+        const uint32_t address = (uint32_t)(avr->image.flash.length * i / PLACES) & ~1U;
+        target_site(target, &(Calls){2, {address, address / 4 * 2}});
     }
-    lines_find_file(lines, "driver.c", &frame);
-    library_config_read(device, mcu, displays);
-    mcu_free(mcu);
+    target->kind->find_place(target, "driver.c", true, &frame);
+    RUNNER(runner, find_displays, displays);
+    runner->kind->free(runner);
 }
 
 /* Returns whether the file is one that could be run. */
 static bool load_firmware(FirmwareKind kind, Span input) {
-    Target target = {.lines = NULL};
     Setup setup = {.notes = {0}};
     Reader reader;
     Error error;
     reader_open_memory(&reader, "input", input.at, span_length(input));
-    const bool good =
-        target_read(&target, kind, &reader, NULL, &(FirmwareOptions){.mcu = NULL}, &setup, &error);
+    Target *target = avr_open(&reader, &(AvrRequest){.is_hex = kind == FIRMWARE_HEX}, &setup, &error);
+    const bool good = target;
     if (good && kind == FIRMWARE_ELF)
-        look_up_lines(&target.device, target.lines);
-    target_free(&target);
+        look_up_lines(target);
+    target_free(target);
     reader_close(&reader);
     return good;
 }

@@ -1,6 +1,6 @@
 /* The record of what a program runs on, and of how each fact is known. */
-#ifndef LCDSIM_FIRMWARE_SETUP_H
-#define LCDSIM_FIRMWARE_SETUP_H
+#ifndef LCDSIM_RUNNER_SETUP_H
+#define LCDSIM_RUNNER_SETUP_H
 
 #include "check/cure.h"
 

@@ -1,4 +1,8 @@
-#include "firmware/library_config.h"
+/* What a program has told its display library: the module's size, and its pins.
+ *
+ * LiquidCrystal and its kin keep these in members whose names they share. So the object is found in the
+ * debugging information, and read from RAM. */
+#include "avr/state.h"
 
 #include "base/words.h"
 
@@ -135,7 +139,7 @@ static void visit_variables(Walk *walk, Dwarf_Die *scope, int depth) {
 
 /* With no names to go by, Arduino's own library is still told by its count of rows, and then where they
  * start. */
-static bool find_row_offsets(const Device *device, const Mcu *mcu, Object *object) {
+static bool find_row_offsets(const AvrDevice *device, const Mcu *mcu, Object *object) {
     for (uint32_t at = device->model->family->ram_start; at + 4 <= device->model->ram_end; at++) {
         const unsigned rows = mcu_peek(mcu, at), columns = mcu_peek(mcu, at + 3);
         if (rows >= 1 && rows <= 4 && !mcu_peek(mcu, at + 1) && mcu_peek(mcu, at + 2) == LINE_2 &&
@@ -147,15 +151,15 @@ static bool find_row_offsets(const Device *device, const Mcu *mcu, Object *objec
     return false;
 }
 
-static int read_pin(const Device *device, const Mcu *mcu, const Object *object, Member member, unsigned index,
-                    LibraryConfig *config) {
+static int read_pin(const AvrDevice *device, const Mcu *mcu, const Object *object, Member member,
+                    unsigned index, LibraryConfig *config) {
     const uint8_t number = member_value(mcu, object, member, index);
     if (!config->missing_pin && pinout_lacks(device->pinout, number))
         config->missing_pin = number;
     return object->addresses[member] ? pin_at(device->pinout->digital, number) : NO_PIN;
 }
 
-static void read_pins(const Device *device, const Mcu *mcu, const Object *object, LibraryConfig *config) {
+static void read_pins(const AvrDevice *device, const Mcu *mcu, const Object *object, LibraryConfig *config) {
     const Role first = member_value(mcu, object, MEMBER_FUNCTION, 0) & EIGHT_BIT_MODE ? ROLE_D0 : ROLE_D4;
     config->pins[ROLE_RS] = read_pin(device, mcu, object, MEMBER_RS, 0, config);
     config->pins[ROLE_RW] = read_pin(device, mcu, object, MEMBER_RW, 0, config);
@@ -167,7 +171,7 @@ static void read_pins(const Device *device, const Mcu *mcu, const Object *object
     config->pins[ROLE_E] = are_known ? enable : NO_PIN;
 }
 
-static LibraryConfig read_config(const Device *device, const Mcu *mcu, const Object *object) {
+static LibraryConfig read_config(const AvrDevice *device, const Mcu *mcu, const Object *object) {
     LibraryConfig config = {
         object->addresses[MEMBER_COLUMNS] ? member_value(mcu, object, MEMBER_COLUMNS, 0)
                                           : member_value(mcu, object, MEMBER_OFFSETS, 2),
@@ -182,7 +186,7 @@ static LibraryConfig read_config(const Device *device, const Mcu *mcu, const Obj
     return config;
 }
 
-size_t library_config_read(const Device *device, const Mcu *mcu, LibraryConfig displays[MOST_DISPLAYS]) {
+size_t library_config_read(const AvrDevice *device, const Mcu *mcu, LibraryConfig displays[MOST_DISPLAYS]) {
     Dwarf *dwarf = device->image.elf ? dwarf_begin_elf(device->image.elf, DWARF_C_READ, NULL) : NULL;
     Walk walk = {.mcu = mcu, .types_left = MOST_TYPES};
     Dwarf_Die unit;

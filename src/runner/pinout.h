@@ -1,6 +1,6 @@
-/* An AVR's pins, and their numbers on the Arduino boards. A pin is 8 times its port, plus its bit. */
-#ifndef LCDSIM_MCU_PINOUT_H
-#define LCDSIM_MCU_PINOUT_H
+/* A board's pins, and their names. A pin is 8 times its port, plus its bit, as on an AVR. */
+#ifndef LCDSIM_RUNNER_PINOUT_H
+#define LCDSIM_RUNNER_PINOUT_H
 
 #include "base/reader.h"
 
@@ -10,16 +10,18 @@ enum { ADC_ONLY = PORT_PINS, ALL_PINS = ADC_ONLY + 8 };
 
 /* What can be put on a pin: millivolts up to the supply, or nothing. */
 enum { SUPPLY_MV = 5000, PIN_OPEN = -1 };
+/* A UART's receiver counts as one more input, after the pins. */
+enum { MOST_UARTS = 4, UART_INPUT = ALL_PINS, ALL_INPUTS = UART_INPUT + MOST_UARTS };
 
 typedef struct {
     const char *mcus;             /* their names, with | between them */
     const char *board;            /* as arduino-builder calls it, or NULL */
     const char *digital, *analog; /* lists of pins, from 0 and from A0 */
     const char *board_name;       /* "an Uno", or NULL */
-    int numbers; /* how many a sketch may use, with those of analog inputs and second names */
+    int numbers;        /* how many a sketch may use, with those of analog inputs and second names */
+    const char *naming; /* how to name a pin, as a sentence */
 } Pinout;
 
-const Pinout *pinout_of(const char *mcu);
 /* "PD2", "2", "D2" or "A0"; else NO_PIN. */
 int pinout_find(const Pinout *pinout, Span name);
 /* As a sketch names it: "2" or "A0"; failing that, as pin_name() does. */

@@ -1,6 +1,6 @@
 /* From addresses in a firmware to its functions, files and lines. */
-#ifndef LCDSIM_FIRMWARE_LINES_H
-#define LCDSIM_FIRMWARE_LINES_H
+#ifndef LCDSIM_AVR_LINES_H
+#define LCDSIM_AVR_LINES_H
 
 #include "check/site.h"
 #include "sketch/build.h"
@@ -18,18 +18,12 @@ const CodeMap *lines_map(const Lines *lines);
 const uint8_t *lines_marks(const Lines *lines);
 /* One that is at no place, and has no MCU. */
 Viewpoint lines_viewpoint(Lines *lines);
-/* It lasts until lines_close(). NULL once there are too many. */
-const CallSite *lines_site(Lines *lines, const Calls *calls);
-/* The same for calls that have moved E, which lines_have_sent() then knows as site_find() does. */
-const CallSite *lines_sender(Lines *lines, const Calls *calls);
-bool lines_have_sent(const Lines *lines, const char *name, uint32_t line);
+/* The caller frees it, but what it points to lasts until lines_close(). */
+CallSite *lines_make_site(Lines *lines, const Calls *calls);
 /* These fill in as much of the frame as is known. */
 bool lines_find_file(Lines *lines, const char *name, Frame *frame);
 bool lines_find_function(Lines *lines, const char *name, Frame *frame);
 /* As firmware_next_with_code(). */
 uint32_t lines_next_with_code(Lines *lines, const char *name, uint32_t line, Label *function);
-
-/* Where setup() or main() is defined. */
-const Frame *lines_main_frame(const Lines *lines);
 
 #endif

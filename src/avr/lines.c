@@ -1,6 +1,7 @@
-#include "firmware/lines.h"
+#include "avr/lines.h"
 
 #include "base/words.h"
+#include "runner/sites.h"
 #include "symbols/arrivals.h"
 #include "symbols/library_calls.h"
 #include "symbols/merges.h"
@@ -9,14 +10,7 @@
 
 #include <stdlib.h>
 
-enum { BUCKETS = 1024, MOST_SITES = 8192, LONGEST_CHAIN = 60, LONGEST_OBJECT = 26 };
-
-typedef struct SiteEntry {
-    struct SiteEntry *next;
-    Calls calls;
-    CallSite *site;
-    bool has_sent;
-} SiteEntry;
+enum { LONGEST_OBJECT = 26 };
 
 struct Lines {
     CodeMap map;
@@ -27,9 +21,6 @@ struct Lines {
     Buffer globals; /* as Viewpoint.known */
     Buffer blocks;  /* of pointers to what the sites point to */
     Strings call_lists;
-    Frame main_frame;
-    SiteEntry *entries[BUCKETS];
-    size_t site_count;
 };
 
 void lines_close(Lines *lines) {
@@ -64,7 +55,6 @@ Lines *lines_open(const Image *image, const Build *build) {
     lines->effects = effects_find(&lines->map);
     lines->marks = merges_mark(&lines->effects);
     lines->build = build;
-    lines_find_function(lines, image->is_arduino ? "setup" : "main", &lines->main_frame);
     return lines;
 }
 
@@ -145,12 +135,6 @@ static bool is_named_own(const Frame *frame) {
                0;
 }
 
-static Label brief_label(const Frame *frame) {
-    Frame first = *frame;
-    first.other_count = 0;
-    return label_printf("%.32s%s", frame_label(&first).s, frame->other_count ? " or another" : "");
-}
-
 /* What an interrupt broke into is no part of the chain, unless the interrupt is not the user's. */
 static void choose_places(CallSite *site, size_t first_in_library) {
     bool has_own = false;
@@ -162,17 +146,7 @@ static void choose_places(CallSite *site, size_t first_in_library) {
             break;
         if (has_own ? !frame->is_own : !is_named_own(frame))
             continue;
-        const Frame *inner = site->listed;
-        const bool same_file = inner && inner->file && inner->file == frame->file && !frame->other_count;
-        /* Of a chain that is too long, the two ends say most. */
-        if (site->place && strlen(site->chain.s) > LONGEST_CHAIN)
-            site->chain = label_printf("%s < ... < %s", brief_label(site->place).s, frame_label(frame).s);
-        else if (!same_file || inner->line != frame->line)
-            site->chain =
-                label_printf("%s%s%s", site->chain.s, inner ? " < " : "",
-                             same_file ? label_printf("%u", (unsigned)frame->line).s : frame_label(frame).s);
-        site->place = site->place ? site->place : frame;
-        site->listed = frame;
+        site_add_to_chain(site, frame);
     }
 }
 
@@ -216,12 +190,12 @@ static void note_library(Lines *lines, CallSite *site, const SourceFile *const *
     buffer_free(&calls);
 }
 
-static CallSite *make_site(Lines *lines, const Calls *calls) {
+CallSite *lines_make_site(Lines *lines, const Calls *calls) {
     Stack stack = {{0}, {0}};
     for (size_t i = 0; i < calls->count; i++)
         add_frames(lines, calls, i, &stack);
     const SourceFile *const *files = BUFFER_ITEMS(&stack.files, const SourceFile *);
-    CallSite *site = keep(lines, mem_zeroed(sizeof *site + stack.frames.length));
+    CallSite *site = mem_zeroed(sizeof *site + stack.frames.length);
     size_t first_in_library = 0;
     site->count = BUFFER_COUNT(&stack.frames, Frame);
     memcpy(site->frames, buffer_string(&stack.frames), stack.frames.length);
@@ -236,36 +210,6 @@ static CallSite *make_site(Lines *lines, const Calls *calls) {
     buffer_free(&stack.frames);
     buffer_free(&stack.files);
     return site;
-}
-
-static SiteEntry *entry_for(Lines *lines, const Calls *calls) {
-    uint32_t hash = 0;
-    for (size_t i = 0; i < calls->count; i++)
-        hash = hash * 31 + calls->addresses[i];
-    SiteEntry **bucket = &lines->entries[hash / 2 % BUCKETS];
-    for (SiteEntry *entry = *bucket; entry; entry = entry->next)
-        if (entry->calls.count == calls->count &&
-            memcmp(entry->calls.addresses, calls->addresses, calls->count * sizeof(uint32_t)) == 0 &&
-            memcmp(entry->calls.ways, calls->ways, calls->count * sizeof(uint32_t)) == 0)
-            return entry;
-    if (lines->site_count == MOST_SITES)
-        return NULL;
-    SiteEntry *entry = keep(lines, mem_zeroed(sizeof *entry));
-    *entry = (SiteEntry){*bucket, *calls, make_site(lines, calls), false};
-    lines->site_count++;
-    return *bucket = entry;
-}
-
-const CallSite *lines_site(Lines *lines, const Calls *calls) {
-    const SiteEntry *entry = entry_for(lines, calls);
-    return entry ? entry->site : NULL;
-}
-
-const CallSite *lines_sender(Lines *lines, const Calls *calls) {
-    SiteEntry *entry = entry_for(lines, calls);
-    if (entry)
-        entry->has_sent = true;
-    return entry ? entry->site : NULL;
 }
 
 bool lines_find_file(Lines *lines, const char *name, Frame *frame) {
@@ -288,16 +232,4 @@ uint32_t lines_next_with_code(Lines *lines, const char *name, uint32_t line, Lab
     *function = label_printf("%.*s", starting ? (int)span_length(starting->name) : 0,
                              starting ? starting->name.at : "");
     return line;
-}
-
-const Frame *lines_main_frame(const Lines *lines) {
-    return &lines->main_frame;
-}
-
-bool lines_have_sent(const Lines *lines, const char *name, uint32_t line) {
-    for (size_t i = 0; i < BUCKETS; i++)
-        for (const SiteEntry *entry = lines->entries[i]; entry; entry = entry->next)
-            if (entry->has_sent && site_find(entry->site, name, line))
-                return true;
-    return lines->site_count == MOST_SITES;
 }

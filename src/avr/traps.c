@@ -1,14 +1,11 @@
 /* Searching a run, an instruction at a time, for a value that changes and for a place that is reached. */
-#include "firmware/state.h"
+#include "avr/state.h"
 
 #include "symbols/arrivals.h"
 #include "symbols/expression.h"
 
 #include <stdlib.h>
 
-/* A place counts as one that sends if it does so in the rest of this run, or at least this soon after it is
- * reached. */
-#define SCOUTED_NS (150 * MS)
 /* A value that takes several instructions to write gets this long to become whole. */
 #define LONGEST_WRITE_NS (2 * MS)
 enum { RECENT = 16, WIDEST_NUMBER = 8, SHOWN_BEFORE_CHANGE = 12, LONGEST_SHOWN = 40 };
@@ -30,7 +27,8 @@ typedef struct {
 } Hunt;
 
 typedef struct {
-    Firmware *firmware;
+    const Look *look;
+    Lines *lines;
     Mcu *mcu;
     const CodeMap *map;
     Hunt *hunts;
@@ -42,11 +40,11 @@ typedef struct {
     uint64_t passed_ns; /* the instruction at this moment has been looked at */
 } Search;
 
-static const uint8_t *find_marks(Firmware *firmware, const Trap *trap) {
-    const CodeMap *map = lines_viewpoint(firmware->target.lines).map;
-    const uint8_t *merged = lines_marks(firmware->target.lines);
-    for (size_t i = 0; i < BUFFER_COUNT(&firmware->arrivals, Arrivals); i++) {
-        const Arrivals *known = &BUFFER_ITEMS(&firmware->arrivals, Arrivals)[i];
+static const uint8_t *find_marks(AvrTarget *avr, const Trap *trap) {
+    const CodeMap *map = lines_viewpoint(avr->lines).map;
+    const uint8_t *merged = lines_marks(avr->lines);
+    for (size_t i = 0; i < BUFFER_COUNT(&avr->arrivals, Arrivals); i++) {
+        const Arrivals *known = &BUFFER_ITEMS(&avr->arrivals, Arrivals)[i];
         if (known->line == trap->line && strcmp(known->name.s, trap->name) == 0)
             return known->marks;
     }
@@ -58,19 +56,19 @@ static const uint8_t *find_marks(Firmware *firmware, const Trap *trap) {
     /* A call that was merged with another line's has no instruction of its own. */
     for (size_t word = 0; merged && !has_any && word < map->word_count; word++)
         found.marks[word] = found.marks[word] || merged[word] & MARK_WAY_MATTERS;
-    buffer_add(&firmware->arrivals, &found, sizeof found);
+    buffer_add(&avr->arrivals, &found, sizeof found);
     return found.marks;
 }
 
-void traps_free(Firmware *firmware) {
-    for (size_t i = 0; i < BUFFER_COUNT(&firmware->arrivals, Arrivals); i++)
-        free(BUFFER_ITEMS(&firmware->arrivals, Arrivals)[i].marks);
-    buffer_free(&firmware->arrivals);
+void avr_free_traps(AvrTarget *avr) {
+    for (size_t i = 0; i < BUFFER_COUNT(&avr->arrivals, Arrivals); i++)
+        free(BUFFER_ITEMS(&avr->arrivals, Arrivals)[i].marks);
+    buffer_free(&avr->arrivals);
 }
 
-static const Scope *scope_of_place(Firmware *firmware, const Trap *place) {
-    const CodeMap *map = lines_viewpoint(firmware->target.lines).map;
-    const uint8_t *marks = find_marks(firmware, place);
+static const Scope *scope_of_place(AvrTarget *avr, const Trap *place) {
+    const CodeMap *map = lines_viewpoint(avr->lines).map;
+    const uint8_t *marks = find_marks(avr, place);
     for (size_t word = 0; word < map->word_count; word++) {
         const CodeChain chain =
             marks[word] ? code_map_chain(map, (uint32_t)(2 * word)) : (CodeChain){.count = 0};
@@ -82,16 +80,14 @@ static const Scope *scope_of_place(Firmware *firmware, const Trap *place) {
     return NULL;
 }
 
-bool firmware_check_expression(Firmware *firmware, const Trap *place, Standpoint from, Span expression,
-                               Error *error) {
+bool avr_check_expression(const Look *look, const Trap *place, const Frame *frame, Span expression,
+                          Error *error) {
     const int length = (int)MIN(span_length(expression), 60);
-    Viewpoint view;
+    Viewpoint view = avr_viewpoint(look, frame);
     Value value;
     bool holds;
-    if (!inspect_look(firmware, from, &view, error))
-        return false;
     view.mcu = NULL;
-    view.scope = place && place->name ? scope_of_place(firmware, place) : view.scope;
+    view.scope = place && place->name ? scope_of_place(avr_target(look->target), place) : view.scope;
     if (place)
         return expression_holds(&view, expression, &holds, error);
     if (!expression_evaluate(&view, expression, &value, error))
@@ -105,7 +101,7 @@ bool firmware_check_expression(Firmware *firmware, const Trap *place, Standpoint
 }
 
 static void read_value(const Search *search, Hunt *hunt) {
-    Viewpoint view = lines_viewpoint(search->firmware->target.lines);
+    Viewpoint view = lines_viewpoint(search->lines);
     Value value;
     Error ignored;
     view.mcu = search->mcu;
@@ -132,7 +128,6 @@ static bool has_changed(const Search *search, const Hunt *hunt) {
 
 /* A number is whole at the next branch or line. Anything larger is whole once the user's line is left. */
 static bool is_whole(const Search *search, const Hunt *hunt, uint32_t pc) {
-    Lines *lines = search->firmware->target.lines;
     const CodeWord *word = code_map_word(search->map, pc),
                    *writing = code_map_word(search->map, hunt->writer.addresses[0]);
     Calls calls;
@@ -142,7 +137,7 @@ static bool is_whole(const Search *search, const Hunt *hunt, uint32_t pc) {
     if (hunt->bytes.length <= WIDEST_NUMBER && writing->file && writing->file->owner == OWNER_USER)
         return calls.count <= hunt->writer.count &&
                (word->line != writing->line || flow_at(search->map->image, pc).kind > FLOW_STORE);
-    const CallSite *site = lines_site(lines, &hunt->writer);
+    const CallSite *site = target_site(search->look->target, &hunt->writer);
     const Frame *own = site ? site->place : NULL;
     if (!own || calls.count - 1 != own->depth)
         return calls.count - 1 < (own ? own->depth : hunt->writer.count - 1);
@@ -190,7 +185,7 @@ static bool follow_value(Search *search, Hunt *hunt, uint32_t pc) {
 }
 
 static bool is_marked(const Search *search, const Hunt *hunt, uint32_t pc) {
-    return hunt->marks && pc / 2 < search->map->word_count && hunt->marks[pc / 2];
+    return hunt->marks && !hunt->trap->is_dropped && pc / 2 < search->map->word_count && hunt->marks[pc / 2];
 }
 
 static bool step(void *context, uint32_t pc) {
@@ -221,33 +216,22 @@ static bool catch_change(const Search *search, Hunt *hunt, Catch *caught) {
     Buffer before = hunt->text;
     read_value(search, hunt);
     const bool differs = strcmp(buffer_string(&before), buffer_string(&hunt->text)) != 0;
-    caught->site = lines_site(search->firmware->target.lines, &hunt->writer);
+    caught->site = target_site(search->look->target, &hunt->writer);
     caught->before = excerpt(&before, &hunt->text);
     caught->after = excerpt(&hunt->text, &before);
     buffer_free(&before);
     return differs;
 }
 
-static bool catch_arrival(const Search *search, Hunt *hunt, Catch *caught) {
-    Firmware *firmware = search->firmware;
-    const Trap *trap = hunt->trap;
-    const CallSite *site = caught->site = firmware_site_at(firmware, caught->ns);
-    if (site && !site_find(site, trap->name, trap->line))
-        return false;
-    if (MAX(firmware->scouted_ns, firmware->rig.live.taped_ns) < caught->ns + SCOUTED_NS) {
-        firmware->scouted_ns =
-            MAX(caught->ns + 2 * SCOUTED_NS, MIN(firmware->allowed_ns, caught->ns + USUAL_RUN_NS));
-        past_go_to(&firmware->past, &firmware->rig.live, firmware->scouted_ns);
-        past_go_to(&firmware->past, &firmware->rig.live, caught->ns);
-    }
-    hunt->marks = lines_have_sent(firmware->target.lines, trap->name, trap->line) ? NULL : hunt->marks;
-    return hunt->marks;
+static bool catch_arrival(const Search *search, const Hunt *hunt, Catch *caught) {
+    caught->site = target_present_site(search->look->target, search->look->runner);
+    return !caught->site || site_find(caught->site, hunt->trap->name, hunt->trap->line);
 }
 
 /* Where the run has stopped, with no stepper. Returns whether the search is over. */
 static bool report(Search *search, Catcher *catcher, void *context) {
     const uint32_t pc = mcu_frame(search->mcu, 0).pc;
-    const uint64_t ns = search->firmware->rig.live.ns;
+    const uint64_t ns = *search->look->ns;
     const bool is_new = search->has_stopped && mcu_now_ns(search->mcu) != search->passed_ns;
     bool is_over = false;
     search->passed_ns = search->has_stopped ? mcu_now_ns(search->mcu) : search->passed_ns;
@@ -264,37 +248,35 @@ static bool report(Search *search, Catcher *catcher, void *context) {
     return is_over;
 }
 
-uint64_t firmware_search(Firmware *firmware, const Trap *traps, size_t count, TimeSpan stretch,
-                         Catcher *catcher, void *context) {
-    const uint64_t to_ns = stretch.to_ns;
-    Live *live = &firmware->rig.live;
-    if (firmware->stage != STAGE_LIVE)
-        return to_ns;
-    Search search = {firmware, live->breadboard.mcu, lines_viewpoint(live->setup.lines).map,
-                     mem_zeroed((count + 1) * sizeof(Hunt)), .passed_ns = UINT64_MAX};
-    for (size_t i = 0; i < count; i++)
-        if (traps[i].watched || !lines_have_sent(live->setup.lines, traps[i].name, traps[i].line))
-            search.hunts[search.count++] =
-                (Hunt){&traps[i], .marks = traps[i].watched ? NULL : find_marks(firmware, &traps[i])};
-    if (search.count) {
-        past_go_to(&firmware->past, live, stretch.from_ns);
-        search.passed_ns = stretch.resumes ? mcu_now_ns(search.mcu) : UINT64_MAX;
-        inspect_pass_start_up(firmware);
+uint64_t avr_search(const Look *look, const Hunting *hunting) {
+    const uint64_t to_ns = hunting->stretch.to_ns;
+    AvrTarget *avr = avr_target(look->target);
+    Search search = {look,
+                     avr->lines,
+                     avr_mcu(look->runner),
+                     lines_viewpoint(avr->lines).map,
+                     mem_zeroed(hunting->count * sizeof(Hunt)),
+                     .count = hunting->count};
+    for (size_t i = 0; i < search.count; i++) {
+        const Trap *trap = &hunting->traps[i];
+        search.hunts[i] = (Hunt){trap, .marks = trap->watched ? NULL : find_marks(avr, trap)};
     }
+    search.passed_ns = hunting->stretch.resumes ? mcu_now_ns(search.mcu) : UINT64_MAX;
+    avr_pass_start_up(look);
     for (size_t i = 0; i < search.count; i++)
         if (search.hunts[i].trap->watched) {
             read_value(&search, &search.hunts[i]);
             search.has_watch = true;
         }
-    for (bool is_over = !search.count; !is_over && (live->ns < to_ns || search.is_changing);) {
+    for (bool is_over = false; !is_over && (*look->ns < to_ns || search.is_changing);) {
         search.has_stopped = false;
         mcu_set_stepper(search.mcu, step, &search);
-        if (live->ns < to_ns)
-            live_run_slice(live, to_ns);
+        if (*look->ns < to_ns)
+            look->run_slice(look->context, to_ns);
         else
-            live_run(live, live->ns + LONGEST_WRITE_NS);
+            look->run(look->context, *look->ns + LONGEST_WRITE_NS);
         mcu_set_stepper(search.mcu, NULL, NULL);
-        is_over = report(&search, catcher, context);
+        is_over = report(&search, hunting->catcher, hunting->context);
     }
     for (Hunt *hunt = search.hunts; hunt < search.hunts + search.count; hunt++) {
         buffer_free(&hunt->text);
@@ -302,5 +284,5 @@ uint64_t firmware_search(Firmware *firmware, const Trap *traps, size_t count, Ti
         buffer_free(&hunt->bytes);
     }
     free(search.hunts);
-    return search.count ? MAX(live->ns, to_ns) : to_ns;
+    return MAX(*look->ns, to_ns);
 }

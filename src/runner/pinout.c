@@ -1,34 +1,8 @@
-#include "mcu/pinout.h"
+#include "runner/pinout.h"
 
 #include "base/words.h"
 
 #include <stdlib.h>
-
-#define UNO "D0D1D2D3D4D5D6D7B0B1B2B3B4B5C0C1C2C3C4C5", "C0C1C2C3C4C5M6M7"
-#define MEGA_ANALOG "F0F1F2F3F4F5F6F7K0K1K2K3K4K5K6K7"
-#define MEGA                                                                                                 \
-    "E0E1E4E5G5E3H3H4H5H6B4B5B6B7J1J0H1H0D3D2D1D0A0A1A2A3A4A5A6A7C7C6C5C4C3C2C1C0D7G2G1G0L7L6L5L4L3L2L1L0"   \
-    "B3B2B1B0" MEGA_ANALOG,                                                                                  \
-        MEGA_ANALOG
-
-const Pinout *pinout_of(const char *mcu) {
-    static const Pinout pinouts[] = {
-        {"atmega2560", "mega:cpu=atmega2560", MEGA, "a Mega", 70},
-        {"atmega1280", "mega:cpu=atmega1280", MEGA, "a Mega", 70},
-        {"atmega640|atmega64|atmega128|atmega1281|atmega2561", NULL, MEGA, NULL, 0},
-        {"atmega32u4", "leonardo", "D2D3D1D0D4C6D7E6B4B5B6B7D6C7B3B1B2B0F7F6F5F4F1F0", "F7F6F5F4F1F0",
-         "a Leonardo", 31},
-        {"atmega16|atmega32|atmega8535|atmega164p|atmega324p|atmega644|atmega644p|atmega1284p", NULL, "",
-         "A0A1A2A3A4A5A6A7", NULL, 0},
-        {"atmega8", "atmegang:cpu=atmega8", UNO, "an Arduino NG", 22},
-        {"atmega168", "nano:cpu=atmega168", UNO, "a Nano", 22},
-        {"atmega328p", "uno", UNO, "an Uno", 22},
-        {"", NULL, "", "", NULL, 0}};
-    const Pinout *pinout = pinouts;
-    while (*pinout->mcus && word_index(mcu, strlen(mcu), pinout->mcus) < 0)
-        pinout++;
-    return pinout;
-}
 
 bool pinout_lacks(const Pinout *pinout, int number) {
     return pinout->board && number >= pinout->numbers && number != UINT8_MAX;
