@@ -95,7 +95,8 @@ libprogram_la_LIBADD = libcore.la $(SIMAVR_LIBS) $(JANSSON_LIBS)
 libprogram_la_SOURCES = src/base/exhausted.c
 if HAVE_SIMAVR
 libprogram_la_SOURCES += \
-	src/runner/device.h src/runner/hooks.h src/runner/look.h src/runner/pinout.c src/runner/pinout.h src/runner/runner.h \
+	src/runner/device.c src/runner/device.h src/runner/look.c \
+	src/runner/hooks.h src/runner/look.h src/runner/pinout.c src/runner/pinout.h src/runner/runner.h \
 	src/runner/setup.h src/runner/sites.c src/runner/sites.h src/runner/target.h \
 	src/mcu/adc.c src/mcu/calls.c src/mcu/clock.c src/mcu/core.h src/mcu/edges.c src/mcu/eeprom.c \
 	src/mcu/flow.c src/mcu/flow.h src/mcu/formats.c src/mcu/heap.c src/mcu/hex.c src/mcu/identify.c \
@@ -123,6 +124,10 @@ libprogram_la_SOURCES += \
 	src/symbols/value.h src/symbols/value_print.c src/symbols/variables.c src/symbols/variables.h \
 	src/avr/avr.h src/avr/library_config.c src/avr/lines.c src/avr/lines.h src/avr/runner.c src/avr/state.h \
 	src/avr/target.c src/avr/traps.c src/avr/values.c \
+	src/python/buses.c src/python/interpreter.c src/python/interpreter.h src/python/journal.c \
+	src/python/journal.h src/python/program.h src/python/python.h src/python/record.c src/python/record.h \
+	src/python/run.h src/python/runner.c src/python/source.c src/python/spool.c src/python/spool.h \
+	src/python/target.c src/python/values.c \
 	src/firmware/any_backpack.c src/firmware/any_backpack.h src/firmware/breadboard.c \
 	src/firmware/breadboard.h src/firmware/discovery.c src/firmware/discovery.h src/firmware/firmware.c \
 	src/firmware/firmware.h src/firmware/inputs.c src/firmware/inspect.c src/firmware/inspect.h \
@@ -164,6 +169,22 @@ nobase_dist_pkgdata_DATA = \
 	stand-ins/LCD.h stand-ins/LiquidCrystal.h stand-ins/Servo.cpp stand-ins/Servo.h stand-ins/StandIn.h \
 	stand-ins/StandInBackpack.h stand-ins/StandInWire.cpp stand-ins/StandInWire.h \
 	stand-ins/later/LiquidCrystal_I2C.h stand-ins/manager/LiquidCrystal_I2C.h stand-ins/new/LiquidCrystal_I2C.h \
+	stand-ins/python/RPi/GPIO.py stand-ins/python/RPi/__init__.py stand-ins/python/_lcdsim/__init__.py \
+	stand-ins/python/_lcdsim/clock.py stand-ins/python/_lcdsim/crashes.py stand-ins/python/_lcdsim/drivers.py \
+	stand-ins/python/_lcdsim/guard.py stand-ins/python/_lcdsim/hints.py stand-ins/python/_lcdsim/imports.py \
+	stand-ins/python/_lcdsim/link.py stand-ins/python/_lcdsim/looking.py stand-ins/python/_lcdsim/missing.py \
+	stand-ins/python/_lcdsim/options.py stand-ins/python/_lcdsim/pins.py stand-ins/python/_lcdsim/places.py \
+	stand-ins/python/_lcdsim/program.py stand-ins/python/_lcdsim/scheduler.py \
+	stand-ins/python/_lcdsim/scratch.py stand-ins/python/_lcdsim/serial.py stand-ins/python/_lcdsim/standard.py \
+	stand-ins/python/_lcdsim/tasks.py stand-ins/python/_lcdsim/threads.py stand-ins/python/_lcdsim/times.py \
+	stand-ins/python/_onewire.py stand-ins/python/adafruit_bus_device/__init__.py \
+	stand-ins/python/adafruit_bus_device/i2c_device.py stand-ins/python/adafruit_bus_device/spi_device.py \
+	stand-ins/python/analogio.py stand-ins/python/board.py stand-ins/python/busio.py stand-ins/python/dht.py \
+	stand-ins/python/digitalio.py stand-ins/python/ds18x20.py stand-ins/python/gpiozero.py \
+	stand-ins/python/machine.py stand-ins/python/microcontroller.py stand-ins/python/micropython.py \
+	stand-ins/python/network.py stand-ins/python/ntptime.py stand-ins/python/onewire.py \
+	stand-ins/python/pwmio.py stand-ins/python/smbus.py stand-ins/python/smbus2.py stand-ins/python/start.py \
+	stand-ins/python/urequests.py \
 	scripts/aip31068-init.lcd scripts/lc0821-glyph.lcd scripts/lc0821-shift-maps.lcd \
 	scripts/lm20a21-address-map.lcd scripts/rs-bar-graphs.lcd scripts/rs-flash-screen.lcd \
 	scripts/rs-flash-zone.lcd scripts/rs-init-4bit-1line.lcd scripts/rs-init-4bit-2line.lcd \

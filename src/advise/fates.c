@@ -79,7 +79,8 @@ bool fate_of_shifted(const Comparison *comparison, const Entry *entry, Answer *a
 static const char *slip_in_cursor(const Module *module, Position meant, Position got) {
     const int last_row = module->rows - 1;
     if (got.column == meant.row && got.row == MIN(meant.column, last_row))
-        return "Its first number is the column, and its second the row.";
+        return CURE_EITHER("Its first number is the column, and its second the row.",
+                           "The column and the row have changed places.");
     if (got.column - meant.column <= 1 && got.column >= meant.column &&
         got.row == MIN(meant.row + 1, last_row) && (got.row != meant.row || !meant.column))
         return "Columns and rows count from 0.";

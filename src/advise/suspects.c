@@ -255,9 +255,11 @@ static void try_parts(SuspectSearch *search, RomShelf *roms) {
             search, PART_FOSC, RARITY_TIMING,
             label_printf("The oscillator runs at about %u kHz, too slow for the driver's waits.", hz / 1000)
                 .s,
-            search->rerun->timeline->now.machine.checker.last_transfer.by_library
-                ? "Put delay(5) after each clear() and home(), and try the hd44780 library's setExecTimes()."
-                : "Double every wait in the driver, or poll the busy flag.");
+            cure_words(&search->rerun->timeline->now.machine.checker, &(Place){0},
+                       (Cure){"Double every wait in the driver, or poll the busy flag.",
+                              .library = "Put delay(5) after each clear()" CURE_EITHER(
+                                  " and home(), and try the hd44780 library's setExecTimes()", "") "."})
+                .s);
     }
     for (size_t i = 0; chip_at(i); i++) {
         hardware->chip = chip_at(i);

@@ -244,7 +244,8 @@ static void content_reasons(Reasons *reasons, int unit) {
         reason(reasons,
                (Cure){label_printf("glyph %d ROW...", contents.undefined_code & 7).s,
                       "have the driver write the glyph's rows to CGRAM first",
-                      label_printf("@.createChar(%d, rows), after %s", contents.undefined_code & 7,
+                      label_printf("@.createChar(%d, rows)" CURE_EITHER(", after %s", ""),
+                                   contents.undefined_code & 7,
                                    cure_begin_call(&machine->checker, &machine->board.hardware.module).s)
                           .s},
                "Code %02X shows a glyph that was never defined.", contents.undefined_code);
@@ -362,7 +363,7 @@ static void traffic_reasons(Reasons *reasons) {
         reason(reasons,
                (Cure){"print \"Hello\"",
                       "see that the driver gets as far as its text, and that the capture covers that time",
-                      "see that the sketch gets as far as its @.print()"},
+                      "see that the " CURE_EITHER("sketch", "program") " gets as far as its @.print()"},
                "%s", story_of_spaces(machine).s);
 }
 

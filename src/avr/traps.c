@@ -8,7 +8,7 @@
 
 /* A value that takes several instructions to write gets this long to become whole. */
 #define LONGEST_WRITE_NS (2 * MS)
-enum { RECENT = 16, WIDEST_NUMBER = 8, SHOWN_BEFORE_CHANGE = 12, LONGEST_SHOWN = 40 };
+enum { RECENT = 16, WIDEST_NUMBER = 8 };
 
 typedef struct {
     Label name;
@@ -200,25 +200,12 @@ static bool step(void *context, uint32_t pc) {
     return search->has_stopped = stops;
 }
 
-/* Of a long value, the part where it has changed. */
-static Label excerpt(const Buffer *text, const Buffer *other) {
-    const char *at = buffer_string(text);
-    size_t same = 0;
-    while (MAX(text->length, other->length) > LONGEST_SHOWN && at[same] &&
-           at[same] == buffer_string(other)[same])
-        same++;
-    at += same - MIN(same, SHOWN_BEFORE_CHANGE);
-    return label_printf("%s%.*s%s", at > buffer_string(text) ? "..." : "", LONGEST_SHOWN, at,
-                        strlen(at) > LONGEST_SHOWN ? "..." : "");
-}
-
 static bool catch_change(const Search *search, Hunt *hunt, Catch *caught) {
     Buffer before = hunt->text;
     read_value(search, hunt);
     const bool differs = strcmp(buffer_string(&before), buffer_string(&hunt->text)) != 0;
     caught->site = target_site(search->look->target, &hunt->writer);
-    caught->before = excerpt(&before, &hunt->text);
-    caught->after = excerpt(&hunt->text, &before);
+    catch_set_change(caught, buffer_string(&before), buffer_string(&hunt->text));
     buffer_free(&before);
     return differs;
 }

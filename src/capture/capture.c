@@ -78,28 +78,27 @@ static void state_facts(Capture *capture, SampleRange opening, bool is_program) 
     const Plan *plan = &capture->plan;
     Program *program = capture->compiler->program;
     const uint32_t guess_ns = waves->least_guess_ns ? survey_period_ns(opening) : 0;
-    const uint32_t period_ns = MAX(guess_ns >= waves->least_guess_ns ? guess_ns : 0, waves->period_ns);
     /* An expander changes all its pins at one instant, however slowly its bus was sampled. */
-    CaptureFacts facts = {.resolution_ns = waves->is_untimed ? (uint32_t)SECOND
-                                           : plan->is_serial ? 0
-                                                             : period_ns,
-                          .is_native = plan->is_serial && plan->devices.adapter.kind == ADAPTER_NATIVE,
-                          .wires = wiring_has_low_lines(&plan->wiring) ? 0 : 4,
-                          .guess_size =
-                              !capture->options.module_given && !waves->exported && !plan->two_enables,
-                          .is_program = is_program,
-                          .at_console = capture->options.at_console,
-                          .starts_with_init = capture->starts_with_init,
-                          .simulated = waves->exported,
-                          .has_host_end = capture->naming.has_host_end,
-                          .two_enables = plan->two_enables && !waves->exported,
-                          .wiring_is_guessed = plan->is_guessed,
-                          .marked = capture->compiler->dialect.marked,
-                          .light_bit = (uint8_t)(plan->is_serial && wiring_has(&plan->wiring, ROLE_LIGHT)
-                                                     ? plan->wiring.slots[ROLE_LIGHT]
-                                                     : NO_BIT),
-                          .light_when_low = plan->wiring.light_when_low,
-                          .probes = wiring_probes(&plan->wiring, plan->is_serial ? NULL : waves)};
+    const uint32_t period_ns =
+        plan->is_serial ? 0 : MAX(guess_ns >= waves->least_guess_ns ? guess_ns : 0, waves->period_ns);
+    CaptureFacts facts = {
+        .resolution_ns = waves->is_untimed ? (uint32_t)SECOND : MAX(period_ns, capture->least_resolution_ns),
+        .is_native = plan->is_serial && plan->devices.adapter.kind == ADAPTER_NATIVE,
+        .wires = wiring_has_low_lines(&plan->wiring) ? 0 : 4,
+        .guess_size = !capture->options.module_given && !waves->exported && !plan->two_enables,
+        .is_program = is_program,
+        .at_console = capture->options.at_console,
+        .starts_with_init = capture->starts_with_init,
+        .simulated = waves->exported,
+        .has_host_end = capture->naming.has_host_end,
+        .two_enables = plan->two_enables && !waves->exported,
+        .wiring_is_guessed = plan->is_guessed,
+        .marked = capture->compiler->dialect.marked,
+        .light_bit = (uint8_t)(plan->is_serial && wiring_has(&plan->wiring, ROLE_LIGHT)
+                                   ? plan->wiring.slots[ROLE_LIGHT]
+                                   : NO_BIT),
+        .light_when_low = plan->wiring.light_when_low,
+        .probes = wiring_probes(&plan->wiring, plan->is_serial ? NULL : waves)};
     if (plan->is_serial && !plan->bus.shifts && plan->devices.address > 0)
         facts.probes.backpack =
             label_printf("I2C on SDA and SCL, at address %02X", (unsigned)plan->devices.address);
@@ -111,7 +110,7 @@ static void state_facts(Capture *capture, SampleRange opening, bool is_program) 
         program_remark(
             program, DIAG_CAPTURE_RATE,
             "the log has no times, so no wait is judged, and the times that lcdsim shows are made up.");
-    else if (facts.resolution_ns > 10)
+    else if (period_ns > 10)
         program_remark(program, DIAG_CAPTURE_RATE,
                        "the capture has a sample every %s, so bus limits finer than that are not judged.",
                        label_time(period_ns).s);

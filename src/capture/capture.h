@@ -26,8 +26,9 @@ typedef struct {
     bool gaps_said[GAP_KINDS];
     bool low_read_said;
     uint32_t colour;
-    bool starts_with_init; /* for a firmware, as in CaptureFacts */
-    unsigned held_low;     /* enables that were already high when the capture began */
+    bool starts_with_init;        /* for a firmware, as in CaptureFacts */
+    uint32_t least_resolution_ns; /* for a firmware too, whose setup says so */
+    unsigned held_low;            /* enables that were already high when the capture began */
 } Capture;
 
 void capture_open(Capture *capture, const WaveFormat *format, Reader *reader, const CaptureOptions *options,

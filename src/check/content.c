@@ -158,7 +158,8 @@ static NOT_INLINED void cleared(CheckContext context) {
                      "Clear once; then set the address and overwrite only what changes, padded with spaces.",
                  .library =
                      cure_is_in_begin(&context.checker->here)
-                         ? "This call starts the module anew, which clears it. Make it once, in setup()."
+                         ? "This call starts the module anew, which clears it. Make it once, " CURE_EITHER(
+                               "in setup()", "before the loop") "."
                          : "Call @.clear() once; then @.setCursor() and print only what changes, padded "
                            "with spaces."));
     check->redraws.clear_ns = now_ns;
@@ -210,7 +211,9 @@ void content_report_number(CheckContext context, uint8_t code, const Place *plac
                        .script = label_printf("send its digit%s: %s, which is \"%d\".", code < 10 ? "" : "s",
                                               digits.s, code)
                                      .s,
-                       .library = "call @.print() with an int, and not @.write(), or print() with a char."));
+                       .library = CURE_EITHER(
+                           "call @.print() with an int, and not @.write(), or print() with a char.",
+                           "make a text of its digits, and use @.print() for that.")));
 }
 
 void content_settle(CheckContext context, DiagSet which) {
@@ -235,7 +238,8 @@ void content_settle(CheckContext context, DiagSet which) {
                                               checker->light_when_low ? "Clear" : "Set", checker->light_bit,
                                               1 << checker->light_bit)
                                   .s,
-                    .library = sentence_printf("Call @.backlight() after %s.",
+                    .library = sentence_printf(CURE_EITHER("Call @.backlight() after %s.",
+                                                           "Switch it on with @.backlight()."),
                                                cure_begin_call(checker, &context.board->hardware.module).s)
                                    .s));
         check->dark_place.transfer = 0;

@@ -14,6 +14,15 @@ typedef struct {
     const char *library; /* for calls of LiquidCrystal or its kin, with @ for the object: "@.clear()" */
 } Cure;
 
+/* A driver whose calls are not LiquidCrystal's has a list of its own forms of them, in its site's
+ * `library_words`:
+ * "|setCursor=cursor_pos = ($2, $1)|delay=time.sleep($s)|". $1 and $2 are the arguments, and $s is the first
+ * as seconds. If a cure has a call that is not in the list, the wording for a driver is used.
+ *
+ * Within a wording for a library, this gives some words for LiquidCrystal and its kin, and others for the
+ * rest. */
+#define CURE_EITHER(liquid_crystal, other) "\001" liquid_crystal "\002" other "\003"
+
 typedef struct {
     char s[320];
 } Sentence;
@@ -28,7 +37,7 @@ Label cure_begin_call(const Checker *checker, const Module *module);
 
 /* "Call @.begin(16, 2) before anything else." */
 Label cure_of_no_begin(const Checker *checker, const Module *module);
-/* Whether a sketch's own call of begin() or init() made a transfer. */
+/* Whether a program's own call of begin(), init() or a constructor made a transfer. */
 bool cure_is_in_begin(const Place *place);
 
 /* What comes before the name of a capture's option: on the command line, or at lcdsim's own console. */
@@ -44,7 +53,7 @@ Label cure_module(bool at_console, const char *name, const char *other);
     "See that nothing else uses the module's pins, and that no interrupt handler prints. Calling @.begin() " \
     "again gets back in step."
 #define CURE_OF_LIBRARY_TIMING                                                                               \
-    "That timing is the library's own. If the real module fails, try another version of it, or the hd44780 " \
-    "library."
+    "That timing is the library's own. If the real module fails, try another version of it" CURE_EITHER(     \
+        ", or the hd44780 library", "") "."
 
 #endif

@@ -42,16 +42,18 @@ static RARE void report_undefined(CheckContext context) {
             "the glass shows code %02X, whose rows in CGRAM were never written and hold "
             "garbage.\nDefine it first, %s",
             code,
-            CURE_AT(context.checker, &check->undefined_place[code],
-                    sentence_printf("with `glyph %d` or from instruction %02X. %s", code & 7, instruction,
-                                    other.s)
-                        .s,
-                    sentence_printf("from instruction %02X. %s", instruction, other.s).s,
-                    sentence_printf("with @.createChar(%d, rows) after %s. For the number %d, call @.print() "
-                                    "and not write().",
-                                    code & 7,
-                                    cure_begin_call(context.checker, &context.board->hardware.module).s, code)
-                        .s));
+            CURE_AT(
+                context.checker, &check->undefined_place[code],
+                sentence_printf("with `glyph %d` or from instruction %02X. %s", code & 7, instruction,
+                                other.s)
+                    .s,
+                sentence_printf("from instruction %02X. %s", instruction, other.s).s,
+                sentence_printf(
+                    "with @.createChar(%d, rows)" CURE_EITHER(
+                        " after %s", "") ". For the number %d, " CURE_EITHER("call @.print() and not write()",
+                                                                             "print its digits") ".",
+                    code & 7, cure_begin_call(context.checker, &context.board->hardware.module).s, code)
+                    .s));
         if (check->numeric >> code & 1)
             content_report_number(context, code, &check->undefined_place[code]);
     }

@@ -38,6 +38,7 @@ typedef struct {
     Label chain;               /* from the one to the other: "lcd.c:20 < 41 < main.c:12" */
     bool through_lcd_library;  /* that library is LiquidCrystal, or one with calls like its own */
     const char *library_calls; /* those that it has, as "|begin|clear|"; or NULL */
+    const char *library_words; /* its own form of each of those, if it differs, as cure.h says; or NULL */
     Label object;              /* what `place` calls it on, as "lcd." or "panel->"; or empty */
     Frame object_line;         /* where that is defined; it has no `file` if that is not known */
     size_t count;

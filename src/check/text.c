@@ -117,11 +117,13 @@ static void judge_code(CheckContext context, int cell, uint8_t code, bool on_gla
               code == '\r' ? "CR" : "LF", code, code & 7,
               CURE(context.checker,
                    .script = "Leave it out (print, not println), and set the address to change rows.",
-                   .library = is_computed(&context.checker->here)
-                                  ? "Leave out the codes below 32 before they are printed. If the text comes "
-                                    "from Serial, it ends with the monitor's line ending."
-                                  : "Call @.print(), not println(), with no \\n or \\r in the text. "
-                                    "@.setCursor(0, 1) goes to row 2."));
+                   .driver = "Leave it out, and set the address to change rows.",
+                   .library =
+                       is_computed(&context.checker->here)
+                           ? "Leave out the codes below 32 before they are printed. If the text comes "
+                             "from Serial, it ends with the monitor's line ending."
+                           : CURE_EITHER("Call @.print(), not println(), with no \\n or \\r in the text. ",
+                                         "Leave it out of the text. ") "@.setCursor(0, 1) goes to row 2."));
     if (!on_glass || !rom_is_vacant(rom, code))
         return;
     encoding_report_vacant(context, code, &context.checker->here);

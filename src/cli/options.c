@@ -8,8 +8,8 @@
 static const char usage[] =
     "Usage: lcdsim [OPTION]... [FILE]\n"
     "Simulate and debug an HD44780 character LCD. FILE is a script, a capture (VCD,\n"
-    "CSV or sigrok .sr), AVR firmware (ELF, HEX, .ino or its folder), the name of a\n"
-    "bundled script, or - for standard input.\n"
+    "CSV or sigrok .sr), AVR firmware (ELF, HEX or .ino), a Python program, the\n"
+    "folder of either, the name of a bundled script, or - for standard input.\n"
     "\n"
     "Hardware; these override a script's own lines:\n"
     "  -m, --module NAME      16x2 (default), 20x4, 16x1-split, lm162, ...\n"
@@ -39,12 +39,14 @@ static const char usage[] =
     "      --i2c-address HEX  the backpack's address\n"
     "      --start STATE      power-on, reset, 4bit or 8bit\n"
     "      --time-unit UNIT   of times that have none: ns, us, ms, s, or such as 2.5us\n"
-    "AVR firmware:\n"
+    "AVR firmware and Python:\n"
     "      --mcu NAME         if the file does not show it; a sketch's board\n"
     "      --clock MHZ        by default it is read, or guessed\n"
     "      --for TIME         how long a batch run lasts; 5s by default\n"
-    "      --libraries DIR    where a sketch's libraries are; repeatable\n"
+    "      --libraries DIR    where a program's libraries are; repeatable\n"
     "      --part 'KIND ...'  a keypad, clock or sensor, or auto; repeatable\n"
+    "      --fake-imports     put a fake in place of a Python module that is missing\n"
+    "      --allow-python     let --mark run Python programs, which it must trust\n"
     "Information:\n"
     "      --list WHAT        modules, chips, backpacks, scripts, diagnostics, commands\n"
     "  -h, --help\n"
@@ -91,6 +93,8 @@ enum {
     OPTION_FOR,
     OPTION_LIBRARIES,
     OPTION_PART,
+    OPTION_FAKE_IMPORTS,
+    OPTION_ALLOW_PYTHON,
     OPTION_LIST,
     OPTION_VERSION,
     OPTION_CAPTURE
@@ -131,6 +135,8 @@ static const struct option long_options[] = {
     {"for", required_argument, NULL, OPTION_FOR},
     {"libraries", required_argument, NULL, OPTION_LIBRARIES},
     {"part", required_argument, NULL, OPTION_PART},
+    {"fake-imports", no_argument, NULL, OPTION_FAKE_IMPORTS},
+    {"allow-python", no_argument, NULL, OPTION_ALLOW_PYTHON},
     {"help", no_argument, NULL, 'h'},
     {"version", no_argument, NULL, OPTION_VERSION},
     {0},
@@ -193,6 +199,8 @@ static bool take_option(Options *options, int option, const char *argument, RomS
     options->json |= option == OPTION_JSON;
     settings->presents |= option == OPTION_PRESENT;
     settings->no_mouse |= option == OPTION_NO_MOUSE;
+    settings->firmware.fakes_imports |= option == OPTION_FAKE_IMPORTS;
+    options->allows_python |= option == OPTION_ALLOW_PYTHON;
     options->trace |= option == OPTION_TRACE;
     options->strict |= option == OPTION_STRICT;
     options->answered |= option == 'h' || option == OPTION_VERSION || option == OPTION_LIST;
@@ -280,6 +288,7 @@ bool options_parse(Options *options, int argc, char **argv, RomShelf *roms, Erro
             return FAIL(error, "%s%s: %s", index < 0 ? "-m" : "--", index < 0 ? "" : long_options[index].name,
                         error->text);
     }
+    options->settings.firmware.refuses_python = options->checks && !options->allows_python;
     options->marked = argv + optind;
     options->marked_count = argc - optind;
     if (options->answered || options->checks)

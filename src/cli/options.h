@@ -15,7 +15,7 @@ typedef struct {
     const char *checks; /* --mark */
     char **marked;
     int marked_count;
-    bool batch, json, trace, strict;
+    bool batch, json, trace, strict, allows_python;
     bool exports;  /* a command of -e writes its file to standard output */
     bool answered; /* --help, --version or --list has done all there is to do */
 } Options;

@@ -216,6 +216,8 @@ static ReadStatus identify(Feed *feed, Error *error) {
                  : i2c_log_recognise(reader_at_hand(&feed->reader)) ? &i2c_log_format
                  : is_table(feed, start)                            ? &csv_format
                                                                     : NULL;
+    if ((status == READ_OK || status == READ_END) && feed->path && path_has_suffix(feed->path, PYTHON_SUFFIX))
+        return open_firmware(feed, FIRMWARE_PYTHON, error);
     if (status != READ_FAILED && feed->reader.sniffed && is_diagram(feed, status))
         return open_firmware(feed, FIRMWARE_DIAGRAM, error);
     if (!format && is_failed_output(feed, status)) {

@@ -235,6 +235,10 @@ ReadStatus discovery_more(Discovery *discovery, Error *error) {
         poke(discovery);
     RUNNER(discovery->breadboard.runner, run, discovery->ns + STEP_NS, &event);
     discovery->ns += STEP_NS;
+    if (event.message && event.is_refusal && !discovery->refusal.length) {
+        buffer_printf(&discovery->refusal, "%s", event.message);
+        discovery->refused_calls = event.calls;
+    }
     const bool is_over = discovery->ns >= discovery->limit_ns || moments(discovery) == MOST_MOMENTS ||
                          runner_has_stopped(discovery->breadboard.runner);
     if (!bus->answers_any && bus->unusual_ns && !bus->called_usual &&
@@ -263,4 +267,5 @@ void discovery_free(Discovery *discovery) {
     breadboard_free(&discovery->breadboard);
     capture_close(&discovery->capture);
     buffer_free(&discovery->trace.moments);
+    buffer_free(&discovery->refusal);
 }

@@ -55,6 +55,9 @@ typedef struct {
     bool is_miswired;
     uint64_t tied_low, tied_high;
 
+    Buffer refusal; /* why lcdsim cannot run the program past some calls, in its first run */
+    Calls refused_calls;
+
     Breadboard breadboard;
     uint64_t ns;
     Guess guess;

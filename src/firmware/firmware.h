@@ -14,7 +14,7 @@
 #include "wiring/survey.h"
 
 typedef struct Firmware Firmware;
-typedef enum { FIRMWARE_ELF, FIRMWARE_HEX, FIRMWARE_SKETCH, FIRMWARE_DIAGRAM } FirmwareKind;
+typedef enum { FIRMWARE_ELF, FIRMWARE_HEX, FIRMWARE_SKETCH, FIRMWARE_DIAGRAM, FIRMWARE_PYTHON } FirmwareKind;
 
 enum { MOST_LIBRARY_FOLDERS = 8 };
 #define USUAL_RUN_NS (5 * SECOND)
@@ -32,6 +32,8 @@ typedef struct {
     const char *libraries[MOST_LIBRARY_FOLDERS];
     PartOptions parts;
     bool is_alone; /* a sketch is built without the files beside it that it does not include */
+    bool fakes_imports;
+    bool refuses_python; /* as it is no sandbox, and the work is a stranger's */
 } FirmwareOptions;
 
 enum { INPUT_IS_BRIEF = 1 }; /* a press, whose release follows */

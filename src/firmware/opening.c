@@ -4,6 +4,7 @@
 #include "avr/avr.h"
 #include "firmware/wires.h"
 #include "project/stated.h"
+#include "python/python.h"
 #include "sketch/project.h"
 
 static bool blame(const Firmware *firmware, Error *error) {
@@ -46,14 +47,32 @@ bool opening_restart(Firmware *firmware, const Candidate *candidate, bool keeps_
     return !keeps_wiring || go_live(firmware, error);
 }
 
+/* Once this has returned, nothing asks what kind of program it is. */
+static Target *open_target(Firmware *firmware, Reader *reader, Error *error) {
+    const FirmwareOptions *options = &firmware->options;
+    const AvrRequest request = {firmware->kind == FIRMWARE_HEX,
+                                firmware->kind == FIRMWARE_SKETCH ? &firmware->build : NULL, options->mcu,
+                                options->clock_khz};
+    if (firmware->kind != FIRMWARE_PYTHON)
+        return avr_open(reader, &request, &firmware->setup, error);
+    if (options->refuses_python)
+        fail_with(error, "a Python program can do all that you can do on this machine, so it is not marked.\n"
+                         "If you trust it, or have a machine that it cannot harm, add --allow-python.");
+    else if (options->mcu || options->clock_khz)
+        fail_with(error, "--mcu and --clock are for an AVR. The imports of a Python program show its board.");
+    else
+        return python_open(reader->name,
+                           &(PythonRequest){options->libraries, MOST_LIBRARY_FOLDERS, options->fakes_imports},
+                           &firmware->setup, error);
+    blame(firmware, error);
+    return NULL;
+}
+
 static bool read_target(Firmware *firmware, Reader *reader, Error *error) {
     const CircuitDisplay *display = wires_choose_display(&firmware->circuit, &firmware->basis.capture);
-    const AvrRequest request = {firmware->kind == FIRMWARE_HEX,
-                                firmware->kind == FIRMWARE_SKETCH ? &firmware->build : NULL,
-                                firmware->options.mcu, firmware->options.clock_khz};
     rig_free(&firmware->rig);
     target_free(firmware->target);
-    firmware->basis.target = firmware->target = avr_open(reader, &request, &firmware->setup, error);
+    firmware->basis.target = firmware->target = open_target(firmware, reader, error);
     if (!firmware->target)
         return false;
     Candidate first = {firmware->target->boards, .clock_hz = firmware->target->boards->clock_hz};
@@ -95,6 +114,18 @@ static bool build(Firmware *firmware, Error *error) {
     return good;
 }
 
+/* A program that lcdsim cannot run as far as its display is bad input. Later on, that is a diagnostic. */
+static bool can_run(Firmware *firmware, Error *error) {
+    const Discovery *discovery = &firmware->rig.discovery;
+    if (discovery->found || !discovery->refusal.length)
+        return true;
+    const CallSite *site = target_site(firmware->target, &discovery->refused_calls);
+    const Frame *frame = site && site->place ? site->place : site ? site->frames : NULL;
+    const bool is_main = !frame || frame->file == firmware->target->main_frame.file;
+    fail_with(error, "%s", discovery->refusal.data);
+    return error_locate(error, is_main ? firmware->basis.reader->name : frame->file, frame ? frame->line : 0);
+}
+
 static bool discover(Firmware *firmware, Error *error) {
     const ReadStatus status = rig_discover(&firmware->rig, error);
     if (status == READ_FAILED)
@@ -102,7 +133,7 @@ static bool discover(Firmware *firmware, Error *error) {
     if (firmware->kind == FIRMWARE_SKETCH && !firmware->options.mcu && silence_missing_pin(firmware))
         return start_building(firmware, label_printf("writes to pin %d", silence_missing_pin(firmware)),
                               error);
-    return status != READ_END || go_live(firmware, error);
+    return status != READ_END || (can_run(firmware, error) && go_live(firmware, error));
 }
 
 /* These two hold for what the options leave open. */
@@ -124,18 +155,25 @@ static void take_clock(Firmware *firmware, int32_t khz, Standing standing, Sente
 static bool open_diagram(Firmware *firmware, Error *error) {
     const Circuit *circuit = &firmware->circuit;
     Buffer path = {0};
-    const bool good = circuit_read(&firmware->circuit, firmware->basis.reader, error) &&
-                      project_find_beside(firmware->basis.reader->name, &path, error) &&
-                      reader_open(&firmware->beside, path.data, false, error);
+    bool good = circuit_read(&firmware->circuit, firmware->basis.reader,
+                             project_find_python_beside(firmware->basis.reader->name, &path), error);
+    if (good && circuit->model) {
+        buffer_truncate(&path, 0);
+        good = project_find_beside(firmware->basis.reader->name, &path, error);
+    }
+    good = good && reader_open(&firmware->beside, path.data, false, error);
     if (good) {
         const Sentence source = sentence_printf("by %s in %s", circuit->board.s, circuit->file.s);
-        firmware->kind = project_is_sketch(path.data)         ? FIRMWARE_SKETCH
+        firmware->kind = !circuit->model                      ? FIRMWARE_PYTHON
+                         : project_is_sketch(path.data)       ? FIRMWARE_SKETCH
                          : path_has_suffix(path.data, ".elf") ? FIRMWARE_ELF
                                                               : FIRMWARE_HEX;
         firmware->basis.reader = &firmware->beside;
         firmware->basis.takes_wires = true;
-        take_mcu(firmware, model_name(circuit->model), STANDING_GIVEN, source);
-        take_clock(firmware, circuit->clock_khz, STANDING_GIVEN, source);
+        if (circuit->model) {
+            take_mcu(firmware, model_name(circuit->model), STANDING_GIVEN, source);
+            take_clock(firmware, circuit->clock_khz, STANDING_GIVEN, source);
+        }
     }
     buffer_free(&path);
     return good;
@@ -144,13 +182,16 @@ static bool open_diagram(Firmware *firmware, Error *error) {
 /* With `--part auto`, its parts are taken, and the board that has their pins. Its wires are not blamed. */
 static void look_for_diagram(Firmware *firmware) {
     const char *program = firmware->basis.reader->name;
+    const bool is_python = firmware->kind == FIRMWARE_PYTHON;
     Circuit *circuit = &firmware->circuit;
     Buffer path = {0};
     Reader reader;
     Error ignored;
     buffer_printf(&path, "%.*s" DIAGRAM_FILE, (int)(path_name(program) - program), program);
     if (path_is_file(path.data) && reader_open(&reader, path.data, false, &ignored)) {
-        if (circuit_read(circuit, &reader, &ignored))
+        if (!circuit_read(circuit, &reader, is_python, &ignored) || (is_python && circuit->model))
+            circuit_free(circuit);
+        else
             program_remark(
                 &firmware->remarks, DIAG_FIRMWARE_SETUP, "%s\nOpen %s to run it with its wires checked.",
                 firmware->options.parts.is_auto ? "the parts are those of the Wokwi diagram beside it."

@@ -160,7 +160,9 @@ static void fill_values(Firmware *firmware) {
     const Sentence wiring = candidate_option(rig, &rig->candidate, FACT_WIRING);
     Fact *facts = firmware->setup.facts;
     buffer_printf(&facts[FACT_MCU].value, "%s", rig->candidate.board->name.s);
-    buffer_printf(&facts[FACT_CLOCK].value, "%s MHz", label_milli(rig->device.clock_hz / 1000).s);
+    buffer_printf(&facts[FACT_CLOCK].value, "%s",
+                  rig->device.clock_hz ? label_printf("%s MHz", label_milli(rig->device.clock_hz / 1000).s).s
+                                       : "unknown");
     buffer_printf(&facts[FACT_MODULE].value, "%s", rig->live.module.board.hardware.module.name);
     buffer_printf(&facts[FACT_WIRING].value, "%s", wiring.s[0] ? wiring.s : "none");
     buffer_printf(&facts[FACT_PARTS].value, "%s%s", firmware->basis.parts,
@@ -180,7 +182,8 @@ static void remark_summary(Firmware *firmware, Program *opening) {
     const Fact *facts = firmware->setup.facts;
     const bool is_sketch = firmware->kind == FIRMWARE_SKETCH;
     Buffer guesses = {0};
-    for (FactKind fact = is_sketch ? FACT_MODULE : FACT_MCU; fact <= FACT_WIRING; fact++)
+    for (FactKind fact = is_sketch || !rig->device.clock_hz ? FACT_MODULE : FACT_MCU; fact <= FACT_WIRING;
+         fact++)
         if (facts[fact].standing == STANDING_GUESSED && (fact < FACT_MODULE || rig->discovery.found))
             buffer_printf(&guesses, " %s", candidate_option(rig, &rig->candidate, fact).s);
     const bool names_board = is_sketch && !firmware->basis.takes_wires, has_module = rig->discovery.found;
@@ -188,12 +191,12 @@ static void remark_summary(Firmware *firmware, Program *opening) {
     const Sentence source = facts[FACT_CLOCK].standing == STANDING_READ && !is_sketch
                                 ? sentence_printf(" (%s)", facts[FACT_CLOCK].source.s)
                                 : (Sentence){""};
-    program_remark(opening, DIAG_FIRMWARE_SETUP, "%s at %s%s %s%s (`show setup`).%s%s",
-                   names_board ? rig->device.pinout->board_name
-                               : candidate_words(rig, &rig->candidate, FACT_MCU).s,
-                   facts[FACT_CLOCK].value.data, source.s, has_module ? "drives a " : "runs it",
-                   has_module ? facts[FACT_MODULE].value.data : "",
-                   guesses.length ? " These are guesses:" : "", buffer_string(&guesses));
+    program_remark(
+        opening, DIAG_FIRMWARE_SETUP, "%s%s%s %s%s (`show setup`).%s%s",
+        names_board ? rig->device.pinout->board_name : candidate_words(rig, &rig->candidate, FACT_MCU).s,
+        rig->device.clock_hz ? label_printf(" at %s", facts[FACT_CLOCK].value.data).s : "", source.s,
+        has_module ? "drives a " : "runs it", has_module ? facts[FACT_MODULE].value.data : "",
+        guesses.length ? " These are guesses:" : "", buffer_string(&guesses));
     buffer_free(&guesses);
 }
 

@@ -131,6 +131,8 @@ static size_t first_guessed_part(const Rig *rig) {
 }
 
 bool rig_go_live(Rig *rig, Program *tape, bool is_judged, Error *error) {
+    /* The first run may have shown which board it is. */
+    rig->device.title = rig->candidate.board->title;
     if (!read_parts(rig, error))
         return false;
     write_opening(rig);

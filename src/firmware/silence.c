@@ -28,6 +28,10 @@ static void describe_position(Live *live, Calls *calls, Buffer *text) {
     const Frame *called =
         site && site->place > site->frames && !site->place->was_interrupted ? site->place - 1 : NULL;
     const bool is_in_core = site && !site->place && live->setup.device->target->outside;
+    if (wait.kind == WAIT_ENDED) {
+        buffer_printf(text, "The program has come to its end");
+        return;
+    }
     buffer_printf(text, "The program %s ", runner_has_stopped(runner) ? "has stopped" : "is now");
     if (is_in_core)
         buffer_printf(text, "%s", live->setup.device->target->outside);

@@ -153,6 +153,7 @@ static bool study_with(Discovery *discovery, int rw_slot, bool is_over, Error *e
     take_known_pins(discovery);
     take_library_size(discovery);
     discovery->capture.starts_with_init = discovery->config.starts_with_init;
+    discovery->capture.least_resolution_ns = discovery->device->target->resolution_ns;
     discovery->found = capture_study(&discovery->capture, is_over, &refusal);
     return true;
 }

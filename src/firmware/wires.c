@@ -50,7 +50,9 @@ static Program *remarks(const Comparison *comparison) {
 /* Returns whether the wire is right. */
 static bool compare(Comparison *comparison, Role role, int pin) {
     const Lead *lead = &comparison->display->leads[role];
-    if (lead->kind == LEAD_PIN && lead->pin == pin)
+    /* Where the program leaves the pin to the board, its number is not known. */
+    const bool is_any = comparison->discovery->device->pinout->names && pin >= FIRST_NAMED_PIN;
+    if (lead->kind == LEAD_PIN && (lead->pin == pin || is_any))
         return true;
     comparison->has_crossing |= lead->kind == LEAD_PIN;
     buffer_printf(&comparison->faults, "%s%s %s%s, and the program has it on %s",

@@ -13,17 +13,17 @@
 
 const Pinout *pinout_of(const char *mcu) {
     static const Pinout pinouts[] = {
-        {"atmega2560", "mega:cpu=atmega2560", MEGA, "a Mega", 70, NAMING},
-        {"atmega1280", "mega:cpu=atmega1280", MEGA, "a Mega", 70, NAMING},
-        {"atmega640|atmega64|atmega128|atmega1281|atmega2561", NULL, MEGA, NULL, 0, NAMING},
+        {"atmega2560", "mega:cpu=atmega2560", MEGA, "a Mega", 70, NAMING, NULL},
+        {"atmega1280", "mega:cpu=atmega1280", MEGA, "a Mega", 70, NAMING, NULL},
+        {"atmega640|atmega64|atmega128|atmega1281|atmega2561", NULL, MEGA, NULL, 0, NAMING, NULL},
         {"atmega32u4", "leonardo", "D2D3D1D0D4C6D7E6B4B5B6B7D6C7B3B1B2B0F7F6F5F4F1F0", "F7F6F5F4F1F0",
-         "a Leonardo", 31, NAMING},
+         "a Leonardo", 31, NAMING, NULL},
         {"atmega16|atmega32|atmega8535|atmega164p|atmega324p|atmega644|atmega644p|atmega1284p", NULL, "",
-         "A0A1A2A3A4A5A6A7", NULL, 0, NAMING},
-        {"atmega8", "atmegang:cpu=atmega8", UNO, "an Arduino NG", 22, NAMING},
-        {"atmega168", "nano:cpu=atmega168", UNO, "a Nano", 22, NAMING},
-        {"atmega328p", "uno", UNO, "an Uno", 22, NAMING},
-        {"", NULL, "", "", NULL, 0, NAMING}};
+         "A0A1A2A3A4A5A6A7", NULL, 0, NAMING, NULL},
+        {"atmega8", "atmegang:cpu=atmega8", UNO, "an Arduino NG", 22, NAMING, NULL},
+        {"atmega168", "nano:cpu=atmega168", UNO, "a Nano", 22, NAMING, NULL},
+        {"atmega328p", "uno", UNO, "an Uno", 22, NAMING, NULL},
+        {"", NULL, "", "", NULL, 0, NAMING, NULL}};
     const Pinout *pinout = pinouts;
     while (*pinout->mcus && word_index(mcu, strlen(mcu), pinout->mcus) < 0)
         pinout++;

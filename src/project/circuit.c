@@ -47,10 +47,18 @@ Label circuit_pin_name(const CircuitDisplay *display, Role role) {
     return label_printf("%s:%s", display->name.s, word_at(PIN_NAMES, (int)role).s);
 }
 
+/* An ESP32 DevKit has names, and not numbers, printed at some of its pins. */
+static int find_pin(const Layout *layout, const char *name) {
+    static const int numbers[] = {1, 1, 3, 3, 16, 17, 36, 39};
+    const int index =
+        layout->circuit->model ? -1 : word_index(name, strlen(name), "TX|TX0|RX|RX0|RX2|TX2|VP|VN");
+    return index >= 0 ? numbers[index] : pinout_find(layout->device.pinout, span_of(name));
+}
+
 static Lead lead_at(const Layout *layout, const Terminal *end) {
     const char *pin = end->pin.s;
     const bool is_boards = end->part == layout->board;
-    Lead lead = {LEAD_OTHER, is_boards ? pinout_find(layout->device.pinout, span_of(pin)) : NO_PIN,
+    Lead lead = {LEAD_OTHER, is_boards ? find_pin(layout, pin) : NO_PIN,
                  label_printf("%s:%s", name_of(end->part).s, shown(pin).s)};
     if (is_boards && word_index(pin, strlen(pin), "SCL|SDA") >= 0)
         lead.pin = lower(pin[1]) == 'c' ? layout->device.scl : layout->device.sda;
@@ -58,7 +66,7 @@ static Lead lead_at(const Layout *layout, const Terminal *end) {
         lead.kind = LEAD_PIN;
     else if (is_boards ? strcmp(pin, "GND") == 0 : is_of_type(end->part, "wokwi-gnd"))
         lead.kind = LEAD_LOW;
-    else if (is_boards ? word_index(pin, strlen(pin), "5V|VCC|VIN|IOREF|3.3V|3V3") >= 0
+    else if (is_boards ? word_index(pin, strlen(pin), "5V|VCC|VIN|IOREF|3.3V|3V3|VBUS|VSYS") >= 0
                        : is_of_type(end->part, "wokwi-vcc"))
         lead.kind = LEAD_HIGH;
     else if (is_of_type(end->part, WIRING_TYPES))
@@ -100,7 +108,12 @@ static Lead lead_of(const Layout *layout, const DiagramPart *part, const char *p
     return lead;
 }
 
-static bool find_board(Layout *layout, Error *error) {
+/* Whether its pins have the numbers that MicroPython uses. */
+static bool numbers_gpios(const DiagramPart *board) {
+    return strstr(board->type, "pi-pico") || (strstr(board->type, "esp32") && strstr(board->type, "devkit"));
+}
+
+static bool find_board(Layout *layout, bool has_python, Error *error) {
     static const struct {
         const char *types, *mcu;
         int32_t khz;
@@ -129,12 +142,20 @@ static bool find_board(Layout *layout, Error *error) {
             return true;
         }
     }
+    if (other && has_python && numbers_gpios(other)) {
+        layout->board = other;
+        layout->device = device_for_python();
+        circuit->board = name_of(other);
+        return true;
+    }
     if (!other)
         return FAIL(error,
                     "the diagram has no board. lcdsim runs an Arduino Uno, Nano or Mega, or an ATtiny85.");
     return FAIL(error,
-                "the diagram's board, %s, is a %s, which lcdsim cannot run.\n"
-                "It runs only AVR boards: an Arduino Uno, Nano or Mega, or an ATtiny85.",
+                "the diagram's board, %s, is a %s, which lcdsim cannot run with this program.\n"
+                "It runs sketches only on an Arduino Uno, Nano or Mega, or an ATtiny85. On a Pico or an "
+                "ESP32 DevKit it "
+                "runs MicroPython, from a main.py beside the diagram.",
                 name_of(other).s, shown(other->type).s);
 }
 
@@ -286,12 +307,12 @@ static bool read_parts(Layout *layout, Error *error) {
     return true;
 }
 
-bool circuit_read(Circuit *circuit, Reader *reader, Error *error) {
+bool circuit_read(Circuit *circuit, Reader *reader, bool has_python, Error *error) {
     Layout layout = {.circuit = circuit};
     circuit->file = shown(path_name(reader->name));
-    const bool good =
-        diagram_read(&layout.diagram, reader, error) &&
-        ((find_board(&layout, error) && read_parts(&layout, error)) || reader_blame(reader, 0, error));
+    const bool good = diagram_read(&layout.diagram, reader, error) &&
+                      ((find_board(&layout, has_python, error) && read_parts(&layout, error)) ||
+                       reader_blame(reader, 0, error));
     diagram_free(&layout.diagram);
     part_set_free(&layout.parts);
     return good;

@@ -22,8 +22,8 @@ typedef struct {
 
 /* Start with all zero. */
 typedef struct {
-    Label file, board; /* the names of the diagram, and of the board in it */
-    const Model *model;
+    Label file, board;  /* the names of the diagram, and of the board in it */
+    const Model *model; /* NULL for a board that runs Python */
     int32_t clock_khz;
     size_t display_count; /* 0 if there is no circuit */
     CircuitDisplay displays[4];
@@ -31,8 +31,9 @@ typedef struct {
     Buffer lacking; /* the names of the others, with commas between them */
 } Circuit;
 
-/* It fails if lcdsim cannot run the board, or if there is no display. The error names the file. */
-bool circuit_read(Circuit *circuit, Reader *reader, Error *error);
+/* It fails if lcdsim cannot run the board, or if there is no display. A Pico or an ESP32 needs a Python
+ * program beside it. The error names the file. */
+bool circuit_read(Circuit *circuit, Reader *reader, bool has_python, Error *error);
 /* Leaves it all zero. */
 void circuit_free(Circuit *circuit);
 /* A display's pin as the diagram calls it: "lcd:RW". */

@@ -17,6 +17,9 @@ typedef struct {
     uint32_t clock_hz;          /* 0 if it has no meaning */
 } Device;
 
+/* It has the pins of all the boards that run Python, as a program seldom says which one it is for. */
+Device device_for_python(void);
+
 static inline bool device_has_pin(const Device *device, int pin) {
     return pin != NO_PIN && pin_is_set(device->pins, pin);
 }

@@ -39,7 +39,8 @@ typedef enum {
     WAIT_IN_VAIN,
     WAIT_INTERRUPT,
     WAIT_PERIPHERAL,
-    WAIT_INPUT
+    WAIT_INPUT,
+    WAIT_ENDED /* it has run its last line */
 } WaitKind;
 typedef struct {
     WaitKind kind;

@@ -29,6 +29,9 @@ typedef struct {
     Label before, after;
 } Catch;
 
+/* Of a long value, it keeps the part that has changed. */
+void catch_set_change(Catch *caught, const char *before, const char *after);
+
 /* True ends the search. It may look at the program, but only at that moment. */
 typedef bool Catcher(void *context, const Catch *caught);
 

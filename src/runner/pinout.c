@@ -17,9 +17,16 @@ int pinout_find(const Pinout *pinout, Span name) {
     const Label word = label_printf("%.*s", (int)MIN(span_length(name), 8), name.at);
     const char first = lower(word.s[0]);
     const int port = first ? lower(word.s[1]) - 'a' : -1;
-    if (first == 'p' && port >= 0 && port < PORTS && word.s[2] >= '0' && word.s[2] <= '7' && !word.s[3])
+    const int named = pinout->names ? word_index(word.s, strlen(word.s), pinout->names) : -1;
+    if (named >= 0)
+        return FIRST_NAMED_PIN + named;
+    if (!pinout->names && first == 'p' && port >= 0 && port < PORTS && word.s[2] >= '0' && word.s[2] <= '7' &&
+        !word.s[3])
         return port * 8 + word.s[2] - '0';
     const char *digits = word.s + (first == 'a' || first == 'd');
+    const size_t letters = strcspn(word.s, "0123456789");
+    if (pinout->names && word_index(word.s, letters, "gp|gpio|io") >= 0)
+        digits += letters;
     if (!*digits || digits[strspn(digits, "0123456789")])
         return NO_PIN;
     return pin_at(first == 'a' ? pinout->analog : pinout->digital, strtoul(digits, NULL, 10));
@@ -27,9 +34,10 @@ int pinout_find(const Pinout *pinout, Span name) {
 
 Label pinout_name(const Pinout *pinout, int pin) {
     const int analog = pin_index(pinout->analog, pin), digital = pin_index(pinout->digital, pin);
-    return analog >= 0    ? label_printf("A%d", analog)
-           : digital >= 0 ? label_printf("%d", digital)
-                          : pin_name(pin);
+    return analog >= 0     ? label_printf("A%d", analog)
+           : digital >= 0  ? label_printf("%d", digital)
+           : pinout->names ? word_at(pinout->names, pin - FIRST_NAMED_PIN)
+                           : pin_name(pin);
 }
 
 int pin_at(const char *list, size_t index) {

@@ -20,9 +20,14 @@ typedef struct {
     const char *board_name;       /* "an Uno", or NULL */
     int numbers;        /* how many a sketch may use, with those of analog inputs and second names */
     const char *naming; /* how to name a pin, as a sentence */
+    /* The names of the pins from FIRST_NAMED_PIN on, with | between them. NULL if the pins are an AVR's
+     * ports. */
+    const char *names;
 } Pinout;
 
-/* "PD2", "2", "D2" or "A0"; else NO_PIN. */
+enum { FIRST_NAMED_PIN = 80 };
+
+/* "PD2", "2", "D2" or "A0"; with `names`, one of those or "GP2" in place of a port's. Else NO_PIN. */
 int pinout_find(const Pinout *pinout, Span name);
 /* As a sketch names it: "2" or "A0"; failing that, as pin_name() does. */
 Label pinout_name(const Pinout *pinout, int pin);

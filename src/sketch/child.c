@@ -6,17 +6,22 @@
 #include <fcntl.h>
 #include <signal.h>
 #include <spawn.h>
+#include <sys/socket.h>
 #include <unistd.h>
 
 extern char **environ;
 
 enum { LONGEST_OUTPUT = 1 << 16 };
 
+static void close_on_exec(const int ends[2]) {
+    fcntl(ends[0], F_SETFD, FD_CLOEXEC);
+    fcntl(ends[1], F_SETFD, FD_CLOEXEC);
+}
+
 static int open_pipe(int ends[2]) {
     if (pipe(ends) != 0)
         return errno;
-    fcntl(ends[0], F_SETFD, FD_CLOEXEC);
-    fcntl(ends[1], F_SETFD, FD_CLOEXEC);
+    close_on_exec(ends);
     return 0;
 }
 
@@ -42,7 +47,7 @@ static int spawn(pid_t *process, char **arguments, int input, int output, pid_t 
     return failure;
 }
 
-int child_start(Child *child, char **arguments) {
+static int start(Child *child, char **arguments, int input) {
     /* Only lcdsim holds the other end of the guard's input, so that ends when lcdsim does. */
     char shell[] = "/bin/sh", option[] = "-c", script[] = "read -r _; kill -s KILL 0";
     int lifeline[2] = {-1, -1}, output[2] = {-1, -1}, failure = open_pipe(lifeline);
@@ -51,7 +56,7 @@ int child_start(Child *child, char **arguments) {
     if (!failure)
         failure = spawn(&child->guard, (char *[]){shell, option, script, NULL}, lifeline[0], -1, 0);
     if (!failure)
-        failure = spawn(&child->process, arguments, -1, output[1], child->guard);
+        failure = spawn(&child->process, arguments, input, output[1], child->guard);
     close(lifeline[0]);
     close(output[1]);
     child->lifeline = lifeline[1];
@@ -63,6 +68,32 @@ int child_start(Child *child, char **arguments) {
         child_stop(child);
     }
     return failure;
+}
+
+int child_start(Child *child, char **arguments) {
+    return start(child, arguments, -1);
+}
+
+int child_start_talking(Child *child, char **arguments, int *socket) {
+    int ends[2];
+    if (socketpair(AF_UNIX, SOCK_STREAM, 0, ends) != 0)
+        return errno;
+    close_on_exec(ends);
+    const int failure = start(child, arguments, ends[1]);
+    close(ends[1]);
+    *socket = ends[0];
+    return failure;
+}
+
+void child_remove_at_end(Child *child, char *folder) {
+    char shell[] = "/bin/sh", option[] = "-c", script[] = "read -r _; rm -rf -- \"$0\"";
+    int lifeline[2];
+    if (open_pipe(lifeline) != 0)
+        return;
+    *child = (Child){.pipe = -1, .lifeline = lifeline[1]};
+    if (spawn(&child->guard, (char *[]){shell, option, script, folder, NULL}, lifeline[0], -1, 0) != 0)
+        close(lifeline[1]);
+    close(lifeline[0]);
 }
 
 ChildState child_listen(Child *child, Buffer *output, int most_ms) {

@@ -146,7 +146,7 @@ static void fuzz_diagram(Span input) {
     Reader reader;
     Error error;
     reader_open_memory(&reader, "diagram.json", input.at, span_length(input));
-    circuit_read(&circuit, &reader, &error);
+    circuit_read(&circuit, &reader, true, &error);
     circuit_free(&circuit);
     reader_close(&reader);
 }

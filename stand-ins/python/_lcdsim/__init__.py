@@ -1,0 +1,1 @@
+"""What all the stand-ins share: simulated time, the pins, and the link to lcdsim."""

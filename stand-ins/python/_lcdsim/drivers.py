@@ -1,0 +1,95 @@
+"""The families of display drivers that lcdsim knows: their calls, and what they have been told.
+
+A driver is known by its methods, so a copy under any name is known too. Nothing here stands in for one.
+"""
+from __future__ import annotations
+
+from _lcdsim import link
+from _lcdsim.hints import Any, FrameType
+
+
+class Family:
+    """`words` has the driver's own form of each call that a cure may name. src/check/cure.h has the form."""
+
+    def __init__(self, marks: str, words: str, size: str = "", address: str = "", pins: str = "") -> None:
+        self.marks, self.words = marks.split(), words
+        self.size, self.address, self.pins = size.split(), address, pins.split()
+
+
+_PLAIN = "|delay=time.sleep($s)|"
+FAMILIES = [
+    Family("move_to putstr custom_char",
+           "|setCursor=move_to($1, $2)|print=putstr($1)|write=putchar(chr($1))|clear=clear()"
+           "|createChar=custom_char($1, $2)|display=display_on()|backlight=backlight_on()"
+           "|noCursor=hide_cursor()|noBlink=blink_cursor_off()|command=hal_write_command($1)" + _PLAIN,
+           "num_columns num_lines", "i2c_addr",
+           "rs_pin rw_pin enable_pin d0_pin d1_pin d2_pin d3_pin d4_pin d5_pin d6_pin d7_pin"),
+    Family("cursor_pos write_string create_char",
+           "|setCursor=cursor_pos = ($2, $1)|print=write_string($1)|write=write($1)|clear=clear()|home=home()"
+           "|createChar=create_char($1, $2)|display=display_enabled = True|backlight=backlight_enabled = True"
+           "|noCursor=cursor_mode = 'hide'|leftToRight=text_align_mode = 'left'|command=command($1)"
+           "|noAutoscroll=write_shift_mode = 'cursor'|scrollDisplayLeft=shift_display(-1)" + _PLAIN,
+           "lcd.cols lcd.rows", "_address",
+           "pins.rs pins.rw pins.e pins.d0 pins.d1 pins.d2 pins.d3 pins.d4 pins.d5 pins.d6 pins.d7"),
+    Family("cursor_position message create_char",
+           "|setCursor=cursor_position($1, $2)|print=message = $1|write=message = chr($1)|clear=clear()"
+           "|home=home()|createChar=create_char($1, $2)|display=display = True|noCursor=cursor = False"
+           "|noBlink=blink = False|leftToRight=text_direction = 0|scrollDisplayLeft=move_left()" + _PLAIN,
+           "columns lines", "", "reset - enable - - - - dl4 dl5 dl6 dl7"),
+    Family("set_cursor message create_char enable_display",
+           "|setCursor=set_cursor($1, $2)|print=message($1)|clear=clear()|home=home()"
+           "|createChar=create_char($1, $2)|display=enable_display(True)|noCursor=show_cursor(False)"
+           "|noBlink=blink(False)|leftToRight=set_left_to_right()|scrollDisplayLeft=move_left()" + _PLAIN,
+           "_cols _lines"),
+    Family("lcd_display_string lcd_clear lcd_write", "|clear=lcd_clear()|command=lcd_write($1)" + _PLAIN),
+]
+MOST_DISPLAYS = 4
+
+_displays: list[object] = []
+# These give the pin that one of a platform's objects or numbers stands for, or -1.
+pin_finders: list[Any] = []
+
+
+def _member(owner: object, path: str) -> Any:
+    """It runs none of the program's code, as getattr() might."""
+    for name in path.split("."):
+        is_record = isinstance(owner, tuple) and name in getattr(owner, "_fields", ())
+        owner = getattr(owner, name) if is_record else getattr(owner, "__dict__", {}).get(name)
+    return owner
+
+
+def _number(owner: object, path: str) -> int:
+    value = _member(owner, path)
+    return value if isinstance(value, int) and 0 < value < 256 else 0
+
+
+def _tell_setup(owner: object, family: Family) -> None:
+    if not any(each is owner for each in _displays):
+        _displays.append(owner)
+    index = [each is owner for each in _displays].index(True)
+    numbers = [_number(owner, path) for path in (family.size or ["-", "-"]) + [family.address]]
+    numbers += [max([find(_member(owner, path)) for find in pin_finders], default=-1) for path in family.pins]
+    if index < MOST_DISPLAYS:
+        link.send(link.DISPLAY, 0, bytes(number & 0xFF for number in numbers), arg=index)
+
+
+def recognise(owner: object) -> Family | None:
+    """If the object is a known driver, lcdsim is also told its size and its pins."""
+    for family in FAMILIES:
+        if all(hasattr(type(owner), mark) for mark in family.marks):
+            _tell_setup(owner, family)
+            return family
+    return None
+
+
+def name_in(frame: FrameType, driver: object) -> str:
+    """What a frame calls the driver, as "lcd."; or nothing, as while it is being made."""
+    names = {**frame.f_globals, **frame.f_locals}
+    members = getattr(names.get("self"), "__dict__", {})
+    names.update({f"self.{name}": value for name, value in members.items()})
+    return next((f"{name}." for name, value in names.items() if value is driver), "")
+
+
+def is_named_like_one(name: str) -> bool:
+    signs = "lcd", "hd44780", "liquidcrystal", "liquid_crystal", "1602", "2004"
+    return any(sign in name.lower() for sign in signs) or any(name in each.marks[:2] for each in FAMILIES[:3])

@@ -1,0 +1,25 @@
+"""What lcdsim has put on the command line, and the platform that the program's imports have shown."""
+from __future__ import annotations
+
+import os
+import sys
+
+STAND_INS = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
+SCRATCH, PROGRAM = sys.argv[1:3]
+FOLDER = os.path.dirname(PROGRAM)
+FAKES_IMPORTS = sys.argv[3] == "1"
+PIN_NAMES = sys.argv[4].split("|")
+LIBRARIES = [os.path.abspath(folder) for folder in sys.argv[5:]]
+START_FOLDER = os.getcwd()
+
+MICROPYTHON, CIRCUITPYTHON, RASPBERRY_PI = "MicroPython", "CircuitPython", "Raspberry Pi"
+platform = ""
+
+
+def is_microcontroller() -> bool:
+    return platform in (MICROPYTHON, CIRCUITPYTHON)
+
+
+def shown_path(path: str) -> str:
+    """Gives a path as the user would type it."""
+    return min(path, os.path.relpath(path, START_FOLDER), key=len)

@@ -1,0 +1,1 @@
+"""`adafruit_bus_device`, which most CircuitPython boards have built in."""
