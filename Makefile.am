@@ -64,6 +64,7 @@ libcore_la_SOURCES = \
 	src/sim/machine.h src/sim/routines.c src/sim/serial.c \
 	src/sketch/advice.c src/sketch/advice.h src/sketch/platformio.c src/sketch/platformio.h \
 	src/sketch/project.c src/sketch/project.h src/sketch/source.c src/sketch/source.h \
+	src/sketch/python_folder.c src/sketch/python_folder.h \
 	src/debug/breakpoints.c src/debug/breakpoints.h src/debug/catches.c src/debug/catches.h \
 	src/debug/debugger.c src/debug/debugger.h src/debug/feed.c src/debug/feed.h src/debug/pulses.c \
 	src/debug/pulses.h src/debug/rerun.c src/debug/rerun.h src/debug/timeline.c src/debug/timeline.h \
@@ -171,6 +172,7 @@ nobase_dist_pkgdata_DATA = \
 	stand-ins/later/LiquidCrystal_I2C.h stand-ins/manager/LiquidCrystal_I2C.h stand-ins/new/LiquidCrystal_I2C.h \
 	stand-ins/python/RPi/GPIO.py stand-ins/python/RPi/__init__.py stand-ins/python/_lcdsim/__init__.py \
 	stand-ins/python/_lcdsim/clock.py stand-ins/python/_lcdsim/crashes.py stand-ins/python/_lcdsim/drivers.py \
+	stand-ins/python/_lcdsim/fakes.py \
 	stand-ins/python/_lcdsim/guard.py stand-ins/python/_lcdsim/hints.py stand-ins/python/_lcdsim/imports.py \
 	stand-ins/python/_lcdsim/link.py stand-ins/python/_lcdsim/looking.py stand-ins/python/_lcdsim/missing.py \
 	stand-ins/python/_lcdsim/options.py stand-ins/python/_lcdsim/pins.py stand-ins/python/_lcdsim/places.py \
@@ -215,7 +217,7 @@ bundle_data.c: $(nobase_dist_pkgdata_DATA) build-aux/embed.sh Makefile
 CLEANFILES = bundle_data.c
 EXTRA_DIST = bootstrap build-aux/embed.sh
 EXTRA_DIST += README.md .clang-format .clang-tidy \
-	tests/lib.sh tests/menus.sh tests/sketch.sh tests/tmux.sh $(shell_tests) \
+	tests/lib.sh tests/menus.sh tests/python.sh tests/sketch.sh tests/tmux.sh $(shell_tests) \
 	tests/fuzz/run.sh tests/bench/run.sh
 
 dist_man_MANS = docs/lcdsim.1
@@ -225,7 +227,8 @@ nobase_dist_doc_DATA = \
 	docs/teaching.md docs/troubleshooting.md docs/screen.png docs/tank.png docs/tank-mended.png \
 	docs/firmware.md docs/library.md docs/mcu.md docs/parts.md docs/setup.md docs/wokwi.md \
 	examples/backpack.py examples/counter.ino examples/driver.c examples/hal.c examples/hasty.ino \
-	examples/hello.ino examples/lcd.h examples/lock.ino examples/lock.lcd examples/tank.ino
+	examples/hello.ino examples/lcd.h examples/lock.ino examples/lock.lcd examples/tank.ino \
+	examples/tally/display.py examples/tally/main.py
 completiondir = $(datadir)/bash-completion/completions
 dist_completion_DATA = completion/lcdsim
 
@@ -249,7 +252,8 @@ shell_tests = \
 	tests/mistakes.test tests/parts.test tests/roads.test tests/screen.test tests/source.test \
 	tests/newcomers.test tests/scripts.test tests/sketches.test tests/tables.test tests/tutorial.test \
 	tests/origins.test tests/variables.test tests/why.test tests/wirings.test \
-	tests/guesses.test tests/wokwi.test tests/skipping.test
+	tests/guesses.test tests/wokwi.test tests/skipping.test \
+	tests/python.test tests/python_platforms.test tests/python_guard.test
 
 if HAVE_CMOCKA
 unit_tests = tests/unit/library tests/unit/faults tests/unit/hardware tests/unit/reading tests/unit/properties \

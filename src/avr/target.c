@@ -219,6 +219,8 @@ Target *avr_open(Reader *reader, const AvrRequest *request, Setup *setup, Error 
     AvrTarget *avr = mem_zeroed(sizeof *avr);
     avr->target.kind = &kind;
     avr->target.noun = "firmware";
+    avr->target.libraries[0] = "the library LiquidCrystal";
+    avr->target.libraries[1] = "the library LiquidCrystal_I2C";
     avr->is_hex = request->is_hex;
     if (read_target(avr, reader, request, setup, error))
         return &avr->target;

@@ -10,6 +10,10 @@ void recovery_settle(CheckContext context) {
     ProtocolCheck *check = &context.check->protocol;
     if (check->threes < 3 || check->waits_kept || context.board->chip.family != FAMILY_HD44780)
         return;
+    /* These drivers are in wide use, and their users cannot change how they start. */
+    const CallSite *site = check->short_wait.place.site;
+    if (site && site->library_words)
+        return;
     const bool first = check->short_wait.needed_ns == RECOVERY_FIRST_NS;
     DIAG_RAISE(&context.checker->log, DIAG_INIT_WAIT, 1 + first, &check->short_wait.place,
                "only %s passed after the %s function set of the recovery sequence (%s), where the datasheet "

@@ -46,6 +46,8 @@ static const char usage[] =
     "      --libraries DIR    where a program's libraries are; repeatable\n"
     "      --part 'KIND ...'  a keypad, clock or sensor, or auto; repeatable\n"
     "      --fake-imports     put a fake in place of a Python module that is missing\n"
+    "      --fake-io          and in place of its network, processes and devices\n"
+    "      --args 'WORD ...'  the arguments of a Python program\n"
     "      --allow-python     let --mark run Python programs, which it must trust\n"
     "Information:\n"
     "      --list WHAT        modules, chips, backpacks, scripts, diagnostics, commands\n"
@@ -94,6 +96,8 @@ enum {
     OPTION_LIBRARIES,
     OPTION_PART,
     OPTION_FAKE_IMPORTS,
+    OPTION_FAKE_IO,
+    OPTION_ARGS,
     OPTION_ALLOW_PYTHON,
     OPTION_LIST,
     OPTION_VERSION,
@@ -136,6 +140,8 @@ static const struct option long_options[] = {
     {"libraries", required_argument, NULL, OPTION_LIBRARIES},
     {"part", required_argument, NULL, OPTION_PART},
     {"fake-imports", no_argument, NULL, OPTION_FAKE_IMPORTS},
+    {"fake-io", no_argument, NULL, OPTION_FAKE_IO},
+    {"args", required_argument, NULL, OPTION_ARGS},
     {"allow-python", no_argument, NULL, OPTION_ALLOW_PYTHON},
     {"help", no_argument, NULL, 'h'},
     {"version", no_argument, NULL, OPTION_VERSION},
@@ -200,6 +206,7 @@ static bool take_option(Options *options, int option, const char *argument, RomS
     settings->presents |= option == OPTION_PRESENT;
     settings->no_mouse |= option == OPTION_NO_MOUSE;
     settings->firmware.fakes_imports |= option == OPTION_FAKE_IMPORTS;
+    settings->firmware.fakes_io |= option == OPTION_FAKE_IO;
     options->allows_python |= option == OPTION_ALLOW_PYTHON;
     options->trace |= option == OPTION_TRACE;
     options->strict |= option == OPTION_STRICT;
@@ -235,6 +242,9 @@ static bool take_option(Options *options, int option, const char *argument, RomS
         return capture_set_pins(&settings->capture, (Span){argument, lexer.end}, error);
     case OPTION_MCU:
         settings->firmware.mcu = argument;
+        return true;
+    case OPTION_ARGS:
+        settings->firmware.arguments = argument;
         return true;
     case OPTION_CLOCK:
         return lexer_milli(&lexer, "the clock", "MHz", 32, 32000, &settings->firmware.clock_khz) &&

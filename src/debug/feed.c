@@ -7,6 +7,7 @@
 #include "script/verbs.h"
 #include "sketch/advice.h"
 #include "sketch/project.h"
+#include "sketch/python_folder.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -187,6 +188,16 @@ static bool is_failed_output(const Feed *feed, ReadStatus status) {
             (!feed->options.follows && path_has_suffix(feed->path, ".vcd|.csv|.sr")));
 }
 
+/* A command on a Raspberry Pi often has no suffix, and names Python in its first line. */
+static bool is_python(const Feed *feed, ReadStatus status) {
+    Span line = status == READ_OK ? reader_at_hand(&feed->reader) : span_of("");
+    const char *end = memchr(line.at, '\n', span_length(line));
+    line.end = end ? end : line.end;
+    return path_has_suffix(feed->path, PYTHON_SUFFIX) ||
+           (feed->reader.regular && span_length(line) > 2 && memcmp(line.at, "#!", 2) == 0 &&
+            span_find(line, "python"));
+}
+
 static ReadStatus open_firmware(Feed *feed, FirmwareKind kind, Error *error) {
     /* Marking holds a script to what a host could do, and a firmware can do no more. */
     feed->compiler.dialect.marked = false;
@@ -216,7 +227,7 @@ static ReadStatus identify(Feed *feed, Error *error) {
                  : i2c_log_recognise(reader_at_hand(&feed->reader)) ? &i2c_log_format
                  : is_table(feed, start)                            ? &csv_format
                                                                     : NULL;
-    if ((status == READ_OK || status == READ_END) && feed->path && path_has_suffix(feed->path, PYTHON_SUFFIX))
+    if ((status == READ_OK || status == READ_END) && feed->path && is_python(feed, status))
         return open_firmware(feed, FIRMWARE_PYTHON, error);
     if (status != READ_FAILED && feed->reader.sniffed && is_diagram(feed, status))
         return open_firmware(feed, FIRMWARE_DIAGRAM, error);

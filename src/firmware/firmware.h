@@ -31,8 +31,9 @@ typedef struct {
     uint64_t run_ns;
     const char *libraries[MOST_LIBRARY_FOLDERS];
     PartOptions parts;
-    bool is_alone; /* a sketch is built without the files beside it that it does not include */
-    bool fakes_imports;
+    bool is_alone;         /* a sketch is built without the files beside it that it does not include */
+    const char *arguments; /* these three are for Python */
+    bool fakes_imports, fakes_io;
     bool refuses_python; /* as it is no sandbox, and the work is a stranger's */
 } FirmwareOptions;
 

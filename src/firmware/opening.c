@@ -62,7 +62,8 @@ static Target *open_target(Firmware *firmware, Reader *reader, Error *error) {
         fail_with(error, "--mcu and --clock are for an AVR. The imports of a Python program show its board.");
     else
         return python_open(reader->name,
-                           &(PythonRequest){options->libraries, MOST_LIBRARY_FOLDERS, options->fakes_imports},
+                           &(PythonRequest){options->libraries, MOST_LIBRARY_FOLDERS, options->arguments,
+                                            options->fakes_imports, options->fakes_io},
                            &firmware->setup, error);
     blame(firmware, error);
     return NULL;

@@ -46,7 +46,7 @@ static void describe_position(Live *live, Calls *calls, Buffer *text) {
         buffer_printf(text, site && site->place && site->place->is_in_counted_loop
                                 ? ", in a loop that never ends: its test always holds"
                                 : ", and has nothing more to do");
-    else if (wait.kind != WAIT_RUNNING && wait.kind != WAIT_NOTHING &&
+    else if (wait.kind != WAIT_RUNNING && wait.kind != WAIT_NOTHING && wait.kind != WAIT_FAILED &&
              !(is_in_core && wait.kind == WAIT_INTERRUPT))
         buffer_printf(text, ", and waits for %s", wait.what.s);
 }
@@ -77,7 +77,8 @@ void firmware_explain_blank(Firmware *firmware, const Machine *now, Buffer *text
         return;
     firmware_describe_activity(firmware, now_ns, text);
     /* More time is not all that a run with an error needs. */
-    if (diag_faults(&now->checker.log, LEVEL_ERROR)) {
+    const Runner *runner = firmware->rig.live.breadboard.runner;
+    if (diag_faults(&now->checker.log, LEVEL_ERROR) || runner->kind->wait(runner).kind >= WAIT_ENDED) {
         buffer_printf(text, ".");
         return;
     }
@@ -99,7 +100,7 @@ void firmware_explain_blank(Firmware *firmware, const Machine *now, Buffer *text
 static void report_wait(Firmware *firmware, DiagId id, const char *so_far, const char *when) {
     Buffer text = {0};
     Calls calls;
-    buffer_printf(&text, "the firmware has sent the module nothing%s. ", so_far);
+    buffer_printf(&text, "the %s has sent the module nothing%s. ", firmware->target->noun, so_far);
     describe_position(&firmware->rig.live, &calls, &text);
     buffer_printf(&text, ".\nIt does send %s", when);
     live_remark(&firmware->rig.live, &calls, id, text.data);
@@ -122,15 +123,15 @@ static void explain_wait(Firmware *firmware) {
 static void complain_of_silence(Firmware *firmware) {
     Live *live = &firmware->rig.live;
     const Discovery *discovery = &firmware->rig.discovery;
-    const bool has_ended = runner_has_stopped(live->breadboard.runner) ||
-                           live->breadboard.runner->kind->wait(live->breadboard.runner).kind == WAIT_NOTHING;
+    const WaitKind wait = live->breadboard.runner->kind->wait(live->breadboard.runner).kind;
+    const bool has_ended = runner_has_stopped(live->breadboard.runner) || wait == WAIT_NOTHING;
     Buffer text = {0};
     Calls calls;
     buffer_printf(&text,
                   firmware->rig.candidate.has_no_module
-                      ? "the firmware seems to have no HD44780: no wiring makes sense of its first %s. "
-                      : "nothing in the firmware's first %s shows a module's wiring. ",
-                  label_time(discovery->limit_ns).s);
+                      ? "the %s seems to have no HD44780: no wiring makes sense of its first %s. "
+                      : "nothing in the %s's first %s shows a module's wiring. ",
+                  firmware->target->noun, label_time(discovery->limit_ns).s);
     discovery_describe_activity(&firmware->rig.discovery, &text);
     buffer_printf(&text, ". ");
     describe_position(live, &calls, &text);
@@ -138,8 +139,15 @@ static void complain_of_silence(Firmware *firmware) {
     if (firmware->suggested_parts.length)
         buffer_printf(&text,
                       "It may be waiting for the part that does not answer, or have no HD44780 at all.");
+    else if (wait == WAIT_FAILED)
+        buffer_printf(&text, "See first why it has stopped.");
+    else if (wait == WAIT_ENDED && discovery->studied <= 1)
+        buffer_printf(
+            &text,
+            "If this file only defines functions, open the one that calls them, or add a call at its end.");
     else if (firmware->basis.takes_wires)
-        buffer_printf(&text, "The diagram has a display. Does the sketch call begin() or init() for it?");
+        buffer_printf(&text,
+                      "The diagram has a display. Does the program start it, as with begin() or init()?");
     else if (silence_missing_pin(firmware))
         buffer_printf(&text,
                       "It writes to pin %d, which only a Mega has. Build it for that: --mcu atmega2560",

@@ -123,8 +123,9 @@ static void compare_bus(Comparison *comparison) {
     if (discovery->config.pins[ROLE_E] != NO_PIN && !discovery->bus.addressed[own]) {
         cut_off(
             comparison, DIAG_WRONG_ADAPTER,
-            sentence_printf("has an I2C backpack, but the program drives a module's pins directly.\nUse the "
-                            "library LiquidCrystal_I2C, or take \"pins\": \"i2c\" out of the diagram."));
+            sentence_printf("has an I2C backpack, but the program drives a module's pins directly.\nUse %s, "
+                            "or take \"pins\": \"i2c\" out of the diagram.",
+                            discovery->device->target->libraries[1]));
     } else if (called && !discovery->bus.addressed[own]) {
         cut_off(comparison, DIAG_NO_TRAFFIC,
                 sentence_printf("has the I2C address 0x%02X, but the program gives its library 0x%02X.\nMake "
@@ -147,9 +148,9 @@ void wires_apply(Discovery *discovery, const Circuit *circuit, const CircuitDisp
         compare_lines(&comparison);
     else if (is_sure(discovery) && !plan->bus.shifts && display->leads[ROLE_E].kind != LEAD_OTHER)
         cut_off(&comparison, DIAG_WRONG_ADAPTER,
-                sentence_printf(
-                    "has no I2C backpack, but the program drives one.\nUse the library LiquidCrystal, or "
-                    "give it \"pins\": \"i2c\" in the diagram."));
+                sentence_printf("has no I2C backpack, but the program drives one.\nUse %s, or "
+                                "give it \"pins\": \"i2c\" in the diagram.",
+                                discovery->device->target->libraries[0]));
     discovery->is_miswired |= comparison.faults.length != 0;
     if (comparison.faults.length)
         program_remark(remarks(&comparison), comparison.has_crossing ? DIAG_CROSSED_LINES : DIAG_STUCK_LINE,

@@ -174,6 +174,13 @@ static void add_display(Layout *layout, const DiagramPart *part) {
                          lead_of(layout, part, is_i2c ? "GND" : "VSS").kind != LEAD_OPEN;
 }
 
+static bool is_wired(const CircuitDisplay *display) {
+    for (Role role = 0; role < ROLE_COUNT; role++)
+        if (display->leads[role].kind != LEAD_OPEN)
+            return true;
+    return false;
+}
+
 static bool is_displays(const Circuit *circuit, int pin) {
     for (const CircuitDisplay *display = circuit->displays;
          display < circuit->displays + circuit->display_count; display++)
@@ -289,6 +296,9 @@ static bool read_parts(Layout *layout, Error *error) {
     for (const DiagramPart *part = layout->diagram.parts; part->id; part++)
         if (is_of_type(part, displays) && circuit->display_count < COUNT_OF(circuit->displays))
             add_display(layout, part);
+    /* One that has only been left lying in the diagram is not the one to show. */
+    while (circuit->display_count > 1 && !is_wired(circuit->displays))
+        memmove(circuit->displays, circuit->displays + 1, --circuit->display_count * sizeof(CircuitDisplay));
     if (!circuit->display_count)
         return FAIL(error, "the diagram has no character LCD. lcdsim shows Wokwi's LCD1602 and LCD2004.");
     for (const DiagramPart *part = layout->diagram.parts; part->id; part++) {

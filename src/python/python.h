@@ -8,7 +8,8 @@
 typedef struct {
     const char *const *libraries; /* a NULL may end them early */
     size_t library_count;
-    bool fakes_imports;
+    const char *arguments; /* the program's own, as a shell would split them; or NULL */
+    bool fakes_imports, fakes_io;
 } PythonRequest;
 
 /* It sets the standing of the board and the clock. The error names the file. */

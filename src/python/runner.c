@@ -277,6 +277,7 @@ static RunWait what_it_waits_for(const Runner *runner) {
     const unsigned rest = run->has_ended || run->head.kind == RECORD_ASK_NEWS ? run->head.arg : REST_NONE;
     return rest == REST_FOR_TEXT        ? (RunWait){WAIT_INPUT, {"text on Serial"}}
            : rest == REST_FOR_INTERRUPT ? (RunWait){WAIT_INTERRUPT, {"an interrupt"}}
+           : rest == REST_STOPPED       ? (RunWait){WAIT_FAILED, {""}}
            : rest == REST_ENDED         ? (RunWait){WAIT_ENDED, {""}}
                                         : (RunWait){rest == REST_NONE ? WAIT_RUNNING : WAIT_NOTHING, {""}};
 }

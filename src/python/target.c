@@ -136,6 +136,7 @@ Target *python_open(const char *path, const PythonRequest *request, Setup *setup
                        .boards = {device_for_python()},
                        .noun = "program",
                        .uart_name = "Serial",
+                       .libraries = {"a driver for the module's own pins", "a driver for an I2C backpack"},
                        .resolution_ns = US};
     target->boards->target = target;
     for (size_t i = 0; i < MOST_DISPLAYS; i++)
@@ -151,12 +152,15 @@ Target *python_open(const char *path, const PythonRequest *request, Setup *setup
         return NULL;
     }
     strings_add(&program->arguments, "%d", request->fakes_imports);
+    strings_add(&program->arguments, "%d", request->fakes_io);
     strings_add(&program->arguments, "%s", target->boards->pinout->names);
+    strings_add(&program->arguments, "%s", request->arguments ? request->arguments : "");
     for (size_t i = 0; i < request->library_count && request->libraries[i]; i++)
         strings_add(&program->arguments, "%s", request->libraries[i]);
     fact_set(&setup->facts[FACT_MCU], STANDING_READ, sentence_printf("from the program's imports"));
     fact_set(&setup->facts[FACT_CLOCK], STANDING_GUESSED,
              sentence_printf("as the speed of the slowest usual board"));
+    setup->facts[FACT_MCU].has_no_option = setup->facts[FACT_CLOCK].has_no_option = true;
     buffer_printf(&target->notes,
                   "Python's speed is not known, so limits of 1 µs or less are not judged. A wait is "
                   "too short only if it is so on the slowest usual board.\n");

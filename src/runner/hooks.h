@@ -40,7 +40,8 @@ typedef enum {
     WAIT_INTERRUPT,
     WAIT_PERIPHERAL,
     WAIT_INPUT,
-    WAIT_ENDED /* it has run its last line */
+    WAIT_ENDED, /* it has run its last line */
+    WAIT_FAILED /* it cannot go on, and an event has said why */
 } WaitKind;
 typedef struct {
     WaitKind kind;

@@ -17,6 +17,7 @@ typedef struct {
     Buffer value;    /* the parts have a line each */
     Sentence source; /* it goes on from the standing: "by --mcu", "from main.c:3" */
     Sentence rival;  /* the option for a candidate that does as well, and gives another glass; or empty */
+    bool has_no_option;
 } Fact;
 
 typedef struct {

@@ -63,12 +63,13 @@ struct Target {
     Device boards[MOST_BOARDS];
     uint32_t clocks_khz[MOST_CLOCKS];
     Sites sites;
-    Frame main_frame;       /* as firmware_main_frame() */
-    const char *noun;       /* "firmware" */
-    const char *outside;    /* where it is when it is in none of the user's code, or NULL */
-    const char *uart_name;  /* "Serial" has no 0 after it; NULL for "UART0" */
-    uint32_t resolution_ns; /* its pins are timed no finer than this */
-    Buffer notes;           /* for the setup, a line each */
+    Frame main_frame;         /* as firmware_main_frame() */
+    const char *noun;         /* "firmware" */
+    const char *libraries[2]; /* what drives a module by its own pins, and what through a backpack */
+    const char *outside;      /* where it is when it is in none of the user's code, or NULL */
+    const char *uart_name;    /* "Serial" has no 0 after it; NULL for "UART0" */
+    uint32_t resolution_ns;   /* its pins are timed no finer than this */
+    Buffer notes;             /* for the setup, a line each */
 };
 
 /* It lasts as long as the target. NULL once there are too many. */

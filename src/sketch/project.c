@@ -2,6 +2,7 @@
 
 #include "base/words.h"
 #include "sketch/platformio.h"
+#include "sketch/python_folder.h"
 #include "sketch/source.h"
 
 #include <sys/stat.h>
@@ -68,46 +69,6 @@ static void list_platformio(const char *folder, Strings *found) {
     strings_free(&builds);
 }
 
-/* Whether a line of Python has `import` and the name of a file, as a whole word. */
-static bool imports(const char *text, const char *path) {
-    const Label name = label_printf("%.*s", (int)(path_suffix(path) - path_name(path)), path_name(path));
-    for (const char *line = text; *line; line += strcspn(line, "\r\n")) {
-        line += strspn(line, " \t\r\n");
-        if (strncmp(line, "from ", strlen("from ")) != 0 && strncmp(line, "import ", strlen("import ")) != 0)
-            continue;
-        for (const char *at = line; *at && !strchr("#\r\n", *at); at += strspn(at, " \t,.")) {
-            const Span word = {at, at + strcspn(at, " \t,.#\r\n")};
-            if (span_equals(word, span_of(name.s)))
-                return true;
-            at = word.end;
-        }
-    }
-    return false;
-}
-
-/* The one that a board starts by itself, or else each that no other file there imports. */
-static void list_python(const char *folder, Strings *found) {
-    Strings all = {0};
-    Buffer texts = {0};
-    folder_list_files(folder, PYTHON_SUFFIX, 0, &all);
-    for (size_t i = 0; i < all.count && !found->count; i++) {
-        const char *name = path_name(all.items[i]);
-        Source source = source_read(all.items[i]);
-        buffer_printf(&texts, "%s\n", buffer_string(&source.text));
-        source_free(&source);
-        if (word_index(name, strlen(name), "code.py|main.py") >= 0)
-            strings_add(found, "%s", all.items[i]);
-    }
-    for (size_t i = 0, named = found->count; i < all.count && !named; i++) {
-        const char *name = path_name(all.items[i]);
-        if (word_index(name, strlen(name), "boot.py|setup.py|__init__.py") < 0 &&
-            !imports(buffer_string(&texts), all.items[i]))
-            strings_add(found, "%s", all.items[i]);
-    }
-    buffer_free(&texts);
-    strings_free(&all);
-}
-
 static void list_programs(const char *folder, Strings *found) {
     if (platformio_is_in(folder))
         list_platformio(folder, found);
@@ -131,7 +92,7 @@ bool project_find_program(const char *folder, Buffer *path, Error *error) {
     Strings found = {0};
     list_programs(folder, &found);
     if (!found.count && !platformio_is_in(folder))
-        list_python(folder, &found);
+        python_folder_list(folder, &found);
     if (found.count == 1)
         buffer_printf(path, "%s", found.items[0]);
     else if (found.count)
@@ -170,7 +131,8 @@ static const char *find_named_build(const char *folder, Strings *paths) {
 bool project_find_python_beside(const char *diagram, Buffer *path) {
     Strings paths = {0}, found = {0};
     const int length = (int)(path_name(diagram) - diagram);
-    list_python(strings_add(&paths, "%.*s", length ? MAX(length - 1, 1) : 1, length ? diagram : "."), &found);
+    python_folder_list(strings_add(&paths, "%.*s", length ? MAX(length - 1, 1) : 1, length ? diagram : "."),
+                       &found);
     if (found.count == 1)
         buffer_printf(path, "%s", found.items[0]);
     strings_free(&paths);

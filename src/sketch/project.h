@@ -5,7 +5,6 @@
 #include "base/strings.h"
 
 #define DIAGRAM_FILE "diagram.json"
-#define PYTHON_SUFFIX ".py"
 #define WOKWI_SETTINGS "wokwi.toml"
 
 /* Adds the path of a folder's sketch, or else of what was built there, or else of its Python program. The

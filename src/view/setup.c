@@ -38,7 +38,9 @@ static void view_fact(Text *text, const Fact *fact, FactKind kind, const char *v
                                    : label_printf("%*s", 12 - (int)strlen(value), "").s);
     text_printf(text, fact->standing == STANDING_GUESSED ? STYLE_WARNING : STYLE_PLAIN, "%s %s",
                 word_at(STANDING_NAMES, (int)fact->standing).s, fact->source.s);
-    text_printf(text, STYLE_DIM, " (%s)\n", word_at(FACT_OPTIONS, (int)kind).s);
+    if (!fact->has_no_option)
+        text_printf(text, STYLE_DIM, " (%s)", word_at(FACT_OPTIONS, (int)kind).s);
+    text_newline(text);
     if (fact->rival.s[0])
         text_printf(text, STYLE_WARNING, "        This does as well: %s\n", fact->rival.s);
 }

@@ -9,20 +9,20 @@ import errno
 import os
 import sys
 
-from _lcdsim import clock, link, places
+from _lcdsim import clock, link, options, places
 from _lcdsim.hints import Any, Callable, FrameType, NoReturn
 
 MOST_SHOWN, MOST_TOLD, LONGEST_TEXT = 5, 40, 160
 _told: set[object] = set()
-_doubt = ""
+_doubts: dict[str, None] = {}
 _reserve = bytearray(1 << 20)  # so that a MemoryError can be reported
 last_frames: list[FrameType] = []
 
 
-def doubt(sentence: str) -> None:
+def doubt(what: str) -> None:
     """Remembers something that may make the program fail here, and not on its board."""
-    global _doubt
-    _doubt = sentence
+    _doubts.pop(what, None)
+    _doubts[what] = None
 
 
 def _is_news(key: object) -> bool:
@@ -34,9 +34,8 @@ def _is_news(key: object) -> bool:
 
 def note(what: str, sequel: str, kind: int = link.NOT_SIMULATED) -> None:
     """`what` goes on from "the program"."""
-    doubt(f"Before this, the program {what}")
     if _is_news(what):
-        clock.report(kind, f"the program {what}.\n{sequel}")
+        clock.report(kind, f"the program {what}.\n{sequel}".rstrip())
 
 
 def advised(error: Exception, advice: str) -> Exception:
@@ -46,17 +45,15 @@ def advised(error: Exception, advice: str) -> Exception:
 
 def refuse(what: str, number: int = errno.EPERM) -> NoReturn:
     """For something that would have an effect outside lcdsim."""
-    note(f"{what}, which lcdsim does not allow",
-         "It gets an OSError here. On a real board it may go on in another way.")
+    # A library may only be finding out what this machine has, as it is imported.
+    if not any(frame.f_code.co_name == "<module>" and id(frame.f_globals) not in places.traced
+               for frame in places.present_stack()):
+        doubt("an OSError for something that is not allowed")
+        note(f"{what}, which lcdsim does not allow",
+             "It gets an OSError here. On a real board it may go on in another way.")
     error = OSError(number, os.strerror(number))
-    setattr(error, "lcdsim_lacks", f"{what}, which lcdsim does not allow")
+    setattr(error, "lcdsim_refused", True)
     raise error
-
-
-def lack(what: str) -> Exception:
-    error = NotImplementedError(f"lcdsim does not simulate {what}")
-    setattr(error, "lcdsim_lacks", f"uses {what}, which lcdsim does not simulate")
-    return error
 
 
 def _brief(text: object) -> str:
@@ -65,6 +62,11 @@ def _brief(text: object) -> str:
     except Exception:
         words = "?"
     return words if len(words) <= LONGEST_TEXT else words[:LONGEST_TEXT] + "..."
+
+
+def _sentence(error: BaseException, text: object) -> str:
+    words = f"{type(error).__name__}: {_brief(text)}".rstrip(": ")
+    return words if words.endswith((".", "?", "!")) else words + "."
 
 
 def _calls_of(error: BaseException) -> list[tuple[FrameType, int, int]]:
@@ -96,13 +98,13 @@ def _lacking_member(error: BaseException) -> tuple[Any, str]:
     return (owner, name) if is_stand_in and name else (None, "")
 
 
-def _find_lack(error: BaseException | None) -> str:
+def _is_from_refusal(error: BaseException | None) -> bool:
     """A library often raises an error of its own in place of the first."""
     for _ in range(8):
-        if error is None or hasattr(error, "lcdsim_lacks"):
+        if error is None or hasattr(error, "lcdsim_refused"):
             break
         error = error.__cause__ or error.__context__
-    return str(getattr(error, "lcdsim_lacks", ""))
+    return hasattr(error, "lcdsim_refused")
 
 
 def _advise(error: BaseException) -> str:
@@ -115,9 +117,9 @@ def _advise(error: BaseException) -> str:
         return "If that file is on your board, put a copy of it where the program looks for it."
     if hasattr(error, "lcdsim_advice"):
         return str(error.lcdsim_advice)
-    if _doubt and not isinstance(error, NameError):
-        return f"{_doubt}. That may be the cause. If it is not, mend this line."
-    return "Mend this line, or the value that reaches it."
+    if _doubts and not isinstance(error, NameError):
+        return f"This may not happen on your board. In lcdsim the program got {', and '.join([*_doubts][-3:])}."
+    return "Look at this line, and at the values that it uses. `p NAME` shows one."
 
 
 def _explain(error: BaseException, ending: str) -> tuple[int, str]:
@@ -127,18 +129,21 @@ def _explain(error: BaseException, ending: str) -> tuple[int, str]:
         return link.REFUSAL, missing.explain(error.name)
     if isinstance(error, SyntaxError) and error.filename in places.sources:
         is_old = "Missing parentheses" in error.msg
-        return link.REFUSAL, f"{type(error).__name__}: {_brief(error.msg).rstrip('.')}.\n" + (
+        return link.REFUSAL, f"{_sentence(error, error.msg)}\n" + (
             "This is Python 2, and lcdsim runs Python 3. The tool 2to3 converts such a file." if is_old
             else "Python cannot read this line. The mistake may also be at the end of the line before it.")
     if name:
         return missing.explain_member(owner, name)
-    if _find_lack(error):
-        return link.NOT_SIMULATED, (f"the program {_find_lack(error)}. It does not catch the error, so "
-                                    f"{ending}.\nThis may be no fault of yours. To see the rest, leave this "
-                                    "call out, or put it inside try and except.")
-    said = f": {_brief(error)}" if _brief(error) else ""
-    return link.CRASH, (f"{type(error).__name__}{said.rstrip('.')}. Nothing catches it, so {ending}.\n"
+    if _is_from_refusal(error):
+        cure = "put this call inside try and except" if options.FAKES_IO else "use --fake-io"
+        return link.NOT_SIMULATED, (f"nothing catches that OSError, so {ending}.\n"
+                                    f"This may be no fault of yours. To see the rest, {cure}.")
+    return link.CRASH, (f"{_sentence(error, error)} Nothing catches it, so {ending}.\n"
                         + _advise(error))
+
+
+def site_of(error: BaseException) -> int:
+    return places.define(_calls_of(error))
 
 
 def tell(error: BaseException, ending: str) -> int:

@@ -25,6 +25,14 @@ U_NAMES = ("array asyncio binascii collections errno hashlib heapq io json math 
 _standard_path = sys.path[1:]
 
 
+class _OnFirstUse:
+    def __init__(self, module: str) -> None:
+        self._module = module
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(__import__(self._module), name)
+
+
 def set_platform(name: str) -> None:
     """The first import that tells is the one that counts."""
     if options.platform or not name:
@@ -34,6 +42,9 @@ def set_platform(name: str) -> None:
     if options.is_microcontroller():
         clock.use_microcontroller()
         standard.use_microcontroller()
+    if name == MICROPYTHON:
+        # A board's own start-up code leaves these among the program's names, and many programs count on it.
+        vars(builtins).update(machine=_OnFirstUse("machine"), gc=_OnFirstUse("gc"), rp2=_OnFirstUse("rp2"))
 
 
 def _outline(code: CodeType, rows: list[str], lines: set[int]) -> None:
@@ -98,11 +109,11 @@ def _then(spec: ModuleSpec, adapt: Any) -> ModuleSpec:
 
 def _fake_what_it_lacks(module: ModuleType) -> None:
     def get(name: str) -> Any:
-        from _lcdsim import missing
+        from _lcdsim import fakes
         if name.startswith("_") or name in ("GPIO", "i2c_device", "spi_device"):
             raise AttributeError(name)
-        missing.announce(f"{module.__name__}.{name}")
-        return missing.member(module.__name__, name)
+        fakes.announce(f"{module.__name__}.{name}")
+        return fakes.member(module.__name__, name)
 
     if options.FAKES_IMPORTS:
         vars(module).setdefault("__getattr__", get)
@@ -115,12 +126,12 @@ def _is_programs(spec: ModuleSpec | None) -> bool:
                     for folder in [options.FOLDER, *options.LIBRARIES]))
 
 
-def _importer_kind() -> int:
+def _importer() -> Any:
     frame: Any = sys._getframe(1)
     while frame.f_globals is globals() or frame.f_globals.get("__name__", "").startswith(
-            ("importlib", "_frozen_importlib")):
+            ("importlib", "_frozen_importlib", "_lcdsim.fakes")):
         frame = frame.f_back
-    return places.kind_of(frame)
+    return frame
 
 
 class Finder:
@@ -128,9 +139,9 @@ class Finder:
     def find_spec(name: str, path: Sequence[str] | None, target: ModuleType | None = None) -> Any:
         top = name.partition(".")[0]
         # A file of the program's, such as random.py or code.py, must not hide what Python itself needs.
-        folders = path or (None if _importer_kind() >= places.LIBRARY else _standard_path)
+        is_standard = path is None and places.kind_of(_importer()) < places.LIBRARY
         spec = None if top in HARDWARE or name in sys.builtin_module_names \
-            else PathFinder.find_spec(name, folders)
+            else PathFinder.find_spec(name, _standard_path if is_standard else path)
         if spec and _is_programs(spec):
             loader: Any = Loader(lambda module: run_file(module.__file__, module.__dict__), spec.loader)
             spec.loader = loader
@@ -147,7 +158,7 @@ class Finder:
         if name in standard.ADAPTERS:
             spec = spec or importlib.machinery.BuiltinImporter.find_spec(name)
             return spec and _then(spec, standard.ADAPTERS[name])
-        return spec if spec and spec.origin and not path and folders else None
+        return spec if is_standard and not importlib.machinery.FrozenImporter.find_spec(name) else None
 
 
 def _alias(name: str, other: str) -> None:
@@ -159,10 +170,10 @@ class Faker:
 
     @staticmethod
     def find_spec(name: str, path: Sequence[str] | None, target: ModuleType | None = None) -> Any:
-        from _lcdsim import missing
+        from _lcdsim import fakes, missing
         parent = sys.modules.get(name.rpartition(".")[0])
-        is_asked = _importer_kind() >= places.LIBRARY and not (parent and hasattr(parent, "__file__"))
-        return _made_by(name, missing.fill) if is_asked and not missing.is_never_faked(name) else None
+        is_asked = id(_importer().f_globals) in places.traced and not hasattr(parent, "__file__")
+        return _made_by(name, fakes.fill) if is_asked and not missing.is_never_faked(name) else None
 
 
 def _add_folders() -> None:
@@ -172,7 +183,7 @@ def _add_folders() -> None:
         if not os.path.isdir(folder):
             crashes.note(f"has no folder {options.shown_path(folder)}, which --libraries names",
                          "Check its name.", link.REMARK)
-        elif not places.is_inside(options.PROGRAM, folder):
+        else:
             sys.path += [path for path in sorted(entry.path for entry in os.scandir(folder))
                          if os.path.isdir(path) and not os.path.exists(os.path.join(path, "__init__.py"))]
 
@@ -183,6 +194,9 @@ def install() -> None:
     finders.insert(0, Finder)
     if options.FAKES_IMPORTS:
         finders.append(Faker)
+    if options.FAKES_IO:
+        from _lcdsim import fakes
+        fakes.fake_io()
     # MicroPython's compiler knows const() without an import.
     vars(builtins)["const"] = lambda value: value
     for name, adapt in standard.ADAPTERS.items():

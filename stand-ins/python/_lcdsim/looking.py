@@ -25,7 +25,12 @@ class Mistake(Exception):
 
 
 def _show(value: object) -> str:
-    return re.sub(r" at 0x[0-9a-f]+", "", _short.repr(value)).replace("\n", " ")[:2000]
+    """An object that has no text of its own is shown by its members."""
+    text = _short.repr(value)
+    if text.startswith("<") and " object at 0x" in text and hasattr(value, "__dict__"):
+        members = ", ".join(f"{name}={_short.repr(each)}" for name, each in vars(value).items())
+        text = f"{type(value).__name__}({members})"
+    return re.sub(r" at 0x[0-9a-f]+", "", text).replace("\n", " ")[:2000]
 
 
 def _compile(text: str) -> CodeType:
@@ -128,6 +133,7 @@ class Search:
         self.codes = {index: _compile(name) for index, (line, name) in enumerate(self.traps) if line < 0}
         self.values = {index: self.read(index) for index in self.codes}
         self.writer = places.number_of(places.present_stack())
+        self.caught: dict[int, int] = {}
 
     def read(self, index: int) -> str:
         is_read, value = _quietly(lambda: _show(_evaluate(self.codes[index], None)))
@@ -143,25 +149,23 @@ class Search:
 
     def look_at_line(self, frame: FrameType | None) -> bool:
         """Tells lcdsim of the first trap that the program has come to. Each does so only once for a line."""
-        if not self.from_ns <= clock.now < self.to_ns:
-            return False
+        # A line is reached just after the change that the line before it has made.
+        reached_ns = clock.now + 1
+        is_due = self.from_ns <= reached_ns < self.to_ns
         for index, (line, name) in enumerate(self.traps):
-            if index in self.codes:
+            if index in self.codes and clock.now < self.to_ns:
                 before, self.values[index] = self.values[index], self.read(index)
                 if before != self.values[index]:
                     link.send(link.CAUGHT, clock.now, link.encode(f"{before}\n{self.values[index]}"), index,
                               site=self.writer)
                     return True
-            elif frame and _caught.get(index) != (self, clock.now) and self.is_at(frame, line, name):
-                _caught[index] = self, clock.now
-                link.send(link.CAUGHT, clock.now, b"\n", index, site=places.number_of(places.stack(frame)))
+            elif frame and is_due and self.caught.get(index) != reached_ns and self.is_at(frame, line, name):
+                self.caught[index] = reached_ns
+                link.send(link.CAUGHT, reached_ns, b"\n", index, site=places.number_of(places.stack(frame)))
                 return True
         if self.codes and frame:
             self.writer = places.number_of(places.stack(frame))
         return False
-
-
-_caught: dict[int, tuple[Search, int]] = {}
 
 
 def obey(kind: int, what: int, depth: int, text: str) -> None:

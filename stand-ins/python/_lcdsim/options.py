@@ -7,9 +7,10 @@ import sys
 STAND_INS = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
 SCRATCH, PROGRAM = sys.argv[1:3]
 FOLDER = os.path.dirname(PROGRAM)
-FAKES_IMPORTS = sys.argv[3] == "1"
-PIN_NAMES = sys.argv[4].split("|")
-LIBRARIES = [os.path.abspath(folder) for folder in sys.argv[5:]]
+FAKES_IMPORTS, FAKES_IO = (flag == "1" for flag in sys.argv[3:5])
+PIN_NAMES = sys.argv[5].split("|")
+ARGUMENTS = sys.argv[6]
+LIBRARIES = [os.path.abspath(folder) for folder in sys.argv[7:]]
 START_FOLDER = os.getcwd()
 
 MICROPYTHON, CIRCUITPYTHON, RASPBERRY_PI = "MicroPython", "CircuitPython", "Raspberry Pi"

@@ -79,7 +79,7 @@ class Line:
         clock.spend_on_read()
         mv: int = struct.unpack("<i", clock.ask(link.ASK_VOLTAGE, pin=self.number))[0]
         if mv < 0:
-            crashes.doubt("The program has read 0 V from an analog pin that nothing drives")
+            crashes.doubt("0 V from an analog pin that nothing drives")
         return min(max(mv, 0), SUPPLY_MV) * full_scale // SUPPLY_MV
 
     def _take_edge(self, level: int) -> None:
@@ -128,7 +128,7 @@ class I2c:
     def _transfer(self, address: int, data: bytes, count: int | None, stop: bool) -> bytes | None:
         """The same devices answer all through a run, so lcdsim is asked about a write only once."""
         if max(len(data), count or 0) > self.LONGEST:
-            raise crashes.lack(f"an I2C transfer of more than {self.LONGEST} bytes")
+            crashes.stop(f"lcdsim does not simulate an I2C transfer of more than {self.LONGEST} bytes.")
         address &= 0x7F
         asks = count is not None or address not in self._answered
         clock.spend(clock.BUS_NS)
@@ -152,7 +152,10 @@ class I2c:
         self._insist(address, self._transfer(address, data, None, stop))
 
     def read(self, address: int, count: int, stop: bool = True) -> bytes:
-        return self._insist(address, self._transfer(address, b"", count, stop))
+        data = self._insist(address, self._transfer(address, b"", count, stop))
+        if not any(data):
+            crashes.doubt(f"only zeros from I2C address 0x{address:02X}")
+        return data
 
     def read_register(self, address: int, register: bytes, count: int) -> bytes:
         self.write(address, register, False)
@@ -183,5 +186,6 @@ class Spi:
 
     def read(self, count: int, sent: int = 0) -> bytes:
         self.write(bytes([sent]) * count)
-        crashes.note("reads from SPI, where no part of lcdsim's answers", "It reads only zeros there.")
+        crashes.doubt("only zeros from SPI")
+        crashes.note("reads from SPI, where nothing answers in lcdsim", "It reads only zeros there.")
         return bytes(count)

@@ -177,7 +177,10 @@ def define(calls: list[tuple[FrameType, int, int]]) -> int:
         family = drivers.recognise(owners[index]) if kinds[index] != STAND_IN else None
         if family and frame.f_code.co_filename != options.PROGRAM and index + 1 < len(frames):
             kinds[:index + 1] = [min(kind, LIBRARY) for kind in kinds[:index + 1]]
-            words = family.words
+            words = family.words_of(owners[index])
+    # An object further out may only hold the driver, and have a copy of its size.
+    near = [owner for frame, owner in zip(frames, owners) if owner is not None and kind_of(frame) != STAND_IN]
+    drivers.tell_setup(next((owner for owner in near if drivers.recognise(owner)), near[0] if near else None))
     chain = _find_chain(frames, kinds, owners)
     rows = []
     for index, (frame, line, offset) in enumerate(calls):

@@ -24,11 +24,23 @@ def _run() -> None:
     except SystemExit as ending:
         if isinstance(ending.code, str):
             print(ending.code)
+        if ending.code not in (None, 0) and not options.ARGUMENTS and not options.is_microcontroller():
+            site = crashes.site_of(ending)
+            clock.report(link.REMARK, "the program has ended itself with an error.\nIf it needs arguments, "
+                         "give them with --args '...'.", site)
+            clock.end(link.STOPPED, site)
+
+
+def _split(arguments: str) -> list[str]:
+    if not any(quote in arguments for quote in "'\"\\"):
+        return arguments.split()
+    import shlex
+    return shlex.split(arguments)
 
 
 def main() -> NoReturn:
     sys.dont_write_bytecode = True
-    sys.argv[:] = [options.PROGRAM]
+    sys.argv[:] = [options.PROGRAM, *_split(options.ARGUMENTS)]
     streams: Any = sys
     streams.stdin = streams.stdout = streams.stderr = serial.Console()
     # The built-in exit() would close that stream first.

@@ -5,8 +5,9 @@ import builtins
 import io
 import os
 import posix
+import sys
 
-from _lcdsim import options, places
+from _lcdsim import crashes, options, places
 from _lcdsim.hints import Any, Callable
 
 WRITE_FLAGS = os.O_WRONLY | os.O_RDWR | os.O_CREAT | os.O_TRUNC | os.O_APPEND
@@ -94,6 +95,13 @@ def _redirected(function: Callable[..., Any], *ways: Callable[[Any], Any]) -> Ca
 
 
 def open_file(file: Any, mode: str = "r", *arguments: Any, **keywords: Any) -> Any:
+    full = "" if isinstance(file, int) else _full(file)
+    if full and id(sys._getframe(1).f_globals) in places.traced and full != os.devnull:
+        if is_device(full) and options.FAKES_IO:
+            from _lcdsim import fakes
+            return fakes.fake_file(full)
+        if "r" in mode and _exists(full) and not places.is_inside(full, options.FOLDER):
+            crashes.doubt(f"this computer's {full[-60:]}")
     way = to_write if set(mode) & set("wax+") else to_read
     return _redirected(_open, way)(file, mode, *arguments, **keywords)
 

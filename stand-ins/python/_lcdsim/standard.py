@@ -89,10 +89,14 @@ def _os(module: Any) -> None:
     module.getpid = lambda: 1000
 
 
+def _socket(module: Any) -> None:
+    module.gethostname = lambda: "raspberrypi"
+
+
 ADAPTERS: dict[str, Callable[[Any], None]] = {
     "time": times.adapt_time, "datetime": times.adapt_datetime, "os": _os, "threading": _threading,
     "asyncio": _asyncio, "queue": _queue, "random": _random, "gc": _gc, "signal": _signal, "select": _select,
-    "sqlite3": scratch.adapt_sqlite}
+    "socket": _socket, "sqlite3": scratch.adapt_sqlite}
 
 
 class _Thread(type(sys)):  # type: ignore[misc]
