@@ -93,38 +93,22 @@ nodist_libcore_la_SOURCES = bundle_data.c
 
 # That, and what only programs have. The tests link it too.
 libprogram_la_LIBADD = libcore.la $(SIMAVR_LIBS) $(JANSSON_LIBS)
-libprogram_la_SOURCES = src/base/exhausted.c
-if HAVE_SIMAVR
-libprogram_la_SOURCES += \
-	src/runner/device.c src/runner/device.h src/runner/look.c \
-	src/runner/hooks.h src/runner/look.h src/runner/pinout.c src/runner/pinout.h src/runner/runner.h \
-	src/runner/setup.h src/runner/sites.c src/runner/sites.h src/runner/target.h \
-	src/mcu/adc.c src/mcu/calls.c src/mcu/clock.c src/mcu/core.h src/mcu/edges.c src/mcu/eeprom.c \
-	src/mcu/flow.c src/mcu/flow.h src/mcu/formats.c src/mcu/heap.c src/mcu/hex.c src/mcu/identify.c \
-	src/mcu/image.c src/mcu/image.h src/mcu/interrupts.c src/mcu/mcu.c src/mcu/mcu.h src/mcu/model.c \
-	src/mcu/model.h src/mcu/opcodes.h src/mcu/boards.c src/mcu/ports.c src/mcu/reads.c \
-	src/mcu/registers.c src/mcu/spi.c src/mcu/timers.c src/mcu/twi.c src/mcu/uart.c src/mcu/waits.c \
-	src/mcu/watchdog.c src/mcu/lanes.c src/mcu/lanes.h src/mcu/round.c src/mcu/skip.c \
+libprogram_la_SOURCES = src/base/exhausted.c \
+	src/runner/device.c src/runner/device.h src/runner/hooks.h src/runner/look.c src/runner/look.h \
+	src/runner/pinout.c src/runner/pinout.h src/runner/runner.h src/runner/setup.h src/runner/sites.c \
+	src/runner/sites.h src/runner/target.h \
+	src/mcu/boards.c src/mcu/model.c src/mcu/model.h \
 	src/part/activity.c src/part/activity.h src/part/button.c src/part/dht.c src/part/ds18b20.c \
 	src/part/encoder.c src/part/keypad.c src/part/keypad.h src/part/part.c src/part/part.h \
 	src/part/registers.c src/part/rtc.c src/part/scan.c src/part/set.c src/part/set.h src/part/sonar.c \
 	src/part/wired.c src/part/wired.h \
-	src/sketch/build.c src/sketch/build.h src/sketch/digest.c src/sketch/digest.h src/sketch/failure.c \
-	src/sketch/failure.h src/sketch/folder.c src/sketch/folder.h src/sketch/libraries.c src/sketch/libraries.h \
-	src/sketch/places.c src/sketch/places.h src/sketch/stage.c src/sketch/stage.h \
-	src/sketch/cache.c src/sketch/cache.h src/sketch/child.c src/sketch/child.h src/sketch/stand_ins.c \
-	src/sketch/stand_ins.h \
+	src/sketch/build.c src/sketch/build.h src/sketch/cache.c src/sketch/cache.h src/sketch/child.c \
+	src/sketch/child.h src/sketch/digest.c src/sketch/digest.h src/sketch/failure.c src/sketch/failure.h \
+	src/sketch/folder.c src/sketch/folder.h src/sketch/libraries.c src/sketch/libraries.h src/sketch/places.c \
+	src/sketch/places.h src/sketch/stage.c src/sketch/stage.h src/sketch/stand_ins.c src/sketch/stand_ins.h \
 	src/project/circuit.c src/project/circuit.h src/project/diagram.c src/project/diagram.h \
 	src/project/stated.c src/project/stated.h \
-	src/symbols/arrivals.c src/symbols/arrivals.h src/symbols/code_map.c src/symbols/code_map.h \
-	src/symbols/delays.c src/symbols/delays.h src/symbols/effects.c src/symbols/effects.h \
-	src/symbols/expression.c src/symbols/expression.h src/symbols/library_calls.c src/symbols/library_calls.h \
-	src/symbols/location.c src/symbols/location.h src/symbols/marks.c src/symbols/merges.c \
-	src/symbols/merges.h src/symbols/misuse.c src/symbols/misuse.h src/symbols/outline.c src/symbols/outline.h \
-	src/symbols/owner.c src/symbols/owner.h src/symbols/tokens.c src/symbols/tokens.h src/symbols/value.c \
-	src/symbols/value.h src/symbols/value_print.c src/symbols/variables.c src/symbols/variables.h \
-	src/avr/avr.h src/avr/library_config.c src/avr/lines.c src/avr/lines.h src/avr/runner.c src/avr/state.h \
-	src/avr/target.c src/avr/traps.c src/avr/values.c \
+	src/avr/avr.h \
 	src/python/buses.c src/python/interpreter.c src/python/interpreter.h src/python/journal.c \
 	src/python/journal.h src/python/program.h src/python/python.h src/python/record.c src/python/record.h \
 	src/python/run.h src/python/runner.c src/python/source.c src/python/spool.c src/python/spool.h \
@@ -132,17 +116,32 @@ libprogram_la_SOURCES += \
 	src/firmware/any_backpack.c src/firmware/any_backpack.h src/firmware/breadboard.c \
 	src/firmware/breadboard.h src/firmware/discovery.c src/firmware/discovery.h src/firmware/firmware.c \
 	src/firmware/firmware.h src/firmware/inputs.c src/firmware/inspect.c src/firmware/inspect.h \
-	src/firmware/keys.c src/firmware/keys.h \
-	src/firmware/live.c src/firmware/live.h src/firmware/monitor.c \
+	src/firmware/keys.c src/firmware/keys.h src/firmware/live.c src/firmware/live.h src/firmware/monitor.c \
 	src/firmware/monitor.h src/firmware/open_inputs.c src/firmware/open_inputs.h src/firmware/opening.c \
 	src/firmware/parts.c src/firmware/past.c src/firmware/past.h src/firmware/pins.c src/firmware/pins.h \
 	src/firmware/printout.c src/firmware/printout.h src/firmware/record.c src/firmware/rig.c \
-	src/firmware/rig.h src/firmware/rivals.c src/firmware/rivals.h src/firmware/silence.c \
-	src/firmware/state.h src/firmware/study.c src/firmware/study.h \
-	src/firmware/trial.c src/firmware/trial.h src/firmware/unanswered.c \
-	src/firmware/unanswered.h src/firmware/wires.c src/firmware/wires.h
+	src/firmware/rig.h src/firmware/rivals.c src/firmware/rivals.h src/firmware/silence.c src/firmware/state.h \
+	src/firmware/study.c src/firmware/study.h src/firmware/trial.c src/firmware/trial.h \
+	src/firmware/unanswered.c src/firmware/unanswered.h src/firmware/wires.c src/firmware/wires.h
+if HAVE_SIMAVR
+libprogram_la_SOURCES += \
+	src/mcu/adc.c src/mcu/calls.c src/mcu/clock.c src/mcu/core.h src/mcu/edges.c src/mcu/eeprom.c \
+	src/mcu/flow.c src/mcu/flow.h src/mcu/formats.c src/mcu/heap.c src/mcu/hex.c src/mcu/identify.c \
+	src/mcu/image.c src/mcu/image.h src/mcu/interrupts.c src/mcu/lanes.c src/mcu/lanes.h src/mcu/mcu.c \
+	src/mcu/mcu.h src/mcu/opcodes.h src/mcu/ports.c src/mcu/reads.c src/mcu/registers.c src/mcu/round.c \
+	src/mcu/skip.c src/mcu/spi.c src/mcu/timers.c src/mcu/twi.c src/mcu/uart.c src/mcu/waits.c \
+	src/mcu/watchdog.c \
+	src/symbols/arrivals.c src/symbols/arrivals.h src/symbols/code_map.c src/symbols/code_map.h \
+	src/symbols/delays.c src/symbols/delays.h src/symbols/effects.c src/symbols/effects.h \
+	src/symbols/expression.c src/symbols/expression.h src/symbols/library_calls.c src/symbols/library_calls.h \
+	src/symbols/location.c src/symbols/location.h src/symbols/marks.c src/symbols/merges.c \
+	src/symbols/merges.h src/symbols/misuse.c src/symbols/misuse.h src/symbols/outline.c src/symbols/outline.h \
+	src/symbols/owner.c src/symbols/owner.h src/symbols/tokens.c src/symbols/tokens.h src/symbols/value.c \
+	src/symbols/value.h src/symbols/value_print.c src/symbols/variables.c src/symbols/variables.h \
+	src/avr/library_config.c src/avr/lines.c src/avr/lines.h src/avr/runner.c src/avr/state.h src/avr/target.c \
+	src/avr/traps.c src/avr/values.c
 else
-libprogram_la_SOURCES += src/firmware/absent.c src/firmware/firmware.h
+libprogram_la_SOURCES += src/avr/absent.c
 endif
 
 lib_LTLIBRARIES = liblcdsim.la
@@ -171,21 +170,22 @@ nobase_dist_pkgdata_DATA = \
 	stand-ins/StandInBackpack.h stand-ins/StandInWire.cpp stand-ins/StandInWire.h \
 	stand-ins/later/LiquidCrystal_I2C.h stand-ins/manager/LiquidCrystal_I2C.h stand-ins/new/LiquidCrystal_I2C.h \
 	stand-ins/python/RPi/GPIO.py stand-ins/python/RPi/__init__.py stand-ins/python/_lcdsim/__init__.py \
-	stand-ins/python/_lcdsim/clock.py stand-ins/python/_lcdsim/crashes.py stand-ins/python/_lcdsim/drivers.py \
-	stand-ins/python/_lcdsim/fakes.py \
-	stand-ins/python/_lcdsim/guard.py stand-ins/python/_lcdsim/hints.py stand-ins/python/_lcdsim/imports.py \
-	stand-ins/python/_lcdsim/link.py stand-ins/python/_lcdsim/looking.py stand-ins/python/_lcdsim/missing.py \
+	stand-ins/python/_lcdsim/clock.py stand-ins/python/_lcdsim/crashes.py stand-ins/python/_lcdsim/dialect.py \
+	stand-ins/python/_lcdsim/drivers.py stand-ins/python/_lcdsim/fakes.py stand-ins/python/_lcdsim/guard.py \
+	stand-ins/python/_lcdsim/hints.py stand-ins/python/_lcdsim/imports.py stand-ins/python/_lcdsim/link.py \
+	stand-ins/python/_lcdsim/looking.py stand-ins/python/_lcdsim/missing.py \
 	stand-ins/python/_lcdsim/options.py stand-ins/python/_lcdsim/pins.py stand-ins/python/_lcdsim/places.py \
 	stand-ins/python/_lcdsim/program.py stand-ins/python/_lcdsim/scheduler.py \
-	stand-ins/python/_lcdsim/scratch.py stand-ins/python/_lcdsim/serial.py stand-ins/python/_lcdsim/standard.py \
-	stand-ins/python/_lcdsim/tasks.py stand-ins/python/_lcdsim/threads.py stand-ins/python/_lcdsim/times.py \
-	stand-ins/python/_onewire.py stand-ins/python/adafruit_bus_device/__init__.py \
-	stand-ins/python/adafruit_bus_device/i2c_device.py stand-ins/python/adafruit_bus_device/spi_device.py \
-	stand-ins/python/analogio.py stand-ins/python/board.py stand-ins/python/busio.py stand-ins/python/dht.py \
-	stand-ins/python/digitalio.py stand-ins/python/ds18x20.py stand-ins/python/gpiozero.py \
-	stand-ins/python/machine.py stand-ins/python/microcontroller.py stand-ins/python/micropython.py \
-	stand-ins/python/network.py stand-ins/python/ntptime.py stand-ins/python/onewire.py \
-	stand-ins/python/pwmio.py stand-ins/python/smbus.py stand-ins/python/smbus2.py stand-ins/python/start.py \
+	stand-ins/python/_lcdsim/scratch.py stand-ins/python/_lcdsim/serial.py \
+	stand-ins/python/_lcdsim/standard.py stand-ins/python/_lcdsim/tasks.py stand-ins/python/_lcdsim/threads.py \
+	stand-ins/python/_lcdsim/times.py stand-ins/python/_onewire.py \
+	stand-ins/python/adafruit_bus_device/__init__.py stand-ins/python/adafruit_bus_device/i2c_device.py \
+	stand-ins/python/adafruit_bus_device/spi_device.py stand-ins/python/analogio.py stand-ins/python/board.py \
+	stand-ins/python/busio.py stand-ins/python/dht.py stand-ins/python/digitalio.py \
+	stand-ins/python/ds18x20.py stand-ins/python/gpiozero.py stand-ins/python/machine.py \
+	stand-ins/python/microcontroller.py stand-ins/python/micropython.py stand-ins/python/network.py \
+	stand-ins/python/ntptime.py stand-ins/python/onewire.py stand-ins/python/pwmio.py \
+	stand-ins/python/smbus.py stand-ins/python/smbus2.py stand-ins/python/start.py \
 	stand-ins/python/urequests.py \
 	scripts/aip31068-init.lcd scripts/lc0821-glyph.lcd scripts/lc0821-shift-maps.lcd \
 	scripts/lm20a21-address-map.lcd scripts/rs-bar-graphs.lcd scripts/rs-flash-screen.lcd \

@@ -2,12 +2,10 @@
 # What the tests of Python programs share.
 . "$(dirname "${BASH_SOURCE[0]}")/lib.sh"
 
-needs_python() { need python3 && need_library simavr; }
-
 # program [micropython|pi|circuitpython] writes main.py: five lines that make `lcd`, with the example's driver,
 # and then standard input. So the first line from there is line 6.
 program() {
-    needs_python
+    need python3
     sed '/^from machine/d' "$top/examples/tally/display.py" >display.py
     {
         printf 'import time\nfrom display import Display\n'

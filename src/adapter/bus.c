@@ -65,7 +65,9 @@ static BusRead read_backpack(Bus *bus, uint8_t db) {
     /* The 1s that a PCF8574 has at power-on are no pulse. */
     const bool module_answers =
         pins & PIN_RW && pins & PIN_E && (adapter->written || !is_pcf8574 || adapter->latch != 0xFF);
-    unsigned levels = adapter_levels(adapter, adapter->latch, 0);
+    /* A driver that changes one pin writes back what it has read of the others, so a floating E must read
+     * low. */
+    unsigned levels = adapter_levels(adapter, adapter->latch, is_pcf8574 ? 0 : backpack_unpulled(backpack));
     if (module_answers)
         levels = backpack_sense(backpack, levels, db);
     /* A PCF8574's 1 is a current of 100 µA, which the base of the light's transistor holds low. */

@@ -210,6 +210,11 @@ static uint32_t next_with_code(Target *target, const char *file, uint32_t line, 
     return lines_next_with_code(avr_target(target)->lines, file, line, function);
 }
 
+bool avr_can_run(Error *error) {
+    (void)error;
+    return true;
+}
+
 Target *avr_open(Reader *reader, const AvrRequest *request, Setup *setup, Error *error) {
     static const TargetKind kind = {
         free_target,          avr_start,      make_site,          output_statement,

@@ -1,10 +1,11 @@
-/* In place of this folder where simavr is not linked. As no firmware opens, the rest is never called. */
+/* In place of this folder in the library, which runs no programs. As no firmware opens, the rest is never
+ * called. */
 #include "firmware/inspect.h"
 
 Firmware *firmware_open(FirmwareKind kind, Reader *reader, Compiler *compiler, const FirmwareOptions *options,
                         const CaptureOptions *capture, Error *error) {
     (void)kind, (void)compiler, (void)options, (void)capture;
-    fail_with(error, "this is firmware, and lcdsim was built without simavr and libdw, which run it.");
+    fail_with(error, "this is firmware, which the program lcdsim runs and its library does not.");
     reader_blame(reader, 0, error);
     return NULL;
 }

@@ -21,6 +21,9 @@ bool any_backpack_answers(AnyBackpack *any, unsigned address, int given, uint64_
 
 static void write_backpacks(void *chip, uint8_t byte, bool opens) {
     AnyBackpack *any = chip;
+    const unsigned pointer = any->backpacks[ADAPTER_MCP23017].adapter.pointer;
+    any->has_second_port |= !opens && pointer == any->backpacks[ADAPTER_PCF8574].adapter.latch &&
+                            pointer >= MCP_REGISTERS && pointer <= LAST_MCP23017_REGISTER;
     for (AdapterKind kind = 0; kind < I2C_EXPANDER_KINDS; kind++)
         bus_write(&any->backpacks[kind], BUS_BACKPACK, byte, opens);
 }
@@ -30,9 +33,9 @@ static void write_backpacks(void *chip, uint8_t byte, bool opens) {
 static uint8_t read_backpacks(void *chip, bool opens) {
     AnyBackpack *any = chip;
     const unsigned last = any->backpacks[ADAPTER_PCF8574].adapter.latch;
-    const AdapterKind kind = any->addressed[0x20] && any->addressed[0x27] ? ADAPTER_PCF8574
-                             : last == 1 || last >= MCP_REGISTERS         ? ADAPTER_MCP23017
-                                                                          : ADAPTER_MCP23008;
+    const AdapterKind kind = any->addressed[0x20] && any->addressed[0x27]                 ? ADAPTER_PCF8574
+                             : last == 1 || last >= MCP_REGISTERS || any->has_second_port ? ADAPTER_MCP23017
+                                                                                          : ADAPTER_MCP23008;
     if (kind != ADAPTER_PCF8574 && last > LAST_MCP23017_REGISTER)
         return 0;
     return bus_read(&any->backpacks[kind], BUS_BACKPACK, 0, opens).byte;
@@ -43,5 +46,6 @@ void any_backpack_reset(AnyBackpack *any) {
     static const int usual[I2C_EXPANDER_KINDS] = {BACKPACK_COMMON, BACKPACK_WIDEHK, BACKPACK_RGB_SHIELD};
     for (AdapterKind kind = 0; kind < I2C_EXPANDER_KINDS; kind++)
         any->backpacks[kind] = bus_new(backpack_at(usual[kind]), BUS_ANY_ADDRESS);
+    any->has_second_port = false;
     any->device = (BusDevice){BUS_BACKPACK, any, write_backpacks, read_backpacks};
 }

@@ -11,7 +11,8 @@ typedef struct {
     bool addressed[I2C_ADDRESSES], answered[I2C_ADDRESSES]; /* the second only of the usual ones */
     /* At first only the usual addresses answer, for a driver that takes the first it finds. */
     bool answers_any, called_usual;
-    uint64_t unusual_ns; /* when another was first called, or 0 */
+    bool has_second_port; /* a register has been written that only an MCP23017 has */
+    uint64_t unusual_ns;  /* when another was first called, or 0 */
 } AnyBackpack;
 
 /* Gives the chips their state at power-on. What it has learnt of the addresses stays. */

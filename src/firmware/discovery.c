@@ -260,7 +260,11 @@ ReadStatus discovery_more(Discovery *discovery, Error *error) {
     if ((needs_backpack || discovery->breadboard.bus.device_count) &&
         study_soft_i2c(discovery, needs_backpack))
         return begin(discovery);
-    return discovery->found && plan->is_settled ? READ_END : is_over ? try_again(discovery) : READ_OK;
+    /* A driver that sets an expander up pin by pin may fill a whole study with that. */
+    const bool is_too_soon = plan->is_serial && plan->is_weak && !is_over;
+    return discovery->found && plan->is_settled && !is_too_soon ? READ_END
+           : is_over                                            ? try_again(discovery)
+                                                                : READ_OK;
 }
 
 void discovery_free(Discovery *discovery) {

@@ -52,7 +52,7 @@ typedef struct {
     uint8_t data[sizeof(Hardware)];
 } FirmwareInput;
 
-/* The reader and the compiler must outlive it. NULL if lcdsim was built without the libraries. */
+/* The reader and the compiler must outlive it. NULL in the library. */
 Firmware *firmware_open(FirmwareKind kind, Reader *reader, Compiler *compiler, const FirmwareOptions *options,
                         const CaptureOptions *capture, Error *error);
 void firmware_close(Firmware *firmware);

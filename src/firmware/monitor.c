@@ -1,5 +1,7 @@
 #include "firmware/monitor.h"
 
+#include "base/utf8.h"
+
 enum { LONGEST_LINE = 400 };
 
 void monitor_add(Monitor *monitor, uint8_t byte, uint64_t ns) {
@@ -26,6 +28,18 @@ void monitor_cut(Monitor *monitor, uint64_t ns) {
     buffer_truncate(&monitor->entries, count_until(monitor, ns) * sizeof(uint64_t));
 }
 
+void monitor_spell(Span bytes, Buffer *text) {
+    while (bytes.at < bytes.end) {
+        const char *start = bytes.at;
+        const uint32_t c = utf8_next(&bytes.at, bytes.end);
+        if (c == '\n' || c == '\t' || (c != UTF8_INVALID && !utf8_is_control(c) && utf8_width(c) > 0))
+            buffer_add(text, start, (size_t)(bytes.at - start));
+        else
+            for (; start < bytes.at; start++)
+                buffer_printf(text, "\\x%02X", (uint8_t)*start);
+    }
+}
+
 void monitor_read(const Monitor *monitor, uint64_t ns, size_t lines, Buffer *text) {
     const uint64_t *entries = BUFFER_ITEMS(&monitor->entries, uint64_t);
     const size_t end = count_until(monitor, ns);
@@ -33,11 +47,11 @@ void monitor_read(const Monitor *monitor, uint64_t ns, size_t lines, Buffer *tex
     for (size_t found = 0; start && end - start < lines * LONGEST_LINE; start--)
         if (start < end && (uint8_t)entries[start - 1] == '\n' && ++found == lines)
             break;
-    for (size_t i = start; i < end; i++) {
-        const uint8_t byte = (uint8_t)entries[i];
-        buffer_printf(text, (byte >= ' ' && byte <= '~') || byte == '\n' || byte == '\t' ? "%c" : "\\x%02X",
-                      byte);
-    }
+    Buffer bytes = {0};
+    for (size_t i = start; i < end; i++)
+        buffer_add_byte(&bytes, (uint8_t)entries[i]);
+    monitor_spell((Span){buffer_string(&bytes), buffer_string(&bytes) + bytes.length}, text);
+    buffer_free(&bytes);
     if (start < end && (uint8_t)entries[end - 1] != '\n')
         buffer_add_byte(text, '\n');
 }

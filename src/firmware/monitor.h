@@ -3,6 +3,7 @@
 #define LCDSIM_FIRMWARE_MONITOR_H
 
 #include "base/label.h"
+#include "base/span.h"
 
 /* All zero but `most_bytes` is an empty one. */
 typedef struct {
@@ -15,5 +16,8 @@ void monitor_add(Monitor *monitor, uint8_t byte, uint64_t ns);
 void monitor_cut(Monitor *monitor, uint64_t ns);
 /* Adds the last lines as they were at a time, each with a newline. What is not plain ASCII is spelled out. */
 void monitor_read(const Monitor *monitor, uint64_t ns, size_t lines, Buffer *text);
+
+/* Adds bytes as text. Those that are not plain characters of UTF-8 are spelt out, as \x1B is. */
+void monitor_spell(Span bytes, Buffer *text);
 
 #endif

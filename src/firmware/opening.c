@@ -238,7 +238,7 @@ static bool read_files(Firmware *firmware, Error *error) {
     if (firmware->kind != FIRMWARE_SKETCH)
         return read_target(firmware, firmware->basis.reader, error);
     read_board(firmware);
-    return start_building(firmware, (Label){""}, error);
+    return avr_can_run(error) ? start_building(firmware, (Label){""}, error) : blame(firmware, error);
 }
 
 bool opening_more(Firmware *firmware, Error *error) {

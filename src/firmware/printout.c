@@ -1,6 +1,7 @@
 #include "firmware/printout.h"
 
 #include "base/words.h"
+#include "firmware/monitor.h"
 
 #include <inttypes.h>
 
@@ -56,7 +57,7 @@ static void end_line(Printout *printout, Program *tape) {
     }
     printout->first_folded_ns = printout->folded++ ? printout->first_folded_ns : printout->line_ns;
     buffer_truncate(&printout->last_folded, 0);
-    buffer_add(&printout->last_folded, line->data, line->length);
+    monitor_spell((Span){line->data, line->data + line->length}, &printout->last_folded);
     buffer_truncate(line, 0);
     if (is_news)
         count_up(printout, tape);
@@ -65,7 +66,7 @@ static void end_line(Printout *printout, Program *tape) {
 void printout_add(Printout *printout, uint8_t byte, uint64_t ns, Program *tape) {
     printout->line_ns = ns;
     if (byte != '\r' && byte != '\n')
-        buffer_printf(&printout->line, byte >= ' ' && byte < 0x7F ? "%c" : "\\x%02X", byte);
+        buffer_add_byte(&printout->line, byte);
     if (byte == '\n' || printout->line.length > LONGEST_LINE)
         end_line(printout, tape);
 }

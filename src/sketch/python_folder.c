@@ -61,19 +61,8 @@ static void follow_imports(const Strings *paths, File *files, size_t count) {
     }
 }
 
-static void add_unimported(const Strings *paths, const File *files, size_t count, bool with_display,
-                           Strings *found) {
-    for (size_t i = 0; i < count; i++)
-        if (!files[i].is_imported && files[i].has_display == with_display &&
-            !is_named(paths->items[i], "boot.py|setup.py|__init__.py"))
-            strings_add(found, "%s", paths->items[i]);
-}
-
-void python_folder_list(const char *folder, Strings *found) {
+static void add_programs(const char *folder, bool with_display, Strings *found) {
     Strings paths = {0};
-    add_started(folder, 0, found);
-    if (found->count)
-        return;
     folder_list_files(folder, PYTHON_SUFFIX, 0, &paths);
     const size_t count = MIN(paths.count, MOST_FILES);
     File *files = mem_zeroed((count + 1) * sizeof *files);
@@ -82,13 +71,35 @@ void python_folder_list(const char *folder, Strings *found) {
         files[i].has_display = span_find(span_of(buffer_string(&files[i].source.text)), "lcd");
     }
     follow_imports(&paths, files, count);
-    add_unimported(&paths, files, count, true, found);
+    for (size_t i = 0; i < count; i++) {
+        if (!files[i].is_imported && files[i].has_display == with_display &&
+            !is_named(paths.items[i], "boot.py|setup.py|__init__.py"))
+            strings_add(found, "%s", paths.items[i]);
+        source_free(&files[i].source);
+    }
+    free(files);
+    strings_free(&paths);
+}
+
+/* A package holds a library, and no program. */
+static void add_programs_below(const char *folder, Strings *found) {
+    Strings entries = {0};
+    folder_list(folder, &entries);
+    for (size_t i = 0; i < entries.count; i++)
+        if (path_is_folder(entries.items[i]) && !is_named(entries.items[i], "lib") &&
+            !folder_has_file(entries.items[i], "__init__.py"))
+            add_programs(entries.items[i], true, found);
+    strings_free(&entries);
+}
+
+void python_folder_list(const char *folder, Strings *found) {
+    add_started(folder, 0, found);
+    if (!found->count)
+        add_programs(folder, true, found);
     if (!found->count)
         add_started(folder, LEVELS, found);
     if (!found->count)
-        add_unimported(&paths, files, count, false, found);
-    for (size_t i = 0; i < count; i++)
-        source_free(&files[i].source);
-    free(files);
-    strings_free(&paths);
+        add_programs_below(folder, found);
+    if (!found->count)
+        add_programs(folder, false, found);
 }

@@ -7,7 +7,7 @@
 #define PYTHON_SUFFIX ".py"
 
 /* Adds the file that a board starts by itself. Failing that, it adds each that no other file imports, and of
- * those only the ones that may have a display, if any may. */
+ * those only the ones that may have a display, if any may. It also looks in the folders below. */
 void python_folder_list(const char *folder, Strings *found);
 
 #endif

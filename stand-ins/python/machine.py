@@ -348,7 +348,7 @@ def dht_readinto(pin: Pin, buf: bytearray) -> None:
         pulses.append(line.time_pulse(1, 100 * US))
     if pulses[-1] < 0:
         raise crashes.advised(_error(errno.ETIMEDOUT), f"No DHT sensor answers on pin {line.number}. If your "
-                              "circuit has one there, add it.")
+                              "circuit has one there, add it with --part.")
     buf[:5] = sum((us > 48) << 39 - bit for bit, us in enumerate(pulses[1:])).to_bytes(5, "big")
 
 

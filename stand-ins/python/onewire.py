@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import _onewire
+from _lcdsim import crashes
 from _lcdsim.hints import Any, Iterable
 from machine import Pin
 
@@ -20,7 +21,8 @@ class OneWire:
     def reset(self, required: bool = False) -> bool:
         is_there = _onewire.reset(self.pin)
         if required and not is_there:
-            raise OneWireError
+            raise crashes.advised(OneWireError(), f"Nothing answers on pin {self.pin._line.number}. If your "
+                                  "circuit has a sensor there, add it with --part.")
         return is_there
 
     def readbit(self) -> int:

@@ -150,6 +150,28 @@ if "$lcdsim" --version | grep -q simavr && command -v arduino-builder >/dev/null
         "$(calc %.1f "$peak / 1024") and $(calc %.1f "$(least ours 2) / 1024") MiB" "$(least ours 2) < $peak + 512"
 fi
 
+if command -v python3 >/dev/null; then
+    cp "$top/examples/tally/display.py" .
+    sed '/^while/,$d' "$top/examples/tally/main.py" >first.py
+    cat first.py - >redraws.py <<'END'
+while True:
+    for row in 0, 1:
+        lcd.move(0, row)
+        lcd.text("%16d" % time.ticks_ms())
+    time.sleep_ms(250 - time.ticks_ms() % 250)
+END
+    pair 5 '--for 60s redraws.py' true
+    row 'Python that redraws both rows 4 times a second over I2C, 60 s' 'at least 20 times real time' \
+        "$(ms "$ours"): $(calc %.1f "60 / $ours") times" "$ours <= 3"
+    peak=$(least ours 2)
+    pair 1 '--for 600s redraws.py' true
+    row 'Memory for that, and for 600 s' 'no growth' \
+        "$(calc %.1f "$peak / 1024") and $(calc %.1f "$(least ours 2) / 1024") MiB" "$(least ours 2) < $peak + 512"
+    # A launcher such as pyenv's would slow both down, and so flatter lcdsim.
+    PATH=$(dirname "$(python3 -c 'import sys; print(sys.executable)')"):$PATH pair 15 first.py 'python3 -c pass'
+    row 'Python: the first glass' 'at most 20 times python3 -c pass' "$(against "$ours / $theirs")" "$ours <= 20 * $theirs"
+fi
+
 for file in large.lcd large.vcd; do
     kind=$([ $file = large.lcd ] && echo script || echo capture)
     read -r seek bytes < <("$measure" history $file)

@@ -13,6 +13,7 @@ from _lcdsim import clock, link, options, places
 from _lcdsim.hints import Any, Callable, FrameType, NoReturn
 
 MOST_SHOWN, MOST_TOLD, LONGEST_TEXT = 5, 40, 160
+NO_NAMES = "no names from an `import *` of a fake"
 _told: set[object] = set()
 _doubts: dict[str, None] = {}
 _reserve = bytearray(1 << 20)  # so that a MemoryError can be reported
@@ -117,7 +118,7 @@ def _advise(error: BaseException) -> str:
         return "If that file is on your board, put a copy of it where the program looks for it."
     if hasattr(error, "lcdsim_advice"):
         return str(error.lcdsim_advice)
-    if _doubts and not isinstance(error, NameError):
+    if _doubts and (NO_NAMES in _doubts or not isinstance(error, NameError)):
         return f"This may not happen on your board. In lcdsim the program got {', and '.join([*_doubts][-3:])}."
     return "Look at this line, and at the values that it uses. `p NAME` shows one."
 

@@ -8,8 +8,8 @@ import sys
 from _lcdsim import crashes, drivers, link, missing, places, scheduler
 from _lcdsim.hints import Any, Iterator, ModuleType
 
-OUTSIDE = ("socket usocket ssl ussl subprocess requests urequests urllib.request http.client http.server "
-           "socketserver smtplib ftplib webbrowser fcntl").split()
+OUTSIDE = ("socket usocket ssl ussl subprocess requests urequests urllib.request urllib3 http.client "
+           "http.server socketserver smtplib ftplib webbrowser fcntl").split()
 # Nothing ever comes from outside, so these calls wait for ever.
 WAITS = "accept recv recvfrom serve_forever loop_forever".split()
 
@@ -105,6 +105,8 @@ def announce(name: str) -> None:
 def fill(module: ModuleType) -> None:
     """Makes an empty module a fake package."""
     def get(name: str) -> Any:
+        if name == "__all__":
+            crashes.doubt(crashes.NO_NAMES)
         if name.startswith("__"):
             raise AttributeError(name)
         return vars(module).setdefault(name, member(module.__name__, name))

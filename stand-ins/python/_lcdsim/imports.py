@@ -1,14 +1,13 @@
 """Where each import comes from: a stand-in, the program's own folders, or this machine's Python."""
 from __future__ import annotations
 
-import __future__
 import builtins
 import importlib
 import os
 import sys
 from importlib.machinery import ModuleSpec, PathFinder
 
-from _lcdsim import clock, crashes, link, options, places, standard
+from _lcdsim import clock, crashes, dialect, link, options, places, standard
 from _lcdsim.hints import Any, CodeType, ModuleType, Sequence
 from _lcdsim.options import CIRCUITPYTHON, MICROPYTHON, RASPBERRY_PI
 
@@ -67,8 +66,7 @@ def run_file(path: str, names: dict[str, Any]) -> None:
     if not is_read:
         raise ImportError(text.decode(errors="replace"))
     places.sources[path] = text.decode().split("\n")
-    # A board does not evaluate annotations, and its libraries count on that.
-    code = compile(text.decode(), path, "exec", __future__.annotations.compiler_flag, True)
+    code = dialect.compile_file(text.decode(), path)
     rows: list[str] = []
     lines: set[int] = set()
     _outline(code, rows, lines)

@@ -13,7 +13,7 @@ FAKE_ADVICE = "To run the rest of the program without it, use --fake-imports."
 # The names of the packages that pip installs, where they differ from the modules'.
 PACKAGES = {"RPLCD": "RPLCD", "adafruit_character_lcd": "adafruit-circuitpython-charlcd",
             "adafruit_mcp230xx": "adafruit-circuitpython-mcp230xx", "rpi_lcd": "rpi-lcd",
-            "adafruit_74hc595": "adafruit-circuitpython-74hc595"}
+            "adafruit_74hc595": "adafruit-circuitpython-74hc595", "Adafruit_CharLCD": "Adafruit-CharLCD"}
 # Other ways to reach the pins.
 PLATFORMS = ("pyb", "pigpio", "lgpio", "gpiod", "wiringpi", "wiringpi2", "Adafruit_GPIO", "Adafruit_BBIO",
              "periphery", "microbit", "OPi", "Jetson", "onionGpio")
@@ -63,7 +63,8 @@ def explain(name: str) -> str:
                 f"{options.shown_path(found.removesuffix(PACKAGE_FILE))}.\n"
                 f"To use that one, add --libraries {shlex.quote(options.shown_path(folder))}")
     get = (f"Install it with `pip install {PACKAGES[top]}`" if top in PACKAGES
-           else f"Copy {top}.py from your board into the program's folder" if options.is_microcontroller()
+           else f"If {top}.py is on your board, copy it into the program's folder"
+           if options.is_microcontroller()
            else "Install it, or put it in the program's folder")
     if is_never_faked(name):
         return (f"{start}. It seems to be the display's driver, and lcdsim runs only the real one.\n"
