@@ -225,7 +225,7 @@ nobase_dist_doc_DATA = \
 	README docs/architecture.md docs/captures.md docs/diagnostics.md docs/exports.md docs/fidelity.md \
 	docs/getting-started.md docs/instructions.md docs/language.md docs/modules.md docs/performance.md \
 	docs/teaching.md docs/troubleshooting.md docs/screen.png docs/tank.png docs/tank-mended.png \
-	docs/firmware.md docs/library.md docs/mcu.md docs/parts.md docs/setup.md docs/wokwi.md \
+	docs/firmware.md docs/library.md docs/mcu.md docs/parts.md docs/python.md docs/setup.md docs/wokwi.md \
 	examples/backpack.py examples/counter.ino examples/driver.c examples/hal.c examples/hasty.ino \
 	examples/hello.ino examples/lcd.h examples/lock.ino examples/lock.lcd examples/tank.ino \
 	examples/tally/display.py examples/tally/main.py

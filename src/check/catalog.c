@@ -279,10 +279,11 @@ static const DiagInfo catalog[DIAG_COUNT] = {
                           "meanwhile is missing. A pulse that takes no time is not seen."},
     [DIAG_FIRMWARE_CRASH] =
         {"firmware-crash", LEVEL_ERROR, OF_POWER_ON | OF_STOP,
-         "the firmware left its memory, or ran an illegal opcode",
+         "the program left its memory, ran an illegal opcode, or raised an exception",
          "A real AVR has no protection: it would run on with damaged data, and often start again. "
          "lcdsim stops it at the first instruction that cannot be right, and the module keeps its glass. "
-         "Firmware that was built for a larger MCU fails in the same way."},
+         "Firmware that was built for a larger MCU fails in the same way. In Python, this is an exception "
+         "that nothing catches."},
     [DIAG_WATCHDOG_RESET] =
         {"watchdog-reset", LEVEL_WARNING, OF_POWER_ON, "the watchdog reset the MCU",
          "The firmware starts again, but the module has kept its power and its state. It may be on "
@@ -328,7 +329,8 @@ static const DiagInfo catalog[DIAG_COUNT] = {
          "variable that an interrupt would set while interrupts are off, or the flag of a peripheral that is "
          "doing nothing. "
          "Arduino's Wire waits for its own interrupt, so an I2C display cannot be written from a handler. A "
-         "halt at the program's end, or a wait for an input, is not reported."},
+         "halt at the program's end, or a wait for an input, is not reported. A Python program is stuck if "
+         "one call takes many seconds of real time."},
     [DIAG_PRINTF_FLOAT] =
         {"printf-float", LEVEL_WARNING, OF_POWER_ON, "printf was given %f, and has no floating point",
          "To save flash, the printf family of avr-libc writes ? for %f, %e and %g, unless the program is "
@@ -353,12 +355,13 @@ static const DiagInfo catalog[DIAG_COUNT] = {
                             "the start of the other. A longer text cannot be scrolled by shifting the "
                             "display: print a moving piece of it each time.\n" MAP_TABLE},
     [DIAG_NOT_SIMULATED] = {"not-simulated", LEVEL_NOTE, OF_POWER_ON,
-                            "the firmware uses a part of the MCU that lcdsim lacks",
+                            "the program uses something that lcdsim lacks",
                             "The ports, interrupts, timers, UARTs, ADC, EEPROM, watchdog and sleep follow "
                             "the datasheets, as do the "
                             "SPI and the TWI as masters. The registers of any other part only keep what is "
                             "written to them. A program "
-                            "that waits for such a part waits for ever here, and may be right all the same."},
+                            "that waits for such a part waits for ever here, and may be right all the same. "
+                            "A Python program gets no network, processes or devices."},
     [DIAG_NO_SUCH_PIN] =
         {"no-such-pin", LEVEL_ERROR, OF_POWER_ON | OF_STOP,
          "the sketch uses a pin number that its board does not have",

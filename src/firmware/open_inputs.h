@@ -4,7 +4,7 @@
 
 #include "check/site.h"
 #include "firmware/firmware.h"
-#include "mcu/mcu.h"
+#include "runner/runner.h"
 
 typedef struct {
     OpenKind kind;

@@ -40,7 +40,7 @@ static void describe_position(Live *live, Calls *calls, Buffer *text) {
                       !site         ? "an unknown place"
                       : site->place ? site->chain.s
                                     : frame_label(site->frames).s);
-    if (called && called->function)
+    if (called && called->function && *called->function != '<')
         buffer_printf(text, ", in %.40s()", called->function);
     if (wait.kind == WAIT_NOTHING && !runner_has_stopped(runner))
         buffer_printf(text, site && site->place && site->place->is_in_counted_loop

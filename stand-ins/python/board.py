@@ -2,13 +2,15 @@
 from __future__ import annotations
 
 import busio
-from _lcdsim import pins
+from _lcdsim import options, pins
 from microcontroller import Pin
 
 board_id = "lcdsim"
 _OTHER_NAMES = {"SCLK": "SCK", "L": "LED"}
 _pins: dict[str, Pin] = {}
 _buses: dict[str, object] = {}
+__all__ = ["I2C", "SPI", "STEMMA_I2C", *options.PIN_NAMES, *(f"A{number}" for number in range(16)),
+           *(f"{prefix}{number}" for prefix in ("D", "GP", "IO") for number in range(pins.NUMBERED))]
 
 
 def __getattr__(name: str) -> Pin:

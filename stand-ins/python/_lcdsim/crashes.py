@@ -6,6 +6,7 @@ message says which, as far as that is known.
 from __future__ import annotations
 
 import errno
+import io
 import os
 import sys
 
@@ -77,6 +78,9 @@ def _calls_of(error: BaseException) -> list[tuple[FrameType, int, int]]:
         if places.kind_of(entry.tb_frame) >= places.LIBRARY:
             calls.append((entry.tb_frame, entry.tb_lineno, entry.tb_lasti))
         entry = entry.tb_next
+    # With no memory left, Python cannot even keep a traceback.
+    if not calls and isinstance(error, MemoryError) and places.last_busy:
+        calls.append((places.last_busy, places.last_busy.f_lineno, places.last_busy.f_lasti))
     return calls[::-1][:places.MOST_CALLS]
 
 
@@ -108,6 +112,14 @@ def _is_from_refusal(error: BaseException | None) -> bool:
     return hasattr(error, "lcdsim_refused")
 
 
+def _may_be_of_dialect(error: BaseException) -> bool:
+    """A board's modules have other members, and it often takes a text in place of bytes."""
+    owner = getattr(error, "obj", None)
+    module = error.name if isinstance(error, ImportError) else getattr(owner, "__name__", "")
+    mixes_bytes = isinstance(error, TypeError) and ("byte" in str(error) or "encoding" in str(error))
+    return mixes_bytes or module in sys.stdlib_module_names
+
+
 def _advise(error: BaseException) -> str:
     if isinstance(error, MemoryError):
         return "lcdsim allows it 1 GiB, which is more than most boards have. Look for a list or a text " \
@@ -118,8 +130,14 @@ def _advise(error: BaseException) -> str:
         return "If that file is on your board, put a copy of it where the program looks for it."
     if hasattr(error, "lcdsim_advice"):
         return str(error.lcdsim_advice)
+    if options.is_microcontroller() and _may_be_of_dialect(error):
+        return (f"lcdsim runs the usual Python, which differs a little from {options.platform} here. So this "
+                "may not happen on your board.")
+    if isinstance(error, io.UnsupportedOperation) and "fileno" in str(error):
+        return "In lcdsim the program has no terminal of its own, so this may not happen on your board."
     if _doubts and (NO_NAMES in _doubts or not isinstance(error, NameError)):
-        return f"This may not happen on your board. In lcdsim the program got {', and '.join([*_doubts][-3:])}."
+        got = ", and ".join([*_doubts][-3:])
+        return f"This may not happen on your board. In lcdsim the program got {got}."
     return "Look at this line, and at the values that it uses. `p NAME` shows one."
 
 

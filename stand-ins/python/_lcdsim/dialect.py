@@ -3,6 +3,7 @@ from __future__ import annotations
 
 import __future__
 import builtins
+import sys
 
 from _lcdsim import options
 from _lcdsim.hints import Any, CodeType
@@ -27,21 +28,32 @@ def _as_on_board(value: Any) -> Any:
 vars(builtins)["__lcdsim_shown__"] = _as_on_board
 
 
+def _place_of(node: Any) -> dict[str, int]:
+    return {name: getattr(node, name) for name in node._attributes}
+
+
 def _shown(node: Any) -> Any:
     if isinstance(node, (_ast.Starred, _ast.Constant, _ast.JoinedStr)):
         return node
-    place = {name: getattr(node, name) for name in node._attributes}
+    place = _place_of(node)
     return _ast.Call(_ast.Name("__lcdsim_shown__", _ast.Load(), **place), [node], [], **place)
 
 
-def _wrap_what_becomes_text(tree: Any) -> None:
+def _adapt(tree: Any) -> None:
+    """Wraps each value that is about to become text."""
     waiting = [tree]
     while waiting:
         node = waiting.pop()
         for child in vars(node).values():
             waiting += [each for each in (child if isinstance(child, list) else [child])
                         if isinstance(each, _ast.AST)]
-        if isinstance(node, _ast.FormattedValue):
+        if isinstance(node, _ast.While) and sys.version_info < (3, 11):
+            # This version reports no line for a loop that is a single jump, so no time would pass in it.
+            place = _place_of(node.body[0])
+            node.body.insert(0, _ast.Expr(_ast.Name("__name__", _ast.Load(), **place), **place))
+        elif options.platform == options.RASPBERRY_PI:
+            continue
+        elif isinstance(node, _ast.FormattedValue):
             node.value = _shown(node.value)
         elif isinstance(node, _ast.Call):
             if getattr(node.func, "id", "") in TEXT_MAKERS or getattr(node.func, "attr", "") == "format":
@@ -76,7 +88,6 @@ def compile_file(text: str, path: str) -> CodeType:
             if mended == text or not (options.is_microcontroller() or _names_micropython(text)):
                 raise
             text = mended
-    if options.platform != options.RASPBERRY_PI:
-        _wrap_what_becomes_text(tree)
+    _adapt(tree)
     code: CodeType = compile(tree, path, "exec", FLAGS, True)
     return code

@@ -83,6 +83,9 @@ def install() -> None:
             resource.setrlimit(limit, (most, most))
         except (OSError, ValueError):
             pass  # it is lower already
+    # A library for windows would reach the screen without Python's sockets.
+    for name in "DISPLAY", "WAYLAND_DISPLAY":
+        os.environ.pop(name, None)
     _signal.signal(_signal.SIGPROF, _look_for_hang)
     _signal.siginterrupt(_signal.SIGPROF, False)
     _signal.setitimer(_signal.ITIMER_PROF, 1, 1)

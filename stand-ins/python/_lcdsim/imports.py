@@ -7,7 +7,7 @@ import os
 import sys
 from importlib.machinery import ModuleSpec, PathFinder
 
-from _lcdsim import clock, crashes, dialect, link, options, places, standard
+from _lcdsim import clock, crashes, dialect, hints, link, options, places, standard
 from _lcdsim.hints import Any, CodeType, ModuleType, Sequence
 from _lcdsim.options import CIRCUITPYTHON, MICROPYTHON, RASPBERRY_PI
 
@@ -49,11 +49,7 @@ def set_platform(name: str) -> None:
 def _outline(code: CodeType, rows: list[str], lines: set[int]) -> None:
     if code.co_flags & 1 and code.co_name[0] != "<":
         rows.append(f"{code.co_firstlineno}\t{code.co_name}\n")
-    if hasattr(code, "co_lines"):
-        lines.update(line for _, _, line in code.co_lines() if line)
-    else:
-        import dis
-        lines.update(line for _, line in dis.findlinestarts(code) if line)
+    lines.update(line for _, _, line in code.co_lines() if line)
     for constant in code.co_consts:
         if isinstance(constant, type(code)):
             _outline(constant, rows, lines)
@@ -105,7 +101,8 @@ def _then(spec: ModuleSpec, adapt: Any) -> ModuleSpec:
     return spec
 
 
-def _fake_what_it_lacks(module: ModuleType) -> None:
+def _finish_stand_in(module: ModuleType) -> None:
+    """`import *` gets only the platform's own names. With --fake-imports, any other name is a fake."""
     def get(name: str) -> Any:
         from _lcdsim import fakes
         if name.startswith("_") or name in ("GPIO", "i2c_device", "spi_device"):
@@ -113,6 +110,9 @@ def _fake_what_it_lacks(module: ModuleType) -> None:
         fakes.announce(f"{module.__name__}.{name}")
         return fakes.member(module.__name__, name)
 
+    helpers = {"annotations", "US", "MS", "SECOND", *hints.__all__}
+    vars(module).setdefault("__all__", [name for name, value in vars(module).items() if name[0] != "_"
+                                        and name not in helpers and not isinstance(value, type(sys))])
     if options.FAKES_IMPORTS:
         vars(module).setdefault("__getattr__", get)
 
@@ -149,7 +149,7 @@ class Finder:
         if top in HARDWARE or top in EXTRAS:
             set_platform({**HARDWARE, **EXTRAS}[top])
             spec = PathFinder.find_spec(name, path or [options.STAND_INS])
-            return spec and _then(spec, _fake_what_it_lacks)
+            return spec and _then(spec, _finish_stand_in)
         if name[0] == "u" and name[1:] in U_NAMES:
             set_platform(MICROPYTHON)
             return _made_by(name, lambda _: _alias(name, name[1:]))

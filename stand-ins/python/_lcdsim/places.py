@@ -17,6 +17,7 @@ STANDARD_LIBRARY = os.path.dirname(os.__file__) + os.sep
 traced: dict[int, dict[str, Any]] = {}  # the globals of the modules whose lines are followed, by their id
 sources: dict[str, list[str]] = {}      # their lines, by their path
 resting: FrameType | None = None        # where the main thread is while another has the turn
+last_busy: FrameType | None = None      # a frame that has been seen at work lately
 _kinds: dict[int, tuple[int, object]] = {}
 _numbers: dict[tuple[int, ...], int] = {}
 _before: list[FrameType] = []

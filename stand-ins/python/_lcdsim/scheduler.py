@@ -184,6 +184,7 @@ def sleep(ns: int) -> None:
 
 
 def _attend(frame: FrameType | None) -> None:
+    places.last_busy = frame or places.last_busy
     if _listeners and clock.now >= _asked_ns + TURN_NS:
         _take_news(clock.now, link.RUNNING)
     elif clock.now >= _marked_ns + MARK_NS:

@@ -128,8 +128,10 @@ def adapt_sqlite(module: Any) -> None:
 def install() -> None:
     _make_folders(options.SCRATCH + "/tmp")
     os.environ["TMPDIR"] = options.SCRATCH + "/tmp"
-    vars(builtins)["open"] = vars(io)["open"] = open_file
-    vars(os).update(open=_open_descriptor, listdir=_list_folder)
-    for names, ways in (("stat lstat access", [to_read]), ("mkdir chmod utime truncate", [to_write]),
+    # Some classes keep these as members, and count on them not to become methods.
+    vars(builtins)["open"] = vars(io)["open"] = staticmethod(open_file)
+    vars(os).update(open=staticmethod(_open_descriptor), listdir=staticmethod(_list_folder))
+    for names, ways in (("stat lstat access", [to_read]), ("mkdir mkfifo chmod utime truncate", [to_write]),
                         ("remove unlink rmdir", [_to_remove]), ("rename replace", [_to_remove, to_write])):
-        vars(os).update({name: _redirected(getattr(posix, name), *ways) for name in names.split()})
+        vars(os).update({name: staticmethod(_redirected(getattr(posix, name), *ways))
+                         for name in names.split()})

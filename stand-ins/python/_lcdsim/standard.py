@@ -89,6 +89,11 @@ def _os(module: Any) -> None:
     module.getpid = lambda: 1000
 
 
+def _processes(module: Any) -> None:
+    """`multiprocessing` starts them in a way that the guard does not hear of."""
+    module.fork_exec = lambda *_: crashes.refuse("starts another program")
+
+
 def _socket(module: Any) -> None:
     module.gethostname = lambda: "raspberrypi"
 
@@ -96,7 +101,7 @@ def _socket(module: Any) -> None:
 ADAPTERS: dict[str, Callable[[Any], None]] = {
     "time": times.adapt_time, "datetime": times.adapt_datetime, "os": _os, "threading": _threading,
     "asyncio": _asyncio, "queue": _queue, "random": _random, "gc": _gc, "signal": _signal, "select": _select,
-    "socket": _socket, "sqlite3": scratch.adapt_sqlite}
+    "_posixsubprocess": _processes, "socket": _socket, "sqlite3": scratch.adapt_sqlite}
 
 
 class _Thread(type(sys)):  # type: ignore[misc]
