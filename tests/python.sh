@@ -1,5 +1,6 @@
 # shellcheck shell=bash disable=SC2154
 # What the tests of Python programs share.
+# shellcheck source=tests/lib.sh
 . "$(dirname "${BASH_SOURCE[0]}")/lib.sh"
 
 # program [micropython|pi|circuitpython] writes main.py: five lines that make `lcd`, with the example's driver,

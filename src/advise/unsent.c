@@ -5,6 +5,7 @@
 #include "advise/given.h"
 #include "advise/origin.h"
 #include "advise/quote.h"
+#include "base/utf8.h"
 #include "check/texts.h"
 #include "lcd/glass.h"
 
@@ -85,6 +86,26 @@ static Given compare_with_given(const Comparison *comparison, const SentText *se
                          (Span){(const char *)sent->codes, (const char *)sent->codes + sent->length});
 }
 
+/* A driver that sends the number which a character has in Unicode, or in Latin-1, gets another picture. */
+static void explain_unicode(const Comparison *comparison, const Stretch *stretch, const SentText *sent,
+                            Answer *answer) {
+    const Rom *rom = comparison->machine->board.hardware.rom;
+    for (int column = stretch->from; column < stretch->to && !answer->cure.s[0]; column++) {
+        const int code = comparison->wanted->codes[stretch->row][column];
+        const uint32_t character = code >= 0 && code <= UINT8_MAX ? rom_character(rom, (uint8_t)code) : 0;
+        if (character < 0x80 || character > UINT8_MAX || (int)character == code ||
+            !memchr(sent->codes, (int)character, sent->length))
+            continue;
+        const Label why =
+            label_printf("%02X is the number of '%s' in Unicode, but the %s ROM has it at %02X.",
+                         (unsigned)character, utf8_encode(character).s, rom->name, (unsigned)code);
+        answer_advise(
+            comparison, answer,
+            (Cure){sentence_printf("%s Write \\x%02X in the text.", why.s, (unsigned)code).s,
+                   .library = sentence_printf("%s Call @.write(0x%02X) for it.", why.s, (unsigned)code).s});
+    }
+}
+
 /* Follows what was sent in place of a stretch to its glyph or to its bytes. */
 static void tell_of_substitute(Comparison *comparison, const Stretch *stretch, int index, Answer *answer) {
     const Position at = {stretch->row, stretch->at};
@@ -118,6 +139,8 @@ static void tell_of_substitute(Comparison *comparison, const Stretch *stretch, i
     answer->cure = given.cure;
     if (!answer->cure.s[0])
         explain_codes(comparison, memchr(sent.codes, '?', sent.length), answer);
+    if (!answer->cure.s[0])
+        explain_unicode(comparison, stretch, &sent, answer);
     buffer_truncate(&given.text, 0);
     if (!answer->cure.s[0] && !is_cut && site_variable_text(place->site) &&
         !comparison_find_diag(comparison, DIAGS(DIAG_RAM_FULL), NULL)) {

@@ -18,7 +18,7 @@ static bool read_eeprom_file(AvrTarget *avr, Buffer *path, const char *program, 
         buffer_printf(path, "%.*s%s", (int)(path_suffix(program) - program), program,
                       upper ? ".EEP" : ".eep");
     }
-    const bool is_there = path_is_file(path->data) && strcmp(path->data, program) != 0;
+    const bool is_there = path_is_file(buffer_string(path)) && strcmp(buffer_string(path), program) != 0;
     if (is_there && !reader_open(&reader, path->data, false, error))
         return false;
     /* A program with nothing for the EEPROM may leave an empty file. */

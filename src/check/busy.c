@@ -26,6 +26,14 @@ static bool library_chose_wait(const BusyCause *work) {
 
 static Sentence wait_in_library(CheckContext context, const BusyCause *work) {
     const uint64_t ns = chip_slowest_ns(&context.board->chip, work->duration_ns);
+    const CallSite *then = work->place.site, *now = context.checker->here.site;
+    /* A wait after the user's call cannot come between two transfers of that call. */
+    if (ns > MS && then && now && then->library_call && now->library_call &&
+        frame_is_same_line(then->place, now->place) && site_is_within(now, then->library_call, false))
+        return sentence_printf(
+            "Both come from the one call, so the library itself must wait %d ms between them. Mend "
+            "your copy of it, or try another version.",
+            (int)(ns / MS + 1));
     if (ns > MS)
         return sentence_printf("Add delay(%d) after the call at %s.", (int)(ns / MS + 1),
                                place_label(&work->place).s);

@@ -59,6 +59,13 @@ static Label fill_in(Span form, Span arguments) {
     return call;
 }
 
+/* Where the driver's form is an assignment, "call @." at the end of the words becomes "set @.". */
+static void say_set(Sentence *words) {
+    const size_t length = strlen(words->s), verb = length - MIN(length, strlen("call @."));
+    if (word_equals(words->s + verb, length - verb, "call @."))
+        *words = sentence_printf("%.*s%set @.", (int)verb, words->s, words->s[verb] == 'C' ? "S" : "s");
+}
+
 /* Puts each call in the driver's own form. False if it has none for one of them. */
 static bool translate(const char *list, Sentence *words) {
     const Sentence given = *words;
@@ -76,6 +83,8 @@ static bool translate(const char *list, Sentence *words) {
         if (!form || !close)
             return false;
         form = strchr(form, '=') + 1;
+        if (form[strcspn(form, " (")] == ' ')
+            say_set(words);
         *words = sentence_printf("%s%s", words->s,
                                  fill_in((Span){form, form + strcspn(form, "|")}, (Span){end + 1, close}).s);
         end = close + 1;

@@ -15,9 +15,9 @@ typedef struct {
 } Cure;
 
 /* A driver whose calls are not LiquidCrystal's has a list of its own forms of them, in its site's
- * `library_words`:
- * "|setCursor=cursor_pos = ($2, $1)|delay=time.sleep($s)|". $1 and $2 are the arguments, and $s is the first
- * as seconds. If a cure has a call that is not in the list, the wording for a driver is used.
+ * `library_words`, such as "|setCursor=cursor_pos = ($2, $1)|delay=time.sleep($s)|". $1 and $2 are the
+ * arguments, and $s is the first as seconds. If a cure has a call that is not in the list, the wording for a
+ * driver is used.
  *
  * Within a wording for a library, this gives some words for LiquidCrystal and its kin, and others for the
  * rest. */

@@ -32,8 +32,7 @@ void firmware_read_serial(const Firmware *firmware, uint64_t ns, size_t lines, B
 bool firmware_check_expression(Firmware *firmware, const Trap *place, Standpoint from, Span expression,
                                Error *error);
 
-/* Returns how far it has looked, which is a little further than asked if a
- * value was half written. */
+/* Returns how far it has looked, which is a little further than asked if a value was half written. */
 uint64_t firmware_search(Firmware *firmware, const Trap *traps, size_t count, TimeSpan stretch,
                          Catcher *catcher, void *context);
 

@@ -128,7 +128,7 @@ static void complain_of_silence(Firmware *firmware) {
     Buffer text = {0};
     Calls calls;
     buffer_printf(&text,
-                  firmware->rig.candidate.has_no_module
+                  firmware->rig.candidate.has_no_module && wait != WAIT_FAILED
                       ? "the %s seems to have no HD44780: no wiring makes sense of its first %s. "
                       : "nothing in the %s's first %s shows a module's wiring. ",
                   firmware->target->noun, label_time(discovery->limit_ns).s);

@@ -164,5 +164,8 @@ Target *python_open(const char *path, const PythonRequest *request, Setup *setup
     buffer_printf(&target->notes,
                   "Python's speed is not known, so limits of 1 µs or less are not judged. A wait is "
                   "too short only if it is so on the slowest usual board.\n");
+    buffer_printf(
+        &target->notes,
+        "if the driver is a well-known one, the waits with which it starts the module are not judged.\n");
     return target;
 }

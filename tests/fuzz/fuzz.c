@@ -4,6 +4,7 @@
 #include "console/handlers.h"
 #include "export/json.h"
 #include "project/circuit.h"
+#include "project/stated.h"
 #include "sketch/digest.h"
 
 #include <stdlib.h>

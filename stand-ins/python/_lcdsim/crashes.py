@@ -52,7 +52,8 @@ def refuse(what: str, number: int = errno.EPERM) -> NoReturn:
                for frame in places.present_stack()):
         doubt("an OSError for something that is not allowed")
         note(f"{what}, which lcdsim does not allow",
-             "It gets an OSError here. On a real board it may go on in another way.")
+             "It gets an OSError here. On a real board it may go on in another way."
+             + ("" if options.FAKES_IO else " To give it a fake instead, use --fake-io."))
     error = OSError(number, os.strerror(number))
     setattr(error, "lcdsim_refused", True)
     raise error
@@ -120,6 +121,14 @@ def _may_be_of_dialect(error: BaseException) -> bool:
     return mixes_bytes or module in sys.stdlib_module_names
 
 
+def _is_unknown_name(error: BaseException) -> bool:
+    """A name that some line gives a value may only have been missed in this run."""
+    import dis
+    return type(error) is NameError and not any(
+        step.opname.startswith("STORE") and step.argval == getattr(error, "name", None)
+        for frame, _, _ in _calls_of(error) for step in dis.get_instructions(frame.f_code))
+
+
 def _advise(error: BaseException) -> str:
     if isinstance(error, MemoryError):
         return "lcdsim allows it 1 GiB, which is more than most boards have. Look for a list or a text " \
@@ -135,7 +144,7 @@ def _advise(error: BaseException) -> str:
                 "may not happen on your board.")
     if isinstance(error, io.UnsupportedOperation) and "fileno" in str(error):
         return "In lcdsim the program has no terminal of its own, so this may not happen on your board."
-    if _doubts and (NO_NAMES in _doubts or not isinstance(error, NameError)):
+    if _doubts and (NO_NAMES in _doubts or not _is_unknown_name(error)):
         got = ", and ".join([*_doubts][-3:])
         return f"This may not happen on your board. In lcdsim the program got {got}."
     return "Look at this line, and at the values that it uses. `p NAME` shows one."

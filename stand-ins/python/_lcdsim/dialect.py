@@ -12,7 +12,9 @@ from _lcdsim.hints import Any, CodeType
 _ast: Any = __import__("_ast")
 # A board does not evaluate annotations, and its libraries count on that.
 FLAGS = __future__.annotations.compiler_flag
-DIGITS = {options.MICROPYTHON: 7, options.CIRCUITPYTHON: 6}
+# Under another name than code.py, a program with CircuitPython's modules may well be for a Pi.
+DIGITS = {options.MICROPYTHON: 7,
+          **({options.CIRCUITPYTHON: 6} if options.PROGRAM.endswith("/code.py") else {})}
 TEXT_MAKERS = "str", "print", "repr", "format"
 
 

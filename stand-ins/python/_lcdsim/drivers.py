@@ -105,5 +105,6 @@ def name_in(frame: FrameType, driver: object) -> str:
 
 
 def is_named_like_one(name: str) -> bool:
-    signs = "lcd", "hd44780", "liquidcrystal", "liquid_crystal", "1602", "2004"
-    return any(sign in name.lower() for sign in signs) or any(name in each.marks[:2] for each in FAMILIES[:3])
+    """A setting such as LCD_ADDRESS is not."""
+    signs = "lcd", "hd44780", "liquidcrystal", "liquid_crystal", "1602", "2004", "putstr", "write_string"
+    return any(sign in name.lower() for sign in signs) and not (name.isupper() and "_" in name)

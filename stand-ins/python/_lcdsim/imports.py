@@ -33,8 +33,8 @@ class _OnFirstUse:
 
 
 def set_platform(name: str) -> None:
-    """The first import that tells is the one that counts."""
-    if options.platform or not name:
+    """The first import that tells is the one that counts. But a Pi can have CircuitPython's modules too."""
+    if not name or (options.platform and (options.platform, name) != (CIRCUITPYTHON, RASPBERRY_PI)):
         return
     options.platform = name
     link.send(link.PLATFORM, 0, link.encode(name))

@@ -188,6 +188,8 @@ def define(calls: list[tuple[FrameType, int, int]]) -> int:
         name, owner = frame.f_code.co_name, owners[index]
         if kinds[index] == STAND_IN and owner is not None:
             name = f"{type(owner).__name__}.{name}"
+        elif kinds[index] == STAND_IN and not frame.f_globals["__name__"].startswith("_lcdsim"):
+            name = f"{frame.f_globals['__name__']}.{name}"
         call = _call_at(frame, line, offset) if kinds[index] == OWN else ("", "", "")
         used = call[0] if chain and index == chain[0] else used
         role = "c" if index in chain and kinds[index] == OWN else "?slo"[kinds[index]]
