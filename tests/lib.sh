@@ -93,7 +93,7 @@ refused() {
 }
 
 # cap_memory KIB. ASan reserves terabytes of address space, so under it there is no cap.
-cap_memory() { [ -n "${SANITIZED:-}" ] || ulimit -v "$1"; }
+cap_memory() { [ -n "${SANITIZED:-}${NO_MEMORY_CAP:-}" ] || ulimit -v "$1"; }
 
 # Makes file modes bind root too, for the rest of the case.
 drop_privileges() {

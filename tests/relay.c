@@ -1,4 +1,4 @@
-/* Sends the lines of standard input through the library, for tests/roads.test.
+/* Sends the lines of standard input through the library, for tests/adapter/every_source.test.
  *
  *   w ADDRESS BYTE...   a write on I2C
  *   r ADDRESS BYTE      a read, whose byte is printed in place of the one that is given

@@ -159,7 +159,7 @@ static void tell_of_address(const Comparison *comparison, const Entry *first, Po
         return;
     }
     if (last && lacks_a_space(comparison, first, meant)) {
-        answer_say(answer, ", by %s. It follows straight on from the text of ", quote_name(&first->place).s);
+        answer_say(answer, ", by %s. It comes directly after the text of ", quote_name(&first->place).s);
         answer_blame(answer, FATE_ELSEWHERE, &last->place);
         answer_advise(comparison, answer,
                       (Cure){"End that text with a space, or set the address after it.",
@@ -189,8 +189,8 @@ static void tell_of_address(const Comparison *comparison, const Entry *first, Po
                                first->cell != NO_CELL && glass_locate(board, first->unit, first->cell, &got)
                            ? slip_in_cursor(module, meant, got)
                            : "";
-    const Sentence call = sentence_printf("%s%sThat place is @.setCursor(%d, %d).", slip, *slip ? " " : "",
-                                          meant.column, meant.row);
+    const Sentence call = sentence_printf("%s%sTo write where you wanted, use @.setCursor(%d, %d).", slip,
+                                          *slip ? " " : "", meant.column, meant.row);
     const Diag *offset = comparison_find_diag(comparison, DIAGS(DIAG_ROW_OFFSET), &first->place);
     if (offset && meant.row >= 2)
         answer->cure = cure_of_diag(offset);
@@ -199,11 +199,14 @@ static void tell_of_address(const Comparison *comparison, const Entry *first, Po
             state_fault(&comparison->machine->checker, board, first->unit, STATE_ONE_LINE, &answer->place);
         answer->cure = sentence_printf("%s. %s", sentence_capital(state_sentence(&fault).s).s, fault.cure.s);
     } else
-        answer_advise(
-            comparison, answer,
-            (Cure){label_printf("That place is `goto %d %d`.", meant.row + 1, meant.column + 1).s,
-                   label_printf("That place is instruction %02X.", 0x80 | module_address(module, meant)).s,
-                   call.s});
+        answer_advise(comparison, answer,
+                      (Cure){label_printf("To write where you wanted, use `goto %d %d`.", meant.row + 1,
+                                          meant.column + 1)
+                                 .s,
+                             label_printf("To write where you wanted, send instruction %02X.",
+                                          0x80 | module_address(module, meant))
+                                 .s,
+                             call.s});
 }
 
 /* The wanted text that these characters lie on. */
@@ -283,7 +286,7 @@ void fate_of_sent(Comparison *comparison, Stretch *stretch, Answer *answer) {
                                                      stretch->from, stretch->row)
                                             .s});
     } else if (first->cell == NO_CELL) {
-        answer_say(answer, " went to no cell that is known");
+        answer_say(answer, " went to an address that lcdsim does not know");
         tell_of_address(comparison, first, answer->position, answer);
     } else if (first != entry && entry->cell < first->cell &&
                first->cell - entry->cell == stretch->at - stretch->from) {

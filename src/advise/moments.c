@@ -257,8 +257,8 @@ static void try_noise(SuspectSearch *search, const Pulses *pulses, bool follows_
         follows_switch ? "Unplug the load of that pin, and see if the fault goes. A relay or a motor needs a "
                          "diode or a snubber, "
                          "and wires away from the module's."
-                       : "See if it is the same each time; noise is not. Shorten the wires, and put 100 nF "
-                         "across pins 1 and 2.");
+                       : "See whether the fault is the same each time. Noise gives a different fault each "
+                         "time. Shorten the wires, and put 100 nF across pins 1 and 2.");
     advise_on_noise(search, command);
 }
 

@@ -30,7 +30,8 @@ bool quote_same_line(const Place *a, const Place *b) {
     return a->line == b->line && a->source == b->source;
 }
 
-Span quote_source(const Program *program, const Place *place) {
+/* The line without its indent; empty if it is not known. `program` is the one that is loaded. */
+static Span quote_source(const Program *program, const Place *place) {
     if (quote_frame(place))
         return source_of(quote_frame(place));
     const bool is_scripts =

@@ -11,8 +11,6 @@ const Frame *quote_frame(const Place *place);
 /* "tank.ino:6", "line 8" or "transfer 12". */
 Label quote_name(const Place *place);
 bool quote_same_line(const Place *a, const Place *b);
-/* The line without its indent; empty if it is not known. `program` is the one that is loaded. */
-Span quote_source(const Program *program, const Place *place);
 /* Adds the source of the other lines that a merged call may be. */
 void quote_other_lines(Text *text, const Frame *frame);
 /* Ends a sentence that has just named the place, and adds its source and that of its callers. */

@@ -288,7 +288,7 @@ static void try_failed_reset(SuspectSearch *search) {
     for (search->change.seed = 1; search->change.seed <= RESET_SEEDS; search->change.seed++)
         if (try_change(
                 search, RARITY_TIMING, label_printf("power glitch %u", search->change.seed),
-                "The module's own reset fails, and the driver does not make up for it.",
+                "The module's own reset fails, and the driver does not reset it by instructions.",
                 "Switch off for some seconds, and on again. Start the driver with three function sets."))
             return;
 }
@@ -311,8 +311,8 @@ static void try_glyphs(SuspectSearch *search) {
                 sentence_printf("What you see at row %d, column %d is a glyph that the program has drawn.",
                                 at.row + 1, at.column + 1)
                     .s,
-                "Compare its dots with those that `show cgram` prints. If they are the same, the module is "
-                "sound.");
+                "Compare its dots with those that `show cgram` prints. If they are the same, the module has "
+                "no fault.");
             ranking_advise(
                 search, command,
                 sentence_printf("Draw that slot again before this screen shows it, or show another slot."));

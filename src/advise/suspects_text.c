@@ -102,13 +102,13 @@ void suspects_describe(Text *text, const Suspects *suspects, const Sight *sight,
         return;
     if (suspects->as_it_is) {
         text_put(text, STYLE_PLAIN,
-                 "That is just what this run draws on a sound module, so no wire is to blame.\n");
+                 "A good module shows exactly that for this run, so no wire is to blame.\n");
         why_drawn(text, machine);
     } else
         text_printf(
             text, STYLE_PLAIN,
-            "No single fault of a wire, a setting or a part gives that glass. There may be two, or one that "
-            "comes and goes. Or %s.\n",
+            "No single fault of a wire, a setting or a part gives that glass. There may be two faults, or "
+            "one that comes and goes. Or %s.\n",
             machine->checker.is_program
                 ? "the real program is at another point than this run: give it the same inputs, and the same "
                   "time"

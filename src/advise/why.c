@@ -85,7 +85,7 @@ static void bus_reasons(Reasons *reasons, int unit) {
     const Label begin = begin_cure(machine);
     if (check->reset_failed)
         reason(reasons, (Cure){init, "have the driver start with three function sets", begin.s},
-               "The reset failed, and no recovery sequence has followed: every setting is noise.");
+               "The reset failed, and no recovery sequence has followed: every setting is random.");
     else if (check->garble == GARBLE_WIDTH)
         reason(reasons,
                (Cure){init,
@@ -448,7 +448,7 @@ void why_glass(Text *text, const Timeline *timeline, const Machine *machine, con
     supply_reasons(&reasons);
     if (machine->board.harness.hidden) {
         text_put(text, STYLE_PLAIN,
-                 "The wires are hidden, so there is only the glass to go by. Type what it shows: why seen "
+                 "The wires are hidden, so you can only look at the glass. Type what it shows: why seen "
                  "\"ROW 1\" \"ROW 2\"\n");
         return;
     }
@@ -466,9 +466,9 @@ void why_glass(Text *text, const Timeline *timeline, const Machine *machine, con
         text_printf(text, STYLE_PLAIN, "%s.\n", activity);
     if (is_faultless)
         text_put(text, STYLE_PLAIN,
-                 "If that is not what you meant to see, type what is: why wanted \"ROW 1\" \"ROW 2\"\n"
-                 "If a real module shows something else, type that: why seen \"ROW 1\" \"ROW 2\", or why "
-                 "seen blank, or why seen blocks\n");
+                 "If that is not what you meant to see, type what you meant: why wanted \"ROW 1\" \"ROW "
+                 "2\"\nIf a real module shows something else, type that: why seen \"ROW 1\" \"ROW 2\", or "
+                 "why seen blank, or why seen blocks\n");
     else if (diag_faults(&machine->checker.log, LEVEL_WARNING))
         text_put(text, STYLE_DIM, "`show diags` lists what went wrong on the way here.\n");
 }

@@ -54,8 +54,9 @@ static const Frame *choose_frame(const CallSite *site, const Frame *wanted) {
     const Frame *own = NULL;
     for (size_t i = 0; site && i < site->count; i++) {
         const Frame *frame = &site->frames[i];
-        if (wanted && frame->depth == wanted->depth && frame->function && wanted->function &&
-            strcmp(frame->function, wanted->function) == 0)
+        /* The file counts too, since a write() may have its base class's write() inlined in it. */
+        if (wanted && frame->depth == wanted->depth && frame->file == wanted->file && frame->function &&
+            wanted->function && strcmp(frame->function, wanted->function) == 0)
             return frame;
         own = own || !frame->is_own ? own : frame;
     }

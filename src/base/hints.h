@@ -9,9 +9,4 @@
 #define NOT_INLINED __attribute__((noinline))
 #define RARE __attribute__((cold, noinline))
 
-/* For a test in those loops that a plain write nearly always passes, or seldom does. A jump that is taken
- * costs more than one that is not, so the compiler lays the usual way out straight. */
-#define LIKELY(condition) __builtin_expect(!!(condition), 1)
-#define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
-
 #endif

@@ -112,7 +112,8 @@ static void state_facts(Capture *capture, SampleRange opening, bool is_program) 
             "the log has no times, so no wait is judged, and the times that lcdsim shows are made up.");
     else if (period_ns > 10)
         program_remark(program, DIAG_CAPTURE_RATE,
-                       "the capture has a sample every %s, so bus limits finer than that are not judged.",
+                       "the capture has a sample every %s, so lcdsim cannot check timing limits that are "
+                       "shorter than that.",
                        label_time(period_ns).s);
     if (opening.count && opening.samples[0].ns < 0) {
         capture->ns = opening.samples[0].ns;

@@ -199,7 +199,7 @@ static ReadStatus log_header(Waves *waves, Error *error) {
     if (status == READ_WAIT || status == READ_FAILED)
         return status;
     if (skipped < 0) {
-        fail_with(error, "this is no log of I2C.");
+        fail_with(error, "this is not a log of I2C traffic.");
         return waves_refuse(waves, error);
     }
     if (log->separator)

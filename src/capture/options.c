@@ -31,7 +31,8 @@ static bool take_time_unit(CaptureOptions *options, Lexer *lexer) {
                                : (double)time_unit_ns(text.at, span_length(text));
     options->time_unit_ns = unit_ns * (counted ? (double)thousandths / 1000 : 1);
     if (options->time_unit_ns < 1e-3 || options->time_unit_ns > 1e9)
-        return FAIL(lexer->error, "the unit is ps, ns, us, ms or s, or a length up to 1s such as 2.5us.");
+        return FAIL(lexer->error,
+                    "the unit must be ps, ns, us, ms or s, or a time of up to 1s, such as 2.5us.");
     lexer_take(lexer);
     return true;
 }

@@ -29,9 +29,8 @@ static void record_vector(Waves *waves, const Signal *signal, Span digits, char 
     recorder_add_change(waves->recorder, index, change);
 }
 
-static void set_vector(Waves *waves, Span value, Span id) {
+static void set_vector(Waves *waves, Span value, const Signal *signal) {
     Vcd *vcd = waves->state;
-    const Signal *signal = vcd_find_signal(&vcd->signals, id.at, span_length(id));
     if (!signal || lower(*value.at) != 'b' || ++value.at == value.end || vcd->dump_is_off)
         return;
     /* A short value is filled out on the left with 0, or with its own x or z. */
@@ -96,7 +95,8 @@ static bool parse_other(Waves *waves, Span token, Error *error) {
     Vcd *vcd = waves->state;
     const char kind = lower(*token.at);
     if (vcd->value.length) {
-        set_vector(waves, (Span){vcd->value.data, vcd->value.data + vcd->value.length}, token);
+        set_vector(waves, (Span){vcd->value.data, vcd->value.data + vcd->value.length},
+                   vcd_find_signal(&vcd->signals, token.at, span_length(token)));
         buffer_truncate(&vcd->value, 0);
     } else if (vcd->section.is_open ||
                (kind == '$' && !vcd_token_is(token, "$end") && !word_starts("$dump", 5, token.at))) {
@@ -113,7 +113,8 @@ static bool parse_other(Waves *waves, Span token, Error *error) {
         buffer_add(&vcd->value, token.at, span_length(token));
     } else if (strchr("01xzuwlh-", kind) && span_length(token) > 1) {
         const char value[] = {'b', kind};
-        set_vector(waves, (Span){value, value + 2}, (Span){token.at + 1, token.end});
+        set_vector(waves, (Span){value, value + 2},
+                   vcd_find_signal(&vcd->signals, token.at + 1, span_length(token) - 1));
     } else if (kind == '$') {
         vcd->dump_is_off = false;
     } else {
@@ -138,8 +139,9 @@ static inline const char *take_plain_change(Waves *waves, const char *at) {
     if (!vcd_is_blank(*end) || end == id)
         return NULL;
     const char scalar[] = {'b', *at};
-    if (vcd_find_signal(&((Vcd *)waves->state)->signals, id, (size_t)(end - id)))
-        set_vector(waves, is_vector ? (Span){at, digits_end} : (Span){scalar, scalar + 2}, (Span){id, end});
+    const Signal *signal = vcd_find_signal(&((Vcd *)waves->state)->signals, id, (size_t)(end - id));
+    if (signal)
+        set_vector(waves, is_vector ? (Span){at, digits_end} : (Span){scalar, scalar + 2}, signal);
     return end;
 }
 
@@ -187,10 +189,10 @@ static NOT_INLINED const char *take_analyser_changes(Waves *waves, const char *a
         if (is_time(at)) {
             const char *after = at + 1;
             const uint64_t later = take_ticks(&after, true);
-            if (UNLIKELY(later <= ticks || later > vcd->most_ticks || !vcd_is_blank(*after) ||
-                         has_instant_pulse(waves, highest, levels, last)))
+            if (later <= ticks || later > vcd->most_ticks || !vcd_is_blank(*after) ||
+                has_instant_pulse(waves, highest, levels, last))
                 break;
-            if (LIKELY((levels ^ last) & waves->wanted))
+            if ((levels ^ last) & waves->wanted)
                 *next++ = (Sample){(int64_t)(ticks * vcd->multiply), last = levels};
             ticks = later;
             highest = 0;

@@ -12,17 +12,24 @@ enum { VCD_WIDEST_VECTOR = 32 };
 /* An identifier code that has a followed channel. */
 typedef struct {
     const char *id;
-    size_t length;
     size_t width;                     /* up to its highest bit that is followed */
     uint64_t bits[VCD_WIDEST_VECTOR]; /* the slots of each bit, from the right */
 } Signal;
+
+typedef struct {
+    uint64_t key;
+    size_t length;
+    const Signal *signal; /* NULL if the bucket is empty */
+} Bucket;
 
 /* The signals by their identifiers: those of one character directly, and the rest by a hash. */
 typedef struct {
     Signal *all;
     size_t count, hash_size;
-    uint64_t followed; /* all their slots */
-    const Signal *by_char[256], **by_hash;
+    uint64_t followed;   /* all their slots */
+    unsigned hash_shift; /* which leaves as many bits of a hash as there are in a bucket's number */
+    Bucket *buckets;
+    const Signal *by_char[256];
     uint64_t slots_by_char[256]; /* the same, for a wire: its slots */
 } Signals;
 

@@ -39,7 +39,7 @@ static bool parse_timescale(Waves *waves, Span text, Error *error) {
                          ? 3
                          : word_index(text.at, span_length(text), "fs|ps|ns|us|ms|s");
     if (unit < 0 || !count || count > 1000000000 || count > 1000000000000000000 / femtoseconds[unit])
-        return FAIL(error, "'%.*s' is not a timescale: one is such as 10 ns.",
+        return FAIL(error, "'%.*s' is not a timescale. Write it as in 10 ns.",
                     (int)MIN(span_length(whole), 40), whole.at);
     vcd->multiply = count * femtoseconds[unit];
     for (vcd->divide = 1000000; vcd->divide > 1 && vcd->multiply % 10 == 0; vcd->divide /= 10)

@@ -5,34 +5,43 @@
 
 #include <stdlib.h>
 
-static inline size_t hash_id(const Signals *signals, const char *id, size_t length) {
-    size_t hash = 0;
+/* A short identifier is its own key, so that finding it compares one number and reads no text. */
+static inline uint64_t key_of(const char *id, size_t length) {
+    uint64_t key = 0;
     for (size_t i = 0; i < length; i++)
-        hash = hash * 97 + (unsigned char)id[i];
-    return hash & (signals->hash_size - 1);
+        key = (key << 8 | key >> 56) ^ (unsigned char)id[i];
+    return key;
+}
+
+/* The identifier's bucket, or the empty one where it belongs. */
+static inline Bucket *find_bucket(const Signals *signals, const char *id, size_t length) {
+    const uint64_t key = key_of(id, length);
+    /* Fibonacci hashing: the factor is 2 to the 64th, divided by the golden ratio. */
+    for (size_t at = (size_t)(key * UINT64_C(0x9E3779B97F4A7C15) >> signals->hash_shift);;
+         at = (at + 1) & (signals->hash_size - 1)) {
+        Bucket *bucket = &signals->buckets[at];
+        if (!bucket->signal || (bucket->key == key && bucket->length == length &&
+                                (length <= sizeof key || memcmp(bucket->signal->id, id, length) == 0)))
+            return bucket;
+    }
 }
 
 const Signal *vcd_find_signal(const Signals *signals, const char *id, size_t length) {
-    if (length == 1)
-        return signals->by_char[(unsigned char)*id];
-    for (size_t at = hash_id(signals, id, length); signals->by_hash[at];
-         at = (at + 1) & (signals->hash_size - 1))
-        if (signals->by_hash[at]->length == length && memcmp(signals->by_hash[at]->id, id, length) == 0)
-            return signals->by_hash[at];
-    return NULL;
+    return length == 1 ? signals->by_char[(unsigned char)*id] : find_bucket(signals, id, length)->signal;
 }
 
 void vcd_free_signals(Signals *signals) {
     free(signals->all);
-    free((void *)signals->by_hash);
+    free(signals->buckets);
 }
 
 static void make_room_for_signals(Signals *signals, size_t count) {
     vcd_free_signals(signals);
-    for (signals->hash_size = 256; signals->hash_size < 4 * count;)
+    signals->hash_shift = 64 - 8;
+    for (signals->hash_size = 1 << 8; signals->hash_size < 4 * count; signals->hash_shift--)
         signals->hash_size *= 2;
     signals->all = mem_zeroed(count * sizeof(Signal));
-    signals->by_hash = mem_zeroed(signals->hash_size * sizeof(Signal *));
+    signals->buckets = mem_zeroed(signals->hash_size * sizeof(Bucket));
     signals->count = 0;
     memset((void *)signals->by_char, 0, sizeof signals->by_char);
 }
@@ -42,11 +51,10 @@ static Signal *signal_named(Signals *signals, const char *id) {
     const Signal *known = vcd_find_signal(signals, id, length);
     Signal *signal = &signals->all[known ? (size_t)(known - signals->all) : signals->count++];
     signal->id = id;
-    signal->length = length;
-    size_t at = hash_id(signals, id, length);
-    while (signals->by_hash[at] && signals->by_hash[at] != signal)
-        at = (at + 1) & (signals->hash_size - 1);
-    *(length == 1 ? &signals->by_char[(unsigned char)*id] : &signals->by_hash[at]) = signal;
+    if (length == 1)
+        signals->by_char[(unsigned char)*id] = signal;
+    else
+        *find_bucket(signals, id, length) = (Bucket){key_of(id, length), length, signal};
     return signal;
 }
 

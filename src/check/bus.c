@@ -41,8 +41,9 @@ static RARE void report(Checker *checker, const Board *board, DiagId id, uint64_
           wording->after, board->chip.name, limit_ns, wording->symbol, label_milli(board->hardware.vdd_mv).s,
           CURE(checker,
                .script = label_printf("%s %s longer.", wording->cure, label_time_up(limit_ns - ns).s).s,
-               .library = id == DIAG_ADDRESS_SETUP ? "Most modules put up with that. " CURE_OF_LIBRARY_TIMING
-                                                   : CURE_OF_LIBRARY_TIMING));
+               .library = id == DIAG_ADDRESS_SETUP
+                              ? "Most modules still work with that. " CURE_OF_LIBRARY_TIMING
+                              : CURE_OF_LIBRARY_TIMING));
 }
 
 static inline void limit(Checker *checker, const Board *board, DiagId id, uint64_t since, uint32_t limit_ns) {
@@ -116,19 +117,19 @@ void check_edge(Checker *checker, const Board *board, Pins pins) {
     BusCheck *bus = &checker->bus;
     const int changed = board->pins ^ pins;
     const uint64_t now = bus_stamp(board);
-    if (UNLIKELY(changed & (PIN_RS | PIN_RW)))
+    if (changed & (PIN_RS | PIN_RW))
         bus->control = now;
     for (int unit = 0; changed & board->pins & PIN_E && unit < MODULE_MAX_UNITS; unit++)
         if (changed & board->pins & PIN_E1 << unit && board->powered) {
             bus->fall[unit] = now;
             bus->latched[unit] = board->pins & PIN_RW ? 0 : board->units[unit].reg.dl ? PIN_DB : PIN_DB_HIGH;
         }
-    if (UNLIKELY(!is_plainly_legal(bus, board, pins)))
+    if (!is_plainly_legal(bus, board, pins))
         judge_edges(checker, board, pins);
     bus->any = now;
     if (changed & PIN_DB_HIGH)
         bus->data_high = now;
-    if (UNLIKELY(changed & PIN_DB_LOW))
+    if (changed & PIN_DB_LOW)
         bus->data_low = now;
 }
 

@@ -46,7 +46,7 @@ static RARE void report_loss(CheckContext context, const char *what, const Pulse
     DiagLog *log = &context.checker->log;
     const BusyCause *work = &check->work;
     const uint64_t gap_ns = (pulse->rw ? pulse->rise_ns : pulse->fall_ns) - work->place.time_ns;
-    const char *sequel = slips ? " That moves the pairing of the halves by one pulse." : "";
+    const char *sequel = slips ? " From here on, the controller joins the wrong halves into bytes." : "";
     check->spoiled |= !pulse->rs;
     if (check->garble)
         return;
@@ -213,9 +213,9 @@ bool busy_pulse(CheckContext context, const Strobe *strobe, uint8_t *lost_byte) 
         return false;
     }
     check->taken_ns = pulse->fall_ns;
-    if (UNLIKELY(pulse->rw && checker->intent.sensed && !checker->intent.flag_only))
+    if (pulse->rw && checker->intent.sensed && !checker->intent.flag_only)
         compare_read(context, strobe);
-    if (UNLIKELY(pulse->rw && !pulse->rs)) {
+    if (pulse->rw && !pulse->rs) {
         check->ready_seen |= !effect->second && !(effect->db & 0x80);
         return false;
     }

@@ -85,17 +85,17 @@ static const DiagInfo catalog[DIAG_COUNT] = {
     [DIAG_STUCK_LINE] =
         {"stuck-line", LEVEL_ERROR, OF_CAUSE | OF_GLASS, "a line stays at one level, or follows another",
          "A bad joint, a short, a pin that was never made an output, or a driver that drops the bit. A line "
-         "that is not connected reads 1, through the module's pull-up. One that merely never moves is not "
-         "reported: the traffic must read badly, and read well with that one line set free. What a stuck "
-         "data line has lost can only be guessed.\n"
-         "With the power off, measure from the host's pin to the module's, and from there to its neighbours "
-         "and both rails. `wire d4 low` shows what such a fault does."},
+         "that is not connected reads 1, through the module's pull-up. A line is not reported only because "
+         "it never changes. The transfers must make no sense as they are, and make sense once that line is "
+         "put right. What a stuck data line has lost can only be guessed.\nWith the power off, measure from "
+         "the host's pin to the module's, and from there to its neighbours and both rails. `wire d4 low` "
+         "shows what such a fault does."},
     [DIAG_CROSSED_LINES] =
         {"crossed-lines", LEVEL_ERROR, OF_CAUSE | OF_GLASS, "lines are swapped, or in reverse order",
-         "The traffic reads badly as it is, and well with some lines exchanged. The wires may be crossed, or "
-         "the pin numbers in the driver. In a capture it may also be the probes alone.\n"
-         "The usual connector:\n  pin  4 RS   5 R/W   6 E   7-10 D0-D3   11-14 D4-D7\n`wire swap d5 d6` and "
-         "`wire reverse` show what such a fault does."},
+         "The transfers make no sense as they are, but they do make sense if some lines are exchanged. The "
+         "wires may be crossed, or the pin numbers in the driver. In a capture it may also be the probes "
+         "alone.\nThe usual connector:\n  pin  4 RS   5 R/W   6 E   7-10 D0-D3   11-14 D4-D7\n`wire swap d5 "
+         "d6` and `wire reverse` show what such a fault does."},
     [DIAG_NIBBLE_ORDER] = {"nibble-order", LEVEL_ERROR, OF_CAUSE | OF_GLASS,
                            "the low half of each byte is sent first",
                            "On four wires the controller takes bits 7-4 with the first pulse, and bits 3-0 "
@@ -119,12 +119,12 @@ static const DiagInfo catalog[DIAG_COUNT] = {
         {"address-setup", LEVEL_WARNING, OF_EDGES | OF_TIMING | OF_POWER_ON,
          "RS or R/W changed less than tAS before E rose",
          "RS and R/W must be steady for tAS before E rises. Many I2C backpack drivers change them in the "
-         "byte that raises E, and most modules put up with it. Send one byte with E low first.\n" BUS_TABLE},
-    [DIAG_INIT_WAIT] =
-        {"init-wait", LEVEL_WARNING, OF_DAMAGE | OF_TIMING | OF_POWER_ON,
-         "a wait of the initialisation was cut short",
-         "The waits cover the worst case: a slow supply, or a first pulse that completes a stray Return "
-         "home. The busy flag cannot stand in for them, as the bus width is not yet known.\n" RECOVERY_TABLE},
+         "byte that raises E, and most modules still work. Send one byte with E low first.\n" BUS_TABLE},
+    [DIAG_INIT_WAIT] = {"init-wait", LEVEL_WARNING, OF_DAMAGE | OF_TIMING | OF_POWER_ON,
+                        "a wait of the initialisation was cut short",
+                        "The waits cover the worst case: a slow supply, or a first pulse that completes a "
+                        "stray Return home. You cannot poll the busy flag in their place, because the bus "
+                        "width is not yet known.\n" RECOVERY_TABLE},
     [DIAG_NO_INIT] =
         {"no-init", LEVEL_WARNING, OF_DAMAGE, "the controller was used after a failed reset",
          "The internal reset works only if the supply rises in 0.1 to 10 ms after at least 1 ms off (Sharp, "
@@ -173,16 +173,15 @@ static const DiagInfo catalog[DIAG_COUNT] = {
                         "`show font` has them all, and `print` translates."},
     [DIAG_OFF_SCREEN] = {"off-screen", LEVEL_WARNING, OF_DAMAGE | OF_RUN | OF_END,
                          "text stayed out of sight to the end of the run",
-                         "A line of DDRAM is 40 cells long whatever the glass, and text does not wrap at the "
-                         "glass's edge. Text that is shifted in or read back is not reported. `show map` has "
-                         "this module's addresses.\n" MAP_TABLE},
-    [DIAG_CHIP_DEFECT] = {"chip-defect", LEVEL_WARNING, OF_DAMAGE | OF_GLASS,
-                          "a defect of the HD44780A struck",
-                          "The HD44780A has two defects (Sharp, Table 16):\n"
-                          "  Clear or Home may leave the display shifted: follow it with a Home.\n"
-                          "  Home may lose 43, 47, 4B and 4F (N=0), or 23, 27, 63 and 67 (N=1): write them "
-                          "again, or use address 00.\n"
-                          "lcdsim's hd44780a suffers both every time."},
+                         "A line of DDRAM has 40 cells, however wide the glass is, and text does not wrap at "
+                         "the glass's edge. Text that is shifted in or read back is not reported. `show map` "
+                         "has this module's addresses.\n" MAP_TABLE},
+    [DIAG_CHIP_DEFECT] =
+        {"chip-defect", LEVEL_WARNING, OF_DAMAGE | OF_GLASS,
+         "a defect of the HD44780A has changed the display",
+         "The HD44780A has two defects (Sharp, Table 16):\n  Clear or Home may leave the display shifted: "
+         "follow it with a Home.\n  Home may lose 43, 47, 4B and 4F (N=0), or 23, 27, 63 and 67 (N=1): write "
+         "them again, or use address 00.\nIn lcdsim, the hd44780a shows both defects every time."},
     [DIAG_WRONG_TABLE] = {"wrong-table", LEVEL_WARNING, OF_DAMAGE,
                           "a shift or a glyph went to an ST7032 with table 1 selected",
                           "Bit 0 of the ST7032's function set, IS, chooses what 10-1F and 40-7F mean. In "
@@ -200,17 +199,18 @@ static const DiagInfo catalog[DIAG_COUNT] = {
          "no pins, backpack or address to have them worked out. Backpacks, as port bits:\n"
          "           RS R/W E  D4-D7 light\n  common   0  1   2  4-7   3\n  mjkdz    6  5   4  0-3   7\n"
          "  lcdxio   4  5   6  0-3"},
-    [DIAG_SLOW_CLOCK] = {"slow-clock", LEVEL_NOTE, OF_DAMAGE, "a delay would not be enough at 190 kHz",
-                         "The oscillator is a resistor and may run anywhere from 190 to 350 kHz, so a delay "
-                         "that works on one module can fail on the next. Try `fosc 190`.\n" TIME_TABLE},
+    [DIAG_SLOW_CLOCK] =
+        {"slow-clock", LEVEL_NOTE, OF_DAMAGE, "a delay would not be enough at 190 kHz",
+         "A resistor sets the controller's clock, so it may run anywhere from 190 to 350 kHz, so a delay "
+         "that works on one module can fail on the next. Try `fosc 190`.\n" TIME_TABLE},
     [DIAG_ROW_OVERFLOW] = {"row-overflow", LEVEL_NOTE, OF_DAMAGE | OF_GLASS,
                            "text spilled from one row into a distant one",
                            "A four-row module is two lines, each folded in half: row 3 continues row 1, and "
                            "row 4 continues row 2. Set the address at the start of each row.\n" MAP_TABLE},
-    [DIAG_ROW_OFFSET] = {"row-offset", LEVEL_NOTE, OF_DAMAGE | OF_GLASS,
-                         "a 20x4's row address starts text on a 16x4",
-                         "Rows 3 and 4 start where rows 1 and 2 end, so their addresses depend on the width. "
-                         "A driver with the 20x4's indents them by four.\n" MAP_TABLE},
+    [DIAG_ROW_OFFSET] =
+        {"row-offset", LEVEL_NOTE, OF_DAMAGE | OF_GLASS, "a 20x4's row address starts text on a 16x4",
+         "Rows 3 and 4 start where rows 1 and 2 end, so their addresses depend on the width. A driver that "
+         "uses the addresses of a 20x4 starts those rows four columns too far to the right.\n" MAP_TABLE},
     [DIAG_LATE_FUNCTION_SET] =
         {"late-function-set", LEVEL_NOTE, OF_DAMAGE | OF_END, "a function set changed the format after data",
          "The sheets allow N and F to be set once, before any other instruction (Sharp, Function Set). Real "
@@ -258,11 +258,11 @@ static const DiagInfo catalog[DIAG_COUNT] = {
         {"module-size", LEVEL_NOTE, OF_DAMAGE | OF_RUN | OF_END | OF_POWER_ON,
          "a capture or a program suits another module",
          "A capture does not say what glass the controller drives, so it is shown on a 16x2 unless another "
-         "is chosen. The addresses in it give the size away.\n" MAP_TABLE},
-    [DIAG_CAPTURE_PINS] =
-        {"capture-pins", LEVEL_NOTE, OF_READING, "the wiring of a capture was worked out",
-         "The channels' names did not settle the wiring, so lcdsim took the one under which the traffic "
-         "reads best as instructions and text. Give what it prints to fix that wiring, or correct it first."},
+         "is chosen. The addresses in the capture often show the real size.\n" MAP_TABLE},
+    [DIAG_CAPTURE_PINS] = {"capture-pins", LEVEL_NOTE, OF_READING, "the wiring of a capture was worked out",
+                           "The channels' names did not settle the wiring, so lcdsim took the wiring with "
+                           "which the traffic makes the most sense. It prints that wiring as an option, "
+                           "which you can correct and give to lcdsim."},
     [DIAG_CAPTURE_START] = {"capture-start", LEVEL_NOTE, OF_READING,
                             "the state before a capture had to be assumed",
                             "A capture without an initialisation is taken to start with the display on and "
@@ -292,20 +292,20 @@ static const DiagInfo catalog[DIAG_COUNT] = {
     [DIAG_PIN_TAKEN] = {"pin-taken", LEVEL_ERROR, OF_CAUSE | OF_GLASS,
                         "a peripheral of the MCU has a pin of the module's",
                         "While the UART, the SPI, the TWI or a timer's output is on, its pins carry its "
-                        "signals, and what the program writes to them goes nowhere. On an Uno:\n"
-                        "  Serial   0, 1\n  SPI      11, 12, 13\n  Wire     A4, A5\nIt is reported once a "
+                        "signals, and what the program writes to them goes nowhere. On an Uno:\n  Serial   "
+                        "0, 1\n  SPI      11, 12, 13\n  Wire     A4, A5\nlcdsim reports this as soon as a "
                         "line reaches the module at another level than the program wrote."},
     [DIAG_PIN_INPUT] =
         {"pin-input", LEVEL_ERROR, OF_CAUSE | OF_GLASS, "a pin of the module's is not an output",
          "Writing to an input only switches its pull-up. The module's own pull-ups then hold RS, R/W and the "
-         "data lines high, and E never pulses. "
-         "The SPI needs SCK and MOSI to be outputs too. The usual causes are a missing pinMode() or DDR, and "
-         "a pin that is given to a button as well. Turning the data lines round for a read is no fault."},
+         "data lines high, and E never pulses. The SPI needs SCK and MOSI to be outputs too. The usual "
+         "causes are a missing pinMode() or DDR, and a pin that is given to a button as well. It is no fault "
+         "to make the data lines inputs for a read."},
     [DIAG_NEEDS_PULL_UP] = {"needs-pull-up", LEVEL_NOTE, OF_POWER_ON,
                             "a line is only ever pulled low, or let go",
                             "The program makes the pin an output for 0, and an input for 1. That is right if "
                             "something pulls the line up. The HD44780's own pull-ups are weak and slow, E "
-                            "has none, and some of its kin have none at all."},
+                            "has none, and some similar controllers have none at all."},
     [DIAG_LONG_ESCAPE] = {"long-escape", LEVEL_WARNING, 0,
                           "an escape in a typed call runs on into the text after it",
                           "In C, \\x takes all the hex digits that follow it, and a byte keeps only the last "
@@ -317,26 +317,25 @@ static const DiagInfo catalog[DIAG_COUNT] = {
                         "a keypad's scan, a sensor's start pulse, or a wait for an echo. The kind is a guess "
                         "from that. A button looks like any "
                         "other input, so it is never suggested. `part` lists the kinds."},
-    [DIAG_JTAG_PINS] =
-        {"jtag-pins", LEVEL_NOTE, OF_POWER_ON, "a line is on a pin that JTAG has on a new chip",
-         "The fuse JTAGEN is programmed at the factory, and four pins are then no port pins:\n  ATmega16, "
-         "32, 164 to 1284   PC2-PC5\n  ATmega64, 128, 169, 32U4, 640 to 2561   PF4-PF7\n"
-         "lcdsim cannot see the fuses of your chip, only those in an ELF file. The bit JTD does the same if "
-         "it is written twice within four cycles."},
+    [DIAG_JTAG_PINS] = {"jtag-pins", LEVEL_NOTE, OF_POWER_ON,
+                        "a line is on a pin that JTAG has on a new chip",
+                        "The fuse JTAGEN is programmed at the factory, and four pins then cannot be used as "
+                        "port pins:\n  ATmega16, 32, 164 to 1284   PC2-PC5\n  ATmega64, 128, 169, 32U4, 640 "
+                        "to 2561   PF4-PF7\nlcdsim cannot see the fuses of your chip, only those in an ELF "
+                        "file. The bit JTD does the same if it is written twice within four cycles."},
     [DIAG_FIRMWARE_STUCK] =
         {"firmware-stuck", LEVEL_WARNING, OF_POWER_ON | OF_STOP, "the firmware waits for what cannot come",
-         "The program goes round a loop that changes nothing, and all that it reads there is fixed: a "
-         "variable that an interrupt would set while interrupts are off, or the flag of a peripheral that is "
-         "doing nothing. "
-         "Arduino's Wire waits for its own interrupt, so an I2C display cannot be written from a handler. A "
-         "halt at the program's end, or a wait for an input, is not reported. A Python program is stuck if "
-         "one call takes many seconds of real time."},
-    [DIAG_PRINTF_FLOAT] =
-        {"printf-float", LEVEL_WARNING, OF_POWER_ON, "printf was given %f, and has no floating point",
-         "To save flash, the printf family of avr-libc writes ? for %f, %e and %g, unless the program is "
-         "linked with -Wl,-u,vfprintf -lprintf_flt -lm. The Arduino IDE never links so. "
-         "dtostrf(value, width, decimals, text) works everywhere. lcdsim needs the ELF file's symbols to see "
-         "this."},
+         "The program runs a loop that changes nothing, and all that it reads there is fixed: a variable "
+         "that an interrupt would set while interrupts are off, or the flag of a peripheral that is doing "
+         "nothing. Arduino's Wire waits for its own interrupt, so an I2C display cannot be written from a "
+         "handler. A halt at the program's end, or a wait for an input, is not reported. A Python program is "
+         "stuck if one call takes many seconds of real time."},
+    [DIAG_PRINTF_FLOAT] = {"printf-float", LEVEL_WARNING, OF_POWER_ON,
+                           "printf was given %f, and has no floating point",
+                           "To save flash, the printf family of avr-libc writes ? for %f, %e and %g, unless "
+                           "the program is linked with -Wl,-u,vfprintf -lprintf_flt -lm. The Arduino IDE "
+                           "does not use those options. dtostrf(value, width, decimals, text) works "
+                           "everywhere. lcdsim needs the ELF file's symbols to see this."},
     [DIAG_RAM_FULL] = {"ram-full", LEVEL_WARNING, OF_POWER_ON, "the program has run out of RAM",
                        "RAM holds the global variables and the quoted texts, then the heap, and the stack, "
                        "which grows down towards the heap. A String and `new` take their memory from the "

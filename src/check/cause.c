@@ -115,7 +115,7 @@ static uint8_t pulse_flags(const Intent *intent, const Board *board, const Strob
     /* The reading knows only the HD44780's instructions. */
     if (strobe->pulse.rs ? intent->translated : board->chip.extension != NULL)
         flags |= PULSE_CERTAIN;
-    if (UNLIKELY(strobe->pulse.rw && !intent->sensed && (board->pins & PIN_DB_HIGH) == PIN_DB_HIGH))
+    if (strobe->pulse.rw && !intent->sensed && (board->pins & PIN_DB_HIGH) == PIN_DB_HIGH)
         flags |= PULSE_BLIND;
     if (!strobe->effect.before.dl && !outcome_is_loss(strobe->effect.outcome))
         flags |= PULSE_PAIRED;
@@ -137,10 +137,10 @@ void cause_pulse(Checker *checker, const Board *board, const Strobe *strobe) {
     check->pulses[at] = (TrafficPulse){strobe->pulse.fall_ns, (uint32_t)MIN(width_ns, UINT32_MAX), pins,
                                        intent->wires, pulse_flags(intent, board, strobe)};
     check->places[at] = checker->here;
-    check->sent[at] = UNLIKELY(board->harness.faulty) ? checker->sent & WATCHED_LINES : pins;
+    check->sent[at] = board->harness.faulty ? checker->sent & WATCHED_LINES : pins;
     check->ever_high |= pins;
     check->ever_low |= (Pins)~pins;
-    if (UNLIKELY(check->count % (RING / 2) == 0))
+    if (check->count % (RING / 2) == 0)
         review_half(checker, board);
 }
 

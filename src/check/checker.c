@@ -24,10 +24,10 @@ PulseResult check_pulse(Checker *checker, const Board *board, int unit, const St
     if (checker->idle)
         return (PulseResult){effect->outcome != OUTCOME_HALF, effect->byte};
     checker->last_transfer = checker->here;
-    if (LIKELY(!unit && !board->serial))
+    if (!unit && !board->serial)
         cause_pulse(checker, board, strobe);
     const PulseResult result = protocol_pulse(context, strobe);
-    if (UNLIKELY(board->serial && strobe->pulse.rw))
+    if (board->serial && strobe->pulse.rw)
         family_read(context);
     if (effect->outcome != OUTCOME_DONE || effect->instruction == INSTRUCTION_STATUS)
         return result;

@@ -112,7 +112,7 @@ static void written(CheckContext context, const Effect *effect, bool judge) {
     check->under[cell] = check->codes[cell];
     check->codes[cell] = effect->byte;
     check->redraws.written_ns = context.board->now_ns;
-    if (UNLIKELY(cell >= check->leftover.tail && cell < check->leftover.end))
+    if (cell >= check->leftover.tail && cell < check->leftover.end)
         check->leftover.end = 0;
     if (context.board->backlight)
         check->dark_place.transfer = 0;
@@ -158,8 +158,8 @@ static NOT_INLINED void cleared(CheckContext context) {
                      "Clear once; then set the address and overwrite only what changes, padded with spaces.",
                  .library =
                      cure_is_in_begin(&context.checker->here)
-                         ? "This call starts the module anew, which clears it. Make it once, " CURE_EITHER(
-                               "in setup()", "before the loop") "."
+                         ? "This call initialises the module again, which clears it. Make it "
+                           "once, " CURE_EITHER("in setup()", "before the loop") "."
                          : "Call @.clear() once; then @.setCursor() and print only what changes, padded "
                            "with spaces."));
     check->redraws.clear_ns = now_ns;
@@ -180,7 +180,7 @@ void content_transfer(CheckContext context, const Effect *effect, bool judge) {
     const bool writes = context.check->text.previous_cell >= 0;
     if (!writes && check->run_length)
         end_run(context);
-    if (UNLIKELY(leftover_was_seen(context)))
+    if (leftover_was_seen(context))
         report_leftover(context);
     if (writes)
         written(context, effect, judge);

@@ -33,10 +33,11 @@ static RARE void report_undefined(CheckContext context) {
             continue;
         const int instruction = 0x40 | cgram_glyph_address(context.reg, code);
         const Label other =
-            code == 0      ? label_printf("If it is the NUL that ends a string, stop one byte sooner.")
-            : code == '\t' ? label_printf("The controller knows no tabs: send spaces, or 39 for the digit 9.")
-            : code < 10    ? label_printf("For the digit %d, send %02X.", code, '0' + code)
-                           : label_printf("Codes 08-0F show the same glyphs as 00-07.");
+            code == 0 ? label_printf("If it is the NUL that ends a string, stop one byte sooner.")
+            : code == '\t'
+                ? label_printf("The controller has no tab character: send spaces, or 39 for the digit 9.")
+            : code < 10 ? label_printf("For the digit %d, send %02X.", code, '0' + code)
+                        : label_printf("Codes 08-0F show the same glyphs as 00-07.");
         DIAG_RAISE(
             &context.checker->log, DIAG_UNDEFINED_GLYPH, 0, &check->undefined_place[code],
             "the glass shows code %02X, whose rows in CGRAM were never written and hold "
@@ -234,14 +235,13 @@ static NOT_INLINED void row_written(CheckContext context, const Effect *effect, 
 void glyphs_transfer(CheckContext context, const Effect *effect, bool judge) {
     GlyphCheck *check = &context.check->glyphs;
     const bool writes = effect->instruction == INSTRUCTION_WRITE;
-    if (UNLIKELY(check->undefined && context.board->now_ns - check->undefined_since_ns > GLYPH_GRACE_NS))
+    if (check->undefined && context.board->now_ns - check->undefined_since_ns > GLYPH_GRACE_NS)
         report_undefined(context);
-    if (UNLIKELY(writes && effect->before.cgram))
+    if (writes && effect->before.cgram)
         row_written(context, effect, judge);
     else if (check->rows)
         judge_run(context);
-    if (UNLIKELY(check->has_fresh_slots &&
-                 (writes ? !effect->before.cgram : effect->instruction == INSTRUCTION_READ)))
+    if (check->has_fresh_slots && (writes ? !effect->before.cgram : effect->instruction == INSTRUCTION_READ))
         note_use(check, !writes || effect->byte < ROM_FIRST_CODE);
     if (effect->instruction == INSTRUCTION_CGRAM) {
         check->addressed = context.checker->here;

@@ -45,10 +45,9 @@ static void judge_width(CheckContext context, const Strobe *strobe) {
     const bool dl = strobe->effect.before.dl;
     if (context.reg->extra.zeros || strobe->effect.quirk == QUIRK_RESYNCHRONISED)
         return;
-    if (UNLIKELY(dl && intent->wires == 4 &&
-                 (pulse->rs || (intent->whole && !pulse->rw && !opens_4bit(intent->byte)))))
+    if (dl && intent->wires == 4 && (pulse->rs || (intent->whole && !pulse->rw && !opens_4bit(intent->byte))))
         report_width(context, true);
-    else if (UNLIKELY(!dl && intent->wires == 8 && (pulse->rs || pulse->rw || pulse->db >> 4 != 3)))
+    else if (!dl && intent->wires == 8 && (pulse->rs || pulse->rw || pulse->db >> 4 != 3))
         report_width(context, false);
 }
 
@@ -89,7 +88,7 @@ static void follow_halves(CheckContext context, const Strobe *strobe) {
     ProtocolCheck *check = &context.check->protocol;
     const Pulse *pulse = &strobe->pulse;
     const Effect *effect = &strobe->effect;
-    if (LIKELY(!pulse->rw)) {
+    if (!pulse->rw) {
         if (effect->before.dl || (check->last_db ^ pulse->db) & PIN_DB_LOW)
             check->low_lines_move = !effect->before.dl;
         check->last_db = pulse->db;
@@ -101,13 +100,13 @@ static void follow_halves(CheckContext context, const Strobe *strobe) {
         return;
     }
     check->slip_seen |= effect->slipped;
-    if (UNLIKELY(effect->slipped && !check->garble && !check->reset_failed))
+    if (effect->slipped && !check->garble && !check->reset_failed)
         slipped(context, pulse);
     /* RS changing between two bytes, and not within one, shows that the halves are in step again. */
-    if (UNLIKELY(check->garble == GARBLE_SLIP && !effect->slipped && pulse->rs != check->last_rs))
+    if (check->garble == GARBLE_SLIP && !effect->slipped && pulse->rs != check->last_rs)
         check->garble = GARBLE_NONE;
     check->last_rs = pulse->rs;
-    if (UNLIKELY(effect->before.dl != context.reg->dl))
+    if (effect->before.dl != context.reg->dl)
         check->width_place = context.checker->here;
 }
 
@@ -123,7 +122,7 @@ PulseResult protocol_pulse(CheckContext context, const Strobe *strobe) {
               label_time(context.board->chip.power_wait_ns).s);
         return result;
     }
-    if (UNLIKELY(!check->used && effect->instruction == INSTRUCTION_STATUS && !(effect->db & 0x80)))
+    if (!check->used && effect->instruction == INSTRUCTION_STATUS && !(effect->db & 0x80))
         check->reset_polled = true;
     recovery_pulse(context, strobe);
     const bool lost_whole = busy_pulse(context, strobe, &result.byte);
@@ -131,10 +130,10 @@ PulseResult protocol_pulse(CheckContext context, const Strobe *strobe) {
         result.completes = lost_whole || !check->lost_pending;
         return result;
     }
-    if (LIKELY(!check->garble && !check->reset_failed))
+    if (!check->garble && !check->reset_failed)
         judge_width(context, strobe);
     follow_halves(context, strobe);
-    if (UNLIKELY(check->slip_pending && !check->threes && !context.reg->extra.zeros))
+    if (check->slip_pending && !check->threes && !context.reg->extra.zeros)
         report_slip(context);
     result.completes = effect->outcome == OUTCOME_DONE;
     return result;

@@ -76,20 +76,19 @@ void recovery_pulse(CheckContext context, const Strobe *strobe) {
     ProtocolCheck *check = &context.check->protocol;
     const Pulse *pulse = &strobe->pulse;
     const bool taken = strobe->effect.outcome != OUTCOME_DROPPED;
-    if (UNLIKELY(pulse->rw && !pulse->rs))
+    if (pulse->rw && !pulse->rs)
         return;
     /* A host that polled BF through the internal reset has no need of the fixed wait. */
-    if (UNLIKELY(!check->used && taken && !check->reset_polled))
+    if (!check->used && taken && !check->reset_polled)
         judge_first_pulse(context, pulse);
     check->used = true;
     /* A WS0010 has its zeros, and over I2C there are no halves to get back in step. */
-    if (UNLIKELY(strobe->effect.quirk == QUIRK_RESYNCHRONISED ||
-                 (check->reset_failed && context.board->serial &&
-                  strobe->effect.instruction == INSTRUCTION_FUNCTION)))
+    if (strobe->effect.quirk == QUIRK_RESYNCHRONISED ||
+        (check->reset_failed && context.board->serial && strobe->effect.instruction == INSTRUCTION_FUNCTION))
         recovered(context);
-    if (UNLIKELY(context.reg->extra.is_oled && !pulse->rs && pulse->db < 0x10 && check->reset_failed))
+    if (context.reg->extra.is_oled && !pulse->rs && pulse->db < 0x10 && check->reset_failed)
         return;
-    if (UNLIKELY(!pulse->rs && pulse->db >> 4 == 3 && taken)) {
+    if (!pulse->rs && pulse->db >> 4 == 3 && taken) {
         another_three(context);
         return;
     }
@@ -100,10 +99,10 @@ void recovery_pulse(CheckContext context, const Strobe *strobe) {
         check->threes = 0;
         check->waits_kept = false;
     }
-    if (UNLIKELY(check->reset_failed && !check->garble && taken)) {
+    if (check->reset_failed && !check->garble && taken) {
         RAISE(context.checker, DIAG_NO_INIT, 0,
-              "this pulse follows a failed reset (%s), which left its bus width and every other setting to "
-              "chance.\n%s",
+              "this pulse follows a failed reset (%s), which left the bus width and every other setting "
+              "random.\n%s",
               place_label(&context.checker->power_place).s,
               CURE(context.checker,
                    .script = "Start with three function sets, 4.1 ms and 100 µs apart, as `init` does.",

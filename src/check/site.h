@@ -35,8 +35,8 @@ typedef struct {
     const Frame *place;        /* the innermost of the user's own, or NULL */
     const Frame *listed;       /* `place`; or if the driver is the user's own too, the outermost frame */
     const Frame *library_call; /* the function that `place` calls, if that leads into a library; else NULL */
-    Label chain;               /* from the one to the other: "lcd.c:20 < 41 < main.c:12" */
-    bool through_lcd_library;  /* that library is LiquidCrystal, or one with calls like its own */
+    Label chain;              /* from the one to the other: "lcd.c:20, called from line 41, from main.c:12" */
+    bool through_lcd_library; /* that library is LiquidCrystal, or one with calls like its own */
     const char *library_calls; /* those that it has, as "|begin|clear|"; or NULL */
     const char *library_words; /* its own form of each of those, if it differs, as cure.h says; or NULL */
     Label object;              /* what `place` calls it on, as "lcd." or "panel->"; or empty */

@@ -45,9 +45,9 @@ static void judge_row(CheckContext context, Position at) {
               CURE(context.checker, .script = "On a 16x4, rows 3 and 4 start at 10 and 50: send 90 and D0.",
                    .library = "Tell the library that it is a 16x4. If it knows only the 20x4's rows, take 4 "
                               "from the column: @.setCursor(-4, 2)."));
-    if (UNLIKELY(at.column == 0 && context.reg->id &&
-                 glass_locate(context.board, context.unit, text->previous_cell, &from) &&
-                 from.column == module->columns - 1 && at.row != from.row && at.row != from.row + 1))
+    if (at.column == 0 && context.reg->id &&
+        glass_locate(context.board, context.unit, text->previous_cell, &from) &&
+        from.column == module->columns - 1 && at.row != from.row && at.row != from.row + 1)
         RAISE(
             context.checker, DIAG_ROW_OVERFLOW, 0, "text ran off the end of row %d into row %d.\n%s",
             from.row + 1, at.row + 1,
@@ -105,15 +105,15 @@ static RARE bool is_computed(const Place *place) {
 
 static void judge_code(CheckContext context, int cell, uint8_t code, bool on_glass) {
     const Rom *rom = context.board->hardware.rom;
-    if (UNLIKELY(code >= 0x80 || context.check->text.high.length))
+    if (code >= 0x80 || context.check->text.high.length)
         encoding_byte(context, code);
     if (code >= ' ')
         return;
     if ((code == '\r' || code == '\n') && context.check->text.sweep < 2 &&
         !check_glyph_defined(&context.check->glyphs, context.reg, code))
         RAISE(context.checker, DIAG_CONTROL_CHAR, 0,
-              "%s (%02X) was written as text. The controller knows no line endings, and shows glyph %d, "
-              "which is not defined.\n%s",
+              "%s (%02X) was written as text. The controller does not understand line endings, and shows "
+              "glyph %d, which is not defined.\n%s",
               code == '\r' ? "CR" : "LF", code, code & 7,
               CURE(context.checker,
                    .script = "Leave it out (print, not println), and set the address to change rows.",
@@ -137,7 +137,7 @@ static void written(CheckContext context, const Effect *effect, int cell, bool j
     Position at = {0, 0};
     const bool on_glass = glass_locate(context.board, context.unit, cell, &at);
     /* A table of the codes may have spaces or labels between them. */
-    if (UNLIKELY(code < ' ')) {
+    if (code < ' ') {
         text->sweep = code == text->last_code + 1 || code + 1 == text->last_code ? text->sweep + 1 : 0;
         text->last_code = code;
     }
@@ -146,18 +146,18 @@ static void written(CheckContext context, const Effect *effect, int cell, bool j
     text->unseen[cell] = judge && code != ' ' && !on_glass;
     if (!judge)
         return;
-    if (UNLIKELY(code != ' ' && !context.reg->d && !text->dark_text)) {
+    if (code != ' ' && !context.reg->d && !text->dark_text) {
         text->dark_text = true;
         text->dark_place = context.checker->here;
     }
     judge_line_mode(context, cell);
     judge_code(context, cell, code, on_glass);
-    if (UNLIKELY(text->overflow.has_crossed ||
-                 (cell % LINE_SIZE == 0 && text->previous_cell % LINE_SIZE == LINE_SIZE - 1)))
+    if (text->overflow.has_crossed ||
+        (cell % LINE_SIZE == 0 && text->previous_cell % LINE_SIZE == LINE_SIZE - 1))
         follow_overflow(context, cell, code);
     if (on_glass && !context.reg->shift)
         judge_row(context, at);
-    if (UNLIKELY(on_glass && code < ROM_FIRST_CODE))
+    if (on_glass && code < ROM_FIRST_CODE)
         glyphs_shown(context, cell);
 }
 
@@ -232,11 +232,11 @@ void text_transfer(CheckContext context, const Effect *effect, bool judge) {
         encoding_settle(context);
         follow_instruction(context, effect, cell);
     }
-    if (UNLIKELY(reg->shift != before->shift && (writes || effect->instruction == INSTRUCTION_SHIFT))) {
+    if (reg->shift != before->shift && (writes || effect->instruction == INSTRUCTION_SHIFT)) {
         text->shifted = context.checker->here;
         text->scrolls = true;
     }
-    if (UNLIKELY(reg->shift != before->shift || reg->d != before->d || reg->n != before->n))
+    if (reg->shift != before->shift || reg->d != before->d || reg->n != before->n)
         review_glass(context);
     text->row_offset_armed = effect->instruction == INSTRUCTION_DDRAM && (reg->ac & 0x3F) == 0x14 &&
                              module->rows == 4 && module->columns == 16 &&

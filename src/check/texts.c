@@ -29,8 +29,8 @@ const Frame *site_variable_text(const CallSite *site) {
 
 const char *misuse_fault(const Frame *call) {
     static const char *const faults[] = {
-        [MISUSE_SUM] = "adds a number to a quoted text. That joins nothing: it skips so many characters, and "
-                       "goes on in other memory.",
+        [MISUSE_SUM] = "adds a number to a quoted text. In C, that does not join them. It skips that many "
+                       "characters, and may read other memory.",
         [MISUSE_FLASH] =
             "gives a text that is in flash (PROGMEM) to a function that reads RAM, so other memory is sent.",
         [MISUSE_ESCAPE] = "has a \\x in its text that takes the next letters for hex digits too, and makes "
@@ -40,7 +40,7 @@ const char *misuse_fault(const Frame *call) {
 
 const char *misuse_cure(const Frame *call) {
     static const char *const cures[] = {
-        [MISUSE_SUM] = "Print the text and the number with a call each.",
+        [MISUSE_SUM] = "Print the text with one call, and the number with another.",
         [MISUSE_FLASH] = "Copy the text to RAM first with strcpy_P(), or leave PROGMEM out.",
         [MISUSE_ESCAPE] = "End the quotes after two digits, as in \"\\x01\" \"Back\"."};
     return cures[call->misuse];

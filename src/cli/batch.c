@@ -78,7 +78,8 @@ static void explain_verdict(const Console *console, bool strict) {
     const bool fails_now =
         machine->failed || diag_faults(&machine->checker.log, strict ? LEVEL_WARNING : LEVEL_ERROR);
     if (!fails_now && batch_verdict(console, strict) == EXIT_FAULT)
-        fputs("lcdsim: the run fails for what was reported above, which going back does not undo.\n", stderr);
+        fputs("lcdsim: the run fails for what was reported above, even though you have gone back in time.\n",
+              stderr);
 }
 
 /* A program that has stopped, or whose traffic is garbled, has a diagnostic that says so. */
@@ -107,7 +108,7 @@ int batch_run(const Options *options, RomShelf *roms) {
     const Frontend frontend = {&context, write_text, options->trace ? write_record : NULL, NULL,
                                output_works};
     Console *console = mem_zeroed(sizeof *console);
-    console_start(console, &options->settings, &frontend, roms);
+    console_start(console, console_commands, &options->settings, &frontend, roms);
     const char *file = options->file || options->commands.length || options->lesson ? options->file : "-";
     if ((!file || (console_load(console, file, options->mode) && console_run_through(console))) &&
         options_run_commands(options, console))

@@ -180,7 +180,7 @@ static int mark_one(void *context, int job) {
     Buffer outcome = {0};
     settings.sandboxed = settings.keeps_history = true;
     settings.marked = path;
-    console_start(console, &settings,
+    console_start(console, console_commands, &settings,
                   &(Frontend){.context = marking, .write = keep_problems, .go_on = within_budget},
                   batch->roms);
     const Label given = describe_hardware(&console_machine(console)->board);

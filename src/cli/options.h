@@ -2,7 +2,7 @@
 #ifndef LCDSIM_CLI_OPTIONS_H
 #define LCDSIM_CLI_OPTIONS_H
 
-#include "console/console.h"
+#include "command/commands.h"
 
 enum { EXIT_FINE = 0, EXIT_FAULT = 1, EXIT_USAGE = 2 };
 

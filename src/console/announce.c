@@ -1,5 +1,5 @@
 /* Telling the user what the machine did, and why it stopped. */
-#include "console/handlers.h"
+#include "console/core.h"
 
 #include "base/words.h"
 #include "sim/expect.h"
@@ -10,25 +10,6 @@
 /* How many transfers refill the log after a long jump. */
 enum { REFILL_TRANSFERS = 200 };
 
-void announce_place(const Console *console, const Place *place, Buffer *where) {
-    const bool loaded = place->source == SOURCE_LOADED;
-    const char *name = loaded ? buffer_string(&console->loaded.name)
-                              : BUFFER_ITEMS(&console->typing.sources, char *)[place->source - 1];
-    if (!*name)
-        return;
-    /* On the screen a long path would push the message off its line. */
-    name = console->settings.interactive && strrchr(name, '/') ? strrchr(name, '/') + 1 : name;
-    if (place_frame(place))
-        buffer_printf(where, "%s%s%s", place_frame(place)->file ? "" : name,
-                      place_frame(place)->file ? "" : ":", frame_label(place_frame(place)).s);
-    else if (loaded && !place->time_ns && console_source(console).goes_by_transfers)
-        buffer_printf(where, "%s", name);
-    else if (loaded && (console_source(console).goes_by_transfers || !place->line))
-        buffer_printf(where, "%s:%s", name, label_instant((int64_t)place->time_ns).s);
-    else
-        buffer_printf(where, "%s:%" PRIu32, name, place->line);
-}
-
 static void send(Console *console, OutputKind output, Text *text, const Machine *machine) {
     if (text->bytes.length)
         console->frontend.write(console->frontend.context, output, text, machine->ticks);
@@ -38,7 +19,7 @@ static void send(Console *console, OutputKind output, Text *text, const Machine 
 static void announce_failure(Console *console, const Machine *machine, const Op *op) {
     Text text = {0};
     Buffer where = {0}, why = {0};
-    announce_place(console, &machine->checker.here, &where);
+    console_name_place(console, &machine->checker.here, &where);
     expect_holds(machine, op, &why);
     text_printf(&text, STYLE_BOLD, "%s%s", buffer_string(&where), where.length ? ": " : "");
     text_put(&text, STYLE_ERROR, "check failed: ");
@@ -115,6 +96,18 @@ void announce_new_future(Console *console) {
                     lost, plural(lost), lost == 1 ? "is" : "are");
 }
 
+static void report_idle_breakpoints(Console *console) {
+    const Breakpoints *all = &console->debugger.breakpoints;
+    for (size_t i = 0; console_firmware(console) && i < breakpoints_count(all); i++) {
+        const Breakpoint *point = breakpoints_at(all, i);
+        if (point->kind == BREAK_SITE && !point->disabled && !point->hits && !point->condition.given &&
+            !firmware_has_sent(console_firmware(console), point->name.s, point->line))
+            text_printf(&console->reply, STYLE_NOTE,
+                        "Breakpoint %u (%s): the program has not come to that place since it was set.\n",
+                        point->number, point->title.s);
+    }
+}
+
 static void announce_end(Console *console) {
     const Machine *machine = console_machine(console);
     const DiagLog *log = &machine->checker.log;
@@ -141,7 +134,7 @@ static void announce_end(Console *console) {
         REPLY(console, ", %zu error%s, %zu warning%s (`show diags`)", errors, plural(errors), warnings,
               plural(warnings));
     REPLY(console, ".\n");
-    source_report_idle(console);
+    report_idle_breakpoints(console);
     if (console->settings.interactive)
         announce_first_fault(console);
 }
@@ -153,7 +146,7 @@ static void announce_catch(Console *console, const Hit *hit) {
     if (hit->is_watchpoint)
         REPLY(console, "%s changed it from %s to %s", place.s, caught->before.s, caught->after.s);
     else
-        REPLY(console, caught->after.s[0] ? "%s has made that hold" : "the program has come to %s", place.s);
+        REPLY(console, caught->after.s[0] ? "%s has made that true" : "the program has come to %s", place.s);
     REPLY(console, ", at %s.\n", label_instant((int64_t)caught->ns).s);
 }
 
@@ -178,7 +171,7 @@ bool announce_stop(Console *console, Stop stop) {
         REPLY(console, "This is the start of the history.\n");
         break;
     case STOP_BREAK:
-        source_focus(console, hit->frame && hit->frame->text ? hit->frame : NULL);
+        console_focus(console, hit->frame && hit->frame->text ? hit->frame : NULL);
         text_printf(&console->reply, STYLE_WARNING,
                     "%s %u (%s): ", hit->is_watchpoint ? "Watchpoint" : "Breakpoint", hit->number,
                     hit->title.s);

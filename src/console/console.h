@@ -71,6 +71,7 @@ typedef struct {
     int width;
     Repertoire repertoire;
     bool has_pictures;
+    bool is_multiplexed; /* under tmux or screen, which may claim pictures that the terminal cannot draw */
     View view;
     bool view_chosen;     /* by the user */
     uint8_t font_code;    /* where the font view starts */
@@ -103,6 +104,7 @@ typedef struct {
 } Replay;
 
 struct Console {
+    const Command *commands;
     Debugger debugger;
     Frontend frontend;
     Settings settings;
@@ -127,76 +129,21 @@ struct Console {
     bool quit, bad_input, exported_to_stdout;
 };
 
-void console_start(Console *console, const Settings *settings, const Frontend *frontend, RomShelf *roms);
+void console_start(Console *console, const Command *commands, const Settings *settings,
+                   const Frontend *frontend, RomShelf *roms);
 void console_free(Console *console);
 
 /* Reports an error, unless its text is empty as it has been reported already. Returns false. */
 bool console_complain(Console *console, const Error *error);
-/* These report their own failures, and set bad_input. */
-bool console_line(Console *console, Origin origin, const char *line);
-bool console_load(Console *console, const char *name, LoadMode mode);
 /* Fails if the last line left a `repeat` open. */
 bool console_close_input(Console *console);
-/* Runs what is loaded to its end, past any breakpoint. */
-bool console_run_through(Console *console);
 /* Gives the verdicts that were waiting for the end of the run. */
 void console_finish(Console *console);
 /* Whether a check has failed, or a diagnostic of this level or worse stands, now or before going back. */
 bool console_has_failed(const Console *console, Level level);
-/* Writes the glass as a reply: as text, unless a style was chosen. */
-void console_show_glass(Console *console);
 /* Forgets half-typed lines and questions, and stops what runs by itself. */
 void console_cancel(Console *console);
 const char *console_prompt(const Console *console);
-
-/* What an empty line stands for in a lesson, and that in two or three words. Both are empty if it is nothing.
- */
-typedef struct {
-    Label command;
-    const char *meaning;
-} EnterKey;
-EnterKey console_enter_in_lesson(const Console *console);
-/* The open task, with its number, or what Enter does between tasks. */
-void console_describe_task(const Console *console, Text *text);
-
-/* One beat of `play`: a step, or else everything up to a simulated time. */
-void console_play(Console *console, uint64_t until_ns);
-/* Runs the live input that has come. Returns true if there is more to run at once. */
-bool console_follow(Console *console);
-/* Writes a glyph as one step of the history, whatever the pace. */
-void console_write_glyph(Console *console, int slot, const uint8_t *rows, int count);
-/* Writes the slot's code at AC in the same way, with the display on. */
-void console_place_glyph(Console *console, int slot);
-void console_leave_editor(Console *console);
-/* The glyph as a `glyph` line and as a C array. */
-void console_describe_glyph(const Console *console, Text *text, int slot);
-/* The rows of a slot, or none lit if it was never written. Returns how many it has. */
-int console_read_glyph(const Console *console, int slot, uint8_t rows[GLASS_MAX_CELL_HEIGHT]);
-
-/* What a half-typed line would do, on one line; nothing if it is no instruction. */
-void console_preview(Console *console, const char *line, Text *text);
-/* Offers the words that could follow `before`, where `typed` has been begun. Returns whether file names could
- * too. */
-bool console_complete(const Console *console, const char *before, const char *typed,
-                      void (*offer)(void *context, const char *word), void *context);
-
-/* Adds a line of "NAME = VALUE" for each expression that is kept in sight. */
-void console_show_values(const Console *console, Text *text);
-/* Adds the last lines of what the firmware has printed, or a sentence if that is nothing; which it returns
- * false for. */
-bool console_show_serial(const Console *console, Text *text, int lines, int width);
-/* While `types_to_serial`: sends a line with its newline. An empty one ends that. */
-void console_type_to_serial(Console *console, const char *line);
-
-/* Adds what follows `part` or --part. The line is judged once a firmware has been read. */
-bool part_options_add(PartOptions *options, Span line, Error *error);
-/* False past the last. */
-bool console_view_part(const Console *console, size_t index, PartView *view);
-
-#define KEYPAD_NAMES "select|left|up|down|right"
-#define CATALOGUE_NAMES "modules|chips|scripts|diagnostics|commands|backpacks"
-/* By its place in CATALOGUE_NAMES. */
-void console_catalogue(Text *text, int which);
 
 static inline const Machine *console_machine(const Console *console) {
     return &console->debugger.timeline.now.machine;
@@ -229,15 +176,5 @@ const Frame *console_listed_frame(const Console *console);
 /* Of what is loaded, without its folders. */
 const char *console_short_name(const Console *console);
 Palette console_palette(const Console *console);
-/* Whether a line of `-e` needs the history of the run before it. */
-bool console_looks_back(const char *line);
-/* Whether it needs no more than the latest part. */
-bool console_glances_back(const char *line);
-/* Whether a line moves through time, or changes what is loaded. */
-bool console_steers(const char *line);
-/* Whether a line saves or exports to standard output. */
-bool console_takes_stdout(const char *line);
-/* Whether a line is a stepping command, which the log has no need to echo. */
-bool console_only_moves(const char *line);
 
 #endif

@@ -1,5 +1,5 @@
 /* Telling the user of diagnostics, and answering `why`. */
-#include "console/handlers.h"
+#include "console/core.h"
 
 #include "view/describe.h"
 
@@ -11,7 +11,7 @@ enum { PULSES_AHEAD = 2 * READING_MOST_PULSES, MOST_TICKS_AHEAD = 1 << 16 };
 
 static void describe_entry(const Console *console, Text *text, const Diag *diag) {
     Buffer where = {0};
-    announce_place(console, &diag->place, &where);
+    console_name_place(console, &diag->place, &where);
     describe_diag(text, diag, buffer_string(&where));
     if (place_frame(&diag->place) && diag->place.site->listed != diag->place.site->place)
         text_printf(text, STYLE_DIM, "  The calls: %s\n", diag->place.site->chain.s);
@@ -141,6 +141,7 @@ void show_diags(Console *console) {
         REPLY(console, "%s", *lead == ',' ? "\n" : "");
     }
     text_put(&console->reply, STYLE_DIM,
-             log->count ? "`explain ID` tells the whole story.\n" : "No diagnostic has been raised.\n");
+             log->count ? "`explain ID` tells more about a diagnostic.\n"
+                        : "No diagnostic has been raised.\n");
     free(machine);
 }

@@ -1,5 +1,5 @@
 /* Typed lines: compiling them into a block, and running that as one insert in the timeline. */
-#include "console/handlers.h"
+#include "console/core.h"
 
 #include "advise/why.h"
 #include "base/words.h"

@@ -112,7 +112,7 @@ static Label change_label(const Breakpoint *point, const Board *board, unsigned 
     if (point->kind == BREAK_TEXT)
         return label_printf("the glass shows it");
     if (point->kind == BREAK_WHEN)
-        return label_printf("that has come to hold");
+        return label_printf("that has become true");
     if (point->kind == BREAK_TIME)
         return label_printf("the time is %s", label_instant((int64_t)board->now_ns).s);
     const Label what = point->kind == WATCH_AC ? label_printf("AC")

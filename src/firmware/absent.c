@@ -5,7 +5,7 @@
 Firmware *firmware_open(FirmwareKind kind, Reader *reader, Compiler *compiler, const FirmwareOptions *options,
                         const CaptureOptions *capture, Error *error) {
     (void)kind, (void)compiler, (void)options, (void)capture;
-    fail_with(error, "this is firmware, which the program lcdsim runs and its library does not.");
+    fail_with(error, "this is firmware. The program lcdsim can run it, but the library cannot.");
     reader_blame(reader, 0, error);
     return NULL;
 }
@@ -87,10 +87,6 @@ bool firmware_input_at(const Firmware *firmware, size_t index, FirmwareInput *in
 uint32_t firmware_next_with_code(const Firmware *firmware, const char *file, uint32_t line, Label *function) {
     (void)firmware, (void)file, (void)function;
     return line;
-}
-const CallSite *firmware_site_at(Firmware *firmware, uint64_t ns) {
-    (void)firmware, (void)ns;
-    return NULL;
 }
 bool firmware_print(Firmware *firmware, Standpoint from, Span expression, Buffer *value, Error *error) {
     (void)firmware, (void)from, (void)expression, (void)value, (void)error;

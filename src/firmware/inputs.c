@@ -70,10 +70,11 @@ bool firmware_find_pin(const Firmware *firmware, Span name, int *pin, Error *err
     if (!device_has_pin(device, *pin))
         return FAIL(error, "%s has no pin '%.*s'. %s%s", device->title.s, (int)MIN(span_length(name), 40),
                     name.at, device->pinout->naming,
-                    span_length(name) > 3 ? " Nor has any part such an input; `part` lists them." : "");
+                    span_length(name) > 3 ? " No part has an input with that name either; `part` lists them."
+                                          : "");
     const Part *part = part_set_on_pin(&firmware->rig.parts, *pin);
     if (part)
-        return FAIL(error, "%s is wired to the %s. `part` shows what works that.",
+        return FAIL(error, "%s is wired to the %s. `part` shows the commands for that part.",
                     device_pin_name(device, *pin).s, part->name.s);
     return *pin >= ADC_ONLY || !firmware->rig.live.slots[*pin] ||
            FAIL(error, "%s is wired to the module. `wire` puts a fault on such a line.",

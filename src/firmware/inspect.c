@@ -29,7 +29,8 @@ static bool look_at(Firmware *firmware, uint64_t ns, Look *look, Error *error) {
     return true;
 }
 
-const CallSite *firmware_site_at(Firmware *firmware, uint64_t ns) {
+/* NULL if they are not known. */
+static const CallSite *firmware_site_at(Firmware *firmware, uint64_t ns) {
     if (firmware->stage != STAGE_LIVE)
         return NULL;
     past_go_to(&firmware->past, &firmware->rig.live, ns);

@@ -6,9 +6,6 @@
 #include "firmware/firmware.h"
 #include "runner/look.h"
 
-/* NULL if they are not known. */
-const CallSite *firmware_site_at(Firmware *firmware, uint64_t ns);
-
 /* An expression is in the program's own language, and there must be a NUL somewhere after it. */
 bool firmware_print(Firmware *firmware, Standpoint from, Span expression, Buffer *value, Error *error);
 bool firmware_holds(Firmware *firmware, Standpoint from, Span expression, bool *holds, Error *error);

@@ -44,7 +44,7 @@ static void describe_position(Live *live, Calls *calls, Buffer *text) {
         buffer_printf(text, ", in %.40s()", called->function);
     if (wait.kind == WAIT_NOTHING && !runner_has_stopped(runner))
         buffer_printf(text, site && site->place && site->place->is_in_counted_loop
-                                ? ", in a loop that never ends: its test always holds"
+                                ? ", in a loop that never ends: its condition is always true"
                                 : ", and has nothing more to do");
     else if (wait.kind != WAIT_RUNNING && wait.kind != WAIT_NOTHING && wait.kind != WAIT_FAILED &&
              !(is_in_core && wait.kind == WAIT_INTERRUPT))
@@ -140,7 +140,7 @@ static void complain_of_silence(Firmware *firmware) {
         buffer_printf(&text,
                       "It may be waiting for the part that does not answer, or have no HD44780 at all.");
     else if (wait == WAIT_FAILED)
-        buffer_printf(&text, "See first why it has stopped.");
+        buffer_printf(&text, "First find out why it has stopped.");
     else if (wait == WAIT_ENDED && discovery->studied <= 1)
         buffer_printf(
             &text,

@@ -12,7 +12,8 @@ unsigned hardware_font_table(const Hardware *hardware) {
     return is_font_table(hardware->chosen_rom) ? hardware->chosen_rom->id - ROM_FT0 : 0;
 }
 
-void hardware_select_rom(Hardware *hardware, unsigned table) {
+/* Sets `rom`. `table` is the WS0010's FT. */
+static void hardware_select_rom(Hardware *hardware, unsigned table) {
     const RomId own = hardware_chip(hardware)->rom;
     if (hardware->chosen_rom && !(own == ROM_FT0 && is_font_table(hardware->chosen_rom)))
         hardware->rom = hardware->chosen_rom;
@@ -122,7 +123,7 @@ void board_glitch(Board *board, uint32_t seed) {
 }
 
 static void keep_whole_bytes(const Board *board, Controller *controller) {
-    if (UNLIKELY(board->serial)) {
+    if (board->serial) {
         controller->reg.dl = true;
         controller->half = false;
     }
@@ -144,7 +145,7 @@ void board_latch(Board *board, int unit, Strobe *strobe) {
     keep_whole_bytes(board, controller);
     controller_pulse(controller, &board->chip, &strobe->pulse, &strobe->effect);
     keep_whole_bytes(board, controller);
-    if (UNLIKELY(controller->reg.extra.is_oled && !unit))
+    if (controller->reg.extra.is_oled && !unit)
         hardware_select_rom(&board->hardware, controller->reg.extra.ft);
 }
 

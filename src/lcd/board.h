@@ -27,8 +27,6 @@ typedef enum { PART_MODULE, PART_CHIP, PART_ROM, PART_FOSC, PART_VDD, PART_COUNT
 
 void hardware_take(Hardware *hardware, const Hardware *from, HardwarePart part);
 const Chip *hardware_chip(const Hardware *hardware);
-/* Sets `rom`. `table` is the WS0010's FT. */
-void hardware_select_rom(Hardware *hardware, unsigned table);
 /* For the hardware that a script's text is spelt for: a WS0010 is taken to get each function set of a `cmd`.
  */
 void hardware_follow_instruction(Hardware *hardware, uint8_t instruction);
@@ -89,7 +87,7 @@ static inline void board_set_pins(Board *board, Pins pins) {
     const int rising = pins & ~board->pins;
     if (rising & PIN_E1)
         board->rise_ns[0] = board->now_ns;
-    if (UNLIKELY(rising & PIN_E2))
+    if (rising & PIN_E2)
         board->rise_ns[1] = board->now_ns;
     board->pins = pins;
 }

@@ -1,7 +1,10 @@
+/* The HD44780. "Sharp" is its Display Unit User's Manual, with the name of a section or a table. Where the
+ * datasheets are silent, docs/fidelity.md lists what was chosen. */
 #include "lcd/controller.h"
 
 #include <string.h>
 
+/* Sharp, DD RAM Address Set: one line has the addresses 00-4F, and two lines have 00-27 and 40-67. */
 int ddram_cell(const Registers *reg, unsigned address) {
     const unsigned half = (unsigned)registers_half(reg), offset = address & 0x3F;
     if (!reg->n)
@@ -18,6 +21,8 @@ int registers_shift(const Registers *reg) {
     return left > ring / 2 ? left - ring : left;
 }
 
+/* Sharp, Tables 3 and 7: RS and R/W choose the register, and the highest bit that is set names the
+ * instruction. The ST7032 and the WS0010 give some of those codes another meaning. */
 Instruction registers_decode(const Registers *reg, bool rs, bool rw, uint8_t byte) {
     const Instruction plain = instruction_decode(rs, rw, byte);
     if (plain == INSTRUCTION_SHIFT && (reg->extra.is || (reg->extra.is_oled && byte & 3)))
@@ -26,11 +31,13 @@ Instruction registers_decode(const Registers *reg, bool rs, bool rw, uint8_t byt
                                                        : plain;
 }
 
+/* Sharp, Table 16: the four cells that Return home may destroy in an HD44780A. */
 uint8_t controller_fragile_address(bool n, int index) {
     static const uint8_t addresses[2][4] = {{0x43, 0x47, 0x4B, 0x4F}, {0x23, 0x27, 0x63, 0x67}};
     return addresses[n][index];
 }
 
+/* Sharp, Table 7: Clear and Home are slow, a status read takes no time, and the rest are quick. */
 uint32_t controller_duration_ns(const Chip *chip, Instruction instruction) {
     switch (instruction) {
     case INSTRUCTION_NONE:
@@ -55,8 +62,10 @@ static uint8_t settle(const Registers *reg, unsigned address) {
     return reg->n && address < 0x40 ? 0x40 : 0x00;
 }
 
+/* Sharp, Address Counter: AC goes up or down by one after each byte of data. From the 40th cell of one line
+ * it goes to the first cell of the other (Display/Cursor Shift). */
 static void move_ac(Registers *reg, bool up) {
-    if (UNLIKELY(reg->cgram))
+    if (reg->cgram)
         reg->ac = (uint8_t)((reg->ac + (up ? 1 : -1)) & (CGRAM_SIZE - 1));
     else if (!up && reg->ac == 0x00)
         reg->ac = ddram_address(reg, 2 * registers_half(reg) - 1);
@@ -66,12 +75,14 @@ static void move_ac(Registers *reg, bool up) {
         reg->ac = settle(reg, up ? reg->ac + 1U : reg->ac - 1U);
 }
 
+/* Sharp, Display/Cursor Shift: both lines move together, each in its own ring, and AC does not change. */
 static void shift_display(Controller *controller, bool left) {
     const int cells = 2 * registers_half(&controller->reg);
     controller->reg.shift = (uint8_t)((controller->reg.shift + (left ? 1 : cells - 1)) % cells);
     controller->shift_stuck = false;
 }
 
+/* Sharp, Address Counter: the last address that was set also chooses between DDRAM and CGRAM. */
 static uint8_t *ram_at_ac(Controller *controller) {
     const Registers *reg = &controller->reg;
     if (reg->cgram)
@@ -80,6 +91,8 @@ static uint8_t *ram_at_ac(Controller *controller) {
     return cell < 0 ? NULL : &controller->ddram[cell];
 }
 
+/* Sharp, Registers: DR is filled from the RAM when an address is set, and a read returns DR. Only a cursor
+ * shift and an earlier read fill it too (Data Read). */
 static void load_dr(Controller *controller) {
     const uint8_t *byte = ram_at_ac(controller);
     controller->dr = byte ? *byte : ' ';
@@ -91,6 +104,8 @@ static void point_ac(Registers *reg, bool cgram, unsigned address) {
     reg->ac_unknown = false;
 }
 
+/* Sharp, Display Clear and Display/Cursor Home: AC becomes 0, and a shifted display goes back. An HD44780A
+ * may keep the shift, and lose four cells (Table 16). */
 static void go_home(Controller *controller, const Chip *chip, Effect *effect) {
     Registers *reg = &controller->reg;
     const bool home = effect->instruction == INSTRUCTION_HOME;
@@ -110,6 +125,8 @@ static void go_home(Controller *controller, const Chip *chip, Effect *effect) {
     }
 }
 
+/* Sharp, Display/Cursor Shift: AC moves by one. In that manual's chip, the cursor goes from the end of line 2
+ * back to the start of line 2. */
 static void shift_cursor(Controller *controller, const Chip *chip, bool right, Effect *effect) {
     Registers *reg = &controller->reg;
     if (chip->cursor_stays_on_line_2 && right && reg->n && !reg->cgram && reg->ac == 0x67)
@@ -122,6 +139,8 @@ static void shift_cursor(Controller *controller, const Chip *chip, bool right, E
         load_dr(controller);
 }
 
+/* Sharp, Data Write: the byte goes through DR to the RAM at AC, and AC moves. With S=1 a write to DDRAM also
+ * shifts the display, and a write to CGRAM does not (Entry Mode Set). */
 static void write_data(Controller *controller, uint8_t byte, Effect *effect) {
     uint8_t *target = ram_at_ac(controller);
     if (target)
@@ -130,10 +149,11 @@ static void write_data(Controller *controller, uint8_t byte, Effect *effect) {
         effect->quirk = QUIRK_DATA_LOST;
     controller->dr = byte;
     move_ac(&controller->reg, controller->reg.id);
-    if (UNLIKELY(controller->reg.s && !controller->reg.cgram))
+    if (controller->reg.s && !controller->reg.cgram)
         shift_display(controller, controller->reg.id);
 }
 
+/* Sharp, Table 7: the instruction set. A data read never shifts the display (Data Read). */
 static void execute(Controller *controller, const Chip *chip, Effect *effect) {
     Registers *reg = &controller->reg;
     const uint8_t byte = effect->byte;
@@ -193,6 +213,8 @@ static void execute(Controller *controller, const Chip *chip, Effect *effect) {
     }
 }
 
+/* Sharp, Table 3: a status read gives BF on DB7 and AC below it, and a data read gives DR. On four wires the
+ * high half comes first (Figure 2). */
 uint8_t controller_output(const Controller *controller, bool rs, uint64_t rise_ns) {
     const bool busy = rise_ns < controller->busy_until;
     if (rs && busy)
@@ -203,9 +225,10 @@ uint8_t controller_output(const Controller *controller, bool rs, uint64_t rise_n
     return (uint8_t)((controller->half ? byte << 4 : byte) | 0x0F);
 }
 
+/* Sharp, Busy Flag: while BF is 1, no instruction is accepted. With DL=0 a byte takes two pulses on DB7-DB4
+ * (Figure 2), and it is carried out after the second. */
 void controller_pulse(Controller *controller, const Chip *chip, const Pulse *pulse, Effect *effect) {
-    const uint8_t db =
-        UNLIKELY(pulse->rw) ? controller_output(controller, pulse->rs, pulse->rise_ns) : pulse->db;
+    const uint8_t db = pulse->rw ? controller_output(controller, pulse->rs, pulse->rise_ns) : pulse->db;
     /* Field by field: a compound literal is built aside and copied, which stalls this hottest of paths. */
     effect->outcome = OUTCOME_DONE;
     effect->instruction = INSTRUCTION_NONE;
@@ -218,12 +241,11 @@ void controller_pulse(Controller *controller, const Chip *chip, const Pulse *pul
     effect->slipped = false;
     /* A write is judged as it is latched; a read must be answered from E's rise. */
     const bool busy = (pulse->rw ? pulse->rise_ns : pulse->fall_ns) < controller->busy_until;
-    if (UNLIKELY(busy) && (pulse->rs || !pulse->rw)) {
+    if (busy && (pulse->rs || !pulse->rw)) {
         effect->outcome = OUTCOME_DROPPED;
         return;
     }
-    if (UNLIKELY(chip->extension && chip->extension->pulse &&
-                 chip->extension->pulse(controller, pulse, effect)))
+    if (chip->extension && chip->extension->pulse && chip->extension->pulse(controller, pulse, effect))
         return;
     if (controller->half_unseen) {
         controller->half = controller->half_unseen = false;
@@ -258,6 +280,8 @@ static uint8_t noise(uint64_t *state) {
     return (uint8_t)(*state >> 56);
 }
 
+/* Sharp, Table 11: if the supply does not rise as it should, the internal reset fails, and nothing is
+ * initialised. */
 void controller_scramble(Controller *controller, const Chip *chip, uint32_t seed) {
     uint64_t state = seed;
     controller_reset(controller, chip, 0);
@@ -289,6 +313,8 @@ void controller_scramble(Controller *controller, const Chip *chip, uint32_t seed
     reg->ac = reg->cgram ? noise(&state) % CGRAM_SIZE : ddram_address(reg, noise(&state) % (2 * LINE_SIZE));
 }
 
+/* Sharp, Initialization by Internal Reset Circuit: the display is cleared and off, DL=1, N=0, F=0, I/D=1 and
+ * S=0, and BF is 1 for the time of the reset. Nothing clears CGRAM. */
 void controller_reset(Controller *controller, const Chip *chip, uint64_t now_ns) {
     uint64_t state = 0x44780;
     *controller = (Controller){.reg = {.dl = true, .id = true}, .busy_until = now_ns + chip->reset_ns};

@@ -113,7 +113,7 @@ Instruction registers_decode(const Registers *reg, bool rs, bool rw, uint8_t byt
 
 /* The cells of half of DDRAM, which is a line in two-line mode. */
 static inline int registers_half(const Registers *reg) {
-    return UNLIKELY(reg->extra.is_oled) ? LONG_LINE_SIZE : LINE_SIZE;
+    return reg->extra.is_oled ? LONG_LINE_SIZE : LINE_SIZE;
 }
 /* The line that a DDRAM cell is in: 0, or 1 for the second half in two-line mode. */
 static inline int ddram_line(const Registers *reg, int cell) {

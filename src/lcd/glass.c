@@ -10,9 +10,8 @@ bool glass_locate(const Board *board, int unit, int cell, Position *position) {
     const Registers *reg = &board->units[unit].reg;
     const int half = registers_half(reg), line = ddram_line(reg, cell);
     /* This runs for every character written, and most are not shifted, which saves a division. */
-    const Spot spot = {unit, line,
-                       UNLIKELY(reg->shift) ? (cell + 2 * half - reg->shift) % registers_line(reg)
-                                            : cell - line * half};
+    const Spot spot = {
+        unit, line, reg->shift ? (cell + 2 * half - reg->shift) % registers_line(reg) : cell - line * half};
     return cell >= 0 && cell < 2 * half && module_position(&board->hardware.module, spot, position);
 }
 

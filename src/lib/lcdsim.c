@@ -1,7 +1,7 @@
 /* The library is a console with no terminal. The caller's pins and waits are a stream that it follows. */
 #include "lib/lcdsim.h"
 
-#include "console/console.h"
+#include "command/commands.h"
 #include "export/json.h"
 
 #include <setjmp.h>
@@ -73,7 +73,8 @@ static bool start(lcdsim *sim) {
     Settings settings = {
         .capture = CAPTURE_NO_OPTIONS, .style = DOTS_AUTO, .palette = NOT_GIVEN, .keeps_history = true};
     hardware_default(&settings.hardware, &sim->roms);
-    console_start(&sim->console, &settings, &(Frontend){.context = sim, .write = keep_text}, &sim->roms);
+    console_start(&sim->console, console_commands, &settings, &(Frontend){.context = sim, .write = keep_text},
+                  &sim->roms);
     sim->console.debugger.timeline.streamed = true;
     buffer_printf(&sim->console.loaded.name, "driver");
     sim->write_ns = USUAL_WRITE_NS;

@@ -14,11 +14,11 @@ static bool read_record(Image *image, Span line, uint64_t *base, bool *ended, Er
     const size_t count = span_length(line) / 2;
     unsigned sum = 0;
     if (*line.at != ':' || span_length(line) % 2 == 0 || count < HEX_OVERHEAD || count > sizeof bytes)
-        return FAIL(error, "this is no whole record of Intel HEX.");
+        return FAIL(error, "this line is not a whole record of Intel HEX.");
     for (size_t i = 0; i < count; i++) {
         const int high = hex_digit(line.at[1 + 2 * i]), low = hex_digit(line.at[2 + 2 * i]);
         if (high < 0 || low < 0)
-            return FAIL(error, "this record has a character that is no hex digit.");
+            return FAIL(error, "this record has a character that is not a hex digit.");
         sum += bytes[i] = (uint8_t)(high << 4 | low);
     }
     if (count != bytes[0] + (size_t)HEX_OVERHEAD)

@@ -8,7 +8,7 @@
 /* simavr reaches memory before it checks the address, so each gets all that an instruction can name. */
 enum { DATA_SPACE = 0x10000, FLASH_SPACE = 0x1000000 + 0x400 };
 enum { RAMPZ = 0x5B, EIND = 0x5C, PORF = 0x01, WDRF = 0x08, JUMP_TO_ITSELF = 0xCFFF };
-#define WILD_JUMP_CURE "Look for a wild function pointer or an overwritten stack, and check --mcu."
+#define WILD_JUMP_CURE "Look for a bad function pointer or an overwritten stack, and check --mcu."
 
 void mcu_report(Mcu *mcu, McuEventKind kind, Label what, const char *cure) {
     if (kind == EVENT_CRASH)
@@ -29,7 +29,7 @@ void mcu_report_omission(Mcu *mcu, const char *what) {
         return;
     mcu->omissions_told[i] = what;
     mcu_report(mcu, EVENT_NOT_SIMULATED, label_printf("uses %s, which lcdsim does not simulate", what),
-               "Whatever depends on that may go otherwise on a real board.");
+               "Code that depends on it may behave differently on a real board.");
 }
 
 /* simavr tells of the firmware's faults only in the words of its log. */
@@ -44,7 +44,7 @@ static void take_log(avr_t *avr, const int level, const char *format, va_list ar
         mcu_report(mcu, EVENT_CRASH,
                    label_printf("%s address %04X, and RAM ends at %04X",
                                 strstr(format, "write") ? "wrote to" : "read from", address, avr->ramend),
-                   "Look for a wild pointer or an index out of range, and check --mcu.");
+                   "Look for a bad pointer or an index out of range, and check --mcu.");
     } else if (strstr(format, "Invalid Opcode")) {
         mcu_report(mcu, EVENT_CRASH, label_printf("ran the illegal opcode %04X", mcu_opcode(mcu, avr->pc)),
                    WILD_JUMP_CURE);

@@ -1,5 +1,5 @@
 /* The figures are from each datasheet's register summary, and its tables of vectors and of alternate port
- * functions. tests/mcu.test holds them against avr-libc's headers. */
+ * functions. tests/mcu/peripherals.test holds them against avr-libc's headers. */
 #include "mcu/model.h"
 
 #include "base/words.h"

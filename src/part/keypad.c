@@ -54,8 +54,9 @@ static bool parse(const PartLine *line, void *state) {
     for (int i = 0; good && i < count; i++) {
         const char key = keypad->keys[i] = keys.data[i];
         if (key <= ' ' || key > '~' || strchr("|\"\\", key) || word_index(&key, 1, part->keys.s) >= 0)
-            good = FAIL(line->lexer->error,
-                        "key %d must differ from the others, and be no space, |, \\ or quote.", i + 1);
+            good =
+                FAIL(line->lexer->error,
+                     "key %d must differ from the others, and cannot be a space, |, \\ or a quote.", i + 1);
         part->keys = label_printf("%s%s%c", part->keys.s, i ? "|" : "", key);
     }
     part->keys_in_row = keypad->columns;

@@ -83,7 +83,8 @@ static bool recognise(const Activity *activity, Suggestion *suggestion) {
     suggestion->evidence = label_printf("calls I2C address %02X%s%s", (unsigned)address,
                                         is_known ? ", which is often " : "", is_known ? known[i].usual : "");
     suggestion->line = label_printf("i2c %02X%s", (unsigned)address, is_known ? known[i].registers : "");
-    suggestion->doubt = "That is only registers, which read 00 unless REGISTER=BYTE sets them.";
+    suggestion->doubt =
+        "That part is only a set of registers. They read 00 unless you set them with REGISTER=BYTE.";
     return true;
 }
 

@@ -34,7 +34,7 @@ static bool parse(Diagram *diagram, const Buffer *text, const Reader *reader, Er
     json_error_t fault;
     const uint64_t deep_line = find_deep_line(text);
     if (deep_line)
-        return fail_with(error, "brackets lie more than %d deep here, which is the limit.",
+        return fail_with(error, "brackets are nested more than %d deep here, which is the limit.",
                          DIAGRAM_MOST_DEPTH) ||
                reader_blame(reader, deep_line, error);
     diagram->json = json_loadb(buffer_string(text), text->length, JSON_DECODE_INT_AS_REAL, &fault);
@@ -48,7 +48,7 @@ static bool parse(Diagram *diagram, const Buffer *text, const Reader *reader, Er
 static bool read_parts(Diagram *diagram, json_t *known, Error *error) {
     const json_t *parts = json_object_get(diagram->json, "parts");
     if (!json_is_array(parts))
-        return FAIL(error, "this is no Wokwi diagram, as it has no list of \"parts\".");
+        return FAIL(error, "this is not a Wokwi diagram, because it has no list of \"parts\".");
     if (json_array_size(parts) > DIAGRAM_MOST_PARTS)
         return FAIL(error, "the diagram has more than %d parts, which is the limit.", DIAGRAM_MOST_PARTS);
     diagram->parts = mem_zeroed((json_array_size(parts) + 1) * sizeof *diagram->parts);

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-enum { MOST_SITES = 8192, LONGEST_CHAIN = 60 };
+enum { MOST_SITES = 8192 };
 
 typedef struct SiteEntry {
     struct SiteEntry *next;
@@ -65,13 +65,14 @@ static Label brief_label(const Frame *frame) {
 void site_add_to_chain(CallSite *site, const Frame *frame) {
     const Frame *inner = site->listed;
     const bool same_file = inner && inner->file && inner->file == frame->file && !frame->other_count;
+    const char *link = !inner ? "" : frame_is_same_line(inner, site->place) ? ", called from " : ", from ";
+    const Label name = same_file ? label_printf("line %u", (unsigned)frame->line) : frame_label(frame);
+    const bool is_new = !same_file || inner->line != frame->line;
     /* Of a chain that is too long, the two ends say most. */
-    if (site->place && strlen(site->chain.s) > LONGEST_CHAIN)
-        site->chain = label_printf("%s < ... < %s", brief_label(site->place).s, frame_label(frame).s);
-    else if (!same_file || inner->line != frame->line)
-        site->chain =
-            label_printf("%s%s%s", site->chain.s, inner ? " < " : "",
-                         same_file ? label_printf("%u", (unsigned)frame->line).s : frame_label(frame).s);
+    if (is_new && inner && strlen(site->chain.s) + strlen(link) + strlen(name.s) >= sizeof site->chain.s)
+        site->chain = label_printf("%s, reached from %s", brief_label(site->place).s, frame_label(frame).s);
+    else if (is_new)
+        site->chain = label_printf("%s%s%s", site->chain.s, link, name.s);
     site->place = site->place ? site->place : frame;
     site->listed = frame;
 }

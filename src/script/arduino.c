@@ -74,9 +74,9 @@ static bool compile_begin(const Statement *statement) {
     emit_call(statement, call, NULL);
     if (!statement->compiler->dialect.typed || (call.column == module->columns && call.row == module->rows))
         return true;
-    const Label note =
-        label_printf("That tells the library of a %dx%d, but this module is a %dx%d. `module` fits another.",
-                     call.column, call.row, module->columns, module->rows);
+    const Label note = label_printf(
+        "That tells the library of a %dx%d, but this module is a %dx%d. `module` chooses another one.",
+        call.column, call.row, module->columns, module->rows);
     return emit_data(statement->compiler, OP_SAY, 0, note.s, strlen(note.s) + 1);
 }
 

@@ -126,7 +126,7 @@ bool compile_wire(Compiler *compiler) {
         if (!take_line(lexer, &wire.line) || !take_line(lexer, &wire.other))
             return false;
         if (wire.line == wire.other)
-            return FAIL(lexer->error, "that takes two different lines.");
+            return FAIL(lexer->error, "give two different lines.");
     }
     return emit_data(compiler, OP_WIRE, 0, &wire, sizeof wire);
 }

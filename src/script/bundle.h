@@ -1,11 +1,11 @@
-/* The fonts, the scripts and the stand-ins for Arduino's libraries that are compiled into the program. */
+/* The fonts, the scripts, the stand-ins and the glossary, which are compiled into the program. */
 #ifndef LCDSIM_SCRIPT_BUNDLE_H
 #define LCDSIM_SCRIPT_BUNDLE_H
 
 #include "base/label.h"
 
 typedef struct {
-    const char *folder; /* "fonts", "scripts" or "stand-ins" */
+    const char *folder; /* "fonts", "scripts", "stand-ins" or "docs" */
     const char *name;   /* without its extension: "faults/too-fast" */
     const char *suffix; /* ".lcd" */
     const char *text;

@@ -160,7 +160,7 @@ static bool compile_check(Compiler *compiler, bool may_wait) {
         return false;
     if (may_wait && (what == EXPECT_ROW || what == EXPECT_TEXT) && lexer_accept(lexer, "within") == 0) {
         if (compiler->depth)
-            return FAIL(lexer->error, "a check that waits must stand by itself, outside any `repeat`.");
+            return FAIL(lexer->error, "a check with `within` cannot be inside a `repeat`.");
         if (!lexer_time(lexer, &compiler->patience_ns))
             return false;
     }

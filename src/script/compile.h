@@ -42,7 +42,7 @@ enum {
  * so that a new one never takes it over. */
 #define COMMAND_ADDED(batch) ((batch)*512U)
 
-/* A row of the one table that drives dispatch, help and completion: console/commands.c. */
+/* A row of the one table that drives dispatch, help and completion: command/table.c. */
 typedef struct {
     const char *name, *alias;                    /* there may be several aliases, with | between them */
     bool (*compile)(Compiler *compiler);         /* for a command that becomes operations */

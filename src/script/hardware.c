@@ -135,8 +135,8 @@ static bool compile_hardware(Compiler *compiler, HardwarePart part) {
          ((part == PART_MODULE || part == PART_CHIP) && !(dialect->locked >> PART_CHIP & 1) &&
           hardware_chip(&chosen)->instruction_ns < chip_default()->instruction_ns &&
           hardware_chip(&chosen) != before)))
-        return FAIL(compiler->lexer.error,
-                    "marked work may not choose a faster clock or chip, which would stand in for its waits.");
+        return FAIL(compiler->lexer.error, "marked work may not choose a faster clock or chip, because that "
+                                           "would hide waits that are too short.");
     return emit_data(compiler, OP_HARDWARE, part, &dialect->hardware, sizeof dialect->hardware);
 }
 

@@ -11,7 +11,7 @@ static bool is_status_read(unsigned pins) {
 static void follow_pulse(Machine *machine, const Strobe *strobe, unsigned wires) {
     Host *host = &machine->host;
     const Pins pins = host->pins;
-    if (UNLIKELY(pins & PIN_RW)) {
+    if (pins & PIN_RW) {
         const uint8_t answer = machine->checker.intent.sensed ? strobe->pulse.db : strobe->effect.db;
         const uint8_t db = machine->board.harness.faulty
                                ? harness_answer(&machine->board.harness, answer, host->four_wires)
@@ -59,12 +59,12 @@ static void latch(Machine *machine, Tick *tick, unsigned units) {
     Record *record = &machine->last;
     checker->here.time_ns = board->now_ns;
     record->number = checker->here.transfer = machine->transfers + 1;
-    if (UNLIKELY(checker->here.site))
+    if (checker->here.site)
         follow_calls(machine);
     /* The first comes last, so that the record is of it. */
     if (units & 2)
         latch_second_unit(machine);
-    if (LIKELY(units & 1))
+    if (units & 1)
         latch_unit(machine, 0);
     record->units = (uint8_t)(board->hardware.module.units == 2 ? units : 0);
     record->wires = checker->intent.wires;
@@ -86,7 +86,7 @@ static void arrive(Machine *machine, Tick *tick, unsigned pins) {
         return;
     machine->host.ended_own_pulse = false;
     machine->checker.here.time_ns = board->now_ns;
-    if (LIKELY(!machine->checker.idle))
+    if (!machine->checker.idle)
         check_edge(&machine->checker, board, (Pins)pins);
     if (falling && falling & every_unit(machine))
         latch(machine, tick, falling & every_unit(machine));
@@ -130,7 +130,7 @@ void host_drive(Machine *machine, Tick *tick, unsigned pins) {
     else
         arrive(machine, tick, pins);
     host->pins = (Pins)pins;
-    if (UNLIKELY(tick->probe && (pins != sent || machine->board.pins != arrived)))
+    if (tick->probe && (pins != sent || machine->board.pins != arrived))
         tick->probe->edge(tick->probe->context, machine);
 }
 
@@ -184,14 +184,14 @@ bool host_edge(Machine *machine, Tick *tick) {
     board->backlight = !(pins & EDGE_DARK);
     if (falling & PIN_E1)
         trust_capture(machine, tick, 0);
-    if (UNLIKELY(falling & PIN_E2))
+    if (falling & PIN_E2)
         trust_capture(machine, tick, 1);
     machine->checker.intent = host->capture.intent;
     host_drive(machine, tick, pins & PIN_ALL);
     /* The views follow the controller that a capture spoke to last. */
-    if (UNLIKELY(machine->last.units && falling & PIN_E && tick->happened & TICK_PULSE))
+    if (machine->last.units && falling & PIN_E && tick->happened & TICK_PULSE)
         host->select = machine->last.units;
-    if (UNLIKELY((pins & (EDGE_SENSED | EDGE_FLAG_ONLY)) != host->capture.sensing)) {
+    if ((pins & (EDGE_SENSED | EDGE_FLAG_ONLY)) != host->capture.sensing) {
         host->capture.sensing = pins & (EDGE_SENSED | EDGE_FLAG_ONLY);
         host->capture.intent.sensed = pins & EDGE_SENSED;
         host->capture.intent.flag_only = pins & EDGE_FLAG_ONLY;
@@ -219,7 +219,7 @@ void host_pace(Machine *machine, unsigned pins) {
     wait_until(board, board->ready_ns);
     if (pins & PIN_E1)
         wait_until(board, board->units[0].busy_until);
-    if (UNLIKELY(pins & PIN_E2))
+    if (pins & PIN_E2)
         wait_until(board, board->units[1].busy_until);
     if (is_init_nibble(pins) && (host->belief.init_nibbles_seen == 1 || host->belief.init_nibbles_seen == 2))
         wait_until(board, host->fall_ns +
@@ -247,10 +247,10 @@ void host_pulse(Machine *machine, Tick *tick, unsigned pins, unsigned select) {
     const unsigned e = select * PIN_E1;
     if (pins & PIN_RW)
         pins |= PIN_DB;
-    if (UNLIKELY(!machine->host.ended_own_pulse || tick->probe)) {
+    if (!machine->host.ended_own_pulse || tick->probe) {
         pulse_by_edges(machine, tick, pins, e);
     } else {
-        if (LIKELY(machine->checker.intent.paced))
+        if (machine->checker.intent.paced)
             host_pace(machine, pins | e);
         board->now_ns += HOST_RISE_NS;
         board_set_pins(board, (Pins)(pins | e));

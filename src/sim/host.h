@@ -34,8 +34,8 @@ void host_meet_module(Machine *machine);
 
 /* A controller as the host believes it to be. */
 static inline const Controller *believed(const Machine *machine, int unit) {
-    return UNLIKELY(machine->board.harness.faulty) ? &machine->host.belief.fault_free_units[unit]
-                                                   : &machine->board.units[unit];
+    return machine->board.harness.faulty ? &machine->host.belief.fault_free_units[unit]
+                                         : &machine->board.units[unit];
 }
 
 static inline unsigned every_unit(const Machine *machine) {

@@ -284,12 +284,12 @@ static bool run(Machine *machine, Tick *tick) {
     /* The two that long runs are made of are called directly, so that they can be inlined. */
     if (tick->op.kind == OP_EDGE)
         return host_edge(machine, tick);
-    if (UNLIKELY(!op_is_in(tick->op.kind, OPS_ON_BUS))) {
+    if (!op_is_in(tick->op.kind, OPS_ON_BUS)) {
         run_off_bus(machine, tick);
         return true;
     }
     machine->checker.here.by_library = tick->op.kind == OP_CALL;
-    return LIKELY(tick->op.kind == OP_SEND) ? host_send(machine, tick) : on_bus[tick->op.kind](machine, tick);
+    return tick->op.kind == OP_SEND ? host_send(machine, tick) : on_bus[tick->op.kind](machine, tick);
 }
 
 void machine_tick(Machine *machine, Tick *tick) {
@@ -304,7 +304,7 @@ void machine_tick(Machine *machine, Tick *tick) {
         cursor->item = 0;
         tick->happened |= TICK_OP_DONE;
     }
-    if (UNLIKELY(log->has_fresh))
+    if (log->has_fresh)
         tick->happened |= TICK_DIAG;
     machine->ticks++;
 }

@@ -107,7 +107,9 @@ static bool start_builder(Build *build, Error *error) {
      * next. */
     strings_add(&arguments, build->missing.count ? "-preprocess" : "-compile");
     strings_add(&arguments, "-prefs=compiler.c.extra_flags=%s%s", flags_of(build), search_flags_of(build));
-    strings_add(&arguments, "-prefs=compiler.c.elf.extra_flags=%s", flags_of(build));
+    /* Some builds of avr-gcc tell the linker to leave C++ names mangled in its errors. They swallow
+     * --demangle, but pass on the form with one dash. */
+    strings_add(&arguments, "-prefs=compiler.c.elf.extra_flags=%s -Wl,-demangle", flags_of(build));
     strings_add(&arguments, "-prefs=compiler.cpp.extra_flags=%s%s -DDECIMAL_DIG=__DECIMAL_DIG__",
                 flags_of(build), search_flags_of(build));
     if (build->request.clock_khz)

@@ -2,6 +2,7 @@
 
 #include "base/path.h"
 #include "base/words.h"
+#include "mcu/flow.h"
 
 #include <dwarf.h>
 #include <stdlib.h>
@@ -227,6 +228,38 @@ static bool is_of_other_function(const CodeWord *word, const SourceFile *file, u
     return function && word->scope->function && !span_equals(function->name, span_of(word->scope->function));
 }
 
+/* gcc folds equal functions into one, and may then copy that code back into each. The DWARF gives such a
+ * clone no addresses, and only the row of its first line. Its symbol says where it ends. A lone jump is left
+ * to marks.c. */
+static void add_clone(CodeMap *map, Dwarf_Die *unit, const SourceFile *file, uint32_t line,
+                      uint32_t address) {
+    const OutlineFunction *function = file ? outline_function_at(&file->outline, line) : NULL;
+    if (!function || function->line != line || flow_at(map->image, address).kind == FLOW_JUMP)
+        return;
+    for (SymbolCursor at = {.index = 0}; image_next_symbol(map->image, &at);) {
+        if (!at.symbol.is_function || at.symbol.address != address ||
+            !span_equals(code_plain_name(at.symbol.name), function->name))
+            continue;
+        DieWalk walk = {.depth = 0};
+        const char *name = plain_name(map, at.symbol.name);
+        const Dwarf_Die *die = find_definition(map, name, &walk);
+        if (!die)
+            return;
+        Scope *scope = mem_zeroed(sizeof *scope);
+        *scope = (Scope){.die = *die,
+                         .unit = *unit,
+                         .function = name,
+                         .is_clone = true,
+                         .start = address,
+                         .end = (uint32_t)MIN((size_t)address + at.symbol.size, 2 * map->word_count),
+                         .next = map->scopes};
+        for (uint32_t each = scope->start; each < scope->end; each += 2)
+            map->words[each / 2].scope = scope;
+        map->scopes = scope;
+        return;
+    }
+}
+
 static void read_rows(CodeMap *map, Dwarf_Die *unit, uint32_t largest_dropped) {
     Dwarf_Lines *table;
     size_t count = 0;
@@ -245,10 +278,12 @@ static void read_rows(CodeMap *map, Dwarf_Die *unit, uint32_t largest_dropped) {
             dwarf_lineendsequence(row, &ends) != 0 || ends || address / 2 >= map->word_count)
             continue;
         CodeWord *word = &map->words[address / 2];
-        if (!word->scope || word->scope->unit.addr != unit->addr)
-            continue;
         file = name == last_name ? file : find_source(map, unit, name);
         last_name = name;
+        if (!word->scope)
+            add_clone(map, unit, file, (uint32_t)line, (uint32_t)address);
+        if (!word->scope || word->scope->unit.addr != unit->addr)
+            continue;
         if (address <= largest_dropped && is_of_other_function(word, file, (uint32_t)line))
             continue;
         *word = (CodeWord){word->scope, file, (uint32_t)line, true};

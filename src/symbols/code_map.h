@@ -33,6 +33,7 @@ typedef struct Scope {
     Dwarf_Die die, unit;
     const char *function; /* the name of the one that it is, or is in */
     bool is_block;
+    bool is_clone;        /* a copy of an equal function, which has no line but its first */
     CodeLine called_from; /* if it was inlined */
     uint32_t start, end;  /* all its code is between these */
     struct Scope *next;

@@ -79,7 +79,7 @@ static bool index_into(const Parser *parser, Operand *operand, int64_t index) {
     const bool is_array = value_shape(&whole) == SHAPE_ARRAY;
     const size_t length = is_array ? value_length(&whole) : 0;
     if (!is_array && value_shape(&whole) != SHAPE_POINTER)
-        return FAIL(parser->error, "%.*s is no array and no pointer.", SHOWN(operand->source));
+        return FAIL(parser->error, "%.*s is neither an array nor a pointer.", SHOWN(operand->source));
     if (length && (uint64_t)index >= length && parser->view->mcu)
         return FAIL(parser->error, "%.*s has the elements 0 to %zu, and no element %" PRId64 ".",
                     SHOWN(operand->source), length - 1, index);

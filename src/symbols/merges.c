@@ -181,6 +181,23 @@ static void place_empty_loop(const CodeMap *map, uint32_t address, TrueChain *re
     }
 }
 
+/* All the code of a clone has the function's first line. A call in it is one of that function's calls by that
+ * name. */
+static void place_call_in_clone(const char *callee, TrueChain *result) {
+    CodeLine *line = result->chain.lines;
+    const OutlineFunction *function = outline_function_at(&line->file->outline, line->line);
+    const OutlineCall *call;
+    bool found = false;
+    for (size_t i = 0; function && (call = outline_call(&line->file->outline, i)); i++) {
+        if (call->line < function->line || call->line > function->last_line ||
+            !span_equals(call->name, span_of(callee)))
+            continue;
+        line->line = found ? line->line : call->line;
+        add_other(result, 0, call->line);
+        found = true;
+    }
+}
+
 static bool are_same_statement(CodeToken one, CodeToken other) {
     for (; one.kind != CODE_END && span_equals(one.span, other.span);
          one = code_next(one), other = code_next(other))
@@ -227,6 +244,11 @@ void merges_resolve(const Effects *all, uint32_t address, uint32_t way, TrueChai
     *result = (TrueChain){.chain = effect.chain};
     if (flow_at(all->map->image, address).target == address && !effect.callee)
         place_empty_loop(all->map, address, result);
+    if (effect.callee && effect.chain.count && effect.chain.scopes[0]->is_clone &&
+        effect.chain.lines[0].file) {
+        place_call_in_clone(effect.callee, result);
+        return;
+    }
     if (!way || !is_effect || !effect.chain.count ||
         !effects_may_be_merged(scope_outermost(effect.chain.scopes[0])))
         return;

@@ -37,7 +37,7 @@ uint64_t program_add(Program *program, const Op *op) {
 
 void program_add_edge(Program *program, uint64_t delay_ns, unsigned pins) {
     char *room = buffer_room(&program->code, EDGE_BYTES + WORD_BYTES);
-    if (UNLIKELY(delay_ns >= LONG_DELAY)) {
+    if (delay_ns >= LONG_DELAY) {
         store_le64(room, EDGE_MARK | pins << PINS_SHIFT | (uint64_t)LONG_DELAY << DELAY_SHIFT);
         store_le64(room + EDGE_BYTES, delay_ns);
         program->code.length += EDGE_BYTES + WORD_BYTES;
@@ -88,7 +88,7 @@ void program_read(const Program *program, uint64_t offset, Op *op) {
                    .arg = word >> PINS_SHIFT & 0x7FFF,
                    .delay_ns = word >> DELAY_SHIFT & LONG_DELAY,
                    .next = offset + EDGE_BYTES};
-        if (UNLIKELY(op->delay_ns == LONG_DELAY)) {
+        if (op->delay_ns == LONG_DELAY) {
             op->delay_ns = load_le64(bytes + EDGE_BYTES);
             op->next += WORD_BYTES;
         }

@@ -201,8 +201,7 @@ static void try_hold(Search *search, Wire wire, bool high) {
     const Traffic *seen = &search->seen;
     const bool bridged = wire.action == WIRE_BRIDGE;
     const Pins lines = line_pin(wire.line) | line_pin(wire.other);
-    Repair repair = {
-        .kind = REPAIR_STUCK, .harness = harness_with(wire), .high_wins = high, .from = seen->count};
+    Repair repair = {.kind = REPAIR_STUCK, .harness = harness_with(wire), .from = seen->count};
     Pins other_level = 0;
     while (repair.from && fits_hold(&seen->pulses[repair.from - 1], lines, high))
         repair.from--;

@@ -26,7 +26,6 @@ static inline bool repair_is_of_pulses(RepairKind kind) {
 typedef struct {
     RepairKind kind;
     Harness harness;
-    bool high_wins;    /* in a bridge */
     bool low_first[2]; /* by RS */
     size_t from, to;
     int margin; /* the surprise that it saves, less its own */

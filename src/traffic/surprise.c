@@ -1,6 +1,7 @@
 #include "traffic/surprise.h"
 
 #include "base/words.h"
+#include "traffic/costs.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -92,23 +93,25 @@ static int member_cost(const SurpriseContext *context, Kind before, uint8_t code
         return pair_cost(kind_is_letter(before) ? letter_index(context->code) : WORD_EDGE,
                          letter_index(code));
     case KIND_DIGIT:
-        return BITS(3.5);
+        return COST_DIGIT;
     case KIND_MARK:
-        return strchr(":.", code)          ? BITS(1.5)
-               : strchr(",-!/%=", code)    ? BITS(4)
-               : strchr("()?+*<>'#", code) ? BITS(6)
-                                           : BITS(9);
+        return strchr(":.", code)          ? COST_COMMONEST_MARK
+               : strchr(",-!/%=", code)    ? COST_COMMON_MARK
+               : strchr("()?+*<>'#", code) ? COST_UNCOMMON_MARK
+                                           : COST_RARE_MARK;
     case KIND_GLYPH:
         if (code == '\r' || code == '\n')
-            return BITS(3);
-        return code >= 8 ? BITS(9) : context->has_glyphs || before == KIND_GLYPH ? BITS(2.5) : BITS(6);
+            return COST_LINE_ENDING;
+        return code >= 8                                     ? COST_GLYPH_ALIAS
+               : context->has_glyphs || before == KIND_GLYPH ? COST_DEFINED_GLYPH
+                                                             : COST_UNDEFINED_GLYPH;
     case KIND_HIGH:
         if (is_kana(code) && is_kana(context->code) && before == KIND_HIGH)
-            return BITS(5);
+            return COST_KANA_AFTER_KANA;
         /* 80-A0 are blank in the usual ROM, and come only as the later bytes of UTF-8. */
-        return code == 0xDF || code == 0xFF                                    ? BITS(2)
-               : code > 0xA0 || (before == KIND_HIGH && context->code >= 0xC2) ? BITS(6.5)
-                                                                               : BITS(10);
+        return code == 0xDF || code == 0xFF                                    ? COST_DEGREE_OR_BLOCK
+               : code > 0xA0 || (before == KIND_HIGH && context->code >= 0xC2) ? COST_HIGH_CODE
+                                                                               : COST_BLANK_CODE;
     default:
         return 0;
     }
@@ -118,27 +121,31 @@ static int character_cost(const SurpriseContext *context, uint8_t code) {
     const Kind before = context->in_text ? kind_of(context->code) : KIND_NONE, kind = kind_of(code);
     /* A sweep through the codes. */
     if (code == (uint8_t)(context->code + 1) && context->code == (uint8_t)(context->previous + 1))
-        return BITS(1);
+        return COST_SWEEP;
     int cost = kind_costs[before][kind] + member_cost(context, before, code);
     if (kind_is_letter(before) && !kind_is_letter(kind))
-        cost +=
-            MIN(pair_cost(letter_index(context->code), WORD_EDGE), before == KIND_UPPER ? BITS(3) : BITS(6));
+        cost += MIN(pair_cost(letter_index(context->code), WORD_EDGE),
+                    before == KIND_UPPER ? COST_MOST_CAPITALS_END : COST_MOST_WORD_END);
     /* A word in capitals stays so, and may be an abbreviation. */
     if (before == KIND_UPPER && kind_of(context->previous) == KIND_UPPER)
-        cost += kind == KIND_UPPER ? -BITS(1) : kind == KIND_LOWER ? BITS(4) : 0;
+        cost += kind == KIND_UPPER ? COST_CAPITALS_GO_ON : kind == KIND_LOWER ? COST_CAPITALS_BREAK_OFF : 0;
     if (before == KIND_UPPER && kind == KIND_UPPER)
-        cost = MIN(cost, BITS(8));
+        cost = MIN(cost, COST_MOST_NEXT_CAPITAL);
     if (context->in_text && context->hex_run >= 2 && isxdigit(code))
-        cost = MIN(cost, BITS(5));
-    return !kind_is_letter(kind) && context->in_text && code == context->code ? MIN(cost, BITS(3.5)) : cost;
+        cost = MIN(cost, COST_MOST_HEX_DIGIT);
+    return !kind_is_letter(kind) && context->in_text && code == context->code
+               ? MIN(cost, COST_MOST_REPEATED_SIGN)
+               : cost;
 }
 
 static int function_cost(uint8_t byte, bool four_wires) {
     if (byte == (four_wires ? 0x28 : 0x38))
-        return BITS(2.5);
+        return COST_USUAL_FUNCTION;
     if (four_wires ? byte == 0x33 || byte == 0x32 : byte == 0x30)
-        return BITS(4);
-    return byte % 4 ? BITS(12) : (byte & 0x10) == (four_wires ? 0 : 0x10) ? BITS(7) : BITS(10);
+        return COST_RECOVERY_FUNCTION;
+    return byte % 4                                   ? COST_FUNCTION_WITH_IGNORED_BITS
+           : (byte & 0x10) == (four_wires ? 0 : 0x10) ? COST_OTHER_FUNCTION
+                                                      : COST_FUNCTION_FOR_OTHER_BUS;
 }
 
 static int instruction_cost(const SurpriseContext *context, uint8_t byte, bool four_wires) {
@@ -146,19 +153,19 @@ static int instruction_cost(const SurpriseContext *context, uint8_t byte, bool f
     static const uint8_t costs[16] = {26, 5, 9, 18, 16, 20, 6, 16, 9, 22, 22, 22, 6, 14, 10, 10};
     const int column = byte & 0x3F;
     if (byte & 0x80)
-        return !column                            ? BITS(2.5)
-               : column == 0x10 || column == 0x14 ? BITS(5)
-               : column < 0x14                    ? BITS(7.5)
-               : column <= 40                     ? BITS(9.5)
-                                                  : BITS(15);
+        return !column                            ? COST_LINE_START
+               : column == 0x10 || column == 0x14 ? COST_LOWER_ROW_START
+               : column < 0x14                    ? COST_NEAR_COLUMN
+               : column <= 40                     ? COST_FAR_COLUMN
+                                                  : COST_NO_COLUMN;
     if (byte & 0x40)
-        return byte % 8 ? BITS(13) : column ? BITS(7) : BITS(5);
+        return byte % 8 ? COST_MIDDLE_OF_SLOT : column ? COST_OTHER_SLOT : COST_FIRST_SLOT;
     if (byte >= 0x10 && byte == context->last)
-        return BITS(2);
+        return COST_REPEATED_INSTRUCTION;
     if (byte & 0x20)
-        return function_cost(byte, four_wires) + (context->has_text ? BITS(5) : 0);
+        return function_cost(byte, four_wires) + (context->has_text ? COST_FUNCTION_AFTER_TEXT : 0);
     if (byte & 0x10)
-        return byte % 4 ? BITS(13) : BITS(6.5);
+        return byte % 4 ? COST_SHIFT_WITH_IGNORED_BITS : COST_SHIFT;
     return costs[byte];
 }
 
@@ -166,25 +173,26 @@ static int status_cost(SurpriseContext *context, uint8_t byte) {
     const bool same = context->polling && (((byte - context->polled) & 0x7F) <= 1);
     context->polling = true;
     context->polled = byte;
-    return same ? BITS(2) : BITS(9);
+    return same ? COST_NEXT_POLL : COST_FIRST_POLL;
 }
 
 static int data_cost(SurpriseContext *context, Pins pins) {
     const uint8_t code = (uint8_t)pins;
     const bool goes_on = context->last & PIN_RS, addressed = !goes_on && context->last >= 0x40;
     const bool turns = goes_on ? (context->last ^ pins) & PIN_RW : pins & PIN_RW;
-    int cost = turns ? BITS(7) : goes_on || addressed ? 0 : BITS(1.5);
+    int cost = turns ? COST_TURN_TO_READ_OR_WRITE : goes_on || addressed ? 0 : COST_DATA_WITHOUT_ADDRESS;
     if (context->in_cgram && code < ' ') {
         context->has_glyphs = true;
-        return cost + BITS(5);
+        return cost + COST_GLYPH_ROW;
     }
     if (!context->has_text)
-        cost += (context->one_line ? BITS(4) : 0) + (context->dark ? BITS(5) : 0);
+        cost +=
+            (context->one_line ? COST_TEXT_IN_ONE_LINE_MODE : 0) + (context->dark ? COST_TEXT_WHILE_OFF : 0);
     const int english = character_cost(context, code);
     cost +=
         context->any_alphabet ? alphabets_cost(&context->alphabets, context->code, code, english) : english;
     /* Forgetting to leave CGRAM is a common slip, and no sign of a bad wire. */
-    cost += context->in_cgram && !context->in_text ? BITS(5) : 0;
+    cost += context->in_cgram && !context->in_text ? COST_TEXT_IN_CGRAM : 0;
     context->hex_run = isxdigit(code) ? (uint8_t)MIN(context->hex_run + 1, 3) : 0;
     context->previous = context->code;
     context->code = code;
@@ -194,9 +202,10 @@ static int data_cost(SurpriseContext *context, Pins pins) {
 
 static int command_cost(SurpriseContext *context, uint8_t byte, bool four_wires) {
     const bool after_data = context->last & PIN_RS, wastes_address = !after_data && context->last >= 0x40;
-    const int cost = instruction_cost(context, byte, four_wires) + (after_data       ? BITS(3)
-                                                                    : wastes_address ? BITS(4)
-                                                                                     : BITS(1));
+    const int cost =
+        instruction_cost(context, byte, four_wires) + (after_data       ? COST_INSTRUCTION_AFTER_DATA
+                                                       : wastes_address ? COST_INSTRUCTION_AFTER_ADDRESS
+                                                                        : COST_INSTRUCTION_AFTER_INSTRUCTION);
     context->in_cgram = byte >= 0x40 ? byte < 0x80 : context->in_cgram && byte > 3;
     context->in_text = false;
     if (byte >> 5 == 1) {
@@ -225,6 +234,9 @@ int surprise_nibble(SurpriseContext *context, Pins pins) {
     const bool opens = !context->started || context->after_nibble;
     context->after_nibble = nibble == 3 || (opens && nibble == 0);
     if (nibble == 3)
-        return opens ? BITS(1.5) : BITS(10);
-    return !opens ? SURPRISE_STRAY : nibble == 2 ? BITS(1.5) : nibble == 0 ? BITS(6) : SURPRISE_STRAY;
+        return opens ? COST_OPENING_NIBBLE : COST_LATE_RECOVERY_NIBBLE;
+    return !opens        ? SURPRISE_STRAY
+           : nibble == 2 ? COST_OPENING_NIBBLE
+           : nibble == 0 ? COST_OPENING_ZERO
+                         : SURPRISE_STRAY;
 }

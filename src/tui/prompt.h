@@ -2,7 +2,8 @@
 #ifndef LCDSIM_TUI_PROMPT_H
 #define LCDSIM_TUI_PROMPT_H
 
-#include "console/console.h"
+#include "command/commands.h"
+#include "lesson/lesson.h"
 #include "tui/keyboard.h"
 
 #include <stdbool.h>

@@ -2,6 +2,7 @@
 
 #include "base/words.h"
 #include "tui/prompt.h"
+#include "tui/terminal.h"
 
 enum {
     BOTTOM_LINES = 2,  /* the prompt and the keys */
@@ -23,6 +24,7 @@ void screen_clear(Screen *screen) {
     screen->targets.length = 0;
     screen->console.display.repertoire = paint_repertoire();
     screen->console.display.has_pictures = paint_has_pictures(true);
+    screen->console.display.is_multiplexed = terminal_abilities()->is_multiplexer;
     if (machine->ticks == screen->shown.ticks && screen->shown.board.hardware.rom)
         return;
     /* The switches follow a script's pulses, or the past's. */

@@ -201,7 +201,8 @@ bool tui_run(const Options *options, RomShelf *roms, Error *error) {
     Text problems = {0};
     settings.interactive = settings.keeps_history = true;
     tui->keyboard = fileno(keyboard);
-    console_start(console, &settings, &(Frontend){tui, write_text, write_record, rewind_log, go_on}, roms);
+    console_start(console, console_commands, &settings,
+                  &(Frontend){tui, write_text, write_record, rewind_log, go_on}, roms);
     paint_start();
     prompt_open(keyboard, console);
     screen_begin_output(&tui->screen);

@@ -204,7 +204,7 @@ void describe_wires(Text *text, const Machine *machine) {
     else if (harness->faulty)
         text_printf(text, STYLE_PLAIN, "%s. `wire ok` mends the wires.\n", faults.data);
     else
-        text_put(text, STYLE_PLAIN, "The wires are sound: the module sees what the host sends.\n");
+        text_put(text, STYLE_PLAIN, "The wires have no fault: the module sees what the host sends.\n");
     buffer_free(&faults);
 }
 
@@ -216,7 +216,7 @@ void describe_bench(Text *text, const Machine *machine, const Op *op) {
     else if (op->kind == OP_POWER && !board->powered)
         text_put(text, STYLE_DIM, "The power is off.\n");
     else if (op->kind == OP_POWER && failed)
-        text_printf(text, STYLE_DIM, "The reset failed%s: every setting and both RAMs hold noise.\n",
+        text_printf(text, STYLE_DIM, "The reset failed%s: every setting and both RAMs hold random values.\n",
                     op->arg == POWER_ON ? ", as the power was off for under 1 ms (`wait 1ms` first)" : "");
     else if (op->kind == OP_POWER)
         text_put(text, STYLE_DIM, "The power is on.\n");

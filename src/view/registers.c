@@ -2,6 +2,7 @@
 #include "view/views.h"
 
 #include "view/describe.h"
+#include "view/glossary.h"
 
 #include <inttypes.h>
 
@@ -118,29 +119,27 @@ void view_registers(Text *text, const Machine *machine, int unit, int width) {
 void view_register_meaning(Text *text, const Machine *machine, size_t index) {
     static const char *const meanings[][2] = {
         {"t",
-         "the simulated time, and how many transfers there have been. It stands still between commands."},
-        {"AC", "the address counter, which says where in DDRAM or CGRAM the next byte goes."},
-        {"BF", "the busy flag. While it is 1 the controller is at work, and a write would be lost."},
-        {"IR", "the instruction register, which holds the last byte that was written with RS=0."},
-        {"DR", "the data register, which holds the last byte on its way to or from memory."},
-        {"shift", "how many cells the display has been shifted, and which way. Return home undoes it."},
-        {"DL", "the data length, from Function set: whether a byte takes one pulse or two."},
-        {"N", "the number of lines that are driven, from Function set."},
-        {"F", "the font, from Function set. 5x10 works only with one line."},
-        {"D", "whether the display is on, from Display control. DDRAM keeps its text either way."},
-        {"C", "whether the cursor's line shows, from Display control."},
-        {"B", "whether the cursor's cell blinks, from Display control."},
-        {"S", "whether each write shifts the display, from Entry mode set."},
-        {"I/D", "whether AC counts up or down after each byte, from Entry mode set."},
-        {"half byte", "on four wires, the high half has come, and the next pulse completes the byte."},
-        {"pace", "with `pace auto` lcdsim waits for the controller; with `pace manual` you must `wait`."},
-        {"DH", "whether an ST7032 shows one line at double height."},
-        {"IS", "the ST7032's instruction table, and the contrast voltage that its settings give."},
-        {"FT", "the WS0010's font table, and its mode."}};
+         "The simulated time, and how many transfers there have been. It stands still between commands."},
+        {"shift", "How many cells the display has been shifted, and which way. Return home undoes it."},
+        {"DL", "The data length, from Function set: whether a byte takes one pulse or two."},
+        {"N", "The number of lines that are driven, from Function set."},
+        {"F", "The font, from Function set. 5x10 works only with one line."},
+        {"D", "Whether the display is on, from Display control. DDRAM keeps its text either way."},
+        {"C", "Whether the cursor's line shows, from Display control."},
+        {"B", "Whether the cursor's cell blinks, from Display control."},
+        {"S", "Whether each write shifts the display, from Entry mode set."},
+        {"I/D", "Whether AC counts up or down after each byte, from Entry mode set."},
+        {"half byte", "On four wires, the high half has come, and the next pulse completes the byte."},
+        {"pace", "With `pace auto` lcdsim waits for the controller; with `pace manual` you must `wait`."},
+        {"DH", "Whether an ST7032 shows one line at double height."},
+        {"IS", "The ST7032's instruction table, and the contrast voltage that its settings give."},
+        {"FT", "The WS0010's font table, and its mode."}};
     Field fields[FIELD_COUNT];
     read_fields(machine, machine_unit(machine), fields);
     /* A field with no name goes with the one before it. */
     const char *name = fields[index - !*fields[index].name].name;
+    if (glossary_explain(text, name, strlen(name)))
+        return;
     for (size_t i = 0; i < COUNT_OF(meanings); i++)
         if (strcmp(meanings[i][0], name) == 0) {
             text_printf(text, STYLE_BOLD, "%s: ", name);

@@ -201,14 +201,15 @@ static void remark_reading(const Survey *survey, const Plan *plan, const Candida
                   kind != ADAPTER_NATIVE          ? adapter_name(kind)
                   : plan->family == FAMILY_ST7032 ? "an ST7032"
                                                   : "an AiP31068",
-                  is_odd ? " of no usual wiring; on a usual backpack it would show nothing right." : ".");
+                  is_odd ? " with an unusual wiring. On a usual backpack it would not show the right text."
+                         : ".");
     if (kind == ADAPTER_NATIVE)
         buffer_printf(&lead, " %s",
                       plan->family == FAMILY_ST7032
                           ? "An AiP31068 would take its contrast settings for CGRAM addresses."
                           : "An ST7032 would stay blank, as its contrast is not set.");
     else if (kind != ADAPTER_74HC595 && !wired)
-        buffer_printf(&lead, " If the board has %s, it shows nothing right.",
+        buffer_printf(&lead, " If the board has %s, it does not show the right text.",
                       adapter_name(kind == ADAPTER_PCF8574 ? ADAPTER_MCP23008 : ADAPTER_PCF8574));
     buffer_printf(&lead, " It was read as:");
     remark_options(survey, DIAG_CAPTURE_PINS, lead.data, &plan->bus, chosen);

@@ -54,9 +54,11 @@ static int resembled_role(const char *word, size_t length, int index) {
         for (int side = 0; side < 2; side++) {
             const char *core = side ? word + cut : word;
             const size_t size = side ? length - cut : cut;
+            if (length - size + (size > 1) <= 1 ||
+                word_index(side ? word : word + cut, length - size, affixes) < 0)
+                continue;
             const int role = index < 0 ? control_role(core, size) : data_role(core, size, index);
-            if (role >= 0 && role < MODULE_ROLES && length - size + (size > 1) > 1 &&
-                word_index(side ? word : word + cut, length - size, affixes) >= 0)
+            if (role >= 0 && role < MODULE_ROLES)
                 return role;
         }
     return -1;

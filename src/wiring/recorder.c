@@ -41,7 +41,8 @@ void recorder_add_change(Recorder *recorder, size_t signal, Change change) {
     History *history = &BUFFER_ITEMS(&recorder->histories, History)[signal];
     if (history->dropped)
         return;
-    buffer_add(&history->changes, &change, sizeof change);
+    *(Change *)(void *)buffer_room(&history->changes, sizeof change) = change;
+    history->changes.length += sizeof change;
     recorder->changes++;
     const size_t count = BUFFER_COUNT(&history->changes, Change);
     if (count <

@@ -99,7 +99,7 @@ static void remark_crossing(const Survey *survey, const Wiring *named, const Wir
     for (Role role = 0; role < MODULE_ROLES; role++) {
         if (!wiring_has(better, role) || better->slots[role] == named->slots[role])
             continue;
-        Label holder = label_printf("a channel that is no pin");
+        Label holder = label_printf("a channel that is not a pin");
         for (Role other = 0; other < MODULE_ROLES; other++)
             holder = named->slots[other] == better->slots[role] ? role_label(other) : holder;
         buffer_printf(&text, "%s%s is on %s", lead, role_label(role).s, holder.s);

@@ -1,4 +1,4 @@
-/* Firmware for tests/firmware.test. -DBUS=, -DPOLLS=1 and -DSTORY= choose what it does. */
+/* Firmware for tests/firmware/running.test. -DBUS=, -DPOLLS=1 and -DSTORY= choose what it does. */
 #include <avr/interrupt.h>
 #include <avr/io.h>
 #include <stdbool.h>

@@ -1,4 +1,5 @@
-/* Programs for tests/guesses.test that drive another kind of display, and no HD44780. -DKIND= chooses one. */
+/* Programs for tests/firmware/guesses.test that drive another kind of display, and no HD44780. -DKIND=
+ * chooses one. */
 #define F_CPU 8000000UL
 #include <avr/io.h>
 #include <stdbool.h>

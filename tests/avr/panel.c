@@ -1,4 +1,5 @@
-/* A right program for tests/guesses.test. The macros below choose its clock, wiring, module, text and keypad.
+/* A right program for tests/firmware/guesses.test. The macros below choose its clock, wiring, module, text
+ * and keypad.
  */
 #ifndef F_CPU
 #define F_CPU 8000000UL

@@ -1,7 +1,8 @@
 /* A small program for each rule of the datasheets, for any AVR at 8 MHz. -DRULES=NAME chooses one function.
  *
  * The registers are avr-libc's, so these also hold lcdsim's addresses against another source. A function that
- * is not there is of something that this MCU lacks. tests/mcu.test gives the pins, as a port and a bit. */
+ * is not there is of something that this MCU lacks. tests/mcu/peripherals.test gives the pins, as a port and
+ * a bit. */
 #define F_CPU 8000000UL
 #include "names.h"
 

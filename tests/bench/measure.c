@@ -7,7 +7,7 @@
  * FILE, and to obey Ctrl-C; and the wake-ups in two idle seconds
  */
 #include "../pty.h"
-#include "console/console.h"
+#include "command/commands.h"
 
 #include <fcntl.h>
 #include <signal.h>
@@ -45,29 +45,35 @@ static void measure_run(char **command) {
     /* sigrok-cli aborts once its output is complete, so only an exit status counts as a failure. */
     if (WIFEXITED(status) && WEXITSTATUS(status))
         give_up("the command failed");
-    printf("%.4f %ld\n", seconds, usage.ru_maxrss);
+    printf("%.6f %ld\n", seconds, usage.ru_maxrss);
 }
 
 static void discard(void *context, OutputKind output, const Text *text, uint64_t tick) {
     (void)context, (void)output, (void)text, (void)tick;
 }
 
-static void measure_history(const char *file) {
+/* With all of its history. `run_ns` is for a firmware. */
+static Console *run_whole(const char *file, uint64_t run_ns) {
     static Console console;
-    Settings settings = {.capture = CAPTURE_NO_OPTIONS, .keeps_history = true};
-    RomShelf roms = {0};
+    static RomShelf roms;
+    Settings settings = {.capture = CAPTURE_NO_OPTIONS, .keeps_history = true, .firmware.run_ns = run_ns};
     hardware_default(&settings.hardware, &roms);
-    console_start(&console, &settings, &(Frontend){.write = discard}, &roms);
+    console_start(&console, console_commands, &settings, &(Frontend){.write = discard}, &roms);
     if (!console_load(&console, file, LOAD_FILE) || !console_run_through(&console))
         give_up("the file does not run");
-    const Machine *machine = console_machine(&console);
+    return &console;
+}
+
+static void measure_history(const char *file) {
+    Console *console = run_whole(file, 0);
+    const Machine *machine = console_machine(console);
     const uint64_t transfers = machine->transfers;
-    const double bytes = (double)timeline_bytes(&console.debugger.timeline) / (double)machine->pulses;
+    const double bytes = (double)timeline_bytes(&console->debugger.timeline) / (double)machine->pulses;
     double slowest = 0;
     for (uint64_t i = 1; i <= 500; i++) {
         const uint64_t target = i * 2654435761U % transfers;
         const double start = now();
-        debugger_seek(&console.debugger, CLOCK_TRANSFERS, target);
+        debugger_seek(&console->debugger, CLOCK_TRANSFERS, target);
         const double seconds = now() - start;
         slowest = MAX(slowest, seconds);
         if (machine->transfers != target)
@@ -86,21 +92,14 @@ static double time_line(Console *console, const char *line) {
 /* An input forgets what follows it, so the moments for those go backwards. */
 static void measure_moments(const char *file, const char *name) {
     enum { RUN_MS = 600000, TRIES = 100 };
-    static Console console;
-    Settings settings = {
-        .capture = CAPTURE_NO_OPTIONS, .keeps_history = true, .firmware.run_ns = RUN_MS * MS};
-    RomShelf roms = {0};
+    Console *console = run_whole(file, RUN_MS * MS);
     double slowest[2] = {0, 0};
-    hardware_default(&settings.hardware, &roms);
-    console_start(&console, &settings, &(Frontend){.write = discard}, &roms);
-    if (!console_load(&console, file, LOAD_FILE) || !console_run_through(&console))
-        give_up("the file does not run");
     for (uint64_t i = 0; i < UINT64_C(2) * TRIES; i++) {
         const bool gives = i >= TRIES;
         const uint64_t ms = gives ? RUN_MS - (i - TRIES + 1) * 5987 : i * 2654435761U % RUN_MS;
-        time_line(&console, label_printf("seek %ums", (unsigned)ms).s);
+        time_line(console, label_printf("seek %ums", (unsigned)ms).s);
         const double seconds =
-            gives ? time_line(&console, "key up") : time_line(&console, label_printf("p %s", name).s);
+            gives ? time_line(console, "key up") : time_line(console, label_printf("p %s", name).s);
         slowest[gives] = MAX(slowest[gives], seconds);
     }
     printf("%.4f %.4f\n", slowest[0], slowest[1]);

@@ -1,6 +1,6 @@
 #!/bin/bash
 # `make bench`: measures each speed and memory goal beside its reference, and prints a Markdown table.
-# Times are the best of several runs, with the reference run in between. It needs about 1 GB under $TMPDIR.
+# lcdsim and its reference run in turns, and each figure is a median. It needs about 1 GB under $TMPDIR.
 set -euo pipefail
 top=$(cd "$(dirname "$0")/../.." && pwd) build=$PWD
 lcdsim=$PWD/lcdsim generate=$PWD/tests/generate measure=$PWD/tests/bench/measure
@@ -14,10 +14,11 @@ export XDG_STATE_HOME=$work TERM=xterm-256color LC_ALL=C.UTF-8
 "$generate" workload vcd 10000000 >huge.vcd
 "$generate" workload script 1000000 >large.lcd
 
-least() { sort -n "$1" | head -n 1 | cut -d ' ' -f "${2:-1}"; }
+# median FILE [COLUMN], of an odd number of lines.
+median() { cut -d ' ' -f "${2:-1}" "$1" | sort -g | awk '{ sorted[NR] = $0 } END { print sorted[(NR + 1) / 2] }'; }
 calc() { awk "BEGIN { printf \"$1\", $2 }"; }
 
-# pair ROUNDS 'COMMAND' 'REFERENCE' sets ours and theirs, in seconds.
+# pair ROUNDS 'COMMAND' 'REFERENCE' sets ours and theirs, in seconds, and ratio, which is the median of the rounds' ratios.
 pair() {
     local round
     rm -f ours theirs
@@ -25,7 +26,8 @@ pair() {
         # shellcheck disable=SC2086 # lists of words
         "$measure" run $3 >>theirs && "$measure" run "$lcdsim" -b --strict $2 >>ours
     done
-    ours=$(least ours) theirs=$(least theirs)
+    paste -d ' ' ours theirs | awk '{ print $1 / $3 }' >ratios
+    ours=$(median ours) theirs=$(median theirs) ratio=$(median ratios)
 }
 
 # row WORK GOAL MEASURED CONDITION
@@ -36,38 +38,37 @@ against() { echo "$(ms "$ours") against $(ms "$theirs"): $(calc %.2f "$1") times
 echo '| Work | Goal | Measured | Met |'
 echo '| --- | --- | --- | --- |'
 pair 9 large.vcd 'md5sum large.vcd'
-row 'VCD, 1,000,000 transfers' 'at most 1.25 times md5sum' "$(against "$ours / $theirs")" "$ours <= 1.25 * $theirs"
-large=$ours
+row 'VCD, 1,000,000 transfers' 'at most 1.25 times md5sum' "$(against "$ratio")" "$ratio <= 1.25"
 
 if command -v sigrok-cli >/dev/null; then
     pair 5 small.vcd 'sigrok-cli -i small.vcd -I vcd -P parallel:clk=E:d0=D4:d1=D5:d2=D6:d3=D7:d4=RS:clock_edge=falling'
-    row 'VCD, 100,000 transfers' 'at least 50 times faster than sigrok-cli' "$(against "$theirs / $ours")" "$theirs >= 50 * $ours"
+    row 'VCD, 100,000 transfers' 'at least 50 times faster than sigrok-cli' "$(against "1 / $ratio")" "$ratio <= 1 / 50"
 else
     echo '| VCD, 100,000 transfers | at least 50 times faster than sigrok-cli | sigrok-cli is not installed | |'
 fi
 
 pair 15 large.lcd 'md5sum large.lcd'
-row 'Script, 1,000,000 lines' 'at most 5 times md5sum' "$(against "$ours / $theirs")" "$ours <= 5 * $theirs"
+row 'Script, 1,000,000 lines' 'at most 5 times md5sum' "$(against "$ratio")" "$ratio <= 5"
 script=$ours
 
 "$generate" workload hdl 4000000 >hdl.vcd
 pair 5 hdl.vcd 'md5sum hdl.vcd'
-row 'HDL dump of 300 MB, with no options' 'at most 0.75 times md5sum' "$(against "$ours / $theirs")" "$ours <= 0.75 * $theirs"
+row 'HDL dump of 300 MB, with no options' 'at most 0.75 times md5sum' "$(against "$ratio")" "$ratio <= 0.75"
 rm hdl.vcd
 
 "$generate" workload nets 1000 >nets.vcd
 pair 9 nets.vcd 'md5sum nets.vcd'
-row 'Dump of 9 MB, with 1,000 busy nets beside a named bus' 'at most 5 times md5sum' "$(against "$ours / $theirs")" "$ours <= 5 * $theirs"
-peak=$(least ours 2) per_byte=$(calc %g "$ours / $(wc -c <nets.vcd)")
+row 'Dump of 9 MB, with 1,000 busy nets beside a named bus' 'at most 5 times md5sum' "$(against "$ratio")" "$ratio <= 5"
+peak=$(median ours 2)
 row 'Memory for that' 'under 16 MiB' "$(calc %.1f "$peak / 1024") MiB" "$peak < 16384"
-"$generate" workload nets 10000 >nets.vcd
-pair 5 nets.vcd true
-growth="$ours / $(wc -c <nets.vcd) / $per_byte"
+"$generate" workload nets 10000 >more.vcd
+pair 5 more.vcd "$lcdsim -b --strict nets.vcd"
+growth="$ratio * $(wc -c <nets.vcd) / $(wc -c <more.vcd)"
 row 'The same with 10,000 nets' 'at most 1.1 times the time for each byte' "$(ms "$ours"): $(calc %.2f "$growth") times" "$growth <= 1.1"
-rm nets.vcd
+rm nets.vcd more.vcd
 
 pair 41 /dev/null 'md5sum /dev/null'
-row 'Start-up' 'at most 2.2 times md5sum /dev/null' "$(against "$ours / $theirs")" "$ours <= 2.2 * $theirs"
+row 'Start-up' 'at most 2.2 times md5sum /dev/null' "$(against "$ratio")" "$ratio <= 2.2"
 
 if "$lcdsim" --version | grep -q libzip; then
     frames=$(for ((i = 0; i < 300; i++)); do printf 'c80 tframe_%d w99400 ' $i; done)
@@ -76,12 +77,12 @@ if "$lcdsim" --version | grep -q libzip; then
     printf 'probe%s\n' 3=D4 4=D5 5=D6 6=D7 7=E 8=RS >>metadata
     zip -q samples.sr metadata logic-1-1
     pair 9 samples.sr 'unzip -t samples.sr'
-    row '.sr, 30 MB of samples' 'at most 1.5 times unzip -t' "$(against "$ours / $theirs")" "$ours <= 1.5 * $theirs"
+    row '.sr, 30 MB of samples' 'at most 1.5 times unzip -t' "$(against "$ratio")" "$ratio <= 1.5"
 fi
 
-pair 5 huge.vcd true
-row 'VCD, 10,000,000 transfers' 'at most 11 times the time of 1,000,000' "$(ms "$ours"): $(calc %.1f "$ours / $large") times" "$ours <= 11 * $large"
-peak=$(least ours 2)
+pair 5 huge.vcd "$lcdsim -b --strict large.vcd"
+row 'VCD, 10,000,000 transfers' 'at most 11 times the time of 1,000,000' "$(against "$ratio")" "$ratio <= 11"
+peak=$(median ours 2)
 row 'Memory for that, in batch mode' 'under 16 MiB' "$(calc %.1f "$peak / 1024") MiB" "$peak < 16384"
 
 for question in seen wanted; do
@@ -104,10 +105,10 @@ if "$lcdsim" --version | grep -q simavr && command -v arduino-builder >/dev/null
     row 'A new sketch, once another has been built' 'only its own files are compiled' \
         "$others others; $(ms "$ours") against $(ms "$first") for the first" "$others == 0"
     pair 15 counter.ino "$lcdsim -b --strict sketch.elf"
-    row 'An unchanged sketch' 'at most 1.3 times its ELF' "$(against "$ours / $theirs")" "$ours <= 1.3 * $theirs"
+    row 'An unchanged sketch' 'at most 1.3 times its ELF' "$(against "$ratio")" "$ratio <= 1.3"
     pair 3 '--for 10s sketch.elf' "$build/tests/bench/bare sketch.elf 10"
     row 'A sketch at 16 MHz, 10 s' 'at least 4 times real time' "$(ms "$ours"): $(calc %.1f "10 / $ours") times" "$ours <= 2.5"
-    row 'The same' 'at most 1.25 times libsimavr alone' "$(against "$ours / $theirs")" "$ours <= 1.25 * $theirs"
+    row 'The same' 'at most 1.25 times libsimavr alone' "$(against "$ratio")" "$ratio <= 1.25"
     read -r print input < <("$measure" moments counter.ino count)
     row 'Slowest of 100 times p NAME, in a run of ten minutes' 'within 200 ms' "$(ms "$print")" "$print <= 0.2"
     row 'Slowest of 100 keys pressed in its past, with the 300 ms that follow' 'within 200 ms' "$(ms "$input")" "$input <= 0.2"
@@ -132,22 +133,21 @@ if "$lcdsim" --version | grep -q simavr && command -v arduino-builder >/dev/null
     }
     guessed() {
         panel "${@:2}"
-        pair 5 panel.hex true
-        theirs=$given
-        row "$1" 'at most twice one run at 16 MHz with all of it given' "$(against "$ours / $theirs")" "$ours <= 2 * $theirs"
+        pair 5 panel.hex "$lcdsim -b --strict $given"
+        row "$1" 'at most twice one run at 16 MHz with all of it given' "$(against "$ratio")" "$ratio <= 2"
     }
     panel -DF_CPU=16000000UL
-    pair 5 '--mcu atmega328p --clock 16 -m 16x2 --pins rs=PC0,e=PC1,d4=PD4,d5=PD5,d6=PD6,d7=PD7 panel.hex' true
-    given=$ours
+    mv panel.hex given.hex
+    given='--mcu atmega328p --clock 16 -m 16x2 --pins rs=PC0,e=PC1,d4=PD4,d5=PD5,d6=PD6,d7=PD7 given.hex'
     guessed 'A HEX file whose setup is all guessed, rightly at once' -DF_CPU=16000000UL
     guessed 'The same, with a wrong first guess of its module' -DF_CPU=16000000UL -DCOLUMNS=20 -DROWS=4
     guessed 'The same, with a wrong first guess of its clock' -DF_CPU=8000000UL
     avr-gcc -Os -mmcu=atmega328p -DSTORY=ENDLESS "$top/tests/avr/driver.c" -o endless.elf
     pair 1 '--for 10s endless.elf' true
-    peak=$(least ours 2)
+    peak=$(median ours 2)
     pair 1 '--for 100s endless.elf' true
     row 'Memory for firmware that always writes, 10 s and 100 s' 'no growth' \
-        "$(calc %.1f "$peak / 1024") and $(calc %.1f "$(least ours 2) / 1024") MiB" "$(least ours 2) < $peak + 512"
+        "$(calc %.1f "$peak / 1024") and $(calc %.1f "$(median ours 2) / 1024") MiB" "$(median ours 2) < $peak + 512"
 fi
 
 if command -v python3 >/dev/null; then
@@ -163,13 +163,13 @@ END
     pair 5 '--for 60s redraws.py' true
     row 'Python that redraws both rows 4 times a second over I2C, 60 s' 'at least 20 times real time' \
         "$(ms "$ours"): $(calc %.1f "60 / $ours") times" "$ours <= 3"
-    peak=$(least ours 2)
+    peak=$(median ours 2)
     pair 1 '--for 600s redraws.py' true
     row 'Memory for that, and for 600 s' 'no growth' \
-        "$(calc %.1f "$peak / 1024") and $(calc %.1f "$(least ours 2) / 1024") MiB" "$(least ours 2) < $peak + 512"
+        "$(calc %.1f "$peak / 1024") and $(calc %.1f "$(median ours 2) / 1024") MiB" "$(median ours 2) < $peak + 512"
     # A launcher such as pyenv's would slow both down, and so flatter lcdsim.
     PATH=$(dirname "$(python3 -c 'import sys; print(sys.executable)')"):$PATH pair 15 first.py 'python3 -c pass'
-    row 'Python: the first glass' 'at most 20 times python3 -c pass' "$(against "$ours / $theirs")" "$ours <= 20 * $theirs"
+    row 'Python: the first glass' 'at most 20 times python3 -c pass' "$(against "$ratio")" "$ratio <= 20"
 fi
 
 for file in large.lcd large.vcd; do
@@ -180,7 +180,7 @@ for file in large.lcd large.vcd; do
 done
 
 for _ in 1 2 3; do "$measure" screen "$lcdsim" large.lcd; done >timings
-column() { cut -d ' ' -f "$1" timings | sort -n | sed -n 2p; }
+column() { median timings "$1"; }
 row 'Screen: first frame' 'within 50 ms' "$(ms "$(column 1)")" "$(column 1) <= 0.05"
 row 'Screen: slowest of 20 keys' 'within 10 ms' "$(ms "$(column 2)")" "$(column 2) <= 0.01"
 row 'Screen: continue through that script' 'within twice batch time' \

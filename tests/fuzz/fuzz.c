@@ -1,7 +1,7 @@
 /* libFuzzer targets, one for each parser. FUZZ_TARGET chooses; tests/fuzz/run.sh builds and runs them. */
 #include "avr/state.h"
 #include "capture/capture.h"
-#include "console/handlers.h"
+#include "command/handlers.h"
 #include "export/json.h"
 #include "project/circuit.h"
 #include "project/stated.h"
@@ -34,7 +34,7 @@ static Console *new_console(void) {
                          .sandboxed = true};
     Console *console = mem_zeroed(sizeof *console);
     hardware_default(&settings.hardware, &roms);
-    console_start(console, &settings, &(Frontend){.write = discard, .go_on = go_on}, &roms);
+    console_start(console, console_commands, &settings, &(Frontend){.write = discard, .go_on = go_on}, &roms);
     polls_left = 6;
     return console;
 }

@@ -4,7 +4,7 @@
 
 #include "session.h"
 
-#include "advise/coach.h"
+#include "lesson/coach.h"
 #include "script/verbs.h"
 #include "sim/expect.h"
 

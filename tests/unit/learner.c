@@ -122,7 +122,8 @@ static Console *open_lesson(const BundledFile *lesson) {
                          .sandboxed = true};
     Console *console = mem_zeroed(sizeof *console);
     hardware_default(&settings.hardware, &roms);
-    console_start(console, &settings, &(Frontend){.write = hear, .record = hear_pulse}, &roms);
+    console_start(console, console_commands, &settings, &(Frontend){.write = hear, .record = hear_pulse},
+                  &roms);
     type(console, label_printf("tutorial %s", lesson->name).s);
     return console;
 }

@@ -4,7 +4,8 @@
 
 #include "unit.h"
 
-#include "console/console.h"
+#include "command/commands.h"
+#include "lesson/lesson.h"
 
 #include <stdlib.h>
 #include <unistd.h>
@@ -39,7 +40,7 @@ static inline Console *open_script(const char *script) {
     fputs(script, file);
     fclose(file);
     hardware_default(&settings.hardware, &roms);
-    console_start(console, &settings, &(Frontend){.write = hear}, &roms);
+    console_start(console, console_commands, &settings, &(Frontend){.write = hear}, &roms);
     type(console, label_printf("load %s", path).s);
     unlink(path);
     return console;

@@ -1,0 +1,29 @@
+#!/bin/bash
+# usage: tests/arm/run.sh armhf|arm64
+# Cross-builds the Debian package, and runs the batch tests on its program under qemu-user. It adds that architecture
+# to the system's packages, so run it in a container or a chroot.
+set -euo pipefail
+top=$(cd "$(dirname "$0")/../.." && pwd)
+case ${1:-} in
+armhf) qemu='qemu-arm' ;;
+arm64) qemu='qemu-aarch64' ;;
+*) echo 'usage: tests/arm/run.sh armhf|arm64' >&2 && exit 2 ;;
+esac
+"$top/bootstrap" deb "$1"
+"$top/bootstrap" packages qemu-user
+# The programs that make the tests' inputs are this computer's own.
+"$top/bootstrap" dev tests/docs/architecture.test
+
+export builddir=$top/build-$1
+rm -rf "$builddir"
+dpkg-deb --extract "$top"/build-deb/lcdsim_*_"$1".deb "$builddir"
+ln -s ../build-dev/{tests,examples} "$builddir"
+printf '#!/bin/sh\nexec %s %q "$@"\n' "$(command -v $qemu)" "$builddir/usr/bin/lcdsim" >"$builddir/lcdsim"
+chmod +x "$builddir/lcdsim"
+
+# The screen's tests are left out. qemu reserves much address space, so memory is not capped.
+cd "$top/tests"
+grep -L 'tmux\.sh' ./*/*.test | grep -vE '^./(docs|unit)/' |
+    NO_MEMORY_CAP=1 xargs -P "$(nproc)" -I {} sh -c '{} >"$builddir/$(echo {} | tr / -).log"'
+cat "$builddir"/.-*.log | awk '/^ok/ { passed++; next } /^not ok/ { failed++ } !/^1\.\./ { print }
+    END { print passed + 0 " passed, " failed + 0 " failed"; exit failed || !passed }'
