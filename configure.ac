@@ -45,7 +45,11 @@ dnl The machine reads fields that it has just written. Where the compiler joins 
 dnl the processor stalls, which slows a long script by 8%.
 LCDSIM_TRY_FLAG([PROJECT_CFLAGS], [-fno-tree-slp-vectorize])
 LCDSIM_TRY_FLAG([PROJECT_CFLAGS], [-fno-store-merging])
-LCDSIM_TRY_FLAG([PRELINK_FLAGS], [-flinker-output=nolto-rel])
+dnl This makes gcc's partial link give machine code. The compiler warns that it is only for the link, so it is tried without -Werror.
+saved_LDFLAGS=$LDFLAGS
+LDFLAGS="$LDFLAGS -flinker-output=nolto-rel"
+AC_LINK_IFELSE([AC_LANG_SOURCE([int main(void) { return 0; }])], [PRELINK_FLAGS=-flinker-output=nolto-rel])
+LDFLAGS=$saved_LDFLAGS
 AC_SUBST([PRELINK_FLAGS])
 AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat warnings as errors])])
 AS_IF([test "x$enable_werror" = xyes], [PROJECT_CFLAGS="$PROJECT_CFLAGS -Werror"])

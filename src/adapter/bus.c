@@ -93,8 +93,9 @@ BusRead bus_read(Bus *bus, unsigned address, uint8_t db, bool opens) {
 void bus_describe_muting(const Bus *bus, Buffer *text) {
     buffer_printf(text,
                   "the driver pulses E, but that pin of the %s is an input, as all are at reset, so nothing "
-                  "reaches the module.\nSet the direction first: write 00 to IODIR, register %s. A long "
-                  "write that runs past the last register also writes to IODIR.",
+                  "reaches the module.\n"
+                  "Set the direction first: write 00 to IODIR, register %s. A long write that runs past the "
+                  "last register also writes to IODIR.",
                   adapter_name(bus->adapter.kind) + sizeof "an",
                   bus->adapter.kind == ADAPTER_MCP23017 ? "00 for port A and 01 for port B" : "00");
 }

@@ -87,7 +87,10 @@ static void draw_heading(Text *text, Instruction instruction) {
 
 static void draw_time(Text *text, const Chip *chip, Instruction instruction) {
     const uint32_t ns = controller_duration_ns(chip, instruction);
-    if (ns)
+    if (ns && chip->fosc_hz <= chip->slowest_hz)
+        text_printf(text, STYLE_PLAIN, "It takes %s on the %s at %s kHz.\n", label_time(ns).s, chip->name,
+                    label_milli(chip->fosc_hz).s);
+    else if (ns)
         text_printf(text, STYLE_PLAIN, "It takes %s on the %s at %s kHz, and %s at %s kHz.\n",
                     label_time(ns).s, chip->name, label_milli(chip->fosc_hz).s,
                     label_time((uint64_t)ns * chip->fosc_hz / chip->slowest_hz).s,

@@ -466,9 +466,9 @@ void why_glass(Text *text, const Timeline *timeline, const Machine *machine, con
         text_printf(text, STYLE_PLAIN, "%s.\n", activity);
     if (is_faultless)
         text_put(text, STYLE_PLAIN,
-                 "If that is not what you meant to see, type what you meant: why wanted \"ROW 1\" \"ROW "
-                 "2\"\nIf a real module shows something else, type that: why seen \"ROW 1\" \"ROW 2\", or "
-                 "why seen blank, or why seen blocks\n");
+                 "If that is not what you meant to see, type what you meant: why wanted \"ROW 1\" \"ROW 2\"\n"
+                 "If a real module shows something else, type that: why seen \"ROW 1\" \"ROW 2\", or why "
+                 "seen blank, or why seen blocks\n");
     else if (diag_faults(&machine->checker.log, LEVEL_WARNING))
         text_put(text, STYLE_DIM, "`show diags` lists what went wrong on the way here.\n");
 }

@@ -67,8 +67,9 @@ static bool choose_model(const AvrTarget *avr, ModelGuess *guess, const char *gi
                                             : "as the likeliest MCU with enough memory"));
     if (!guess->count && avr->image.elf)
         guess->models[guess->count++] = model_at(0);
-    return guess->count || FAIL(error, "this does not start as an AVR's program does, and lcdsim runs only "
-                                       "AVR firmware.\nIf it is for an AVR, name its MCU with --mcu.");
+    return guess->count ||
+           FAIL(error, "this does not start as an AVR's program does, and lcdsim runs only AVR firmware.\n"
+                       "If it is for an AVR, name its MCU with --mcu.");
 }
 
 /* The program's delays show what it was compiled for, so a statement that differs from them is left out. Of

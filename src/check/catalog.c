@@ -87,15 +87,17 @@ static const DiagInfo catalog[DIAG_COUNT] = {
          "A bad joint, a short, a pin that was never made an output, or a driver that drops the bit. A line "
          "that is not connected reads 1, through the module's pull-up. A line is not reported only because "
          "it never changes. The transfers must make no sense as they are, and make sense once that line is "
-         "put right. What a stuck data line has lost can only be guessed.\nWith the power off, measure from "
-         "the host's pin to the module's, and from there to its neighbours and both rails. `wire d4 low` "
-         "shows what such a fault does."},
-    [DIAG_CROSSED_LINES] =
-        {"crossed-lines", LEVEL_ERROR, OF_CAUSE | OF_GLASS, "lines are swapped, or in reverse order",
-         "The transfers make no sense as they are, but they do make sense if some lines are exchanged. The "
-         "wires may be crossed, or the pin numbers in the driver. In a capture it may also be the probes "
-         "alone.\nThe usual connector:\n  pin  4 RS   5 R/W   6 E   7-10 D0-D3   11-14 D4-D7\n`wire swap d5 "
-         "d6` and `wire reverse` show what such a fault does."},
+         "put right. What a stuck data line has lost can only be guessed.\n"
+         "With the power off, measure from the host's pin to the module's, and from there to its neighbours "
+         "and both rails. `wire d4 low` shows what such a fault does."},
+    [DIAG_CROSSED_LINES] = {"crossed-lines", LEVEL_ERROR, OF_CAUSE | OF_GLASS,
+                            "lines are swapped, or in reverse order",
+                            "The transfers make no sense as they are, but they do make sense if some lines "
+                            "are exchanged. The wires may be crossed, or the pin numbers in the driver. In a "
+                            "capture it may also be the probes alone.\n"
+                            "The usual connector:\n"
+                            "  pin  4 RS   5 R/W   6 E   7-10 D0-D3   11-14 D4-D7\n"
+                            "`wire swap d5 d6` and `wire reverse` show what such a fault does."},
     [DIAG_NIBBLE_ORDER] = {"nibble-order", LEVEL_ERROR, OF_CAUSE | OF_GLASS,
                            "the low half of each byte is sent first",
                            "On four wires the controller takes bits 7-4 with the first pulse, and bits 3-0 "
@@ -176,12 +178,13 @@ static const DiagInfo catalog[DIAG_COUNT] = {
                          "A line of DDRAM has 40 cells, however wide the glass is, and text does not wrap at "
                          "the glass's edge. Text that is shifted in or read back is not reported. `show map` "
                          "has this module's addresses.\n" MAP_TABLE},
-    [DIAG_CHIP_DEFECT] =
-        {"chip-defect", LEVEL_WARNING, OF_DAMAGE | OF_GLASS,
-         "a defect of the HD44780A has changed the display",
-         "The HD44780A has two defects (Sharp, Table 16):\n  Clear or Home may leave the display shifted: "
-         "follow it with a Home.\n  Home may lose 43, 47, 4B and 4F (N=0), or 23, 27, 63 and 67 (N=1): write "
-         "them again, or use address 00.\nIn lcdsim, the hd44780a shows both defects every time."},
+    [DIAG_CHIP_DEFECT] = {"chip-defect", LEVEL_WARNING, OF_DAMAGE | OF_GLASS,
+                          "a defect of the HD44780A has changed the display",
+                          "The HD44780A has two defects (Sharp, Table 16):\n"
+                          "  Clear or Home may leave the display shifted: follow it with a Home.\n"
+                          "  Home may lose 43, 47, 4B and 4F (N=0), or 23, 27, 63 and 67 (N=1): write them "
+                          "again, or use address 00.\n"
+                          "In lcdsim, the hd44780a shows both defects every time."},
     [DIAG_WRONG_TABLE] = {"wrong-table", LEVEL_WARNING, OF_DAMAGE,
                           "a shift or a glyph went to an ST7032 with table 1 selected",
                           "Bit 0 of the ST7032's function set, IS, chooses what 10-1F and 40-7F mean. In "
@@ -201,8 +204,8 @@ static const DiagInfo catalog[DIAG_COUNT] = {
          "  lcdxio   4  5   6  0-3"},
     [DIAG_SLOW_CLOCK] =
         {"slow-clock", LEVEL_NOTE, OF_DAMAGE, "a delay would not be enough at 190 kHz",
-         "A resistor sets the controller's clock, so it may run anywhere from 190 to 350 kHz, so a delay "
-         "that works on one module can fail on the next. Try `fosc 190`.\n" TIME_TABLE},
+         "A resistor sets the controller's clock, so it may run anywhere from 190 to 350 kHz. A delay that "
+         "works on one module can fail on the next. Try `fosc 190`.\n" TIME_TABLE},
     [DIAG_ROW_OVERFLOW] = {"row-overflow", LEVEL_NOTE, OF_DAMAGE | OF_GLASS,
                            "text spilled from one row into a distant one",
                            "A four-row module is two lines, each folded in half: row 3 continues row 1, and "
@@ -289,12 +292,14 @@ static const DiagInfo catalog[DIAG_COUNT] = {
          "The firmware starts again, but the module has kept its power and its state. It may be on "
          "four wires and in the middle of a byte, so the initialisation must start with three function "
          "sets."},
-    [DIAG_PIN_TAKEN] = {"pin-taken", LEVEL_ERROR, OF_CAUSE | OF_GLASS,
-                        "a peripheral of the MCU has a pin of the module's",
-                        "While the UART, the SPI, the TWI or a timer's output is on, its pins carry its "
-                        "signals, and what the program writes to them goes nowhere. On an Uno:\n  Serial   "
-                        "0, 1\n  SPI      11, 12, 13\n  Wire     A4, A5\nlcdsim reports this as soon as a "
-                        "line reaches the module at another level than the program wrote."},
+    [DIAG_PIN_TAKEN] =
+        {"pin-taken", LEVEL_ERROR, OF_CAUSE | OF_GLASS, "a peripheral of the MCU has a pin of the module's",
+         "While the UART, the SPI, the TWI or a timer's output is on, its pins carry its signals, and what "
+         "the program writes to them goes nowhere. On an Uno:\n"
+         "  Serial   0, 1\n"
+         "  SPI      11, 12, 13\n"
+         "  Wire     A4, A5\n"
+         "lcdsim reports this as soon as a line reaches the module at another level than the program wrote."},
     [DIAG_PIN_INPUT] =
         {"pin-input", LEVEL_ERROR, OF_CAUSE | OF_GLASS, "a pin of the module's is not an output",
          "Writing to an input only switches its pull-up. The module's own pull-ups then hold RS, R/W and the "
@@ -317,12 +322,13 @@ static const DiagInfo catalog[DIAG_COUNT] = {
                         "a keypad's scan, a sensor's start pulse, or a wait for an echo. The kind is a guess "
                         "from that. A button looks like any "
                         "other input, so it is never suggested. `part` lists the kinds."},
-    [DIAG_JTAG_PINS] = {"jtag-pins", LEVEL_NOTE, OF_POWER_ON,
-                        "a line is on a pin that JTAG has on a new chip",
-                        "The fuse JTAGEN is programmed at the factory, and four pins then cannot be used as "
-                        "port pins:\n  ATmega16, 32, 164 to 1284   PC2-PC5\n  ATmega64, 128, 169, 32U4, 640 "
-                        "to 2561   PF4-PF7\nlcdsim cannot see the fuses of your chip, only those in an ELF "
-                        "file. The bit JTD does the same if it is written twice within four cycles."},
+    [DIAG_JTAG_PINS] =
+        {"jtag-pins", LEVEL_NOTE, OF_POWER_ON, "a line is on a pin that JTAG has on a new chip",
+         "The fuse JTAGEN is programmed at the factory, and four pins then cannot be used as port pins:\n"
+         "  ATmega16, 32, 164 to 1284   PC2-PC5\n"
+         "  ATmega64, 128, 169, 32U4, 640 to 2561   PF4-PF7\n"
+         "lcdsim cannot see the fuses of your chip, only those in an ELF file. The bit JTD does the same if "
+         "it is written twice within four cycles."},
     [DIAG_FIRMWARE_STUCK] =
         {"firmware-stuck", LEVEL_WARNING, OF_POWER_ON | OF_STOP, "the firmware waits for what cannot come",
          "The program runs a loop that changes nothing, and all that it reads there is fixed: a variable "

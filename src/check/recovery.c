@@ -102,7 +102,8 @@ void recovery_pulse(CheckContext context, const Strobe *strobe) {
     if (check->reset_failed && !check->garble && taken) {
         RAISE(context.checker, DIAG_NO_INIT, 0,
               "this pulse follows a failed reset (%s), which left the bus width and every other setting "
-              "random.\n%s",
+              "random.\n"
+              "%s",
               place_label(&context.checker->power_place).s,
               CURE(context.checker,
                    .script = "Start with three function sets, 4.1 ms and 100 µs apart, as `init` does.",

@@ -113,7 +113,8 @@ static void judge_code(CheckContext context, int cell, uint8_t code, bool on_gla
         !check_glyph_defined(&context.check->glyphs, context.reg, code))
         RAISE(context.checker, DIAG_CONTROL_CHAR, 0,
               "%s (%02X) was written as text. The controller does not understand line endings, and shows "
-              "glyph %d, which is not defined.\n%s",
+              "glyph %d, which is not defined.\n"
+              "%s",
               code == '\r' ? "CR" : "LF", code, code & 7,
               CURE(context.checker,
                    .script = "Leave it out (print, not println), and set the address to change rows.",

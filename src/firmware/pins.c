@@ -157,10 +157,11 @@ static void look_for_jtag(PinCheck *check) {
     if (!text.length)
         return;
     RUNNER(check->breadboard->runner, calls, &now);
-    buffer_printf(&text,
-                  ": on a new chip JTAG has %s, and the module then gets wrong levels. lcdsim takes JTAG to "
-                  "be off.\nUnprogram the fuse JTAGEN, or write 1 to JTD twice in a row at the start.",
-                  strchr(text.data, ',') ? "these pins of the module's" : "this pin of the module's");
+    buffer_printf(
+        &text,
+        ": on a new chip JTAG has %s, and the module then gets wrong levels. lcdsim takes JTAG to be off.\n"
+        "Unprogram the fuse JTAGEN, or write 1 to JTD twice in a row at the start.",
+        strchr(text.data, ',') ? "these pins of the module's" : "this pin of the module's");
     check->report(check->context, &now, DIAG_JTAG_PINS, text.data);
     buffer_free(&text);
 }

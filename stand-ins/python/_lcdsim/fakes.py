@@ -97,7 +97,7 @@ def announce(name: str) -> None:
     global _has_explained
     crashes.doubt("values from fakes")
     crashes.note(f"gets a fake in place of {name}",
-                 "" if _has_explained else 'All that a fake gives is 0 as a number, and "?" as a text.',
+                 "" if _has_explained else 'Whatever a fake returns is 0 as a number, and "?" as a text.',
                  link.REMARK)
     _has_explained = True
 
