@@ -44,6 +44,9 @@ static int spawn(pid_t *process, char **arguments, int input, int output, pid_t 
     posix_spawn_file_actions_destroy(&actions);
     posix_spawnattr_destroy(&attributes);
     *process = failure ? 0 : *process;
+    /* posix_spawnp() may return before the child has set its group, as it does under qemu-user. */
+    if (!failure)
+        setpgid(*process, group);
     return failure;
 }
 

@@ -179,7 +179,7 @@ static void greet(Tui *tui) {
         {"lcd.begin(16, 2)", "or use Arduino's calls, and see what they send"},
         {"tutorial", "learn the instruction set, in short lessons"},
         {"load sharp-table15", "step through a datasheet's procedure"},
-        {"help", "list every command"}};
+        {"help sketch", "run your own program; `help` alone lists the other topics"}};
     Text text = {0};
     text_put(&text, STYLE_BOLD, "Type one of these, and press Enter:\n");
     for (size_t i = 0; i < COUNT_OF(ideas); i++) {

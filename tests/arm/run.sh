@@ -18,12 +18,14 @@ export builddir=$top/build-$1
 rm -rf "$builddir"
 dpkg-deb --extract "$top"/build-deb/lcdsim_*_"$1".deb "$builddir"
 ln -s ../build-dev/{tests,examples} "$builddir"
-printf '#!/bin/sh\nexec %s %q "$@"\n' "$(command -v $qemu)" "$builddir/usr/bin/lcdsim" >"$builddir/lcdsim"
+printf '#!/bin/sh\nexec %s %q "$@"\n' "$(command -v "$qemu")" "$builddir/usr/bin/lcdsim" >"$builddir/lcdsim"
 chmod +x "$builddir/lcdsim"
 
-# The screen's tests are left out. qemu reserves much address space, so memory is not capped.
+# The tests of the screen and of the library are left out. qemu reserves much address space, so memory is not capped.
+export NO_MEMORY_CAP=1
 cd "$top/tests"
-grep -L 'tmux\.sh' ./*/*.test | grep -vE '^./(docs|unit)/' |
-    NO_MEMORY_CAP=1 xargs -P "$(nproc)" -I {} sh -c '{} >"$builddir/$(echo {} | tr / -).log"'
-cat "$builddir"/.-*.log | awk '/^ok/ { passed++; next } /^not ok/ { failed++ } !/^1\.\./ { print }
+# shellcheck disable=SC2016 # the inner shell expands these
+printf '%s\n' */*.test | grep -vE '^(docs|lesson|tui|unit)/' |
+    xargs -P "$(nproc)" -n 1 sh -c '"./$0" >"$builddir/$(echo "$0" | tr / -).log"'
+cat "$builddir"/*.log | awk '/^ok/ { passed++; next } /^not ok/ { failed++ } !/^1\.\./ { print }
     END { print passed + 0 " passed, " failed + 0 " failed"; exit failed || !passed }'
