@@ -15,9 +15,12 @@ static void quote_line(Text *text, const Program *program, const Place *place) {
     const Frame *frame = place_frame(place) ? place->site->listed : NULL;
     const Span source = frame_has_text(frame) ? frame_source_line(frame, frame->line) : (Span){0};
     if (frame) {
-        text_printf(text, STYLE_PLAIN, ", from %s%s%.*s\n", place->site->chain.s, source.at ? ":\n  " : ".",
+        Buffer chain = {0};
+        site_describe_chain(place->site, &chain);
+        text_printf(text, STYLE_PLAIN, ", from %s%s%.*s\n", buffer_string(&chain), source.at ? ":\n  " : ".",
                     (int)MIN(span_length(source), 200), source.at ? source.at : "");
         quote_other_lines(text, frame);
+        buffer_free(&chain);
     } else if (!place->line || program->source.goes_by_transfers)
         text_put(text, STYLE_PLAIN, ".\n");
     else

@@ -1,7 +1,6 @@
 #include "avr/lines.h"
 
 #include "base/words.h"
-#include "runner/sites.h"
 #include "symbols/arrivals.h"
 #include "symbols/library_calls.h"
 #include "symbols/merges.h"
@@ -140,7 +139,7 @@ static void choose_places(CallSite *site, size_t first_in_library) {
     bool has_own = false;
     for (size_t i = 0; i < site->count; i++)
         has_own |= site->frames[i].is_own;
-    for (const Frame *frame = site->frames; frame < site->frames + site->count; frame++) {
+    for (Frame *frame = site->frames; frame < site->frames + site->count; frame++) {
         if (site->place &&
             (frame->was_interrupted || first_in_library < (size_t)(site->place - site->frames)))
             break;

@@ -63,6 +63,50 @@ Label frame_label(const Frame *frame) {
     return label;
 }
 
+typedef enum { CHAIN_WHOLE, CHAIN_FILES, CHAIN_ENDS } ChainDetail;
+
+/* CHAIN_FILES keeps the innermost call in each file. "Reached from" says that calls are left out. */
+static void write_chain(const CallSite *site, ChainDetail detail, Buffer *text) {
+    const Frame *inner = site->place;
+    const char *link = detail == CHAIN_WHOLE ? ", called from " : ", reached from ";
+    Frame first = *inner;
+    first.other_count = detail == CHAIN_ENDS ? 0 : first.other_count;
+    buffer_printf(text, "%s%s", frame_label(&first).s,
+                  first.other_count < inner->other_count ? " or another" : "");
+    for (const Frame *frame = inner + 1; frame <= site->listed; frame++) {
+        const bool same_file = inner->file && inner->file == frame->file;
+        const bool is_wanted =
+            frame == site->listed || detail == CHAIN_WHOLE || (detail == CHAIN_FILES && !same_file);
+        const bool is_plain = same_file && !frame->other_count;
+        if (!frame->is_in_chain || !is_wanted || (is_plain && inner->line == frame->line))
+            continue;
+        buffer_printf(text, "%s%s", link,
+                      is_plain ? label_printf("line %u", (unsigned)frame->line).s : frame_label(frame).s);
+        inner = frame;
+        link = ", from ";
+    }
+}
+
+void site_describe_chain(const CallSite *site, Buffer *text) {
+    write_chain(site, CHAIN_WHOLE, text);
+}
+
+void site_add_to_chain(CallSite *site, Frame *frame) {
+    /* That leaves room in a Label for a few words around it. */
+    enum { LONGEST_CHAIN = 68 };
+    Buffer text = {0};
+    frame->is_in_chain = true;
+    site->place = site->place ? site->place : frame;
+    site->listed = frame;
+    for (ChainDetail detail = CHAIN_WHOLE;
+         detail <= CHAIN_ENDS && (!text.length || text.length > LONGEST_CHAIN); detail++) {
+        buffer_truncate(&text, 0);
+        write_chain(site, detail, &text);
+    }
+    site->chain = label_printf("%s", buffer_string(&text));
+    buffer_free(&text);
+}
+
 bool site_library_has(const CallSite *site, Span call) {
     return site->library_calls &&
            strstr(site->library_calls, label_printf("|%.*s|", (int)span_length(call), call.at).s);

@@ -18,6 +18,7 @@ typedef struct {
     uint32_t line, address;
     unsigned depth;       /* how many calls on the stack lie outside it */
     bool is_own;          /* it is in no library */
+    bool is_in_chain;     /* it is one of the calls that a message names */
     bool was_interrupted; /* the frame before it is an interrupt's */
     /* Where the compiler has merged calls: the other lines of the file that it may be. */
     const uint32_t *other_lines;
@@ -35,8 +36,8 @@ typedef struct {
     const Frame *place;        /* the innermost of the user's own, or NULL */
     const Frame *listed;       /* `place`; or if the driver is the user's own too, the outermost frame */
     const Frame *library_call; /* the function that `place` calls, if that leads into a library; else NULL */
-    Label chain;              /* from the one to the other: "lcd.c:20, called from line 41, from main.c:12" */
-    bool through_lcd_library; /* that library is LiquidCrystal, or one with calls like its own */
+    Label chain;               /* the calls from the one to the other, with some left out if they are many */
+    bool through_lcd_library;  /* that library is LiquidCrystal, or one with calls like its own */
     const char *library_calls; /* those that it has, as "|begin|clear|"; or NULL */
     const char *library_words; /* its own form of each of those, if it differs, as cure.h says; or NULL */
     Label object;              /* what `place` calls it on, as "lcd." or "panel->"; or empty */
@@ -51,6 +52,10 @@ typedef struct {
     unsigned kept_calls; /* the outermost ones on the stack that have not returned in between */
 } Caller;
 
+/* Adds the next frame outwards to the chain. The first becomes the site's place, and the last is listed. */
+void site_add_to_chain(CallSite *site, Frame *frame);
+/* Adds the whole chain, as "lcd.c:20, called from line 41, from main.c:12". */
+void site_describe_chain(const CallSite *site, Buffer *text);
 /* The innermost frame at a line of a file; or with no line, in a function. NULL if none is, or for no site.
  */
 const Frame *site_find(const CallSite *site, const char *name, uint32_t line);

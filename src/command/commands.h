@@ -38,8 +38,7 @@ bool console_complete(const Console *console, const char *before, const char *ty
 
 /* Adds a line of "NAME = VALUE" for each expression that is kept in sight. */
 void console_show_values(const Console *console, Text *text);
-/* Adds the last lines of what the firmware has printed, or a sentence if that is nothing; which it returns
- * false for. */
+/* Adds the last lines that the firmware has printed. If there are none, it says so, and returns false. */
 bool console_show_serial(const Console *console, Text *text, int lines, int width);
 /* While `types_to_serial`: sends a line with its newline. An empty one ends that. */
 void console_type_to_serial(Console *console, const char *line);

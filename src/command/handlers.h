@@ -18,7 +18,6 @@ bool console_open(Console *console, const char *name, LoadMode mode, Error *erro
 bool console_begin(Console *console, const char *verb);
 bool run_load(Console *console, Lexer *lexer);
 bool run_source(Console *console, Lexer *lexer);
-
 bool run_capture(Console *console, Lexer *lexer);
 bool run_restart(Console *console, Lexer *lexer);
 

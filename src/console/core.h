@@ -4,6 +4,7 @@
 
 #include "console/console.h"
 
+/* console.c */
 /* The history when nothing is going to look far back in it. */
 #define SHORT_HISTORY_BYTES ((size_t)1 << 19)
 #define RECENT_HISTORY_BYTES ((size_t)6 << 20)
@@ -19,7 +20,7 @@ Dialect console_dialect(const Console *console);
 bool console_go_on(void *context);
 /* "clock.lcd:9", "bus.vcd:12.500 ms", or nothing for the keyboard. */
 void console_name_place(const Console *console, const Place *place, Buffer *where);
-/* Fails unless some is loaded. */
+/* Fails unless a firmware is loaded. */
 bool firmware_is_needed(const Console *console, Lexer *lexer);
 
 /* marker.c */

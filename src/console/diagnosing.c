@@ -13,8 +13,11 @@ static void describe_entry(const Console *console, Text *text, const Diag *diag)
     Buffer where = {0};
     console_name_place(console, &diag->place, &where);
     describe_diag(text, diag, buffer_string(&where));
-    if (place_frame(&diag->place) && diag->place.site->listed != diag->place.site->place)
-        text_printf(text, STYLE_DIM, "  The calls: %s\n", diag->place.site->chain.s);
+    if (place_frame(&diag->place) && diag->place.site->listed != diag->place.site->place) {
+        buffer_truncate(&where, 0);
+        site_describe_chain(diag->place.site, &where);
+        text_printf(text, STYLE_DIM, "  The calls: %s\n", buffer_string(&where));
+    }
     buffer_free(&where);
 }
 

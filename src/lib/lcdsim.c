@@ -220,8 +220,7 @@ static const Named *find_place(lcdsim *sim, const char *file, unsigned line) {
     Named *place = mem_zeroed(sizeof *place);
     *place = (Named){*bucket, mem_string(file, strlen(file)), site};
     site->frames[site->count++] = (Frame){.file = place->file, .line = line, .is_own = true};
-    site->place = site->listed = site->frames;
-    site->chain = frame_label(site->frames);
+    site_add_to_chain(site, site->frames);
     return *bucket = place;
 }
 

@@ -56,27 +56,6 @@ bool sites_have_sent(const Sites *sites, const char *name, uint32_t line) {
     return sites->count == MOST_SITES;
 }
 
-static Label brief_label(const Frame *frame) {
-    Frame first = *frame;
-    first.other_count = 0;
-    return label_printf("%.32s%s", frame_label(&first).s, frame->other_count ? " or another" : "");
-}
-
-void site_add_to_chain(CallSite *site, const Frame *frame) {
-    const Frame *inner = site->listed;
-    const bool same_file = inner && inner->file && inner->file == frame->file && !frame->other_count;
-    const char *link = !inner ? "" : frame_is_same_line(inner, site->place) ? ", called from " : ", from ";
-    const Label name = same_file ? label_printf("line %u", (unsigned)frame->line) : frame_label(frame);
-    const bool is_new = !same_file || inner->line != frame->line;
-    /* Of a chain that is too long, the two ends say most. */
-    if (is_new && inner && strlen(site->chain.s) + strlen(link) + strlen(name.s) >= sizeof site->chain.s)
-        site->chain = label_printf("%s, reached from %s", brief_label(site->place).s, frame_label(frame).s);
-    else if (is_new)
-        site->chain = label_printf("%s%s%s", site->chain.s, link, name.s);
-    site->place = site->place ? site->place : frame;
-    site->listed = frame;
-}
-
 void target_free(Target *target) {
     if (!target)
         return;

@@ -14,7 +14,5 @@ typedef struct {
 
 /* Whether a place, as site_find() takes it, has moved E. */
 bool sites_have_sent(const Sites *sites, const char *name, uint32_t line);
-/* Adds the next frame outwards to the chain. The first becomes the site's place, and the last is listed. */
-void site_add_to_chain(CallSite *site, const Frame *frame);
 
 #endif
