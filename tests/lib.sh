@@ -92,8 +92,8 @@ refused() {
     has err "$1"
 }
 
-# cap_memory KIB. ASan reserves terabytes of address space, so under it there is no cap.
-cap_memory() { [ -n "${SANITIZED:-}${NO_MEMORY_CAP:-}" ] || ulimit -v "$1"; }
+# cap_memory KIB. ASan and qemu reserve a great deal of address space, so under them there is no cap.
+cap_memory() { [ -n "${SANITIZED:-}${EMULATED:-}" ] || ulimit -v "$1"; }
 
 # Makes file modes bind root too, for the rest of the case.
 drop_privileges() {

@@ -5,6 +5,7 @@ tm() { tmux -u -S "$PWD/socket" "$@"; }
 # start COLUMNS LINES COMMAND: types the command into a fresh shell, and waits for lcdsim's prompt.
 start() {
     need tmux
+    [ -z "${EMULATED:-}" ] || skip 'an emulator is too slow for the screen'
     trap 'tm kill-server 2>/dev/null || true' EXIT
     printf 'set -g status off\nset -g default-terminal screen-256color\n' >tmux.conf
     tm -f tmux.conf new-session -d -x "$1" -y "$2" "env -u COLORTERM INPUTRC=/dev/null PS1=shell: bash --norc"

@@ -21,11 +21,11 @@ ln -s ../build-dev/{tests,examples} "$builddir"
 printf '#!/bin/sh\nexec %s %q "$@"\n' "$(command -v "$qemu")" "$builddir/usr/bin/lcdsim" >"$builddir/lcdsim"
 chmod +x "$builddir/lcdsim"
 
-# The tests of the screen and of the library are left out. qemu reserves much address space, so memory is not capped.
-export NO_MEMORY_CAP=1
+# The tests of the screen and of the library are left out.
+export EMULATED=1
 cd "$top/tests"
 # shellcheck disable=SC2016 # the inner shell expands these
 printf '%s\n' */*.test | grep -vE '^(docs|lesson|tui|unit)/' |
     xargs -P "$(nproc)" -n 1 sh -c '"./$0" >"$builddir/$(echo "$0" | tr / -).log"'
-cat "$builddir"/*.log | awk '/^ok/ { passed++; next } /^not ok/ { failed++ } !/^1\.\./ { print }
-    END { print passed + 0 " passed, " failed + 0 " failed"; exit failed || !passed }'
+cat "$builddir"/*.log | awk '/^ok.*# SKIP/ { skipped++; next } /^ok/ { passed++; next } /^not ok/ { failed++ } !/^1\.\./ { print }
+    END { print passed + 0 " passed, " failed + 0 " failed, " skipped + 0 " skipped"; exit failed || !passed }'
