@@ -174,9 +174,9 @@ static void look_for_other_code(Unanswered *unanswered, const PartSet *set, cons
     if (!is_missing)
         return;
     const Label pin = device_pin_name(unanswered->activity.device, part->pins[0]);
-    Hunch found = {
-        .suggestion = {label_printf("asks for a %s on pin %s by its code", part->kind->name, pin.s),
-                       label_printf("%s %s %s", part->kind->name, pin.s, setting.s)}};
+    Hunch found = {.suggestion = {.evidence = label_printf("asks for a %s on pin %s by its code",
+                                                           part->kind->name, pin.s),
+                                  .line = label_printf("%s %s %s", part->kind->name, pin.s, setting.s)}};
     for (size_t i = 0; i < unanswered->count; i++)
         if (strcmp(unanswered->suggested[i].line.s, found.suggestion.line.s) == 0)
             return;
