@@ -13,7 +13,7 @@ bin_PROGRAMS = lcdsim
 lcdsim_LDADD = $(LDADD) $(TERMINAL_LIBS)
 
 noinst_LTLIBRARIES = libcore.la libprogram.la
-libcore_la_LIBADD = $(ZLIB_LIBS) $(LIBPNG_LIBS)
+libcore_la_LIBADD = $(ZLIB_LIBS)
 nodist_libcore_la_SOURCES = bundle_data.c
 libprogram_la_LIBADD = libcore.la $(SIMAVR_LIBS) $(JANSSON_LIBS)
 

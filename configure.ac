@@ -79,15 +79,18 @@ AC_DEFUN([LCDSIM_OPTIONAL], [
   AS_IF([test "$have_$2" = yes], [AC_DEFINE([HAVE_$1], [1], [For $3.])],
         [test "x$with_$2" = xyes], [AC_MSG_ERROR([$2 was asked for, and not found])])
   AC_SUBST([have_$2])])
-LCDSIM_OPTIONAL([LIBZIP], [libzip], [sigrok .sr files])
-dnl It is loaded only when needed: by its soname, or where there is none, by its path.
-AS_IF([test "$have_libzip" = yes], [
-  AC_SEARCH_LIBS([dlopen], [dl])
-  libzip_file=$($PKG_CONFIG --variable=libdir libzip)/libzip$(module=no; eval echo "$shrext_cmds")
-  soname=$($OBJDUMP -p "$libzip_file" 2>/dev/null | sed -n 's/^ *SONAME *//p')
-  AC_DEFINE_UNQUOTED([LIBZIP_FILE], ["${soname:-$libzip_file}"], [What dlopen() is given.])])
+dnl LCDSIM_LOADED(VARIABLE, PACKAGE, PURPOSE): the same for one that is loaded only when it is needed. It is found by its
+dnl soname, or where there is none, by its path.
+AC_DEFUN([LCDSIM_LOADED], [
+  LCDSIM_OPTIONAL([$1], [$2], [$3])
+  AS_IF([test "$have_$2" = yes], [
+    library_file=$($PKG_CONFIG --variable=libdir $2)/$2$(module=no; eval echo "$shrext_cmds")
+    soname=$($OBJDUMP -p "$library_file" 2>/dev/null | sed -n 's/^ *SONAME *//p')
+    AC_DEFINE_UNQUOTED([$1_FILE], ["${soname:-$library_file}"], [What dlopen() is given.])])])
+AC_SEARCH_LIBS([dlopen], [dl])
+LCDSIM_LOADED([LIBZIP], [libzip], [sigrok .sr files])
 LCDSIM_OPTIONAL([ZLIB], [zlib], [gzipped files])
-LCDSIM_OPTIONAL([LIBPNG], [libpng], [PNG pictures])
+LCDSIM_LOADED([LIBPNG], [libpng], [PNG pictures])
 LCDSIM_OPTIONAL([SIMAVR], [simavr], [AVR firmware], [libelf libdw])
 AM_CONDITIONAL([HAVE_SIMAVR], [test "$have_simavr" = yes])
 LCDSIM_OPTIONAL([JANSSON], [jansson], [Wokwi diagrams], [>= 2.14])

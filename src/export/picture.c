@@ -48,6 +48,6 @@ bool export_png(const Export *export) {
     fwrite(buffer_string(&png), 1, png.length, export->file);
     buffer_free(&png);
     free(canvas.pixels);
-    return encoded ||
-           FAIL(export->error, "this lcdsim was built without libpng. `export svg` draws the same picture.");
+    return encoded || FAIL(export->error, "a PNG needs libpng, which this lcdsim was built without or cannot "
+                                          "load. `export svg` draws the same picture.");
 }

@@ -26,7 +26,8 @@ static Token next_word(Span *line) {
     for (size_t gap; line->at < line->end && (gap = lexer_space(line->at, line->end));)
         line->at += gap;
     const char *start = line->at;
-    while (line->at < line->end && !lexer_space(line->at, line->end))
+    /* A built-in font is read at every start, so plain ASCII is let through first. */
+    while (line->at < line->end && ((signed char)*line->at > ' ' || !lexer_space(line->at, line->end)))
         line->at++;
     return (Token){start == line->at ? TOKEN_END : TOKEN_WORD, start, (size_t)(line->at - start)};
 }

@@ -137,10 +137,15 @@ Canvas picture_render(const Picture *picture) {
 
 #ifdef HAVE_LIBPNG
 
+#include "base/dynamic.h"
+
 #include <png.h>
 #include <stdlib.h>
 
 bool canvas_encode_png(const Canvas *canvas, bool quickly, Buffer *png) {
+    __typeof__(png_image_write_to_memory) *write_png;
+    if (!dynamic_find(LIBPNG_FILE, "png_image_write_to_memory", (void *)&write_png))
+        return false;
     uint8_t colours[CANVAS_COLOURS][3];
     png_image image = {.version = PNG_IMAGE_VERSION,
                        .width = (png_uint_32)canvas->width,
@@ -152,7 +157,7 @@ bool canvas_encode_png(const Canvas *canvas, bool quickly, Buffer *png) {
         colours[i / 3][i % 3] = (uint8_t)(canvas->colours[i / 3] >> (16 - 8 * (i % 3)));
     png_alloc_size_t size = 2 * (size_t)canvas->width * (size_t)canvas->height + 4096;
     void *memory = mem_zeroed(size);
-    const bool good = png_image_write_to_memory(&image, memory, &size, 0, canvas->pixels, 0, colours);
+    const bool good = write_png(&image, memory, &size, 0, canvas->pixels, 0, colours);
     buffer_add(png, memory, good ? size : 0);
     free(memory);
     return good;

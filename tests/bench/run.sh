@@ -151,6 +151,8 @@ if "$lcdsim" --version | grep -q simavr && command -v arduino-builder >/dev/null
 fi
 
 if command -v python3 >/dev/null; then
+    # The system's own Python. Another may start more slowly, which would flatter lcdsim.
+    PATH=$(getconf PATH):$PATH
     cp "$top/examples/tally/display.py" .
     sed '/^while/,$d' "$top/examples/tally/main.py" >first.py
     cat first.py - >redraws.py <<'END'
@@ -167,8 +169,7 @@ END
     pair 1 '--for 600s redraws.py' true
     row 'Memory for that, and for 600 s' 'no growth' \
         "$(calc %.1f "$peak / 1024") and $(calc %.1f "$(median ours 2) / 1024") MiB" "$(median ours 2) < $peak + 512"
-    # A launcher such as pyenv's would slow both down, and so flatter lcdsim.
-    PATH=$(dirname "$(python3 -c 'import sys; print(sys.executable)')"):$PATH pair 15 first.py 'python3 -c pass'
+    pair 15 first.py 'python3 -c pass'
     row 'Python: the first glass' 'at most 20 times python3 -c pass' "$(against "$ratio")" "$ratio <= 20"
 fi
 
