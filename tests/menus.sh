@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# Makes small menus from a seed, for lines.test. A menu shows the pages 0 to 4 in turn, each for 100 ms. The line that
+# Makes small menus from a seed, for symbols/true_lines.test. A menu shows the pages 0 to 4 in turn, each for 100 ms. The line that
 # prints page N ends in "// page N". The texts and the statements around them often repeat, so that the compiler has
 # much to merge.
 shapes=(chain switch returns functions table)
