@@ -26,8 +26,7 @@ typedef struct {
 typedef struct {
     Signal *all;
     size_t count, hash_size;
-    uint64_t followed;   /* all their slots */
-    unsigned hash_shift; /* which leaves as many bits of a hash as there are in a bucket's number */
+    uint64_t followed; /* all their slots */
     Bucket *buckets;
     const Signal *by_char[256];
     uint64_t slots_by_char[256]; /* the same, for a wire: its slots */

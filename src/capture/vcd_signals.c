@@ -16,8 +16,10 @@ static inline uint64_t key_of(const char *id, size_t length) {
 /* The identifier's bucket, or the empty one where it belongs. */
 static inline Bucket *find_bucket(const Signals *signals, const char *id, size_t length) {
     const uint64_t key = key_of(id, length);
-    /* Fibonacci hashing: the factor is 2 to the 64th, divided by the golden ratio. */
-    for (size_t at = (size_t)(key * UINT64_C(0x9E3779B97F4A7C15) >> signals->hash_shift);;
+    /* Fibonacci hashing: the factor is 2 to the 64th divided by the golden ratio, and the top bits are kept.
+     */
+    const int shift = 64 - __builtin_ctzll(signals->hash_size);
+    for (size_t at = (size_t)(key * UINT64_C(0x9E3779B97F4A7C15) >> shift);;
          at = (at + 1) & (signals->hash_size - 1)) {
         Bucket *bucket = &signals->buckets[at];
         if (!bucket->signal || (bucket->key == key && bucket->length == length &&
@@ -37,8 +39,7 @@ void vcd_free_signals(Signals *signals) {
 
 static void make_room_for_signals(Signals *signals, size_t count) {
     vcd_free_signals(signals);
-    signals->hash_shift = 64 - 8;
-    for (signals->hash_size = 1 << 8; signals->hash_size < 4 * count; signals->hash_shift--)
+    for (signals->hash_size = 256; signals->hash_size < 4 * count;)
         signals->hash_size *= 2;
     signals->all = mem_zeroed(count * sizeof(Signal));
     signals->buckets = mem_zeroed(signals->hash_size * sizeof(Bucket));

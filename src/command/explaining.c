@@ -65,10 +65,10 @@ bool run_explain(Console *console, Lexer *lexer) {
         return explain_line(console, lexer);
     const int named = word_index(word.text, word.length, INSTRUCTION_WORDS "|write");
     alone = *lexer;
+    const bool is_byte = named < 0 && lexer_byte(&alone, &byte);
     /* AC and BF are words of the glossary, and bytes as well. */
     if (word.kind == TOKEN_WORD && glossary_explain(&console->reply, word.text, word.length)) {
-        Lexer as_byte = *lexer;
-        if (named < 0 && !lexer_byte(&as_byte, &byte))
+        if (named < 0 && !is_byte)
             return true;
         REPLY(console, named >= 0 ? "This is the instruction for it:\n"
                                   : "Read as a byte in hex, it is this instruction:\n");
@@ -76,7 +76,7 @@ bool run_explain(Console *console, Lexer *lexer) {
     if (named >= 0)
         explain_instruction(&console->reply, &machine->board.chip,
                             named == INSTRUCTION_COUNT ? INSTRUCTION_WRITE : (Instruction)named);
-    else if (lexer_byte(&alone, &byte))
+    else if (is_byte)
         explain_transfer(&console->reply, machine, word.kind == TOKEN_STRING, false, byte);
     else if (is_raw_pulse(word) && word.length > 3)
         return explain_line(console, lexer);
